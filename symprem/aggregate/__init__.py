@@ -1,0 +1,1 @@
+"""Sums of a random or fixed number of independent claims."""

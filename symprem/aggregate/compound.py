@@ -1,0 +1,93 @@
+"""Random sums and their moments and generating functions."""
+
+from collections.abc import Iterator
+
+from sympy import Add, Expr, Max, S, binomial, exp, ff, oo
+
+from symprem.algebra.cases import less
+from symprem.algebra.factoring import multiplied_out
+from symprem.algebra.infinity import INFINITIES
+from symprem.core.domains import Requirement
+from symprem.core.parameters import Parameter, Role
+from symprem.core.rewriting import is_abstract, resolve
+from symprem.core.risk import risks_in
+from symprem.core.rules import Words
+from symprem.laws.law import Law, Monomial
+from symprem.probability.derived_laws import require_count
+from symprem.probability.distribution import Extreme
+from symprem.probability.quantities import PGF, cumulant, mean
+from symprem.probability.shape import bounds, lattice_step
+
+
+def partial_bell(n: int, values: list[Expr]) -> list[Expr]:
+    """The Bell polynomials B(n, 1), ..., B(n, n) at the values x1, ..., xn."""
+    table = {(0, 0): S.One}
+    for m in range(1, n + 1):
+        for k in range(1, m + 1):
+            parts = (binomial(m - 1, j - 1) * values[j - 1] * table.get((m - j, k - 1), 0) for j in range(1, m - k + 2))
+            table[m, k] = multiplied_out(Add(*parts))
+    return [table[n, k] for k in range(1, n + 1)]
+
+
+class Compound(Law):
+    """X1 + ... + XN, where the claims are independent copies of X, and independent of the count N."""
+
+    positional, letters = 2, "STRQ"
+    number = Parameter(None, role=Role.SOURCE)
+    claim = Parameter(None, role=Role.COPY)
+
+    def requirements(self) -> Iterator[Requirement]:
+        yield require_count(self.number, type(self).__name__)
+
+    def because(self) -> Words:
+        return Words("{} is a random sum" if risks_in(self.number) else "{} is a sum of independent copies", self)
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        (fewest, most), (low, high) = bounds(self.number), bounds(self.claim)
+
+        def total(count: Expr, size: Expr) -> Expr:
+            return S.Zero if 0 in (count, size) else size if size in INFINITIES else count * size
+
+        lowest = total(Max(fewest, 0), low) if low.is_nonnegative else -oo
+        return lowest, (oo if most is oo else total(most, high)) if high.is_extended_positive else S.Zero if high.is_nonpositive else oo
+
+    def _eval_is_integer(self) -> bool | None:
+        return self.claim.is_integer or None
+
+    @property
+    def lattice_step(self) -> Expr | None:
+        return lattice_step(self.claim)
+
+    def moment(self, k: Expr) -> Expr | None:
+        return self.transform(Monomial(k))
+
+    def cumulant(self, k: int) -> Expr:
+        """The cumulant generating function is K_N(K_X(t)), so Faà di Bruno's formula applies."""
+        weights = partial_bell(k, [cumulant(self.claim, j) for j in range(1, k + 1)])
+        return Add(*(cumulant(self.number, j) * weight for j, weight in enumerate(weights, 1)))
+
+    def transform(self, monomial: Monomial) -> Expr | None:
+        """The same formula for P_N(M_X(t))."""
+        if not monomial.is_polynomial:
+            return None
+        N, X, k = self.number, self.claim, int(monomial.power)
+        weight = exp(monomial.rate * X) * monomial.base**X
+        z = mean(weight)
+        if k == 0:
+            return PGF.build(N, z) if risks_in(N) else z**N
+        if not is_abstract(z) and resolve(z) is oo:
+            return self.transform(monomial._replace(power=S.Zero))
+        weights = partial_bell(k, [mean(X**j * weight) for j in range(1, k + 1)])
+        return Add(*(mean(ff(N, j) * z**N) / z**j * factor for j, factor in enumerate(weights, 1)))
+
+    def extreme(self, side: int) -> Expr | None:
+        if is_abstract(self):
+            return None
+        size = resolve(Extreme(self.claim, side))
+        count = resolve(Extreme(self.number, 1 if less(S.Zero, side * size) else -1))
+        return count * size if less(S.Zero, count) and size != 0 else S.Zero
+
+
+class IIDSum(Compound):
+    """The sum of n independent copies of X."""

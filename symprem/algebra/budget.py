@@ -1,0 +1,35 @@
+"""A work limit for SymPy routines that may never return."""
+
+import sys
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+
+class _Spent(BaseException):
+    """Not an `Exception`, so that SymPy's own handlers let it through."""
+
+
+def within_budget(work: Callable[[], T], calls: int = 400_000) -> T | None:
+    """The result, or None if the work fails or needs too many function calls.
+
+    Counting calls instead of seconds gives the same outcome on a slow or busy machine, in any thread.
+    """
+    left = calls
+
+    def count(frame: Any, event: str, argument: Any) -> None:
+        nonlocal left
+        left -= 1
+        # An exception raised while a generator is being closed would be swallowed.
+        if left < 0 and not frame.f_code.co_flags & 0x20 and frame.f_code.co_name != "__del__":
+            raise _Spent
+
+    before = sys.gettrace()
+    sys.settrace(count)
+    try:
+        return work()
+    except (_Spent, Exception):
+        return None
+    finally:
+        sys.settrace(before)

@@ -1,0 +1,85 @@
+"""Turning what a caller passes into exact SymPy values, without ever parsing text."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from math import isfinite
+from numbers import Integral, Real
+from typing import Any
+
+from sympy import Basic, Dummy, Expr, Float, Integer, Lambda, Rational, Symbol, Tuple, oo
+
+from symprem.errors import InputError
+
+_SPARE_NAMES = {"x": "xyzuvs", "y": "yxzuvs", "k": "kjimn", "H": "HPG"}
+
+
+def exact(value: Any, what: str = "a value") -> Basic:
+    """The value as a SymPy object. A float is read by its shortest decimal form, so 0.05 is 1/20."""
+    if isinstance(value, Basic):
+        floats = value.atoms(Float)
+        return value.xreplace({number: _from_float(number) for number in floats}) if floats else value
+    if isinstance(value, list | tuple):
+        return Tuple(*(exact(item, what) for item in value))
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+        raise InputError(f"{what} must be a number or an expression, not {describe(value)}")
+    if isinstance(value, Integral):
+        return Integer(int(value))
+    if not isinstance(value, Fraction):
+        if value != value:
+            raise InputError(f"{what} is not a number (nan)")
+        if not isinstance(value, Decimal) and not isfinite(value):
+            return oo if float(value) > 0 else -oo
+        value = Fraction(str(value))
+    return Rational(value.numerator, value.denominator)
+
+
+def _from_float(number: Float) -> Expr:
+    return exact(float(number) if number._prec <= 53 else Decimal(str(number)))
+
+
+def expression(value: Any, what: str = "a value") -> Expr:
+    """Like `exact`, for a place that takes a real expression and no event, list or function."""
+    result = exact(value, what)
+    if not isinstance(result, Expr) or isinstance(result, Lambda):
+        raise InputError(f"{what} must be a number or an expression, not {describe(result)}")
+    return result
+
+
+def sequence(values: Any, what: str) -> list[Any]:
+    """A non-empty list from any iterable that is not text."""
+    if isinstance(values, str | bytes | dict) or not isinstance(values, Iterable | Tuple):
+        raise InputError(f"{what} must be a list, not {describe(values)}")
+    if not (items := list(values)):
+        raise InputError(f"{what} must not be empty")
+    return items
+
+
+def function(value: Any, what: str) -> Lambda:
+    """A function of one real variable."""
+    if not isinstance(value, Lambda) or len(value.variables) != 1 or not isinstance(value.expr, Expr):
+        raise InputError(f"{what} must be a function of one variable, such as Lambda(x, log(x))")
+    return exact(value)
+
+
+def describe(value: Any) -> str:
+    """What kind of thing a misplaced value is, for an error message."""
+    kinds = ((str, "text"), (Lambda, "a function"), (list | tuple | Tuple, "a list"), (dict, "a table"))
+    for kind, words in kinds:
+        if isinstance(value, kind):
+            return words
+    if getattr(value, "is_Relational", False) or getattr(value, "is_Boolean", False) or isinstance(value, bool):
+        return "a condition"
+    return str(value)[:60] if isinstance(value, Basic) else getattr(value, "__name__", type(value).__name__)
+
+
+def free_name(preferred: str, *context: Basic) -> str:
+    """A name for a bound variable that no symbol of the context has."""
+    taken = {symbol.name for expr in context for symbol in expr.atoms(Symbol)}
+    names = [*_SPARE_NAMES.get(preferred, [preferred]), *(f"{preferred}{j}" for j in range(1, len(taken) + 2))]
+    return next(name for name in names if name not in taken)
+
+
+def fresh(preferred: str, *context: Basic, **assumptions: bool) -> Dummy:
+    """A new real variable that prints unlike every symbol of the context."""
+    return Dummy(free_name(preferred, *context), real=True, **{key: True for key, on in assumptions.items() if on})

@@ -1,0 +1,213 @@
+"""How fast an expression grows: the basis of limits and of the verdict that an integral or sum is infinite."""
+
+from sympy import Add, Dummy, Expr, Mul, Pow, S, Symbol, binomial, exp, factorial, gamma, log, oo
+
+from symprem.algebra.budget import within_budget
+from symprem.algebra.cases import sign
+from symprem.algebra.factoring import factored, multiplied_out
+from symprem.algebra.signs import is_positive
+from symprem.algebra.special import IncompleteBeta, LargePower, LowerGamma, Phi, UpperGamma
+
+# Everything here is about this variable, as it tends to infinity.
+_T = Dummy("t", positive=True)
+_LOG = Dummy("log_t", positive=True)
+_LOG_LOG = Dummy("log_log_t", positive=True)
+
+
+class _Unknown(Exception):
+    pass
+
+
+def _trend(size: Expr) -> int:
+    """Whether a sum of products of powers of t, log t and log log t tends to +∞ (1), to -∞ (-1) or is bounded."""
+    terms: dict[tuple[Expr, ...], Expr] = {}
+    for term in Add.make_args(multiplied_out(size)):
+        coefficient, rest = term.as_independent(_T, _LOG, _LOG_LOG, as_Add=False)
+        order = _order(rest)
+        if order is None:
+            raise _Unknown
+        terms[order] = terms.get(order, S.Zero) + coefficient
+    terms = {order: value for order, value in terms.items() if _exceeds(order, (S.Zero,) * 3) > 0}
+    while terms:
+        top = next(iter(terms))
+        for order in terms:
+            top = order if _exceeds(order, top) > 0 else top
+        tied = [order for order in terms if _exceeds(order, top) == 0]
+        if direction := sign(Add(*(terms.pop(order) for order in tied))):
+            return direction
+    return 0
+
+
+def _order(monomial: Expr) -> tuple[Expr, ...] | None:
+    powers = dict.fromkeys((_T, _LOG, _LOG_LOG), S.Zero)
+    for factor in Mul.make_args(monomial) if monomial != 1 else ():
+        base, exponent = factor.as_base_exp()
+        if base not in powers or exponent.has(*powers):
+            return None
+        powers[base] += exponent
+    return tuple(powers.values())
+
+
+def _exceeds(a: tuple[Expr, ...], b: tuple[Expr, ...]) -> int:
+    return next((side for x, y in zip(a, b, strict=True) if (side := sign(x - y))), 0)
+
+
+def _size(f: Expr) -> tuple[Expr, int]:
+    """log|f| up to a bounded error, and the eventual sign of f (0 for a constant factor that vanishes)."""
+    if not f.has(_T, _LOG, _LOG_LOG):
+        return S.Zero, 1 if is_positive(f) else sign(f)
+    if f.is_Symbol:
+        if f == _LOG_LOG:
+            raise _Unknown
+        return (_LOG if f == _T else _LOG_LOG), 1
+    if f.is_Mul:
+        parts = [_size(factor) for factor in f.args]
+        return Add(*(size for size, _ in parts)), int(Mul(*(side for _, side in parts)))
+    if f.is_Add:
+        return _size_of_sum(f)
+    if isinstance(f, exp):
+        return _up_to_bounded(f.args[0]), 1
+    if f.is_Pow or isinstance(f, LargePower):
+        base, exponent = f.args
+        if exponent.has(_T):
+            if not is_positive(base):
+                raise _Unknown
+            return _up_to_bounded(exponent * log(base)), 1
+        size, side = _size(base)
+        if side <= 0 and not exponent.is_Integer:
+            raise _Unknown
+        return exponent * size, side if exponent.is_odd else abs(side)
+    return _size_of_function(f)
+
+
+def _size_of_sum(f: Expr, retry: bool = True) -> tuple[Expr, int]:
+    constant, rest = f.as_independent(_T, _LOG, _LOG_LOG, as_Add=True)
+    parts = [part for term in Add.make_args(rest) if (part := _size(term))[1]]
+    if constant != 0 and not any(_trend(size) > 0 for size, _ in parts) and (side := sign(constant)):
+        parts.append((S.Zero, side))
+    if not parts:
+        return S.Zero, 0
+    top = parts[0][0]
+    for size, _ in parts:
+        top = size if _trend(size - top) > 0 else top
+    sides = {side for size, side in parts if _trend(size - top) == 0}
+    if len(sides) == 1:
+        return top, sides.pop()
+    for other in (multiplied_out(f), factored(f)) if retry else ():
+        if other != f:
+            try:
+                return _size_of_sum(other, retry=False) if other.is_Add else _size(other)
+            except _Unknown:
+                continue
+    raise _Unknown
+
+
+def _size_of_function(f: Expr) -> tuple[Expr, int]:
+    if isinstance(f, binomial | factorial):
+        return _size(f.rewrite(gamma))
+    if not isinstance(f, log | Phi | gamma | UpperGamma | LowerGamma | IncompleteBeta):
+        raise _Unknown
+    u = f.args[-1] if isinstance(f, UpperGamma | LowerGamma) else f.args[0]
+    if sum(argument.has(_T) for argument in f.args) > 1 or not u.has(_T):
+        raise _Unknown
+    size, side = _size(u)
+    trend = _trend(size)
+    if isinstance(f, log):
+        if trend:
+            return _size(size)
+        end = _limit(u)
+        return (S.Zero, sign(log(end))) if sign(end - 1) else _size(u - 1)
+    if isinstance(f, Phi):
+        return (_up_to_bounded(-(u**2) / 2) - size if trend > 0 > side else S.Zero), 1
+    if isinstance(f, gamma):
+        slope = u.diff(_T)
+        if slope.has(_T) or not is_positive(slope):
+            raise _Unknown
+        return (u - S.Half) * (_LOG + log(slope)) - u, 1
+    if isinstance(f, UpperGamma):
+        if trend < 0 and sign(f.args[0]) <= 0:
+            raise _Unknown
+        return ((f.args[0] - 1) * size - _up_to_bounded(u) if trend > 0 else S.Zero), 1
+    if isinstance(f, IncompleteBeta) and trend == 0 and sign(f.args[2]) <= 0:
+        raise _Unknown
+    return (f.args[isinstance(f, IncompleteBeta)] * size if trend < 0 else S.Zero), 1
+
+
+def _up_to_bounded(u: Expr) -> Expr:
+    """u itself as powers of t and log t, up to a bounded error."""
+    total = S.Zero
+    for term in Add.make_args(multiplied_out(u.replace(log, _split_log).expand(mul=False, multinomial=False, log=False))):
+        coefficient, rest = term.as_independent(_T, _LOG, as_Add=False)
+        if _order(rest) is not None:
+            total += term
+        elif isinstance(rest, log):
+            total += coefficient * _size(rest.args[0])[0]
+        elif _trend(_size(rest)[0]) > 0:
+            raise _Unknown
+    return total
+
+
+def _split_log(argument: Expr) -> Expr:
+    coefficient, rest = argument.as_independent(_T, as_Add=False)
+    base, exponent = rest.as_base_exp()
+    return log(coefficient) + exponent * _LOG if base == _T and not exponent.has(_T) else log(argument)
+
+
+def _limit(f: Expr) -> Expr:
+    if not f.has(_T):
+        return f
+    try:
+        size, side = _size(f)
+        if side == 0 or (trend := _trend(size)) < 0:
+            return S.Zero
+        if trend > 0:
+            return side * oo
+    except _Unknown:
+        pass
+    if f.is_Add or f.is_Mul or f.is_Pow or (f.is_Function and not f.is_Piecewise):
+        parts = [_limit(part) for part in f.args]
+        value = f.func(*parts)
+        if not value.has(S.NaN, S.ComplexInfinity) and (value.is_Number or not value.has(oo, -oo)):
+            if value.is_real is not False or value in (oo, -oo):
+                return value
+    value = within_budget(lambda: f.limit(_T, oo)) if f.free_symbols == {_T} or f.is_rational_function(_T) else None
+    if value is None or not (value.is_real or value in (oo, -oo) or (value.free_symbols and not value.has(oo, _T))):
+        raise _Unknown
+    return value
+
+
+def _toward(end: Expr, side: int) -> Expr:
+    """A point that approaches an end from above (side 1) or from below (-1)."""
+    return -side * _T if end.is_infinite else end + side / _T
+
+
+def limit(f: Expr, x: Symbol, end: Expr, side: int) -> Expr | None:
+    """The one-sided limit of a function that is continuous near the end, or None if it is not found."""
+    if not end.is_infinite:
+        value = f.xreplace({x: end})
+        delicate = any(node.base == 0 for node in value.atoms(Pow)) or value.is_real is False
+        if not (delicate or value.has(S.NaN, S.ComplexInfinity) or _has_bare_infinity(value)):
+            return value
+    try:
+        return _limit(f.xreplace({x: _toward(end, side)}))
+    except _Unknown:
+        return None
+
+
+def _has_bare_infinity(value: Expr) -> bool:
+    arithmetic = value.is_Add or value.is_Mul or value.is_Pow or value.is_Function
+    return value in (oo, -oo) or (arithmetic and any(_has_bare_infinity(part) for part in value.args))
+
+
+def divergence(f: Expr, x: Symbol, end: Expr, side: int) -> int | None:
+    """The sign of the infinity that an integral of f reaches at an end: 0 if it converges there, None if unknown."""
+    near = f.as_independent(x, as_Add=False)
+    try:
+        size, direction = _size(near[1].xreplace({x: _toward(end, side)}))
+        size += _LOG if end.is_infinite else -_LOG
+        # The integral of 1/(t log t) is the borderline.
+        if direction == 0 or _trend(size + _LOG_LOG) < 0:
+            return 0
+    except _Unknown:
+        return None
+    return direction * sign(near[0])

@@ -1,0 +1,62 @@
+"""Sums over integers: written out when short, in closed form when geometric, else a series."""
+
+from sympy import Add, Dummy, Expr, Piecewise, S, Symbol, bernoulli, exp, oo
+
+from symprem.algebra.cases import equal, less
+from symprem.algebra.growth import divergence
+from symprem.algebra.infinity import settle
+from symprem.algebra.kernels import Product, terms
+from symprem.algebra.pieces import Span, checked_pieces
+from symprem.algebra.tidy import tidy
+from symprem.algebra.unevaluated import Series, raise_failure
+
+LONGEST_WRITTEN_OUT = 400
+
+
+def is_short(first: Expr, last: Expr) -> bool:
+    return bool(first.is_Integer and last.is_Integer and last - first < LONGEST_WRITTEN_OUT)
+
+
+def at(f: Expr, k: Symbol, value: Expr) -> Expr:
+    """f at one point, where it must have a value."""
+    result = f.subs(k, value) if f.has(Piecewise) else f.xreplace({k: value})
+    raise_failure(result)
+    return settle(result)
+
+
+def summation(f: Expr, k: Symbol, first: Expr, last: Expr) -> Expr:
+    """The sum of f from first to last, where first <= last."""
+    if is_short(first, last):
+        return settle(Add(*(at(f, k, S(j)) for j in range(first, last + 1))))
+    parts = checked_pieces(f, k, Span(first, last, integers=True))
+    return settle(Add(*(_over(formula, k, span) for span, formula in parts if formula != 0)))
+
+
+def _over(f: Expr, k: Symbol, span: Span) -> Expr:
+    if is_short(span.low, span.high):
+        return summation(f, k, span.low, span.high)
+    if span.high is oo and (direction := divergence(f, k, oo, -1)):
+        return direction * oo
+    closed = [(c, _geometric(Product.of(part, k), k, span)) for part, c in terms(f, k).items()]
+    if all(value is not None for _, value in closed):
+        return Add(*(coefficient * value for coefficient, value in closed))
+    constant, rest = f.as_independent(k, as_Add=False)
+    return constant * Series.of(rest, k, span.low, span.high)
+
+
+def _geometric(product: Product, k: Symbol, span: Span) -> Expr | None:
+    """The sum of k^n · z^k, by applying z·d/dz to the geometric sum."""
+    power, rate = product.powers.get(k, S.Zero), product.exponent.diff(k)
+    if set(product.powers) - {k} or not (power.is_Integer and 0 <= power <= 12) or k in rate.free_symbols:
+        return None
+    if span.high is oo and not less(rate, S.Zero):
+        return None
+    if equal(rate, S.Zero):
+        return product.constant * (bernoulli(power + 1, span.high + 1) - bernoulli(power + 1, span.low)) / (power + 1)
+    if any(end.is_Integer and abs(end) > 5000 for end in (span.low, span.high)):
+        return None
+    z = Dummy("z", positive=True)
+    total = (z**span.low - (0 if span.high is oo else z ** (span.high + 1))) / (1 - z)
+    for _ in range(power):
+        total = z * total.diff(z)
+    return product.constant * total.xreplace({z: tidy(exp(rate))})

@@ -1,0 +1,1 @@
+"""Running worksheets: the entry points for Python and for the command line."""

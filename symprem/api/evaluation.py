@@ -1,0 +1,57 @@
+"""`evaluate` and `derive`."""
+
+from typing import Any
+
+from sympy import Basic, Dict, S, Tuple
+from sympy.core.symbol import Str
+
+from symprem.algebra.exact import describe, exact
+from symprem.core.record import Record
+from symprem.core.rewriting import value_of
+from symprem.errors import InputError, SympremError
+from symprem.language.interpreter import Interpreter
+from symprem.language.syntax import Statement, located, parse
+from symprem.render.derivation import Derivation
+
+
+def last_statement(text: str) -> tuple[Any, Interpreter, int]:
+    """Run a worksheet without computing anything: its last value, its names, and that value's line."""
+    if not isinstance(text, str):
+        raise InputError(f"a worksheet must be text, not {describe(text)}")
+    statements = [part for part in parse(text) if isinstance(part, Statement)]
+    interpreter = Interpreter(statements)
+    values = [interpreter.run(statement) for statement in statements]
+    if not values or values[-1] is None:
+        raise InputError("the worksheet does not end in anything to evaluate")
+    return values[-1], interpreter, statements[-1].line
+
+
+def computed(value: Any) -> Basic:
+    """The value of anything that a statement can give."""
+    if isinstance(value, Record):
+        return Dict({Str(field): computed(getattr(value, field)) for field in value.fields})
+    if isinstance(value, list | tuple | Tuple):
+        return Tuple(*map(computed, value))
+    if isinstance(value, dict):
+        return Dict({key: computed(entry) for key, entry in value.items()})
+    if isinstance(value, str | bool):
+        return Str(value) if isinstance(value, str) else S(value)
+    return value_of(exact(value))
+
+
+def evaluate(text: str) -> Basic:
+    """The value of a worksheet's last statement, as a SymPy object."""
+    value, _, line = last_statement(text)
+    try:
+        return computed(value)
+    except SympremError as error:
+        raise located(error, line) from error.__cause__
+
+
+def derive(quantity: Any, *, detail: bool = False) -> Derivation:
+    """The derivation of a quantity, or of a worksheet's last statement. `detail` also derives the laws' formulas."""
+    if isinstance(quantity, str):
+        quantity = last_statement(quantity)[0]
+    if isinstance(quantity, Record):
+        raise InputError(f"derive one field of {type(quantity).__name__}: {', '.join(quantity.fields)}")
+    return Derivation(exact(quantity, "the argument of derive"), detail)

@@ -1,0 +1,129 @@
+"""Running a whole worksheet, one entry of output at a time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from sympy import Basic, Symbol, Tuple
+
+from symprem.algebra.exact import describe
+from symprem.api.evaluation import computed
+from symprem.core.record import Record
+from symprem.core.risk import RandomVariable
+from symprem.core.rules import Line
+from symprem.errors import InputError, SympremError, UndecidedError, UndefinedError
+from symprem.language.interpreter import Interpreter
+from symprem.language.syntax import Prose, Statement, located, parse, plain_name, statement
+from symprem.render.blocks import Block, Chain, Code, Heading, Row, prose
+from symprem.render.derivation import DEFAULT_DIGITS, Derivation
+from symprem.render.naming import all_risks
+from symprem.render.printers import Distributed, to_latex, to_text
+from symprem.render.writers import TextWriter
+
+
+@dataclass
+class Entry:
+    """The output of one statement or paragraph: blocks for a page, and a record for JSON."""
+
+    blocks: list[Block]
+    record: dict[str, Any]
+    error: SympremError | None = None
+
+
+@dataclass
+class Worksheet:
+    """`settings` are texts "name=value" that override the worksheet's own assignments.
+
+    Only with `records` do the entries' records carry values and steps, which are costly to print in full.
+    """
+
+    text: str
+    steps: bool = True
+    detail: bool = False
+    records: bool = False
+    digits: int = DEFAULT_DIGITS
+    settings: list[str] = field(default_factory=list)
+
+    def entries(self) -> Iterator[Entry]:
+        """Bad input raises before the first entry. A quantity that has no value gives an entry with its error."""
+        parts = parse(self.text)
+        self._interpreter = Interpreter(part for part in parts if isinstance(part, Statement))
+        self._introduced: set[RandomVariable] = set()
+        preset = [self._set(setting) for setting in self.settings]
+        values = [self._interpreter.run(part) if isinstance(part, Statement) else None for part in parts]
+        yield from preset
+        for part, value in zip(parts, values, strict=True):
+            if isinstance(part, Prose):
+                block = Heading(part.text, part.level) if part.level else prose(part.text)
+                yield Entry([block], {"kind": "prose", "line": part.line, "text": part.text})
+            elif part.tree.data == "show":
+                yield from self._results(part, value)
+            elif part.tree.data == "assign":
+                names = [plain_name(token) for token in part.tree.children[:-1]]  # type: ignore[arg-type]
+                if not self._interpreter.fixed.issuperset(names):
+                    yield self._definition(part, names, [value] if len(names) == 1 else value)
+
+    def _set(self, setting: str) -> Entry:
+        try:
+            assignment = statement(1, 1, setting)
+            if assignment.tree.data != "assign" or len(assignment.tree.children) != 2:
+                raise InputError("write name=value")
+            name = plain_name(assignment.tree.children[0])  # type: ignore[arg-type]
+            if name not in self._interpreter.reserved:
+                raise InputError(f"the worksheet has no name '{name}'")
+            value = self._interpreter.run(assignment)
+        except SympremError as error:
+            raise type(error)(f"--set {setting}: {error}") from None
+        self._interpreter.fixed.add(name)
+        return self._definition(assignment, [name], [value])
+
+    def _definition(self, part: Statement, names: list[str], values: list[Any]) -> Entry:
+        blocks: list[Block] = []
+        for name, value in zip(names, values, strict=True):
+            if not isinstance(value, Basic):
+                blocks = [Code(part.source)]
+                break
+            blocks += [Line(Distributed(risk)) for risk in all_risks(value) if risk not in self._introduced]
+            self._introduced.update(all_risks(value))
+            if not (isinstance(value, RandomVariable) and value.label == name):
+                blocks.append(Chain(Symbol(name), (Row(value),)))
+        return Entry(blocks if self.steps else [], {"kind": "definition", "line": part.line, "source": part.source})
+
+    def _results(self, part: Statement, value: Any) -> Iterator[Entry]:
+        record = {"kind": "result", "line": part.line, "source": part.source}
+        try:
+            if isinstance(value, Record) and (summary := value.summary()) is not None:
+                fields = {name: _forms(computed(getattr(value, name))) for name in value.fields}
+                yield Entry(list(summary), record | {"fields": fields})
+            elif isinstance(value, Record | list | tuple | Tuple):
+                for item in [getattr(value, name) for name in value.fields] if isinstance(value, Record) else value:
+                    yield from self._results(part, item)
+            elif isinstance(value, Basic):
+                derivation = Derivation(value, self.detail, self._interpreter.reserved)
+                introduced = self._introduced if self.steps else all_risks(derivation.quantity)
+                blocks = derivation.blocks(self.digits, introduced, self.steps)
+                yield Entry(blocks, record | (self._describe(derivation) if self.records else {}))
+            else:
+                raise InputError(f"there is nothing to compute in {describe(value)}")
+        except SympremError as error:
+            status = "undefined" if isinstance(error, UndefinedError) else "undecided" if isinstance(error, UndecidedError) else "invalid"
+            blocks = [Code(part.source), prose(f"No value ({status}): {error}.")]
+            yield Entry(blocks, record | {"status": status, "message": str(error)}, located(error, part.line))
+
+    def _describe(self, derivation: Derivation) -> dict[str, Any]:
+        number = derivation.approximation(self.digits)
+        described = {
+            "status": "ok",
+            "quantity": _forms(derivation.quantity),
+            "value": _forms(derivation.value),
+            "decimal": None if number is None else to_text(number),
+            "conditions": [_forms(condition) for condition in derivation.conditions],
+        }
+        if self.steps:
+            phrase = TextWriter().phrase
+            described["steps"] = [_forms(step.expression) | {"reason": phrase(step.words)} for step in derivation.steps]
+        return described
+
+
+def _forms(expr: Basic) -> dict[str, str]:
+    return {"text": to_text(expr), "latex": to_latex(expr)}

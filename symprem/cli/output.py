@@ -1,0 +1,91 @@
+"""Delivering a job's messages: results to the terminal or a file, problems to standard error."""
+
+import os
+import sys
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import NoReturn
+
+import typer
+
+from symprem.cli.options import Form
+from symprem.cli.supervisor import BAD_INPUT, SUCCESS, UNDECIDED, WRONG, Message
+from symprem.render.escaping import printable
+from symprem.render.pages import page, remark
+
+_SUFFIXES = {".tex": "latex", ".md": "markdown", ".html": "html", ".htm": "html", ".json": "json"}
+_SEVERITY = [SUCCESS, UNDECIDED, WRONG, BAD_INPUT]
+
+
+def form_for(form: Form | None, output: Path | None) -> str:
+    return form.value if form else _SUFFIXES.get(output.suffix.lower(), "text") if output else "text"
+
+
+def complain(label: str, message: str) -> None:
+    lines = "\n".join(map(printable, message.split("\n")))
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.text import Text
+
+        style = "bold yellow" if label == "warning" else "bold red"
+        Console(stderr=True, soft_wrap=True).print(Text.assemble((f"{label}: ", style), lines))
+    else:
+        print(f"{label}: {lines}", file=sys.stderr)
+
+
+def refuse(message: str) -> NoReturn:
+    complain("error", message)
+    raise typer.Exit(BAD_INPUT)
+
+
+def check_destination(output: Path | None, *inputs: Path | None) -> None:
+    """Refuse before the work, not after it."""
+    if output is None:
+        return
+    if output.is_dir() or not output.parent.is_dir():
+        refuse(f"cannot write {output}: {'it is a folder' if output.is_dir() else 'its folder does not exist'}")
+    if any(path and path.exists() and output.exists() and output.samefile(path) for path in inputs):
+        refuse(f"the output {output} would overwrite the input")
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    """All or nothing: an existing file is replaced only by a complete new one."""
+    data = content.encode() if isinstance(content, str) else content
+    target = path.resolve()
+    draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
+    try:
+        if path.exists() and not path.is_file():
+            path.write_bytes(data)
+        else:
+            draft.write_bytes(data)
+            draft.replace(target)
+    except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
+        refuse(f"cannot write {path}: {error.strerror}")
+
+
+def deliver(messages: Iterable[Message], form: str, output: Path | None, fragment: bool = False) -> NoReturn:
+    """Text goes to the terminal as it comes; a document is written once, with whatever was finished."""
+    streaming = form == "text" and output is None
+    parts, notices, status = [], [], SUCCESS
+    for message in messages:
+        status = max(status, message.status, key=_SEVERITY.index)
+        if message.kind == "part":
+            if streaming:
+                print(message.content, end="", flush=True)
+            parts.append(message.content)
+            continue
+        complain("warning" if message.kind == "warning" else "error", message.content)
+        notices.append(message.content)
+        if message.kind == "fatal":
+            raise typer.Exit(message.status)
+        if message.kind == "timeout" and form != "json":
+            parts.append(remark(form, "The work stopped here, before the end."))
+    document = page(form, parts, fragment, notices)
+    if output:
+        write_file(output, document)
+    elif not streaming:
+        print(document, end="", flush=True)
+    raise typer.Exit(status)

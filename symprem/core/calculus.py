@@ -1,0 +1,78 @@
+"""Rules for the integrals, sums and derivatives that other rules write down."""
+
+from collections.abc import Callable
+
+from sympy import Basic, Derivative, Dummy, Expr, Integral, Sum, Symbol, oo
+
+from symprem.algebra.cases import by_cases, equal, less
+from symprem.algebra.growth import limit
+from symprem.algebra.infinity import INFINITIES
+from symprem.algebra.integration import integrate
+from symprem.algebra.pieces import Span, pieces
+from symprem.algebra.summation import summation
+from symprem.algebra.tidy import tidy
+from symprem.algebra.unevaluated import Quadrature, Series, raise_failure
+from symprem.core.quantity import Quantity
+from symprem.core.rewriting import is_abstract, resolve
+from symprem.core.rules import Rewrite, Stage, Words, rule
+from symprem.errors import InputError, UndefinedError
+
+
+def as_function(expr: Basic, x: Symbol, span: Span) -> Basic:
+    """The value for every x in the span, in cases where needed."""
+    if not expr.has(Quantity, Integral, Sum, Derivative):
+        return expr
+    with span.containing(x):
+        return by_cases(lambda: resolve(expr), [x])
+
+
+def _definite(node: Integral | Sum, compute: Callable[..., Expr], integers: bool) -> Rewrite | None:
+    *inner, outer = node.limits
+    if len(outer) != 3:
+        raise InputError("an integral or a sum needs both of its limits")
+    if is_abstract(node):
+        return None
+    x, low, high = outer
+    body = node.func(node.function, *inner) if inner else node.function
+    if less(high, low):
+        return Rewrite(0 * x if integers else -node.func(body, (x, high, low)))
+    value = compute(as_function(body, x, Span(low, high, integers)), x, low, high)
+    if value in INFINITIES:
+        return Rewrite(value, Words("the series diverges" if integers else "the integral diverges"))
+    return Rewrite(tidy(value), Words("no closed form") if value.has(Series if integers else Quadrature) else None)
+
+
+@rule(Integral, "integration", Stage.CALCULUS)
+def integration(node: Integral) -> Rewrite | None:
+    return _definite(node, integrate, integers=False)
+
+
+@rule(Sum, "summation", Stage.CALCULUS)
+def adding_up(node: Sum) -> Rewrite | None:
+    return _definite(node, summation, integers=True)
+
+
+@rule(Derivative, "differentiation", Stage.CALCULUS)
+def differentiation(node: Derivative) -> Expr | None:
+    *inner, x = [variable for variable, times in node.variable_count for _ in range(times)]
+    if is_abstract(node):
+        return None
+    y = Dummy(x.name, **x.assumptions0)
+    body = (Derivative(node.expr, *inner) if inner else node.expr).xreplace({x: y})
+    span = Span(0 * x if x.is_nonnegative else -oo, oo)
+    parts = pieces(as_function(body, y, span), y, span)
+    for (part, formula), following in zip(parts, [*parts[1:], None], strict=True):
+        if less(part.high, x):
+            continue
+        raise_failure(formula)
+        if formula in INFINITIES:
+            raise UndefinedError("an infinite quantity has no derivative")
+        if formula.diff(y).has(Derivative):
+            return None
+        if following is None or not equal(x, part.high):
+            return formula.diff(y).xreplace({y: x})
+        left, right = ([limit(side.diff(y, k), y, part.high, way) for k in (0, 1)] for side, way in ((formula, -1), (following[1], 1)))
+        if None in left or left != right:
+            raise UndefinedError("the quantity has no derivative at this point")
+        return left[1]
+    return None

@@ -1,0 +1,47 @@
+"""Where a parameter may lie."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from sympy import And, Basic, Expr, Ge, Gt, Le, Lt, S
+
+from symprem.algebra.signs import known
+from symprem.errors import DomainError
+
+
+class Requirement(NamedTuple):
+    """A condition on parameters. While it involves symbols it is assumed; once it is false, it is an error."""
+
+    condition: Basic
+    complaint: Callable[[], str]
+
+    def check(self) -> None:
+        for part in And.make_args(self.condition):
+            numeric = part.is_Relational and part.lhs.is_number and part.rhs.is_number
+            if part is S.false or (numeric and known(part) is False):
+                raise DomainError(self.complaint())
+
+
+class Domain(NamedTuple):
+    words: str
+    contains: Callable[[Expr], Basic]
+
+    def require(self, value: Expr, name: str, owner: str) -> Requirement:
+        real = value.is_extended_real is not False and value not in (S.NaN, S.Infinity, S.NegativeInfinity)
+        condition = self.contains(value) if real else S.false
+        return Requirement(condition, lambda: f"{owner}: {name} must be {self.words}, not {str(value)[:60]}")
+
+
+def _whole(value: Expr) -> Basic:
+    fractional = value.is_integer is False or (value.is_number and not value.is_Integer)
+    return S.false if fractional else Ge(value, 0)
+
+
+REAL = Domain("a finite real number", lambda value: S.true)
+POSITIVE = Domain("positive", lambda value: Gt(value, 0))
+NONNEGATIVE = Domain("non-negative", lambda value: Ge(value, 0))
+WHOLE = Domain("a whole number, 0 or more", _whole)
+NATURAL = Domain("a whole number, 1 or more", lambda value: And(_whole(value), Ge(value, 1)))
+PROBABILITY = Domain("from 0 to 1", lambda value: And(Ge(value, 0), Le(value, 1)))
+OPEN_UNIT = Domain("strictly between 0 and 1", lambda value: And(Gt(value, 0), Lt(value, 1)))
+POSITIVE_PROBABILITY = Domain("above 0 and at most 1", lambda value: And(Gt(value, 0), Le(value, 1)))

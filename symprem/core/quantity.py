@@ -1,0 +1,106 @@
+"""A quantity is an unevaluated expression, like `Integral`, that rules rewrite."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from flint import arb, ctx
+from sympy import Basic, Dummy, Expr, Lambda, Symbol, default_sort_key
+
+from symprem.algebra.digits import Evaluator, Numeric, Point, as_rational, evaluator
+from symprem.algebra.exact import exact
+from symprem.algebra.notation import Notation
+from symprem.core.domains import Requirement
+from symprem.core.risk import Binder
+
+
+class Quantity(Notation, Binder, Expr):
+    """A subclass's `__new__` reads a user's arguments and passes them to `build`."""
+
+    # Not `is_real`, which would promise SymPy that it is finite.
+    is_extended_real = is_commutative = True
+    is_number = False
+
+    @classmethod
+    def build(cls, *args: Any, **ignored: Any) -> Any:
+        quantity = Expr.__new__(cls, *(exact(argument) for argument in args))
+        for requirement in quantity.requirements():
+            requirement.check()
+        return quantity
+
+    @property
+    def func(self) -> Any:
+        return type(self).build
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return self.func, self.args
+
+    def requirements(self) -> Iterator[Requirement]:
+        """What the arguments must satisfy."""
+        return iter(())
+
+    def doit(self, **hints: Any) -> Expr:
+        """The value, with the conditions under which each of its formulas holds."""
+        from symprem.core.rewriting import value_of
+
+        return value_of(self)
+
+    def _eval_evalf(self, bits: int) -> Expr | None:
+        value = self.doit()
+        return None if value.has(Quantity) else value.evalf(bits // 3 + 2)
+
+    def evalf(self, n: int = 15, subs: Any = None, **options: Any) -> Expr:
+        """The value to n significant digits."""
+        value = (self.subs(subs) if subs else self).doit()
+        return value if isinstance(value, Quantity) else value.evalf(n, **options)
+
+    n = evalf
+
+    def __float__(self) -> float:
+        return float(self.evalf(17))
+
+    def _eval_simplify(self, **options: Any) -> Expr:
+        return self
+
+
+class Deferred(Binder, Numeric, Expr):
+    """A quantity with no formula in its symbols. It turns into its value as soon as they have values."""
+
+    is_extended_real = is_commutative = True
+    costly = True
+
+    @classmethod
+    def of(cls, quantity: Basic) -> Expr:
+        symbols = sorted(quantity.free_symbols, key=default_sort_key)
+        slots = [Dummy(symbol.name, dummy_index=500 + j, **symbol.assumptions0) for j, symbol in enumerate(symbols)]
+        return cls(Lambda(tuple(slots), quantity.xreplace(dict(zip(symbols, slots, strict=True)))), *symbols)
+
+    def __new__(cls, formula: Lambda, *values: Expr) -> Expr:
+        if all(value.is_number for value in values):
+            return formula(*values).doit()
+        return Expr.__new__(cls, formula, *map(exact, values))
+
+    def exposed(self) -> tuple[Basic, ...]:
+        return self.args[1:]
+
+    def doit(self, **hints: Any) -> Expr:
+        return self
+
+    def _eval_subs(self, old: Basic, new: Basic) -> Expr:
+        return Deferred(self.args[0], *(value._subs(old, new) for value in self.args[1:]))
+
+    def _eval_derivative(self, symbol: Symbol) -> None:
+        return None
+
+    def evaluator(self) -> Evaluator:
+        formula, *values = self.args
+
+        def compute(point: Point) -> arb:
+            value = formula(*(as_rational(evaluator(value)(point)) for value in values)).doit()
+            return evaluator(value)({}) * arb(1, arb(2) ** (8 - ctx.prec))
+
+        return compute
+
+    def _latex(self, printer: Any) -> str:
+        return printer._print(self.args[0](*self.args[1:]))
+
+    _sympystr = _latex

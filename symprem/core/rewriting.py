@@ -1,0 +1,232 @@
+"""Apply rules until no quantity is left. The value and the derivation both come from here."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+from sympy import And, Basic, Derivative, Expr, Integral, Lambda, Pow, S, Sum, Symbol, oo
+
+from symprem.algebra.cases import Case, explore, piecewise
+from symprem.algebra.digits import Numeric, protect
+from symprem.algebra.exact import exact
+from symprem.algebra.infinity import INFINITIES, Indeterminate, settle
+from symprem.algebra.notation import Notation
+from symprem.algebra.signs import assuming
+from symprem.algebra.tidy import tidy
+from symprem.algebra.unevaluated import raise_failure
+from symprem.core.quantity import Deferred, Quantity
+from symprem.core.risk import RandomVariable, risks_in, unify
+from symprem.core.rules import Rewrite, Stage, Words, Working, rules_for
+from symprem.errors import LimitError, UndecidedError
+
+_MOST_STEPS = 400
+
+
+@dataclass(frozen=True)
+class Step:
+    """One line of a derivation: an expression equal to the one before, and why."""
+
+    expression: Basic
+    words: Words
+    working: Working = ()
+    details: tuple[tuple[Basic, Callable[[], Basic | None]], ...] = ()
+
+    @property
+    def reason(self) -> str:
+        return str(self.words)
+
+
+class Unbounded(Notation, Expr):
+    """An infinite quantity, kept inert until the end so that ∞/∞ cannot pass as 0 or 1 on the way."""
+
+    is_extended_real = is_commutative = True
+    is_number = False
+    latex_form, text_form = r"\infty", "oo"
+
+    def doit(self, **hints: object) -> Expr:
+        return oo
+
+    def _eval_evalf(self, bits: int) -> Expr:
+        return oo
+
+
+def resolve(expr: Basic) -> Basic:
+    """The value in the current case. Rules call this for the sub-results that they need."""
+    steps = trace(expr)
+    return steps[-1].expression if steps else expr
+
+
+def trace(expr: Basic) -> list[Step]:
+    """The steps to the value in the current case."""
+    try:
+        return _Run(careful=False).steps(expr)
+    except Indeterminate:
+        return _Run(careful=True).steps(expr)
+
+
+def standing_facts(expr: Basic) -> list[Basic]:
+    """The domains of the parameters, which are assumed wherever they are symbolic."""
+    owners = sorted((node for node in expr.atoms(Basic) if hasattr(node, "requirements")), key=lambda n: n.sort_key())
+    parts = [part for node in owners for need in node.requirements() for part in And.make_args(need.condition)]
+    return [part for part in dict.fromkeys(parts) if part.is_Relational and not part.has(RandomVariable)]
+
+
+def cases_of(expr: Basic) -> list[Case[list[Step]]]:
+    """The derivation in every case."""
+    expr = unify(exact(expr))
+    try:
+        with assuming(*standing_facts(expr)):
+            cases = explore(lambda: trace(expr))
+    except RecursionError:
+        raise LimitError("the problem is nested too deeply") from None
+    except (TypeError, ValueError, AttributeError, ArithmeticError, LookupError, NotImplementedError) as error:
+        raise UndecidedError(f"the algebra failed on this problem ({type(error).__name__}: {error})") from error
+    if any(condition.free_symbols - expr.free_symbols for case in cases for condition in case.conditions):
+        raise UndecidedError("the result depends on a comparison that cannot be settled")
+    return cases
+
+
+def value_from(cases: list[Case[list[Step]]], expr: Basic) -> Basic:
+    return protect(piecewise([replace(case, result=_last(case.result, expr)) for case in cases]))  # type: ignore[arg-type]
+
+
+def _last(steps: list[Step] | None, expr: Basic) -> Basic:
+    return steps[-1].expression if steps else exact(expr)
+
+
+def value_of(expr: Basic) -> Basic:
+    """The value in every case, as one expression."""
+    return value_from(cases_of(expr), expr)
+
+
+def is_abstract(expr: Basic) -> bool:
+    """Whether it involves a risk whose law is not given."""
+    return any(getattr(risk, "abstract", False) for risk in expr.atoms(RandomVariable))
+
+
+def _pending(expr: Basic, bound: frozenset[Symbol] = frozenset()) -> Iterator[Basic]:
+    """The outermost nodes that rules may rewrite."""
+    if expr.is_Atom or isinstance(expr, Unbounded | Deferred) or (isinstance(expr, Numeric) and expr.costly):
+        return
+    if isinstance(expr, Quantity | Integral | Sum | Derivative) and not (bound and bound & expr.free_symbols):
+        yield expr
+    else:
+        yield from _pending_inside(expr, bound)
+
+
+def _pending_inside(expr: Basic, bound: frozenset[Symbol] = frozenset()) -> Iterator[Basic]:
+    if isinstance(expr, Lambda | Integral | Sum | Derivative):
+        bound |= frozenset(expr.variables)
+    for part in expr.args:
+        yield from _pending(part, bound)
+
+
+@dataclass(frozen=True)
+class _Move:
+    rewrite: Rewrite
+    stage: Stage
+    reason: Words
+
+
+class _Run:
+    """One chain of steps. A careful run checks each splitting rule for ∞ - ∞ before it uses it."""
+
+    def __init__(self, careful: bool) -> None:
+        self.careful = careful
+        self.moves: dict[tuple[Basic, bool], _Move | None] = {}
+
+    def steps(self, expr: Basic) -> list[Step]:
+        steps: list[Step] = []
+        while moves := self._available(_pending(expr)):
+            if len(steps) > _MOST_STEPS:
+                raise UndecidedError("the rules do not reach a result")
+            steps.append(self._advance(expr, moves))
+            expr = steps[-1].expression
+        final = settle(_released(expr))
+        raise_failure(final)
+        if not is_abstract(final) and (stuck := next(_pending(final), None)) is not None and not isinstance(stuck, Derivative):
+            raise UndecidedError(f"no rule finds {str(stuck)[:120]}")
+        final = tidy(final)
+        if final != expr:
+            if isinstance(expr, Unbounded):
+                steps[-1] = replace(steps[-1], expression=final)
+            else:
+                steps.append(Step(final, Words("")))
+        return steps
+
+    def _available(self, nodes: Iterator[Basic]) -> dict[Basic, _Move]:
+        """Definitions first; otherwise what is inside a node must be finished before the node itself."""
+        moves = {}
+        for node in dict.fromkeys(nodes):
+            if move := self._move(node, early=True):
+                moves[node] = move
+            elif inner := self._available(_pending_inside(node)):
+                moves.update(inner)
+            elif move := self._move(node, early=False):
+                moves[node] = move
+        return moves
+
+    def _move(self, node: Basic, early: bool) -> _Move | None:
+        if (node, early) not in self.moves:
+            self.moves[node, early] = self._first_move(node, early)
+        return self.moves[node, early]
+
+    def _first_move(self, node: Basic, early: bool) -> _Move | None:
+        if not early and node.has(Unbounded):
+            settled = node.func(*(settle(_released(part)) for part in node.args))
+            return _Move(Rewrite(settled), Stage.IDENTITY, Words(""))
+        for found in rules_for(node):
+            if (found.stage == Stage.DEFINITION) != early:
+                continue
+            try:
+                result = found.apply(node)
+            except UndecidedError:
+                if not node.free_symbols or is_abstract(node) or not isinstance(node, Quantity) or risks_in(node):
+                    raise
+                return _Move(Rewrite(Deferred.of(node)), Stage.CALCULUS, Words("no closed form in the symbols"))
+            if result is None:
+                continue
+            rewrite = result if isinstance(result, Rewrite) else Rewrite(S(result))
+            if self.careful and found.splits and _is_indeterminate(rewrite.expression):
+                continue
+            value = settle(rewrite.expression)
+            value = (1 if value is oo else -1) * Unbounded(node) if value in INFINITIES else value
+            return _Move(replace(rewrite, expression=value), found.stage, rewrite.reason or Words(found.reason))
+        return None
+
+    def _advance(self, expr: Basic, moves: dict[Basic, _Move]) -> Step:
+        chosen = _next_moves(moves)
+        after = expr.xreplace({node: move.rewrite.expression for node, move in chosen.items()})
+        # A numerator that comes to 0 must not swallow a denominator that may come to 0 too.
+        if any(not after.has(node) for node in moves if node not in chosen):
+            below = [power.base for power in expr.atoms(Pow) if power.exp.is_negative]
+            if waiting := {n: move for n, move in moves.items() if n not in chosen and any(b.has(n) for b in below)}:
+                chosen = _next_moves(waiting)
+                after = expr.xreplace({node: move.rewrite.expression for node, move in chosen.items()})
+        reasons = list(dict.fromkeys(move.reason for move in chosen.values() if move.reason.template))
+        words = Words.join("; ", reasons) if len(reasons) <= 3 else Words("the given laws")
+        working = tuple(dict.fromkeys(part for move in chosen.values() for part in move.rewrite.working))
+        details = tuple((node, move.rewrite.detail) for node, move in chosen.items() if move.rewrite.detail)
+        return Step(after, words, working, details)
+
+
+def _next_moves(moves: dict[Basic, _Move]) -> dict[Basic, _Move]:
+    """The moves of the earliest stage, as many as one line can explain."""
+    stage = min(move.stage for move in moves.values())
+    ready = {node: move for node, move in moves.items() if move.stage == stage}
+    reasons = list(dict.fromkeys(move.reason for move in ready.values()))
+    if stage == Stage.LAW and len(reasons) > 3:
+        return ready
+    return {node: move for node, move in ready.items() if move.reason in reasons[: 3 if stage == Stage.LAW else 2]}
+
+
+def _released(expr: Basic) -> Basic:
+    held = expr.atoms(Unbounded)
+    return expr.xreplace(dict.fromkeys(held, oo)) if held else expr
+
+
+def _is_indeterminate(expr: Basic) -> bool:
+    try:
+        resolve(expr)
+    except Indeterminate:
+        return True
+    return False

@@ -1,0 +1,264 @@
+"""A risk is a random variable with an identity, and an ordinary operand in SymPy expressions."""
+
+import os
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from threading import Lock
+from typing import Any, ClassVar
+
+from sympy import Add, Atom, Basic, Expr, Mul, Pow, S, Symbol, oo
+
+from symprem.algebra.exact import exact
+from symprem.core.domains import Requirement
+from symprem.core.parameters import Parameter, Role, bind
+from symprem.errors import InputError
+
+_serials = Lock()
+_last_tick = 0
+
+
+def _next_serial() -> int:
+    """Increasing within a process, and different between processes, so that pickled risks stay distinct."""
+    global _last_tick
+    with _serials:
+        _last_tick = max(_last_tick + 1, time.time_ns())
+        return _last_tick << 32 | os.getpid()
+
+
+class Tag(Atom):
+    """The identity of a risk, its name, and the keywords that its parameters were given by."""
+
+    __slots__ = ("serial", "label", "spelling")
+    serial: int
+    label: str
+    spelling: tuple[str, ...]
+
+    def __new__(cls, serial: int, label: str, spelling: tuple[str, ...]) -> "Tag":
+        tag = Atom.__new__(cls)
+        tag.serial, tag.label, tag.spelling = serial, label, spelling
+        return tag
+
+    def _hashable_content(self) -> tuple[Any, ...]:
+        return self.serial, self.label, " ".join(self.spelling)
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return self.serial, self.label, self.spelling
+
+    def _sympystr(self, printer: Any) -> str:
+        return self.label
+
+
+class RandomVariable(Expr):
+    """Its arguments are a tag and then its declared parameters."""
+
+    is_real = is_commutative = True
+    is_number = False
+    _op_priority = 10.5
+
+    declared: ClassVar[tuple[Parameter, ...]] = ()
+    positional: ClassVar[int] = 0
+    letters: ClassVar[str] = "XYZWVU"
+    """The names that a derivation gives to unnamed risks of this kind."""
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        cls.declared = tuple(value for value in vars(cls).values() if isinstance(value, Parameter)) or cls.declared
+
+    def __new__(cls, *args: Any, name: str | None = None, **keywords: Any) -> Any:
+        if args and isinstance(args[0], Tag):
+            tag, values = args[0], [exact(value) for value in args[1:]]
+        else:
+            if name is not None and not (isinstance(name, str) and name.isidentifier()):
+                raise InputError(f"{cls.__name__}: name must be a word of letters, digits and underscores")
+            bound = bind(cls.__name__, cls.declared, cls.positional, args, keywords)
+            tag, values = Tag(_next_serial(), name or "", tuple(bound)), list(bound.values())
+        risk = Expr.__new__(cls, tag, *values)
+        for requirement in risk.requirements():
+            requirement.check()
+        return risk
+
+    def requirements(self) -> Iterator[Requirement]:
+        """What the parameters must satisfy."""
+        for parameter, spelled, value in zip(self.declared, self.tag.spelling, self.args[1:], strict=True):
+            domain = parameter.domain if spelled == parameter.name else parameter.spellings[spelled].domain
+            if domain and isinstance(value, Expr):
+                yield domain.require(value, spelled, type(self).__name__)
+
+    @property
+    def tag(self) -> Tag:
+        return self.args[0]
+
+    @property
+    def label(self) -> str:
+        return self.tag.label
+
+    def named(self, name: str) -> "RandomVariable":
+        """The same draw under another name. Rename before combining it with anything."""
+        return self.func(Tag(self.tag.serial, name, self.tag.spelling), *self.args[1:])
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        """Bounds that the risk never leaves."""
+        return -oo, oo
+
+    def _in_role(self, *roles: Role) -> "Risks":
+        return risks_in(*(value for p, value in zip(self.declared, self.args[1:], strict=True) if p.role in roles))
+
+    @cached_property
+    def parameter_risks(self) -> "Risks":
+        """The risks that every copy of this one shares."""
+        inner = self._in_role(Role.SOURCE, Role.COPY)
+        return in_order(self._in_role(Role.SHARED), *(risk.parameter_risks for risk in inner))
+
+    @property
+    def parents(self) -> "Risks":
+        return in_order(self.parameter_risks, self._in_role(Role.SOURCE))
+
+    @cached_property
+    def ancestors(self) -> "Risks":
+        """All the risks that this one depends on."""
+        return lineage(self.parents)
+
+    def fixed(self, values: Mapping["RandomVariable", Expr]) -> Expr:
+        """This risk, given the values of some ancestors."""
+        if not any(risk in values for risk in self.ancestors):
+            return self
+        shared = {risk: values[risk] for risk in lineage(self.parameter_risks) if risk in values}
+        visible = {Role.SHARED: values, Role.SOURCE: values, Role.COPY: shared, Role.CLOSED: {}}
+        parts = (fix(value, visible[p.role]) for p, value in zip(self.declared, self.args[1:], strict=True))
+        return self.func(self.tag, *parts)
+
+    def _eval_is_extended_nonnegative(self) -> bool | None:
+        return True if self.support[0].is_extended_nonnegative else None
+
+    def _eval_derivative(self, symbol: Symbol) -> Expr | None:
+        return None if symbol in self.free_symbols else S.Zero
+
+    def _eval_expand_basic(self, **hints: Any) -> Expr:
+        return self
+
+    @classmethod
+    def class_key(cls) -> tuple[int, int, str]:
+        return 2, 1, "Risk"
+
+    def sort_key(self, order: Any = None) -> tuple[Any, ...]:
+        return self.class_key(), (1, (f"{self.tag.serial:040}",)), S.One.sort_key(), S.One
+
+    def shown_parameters(self) -> list[tuple[str | None, Basic]]:
+        """The arguments as a caller would write them: (keyword or None, value)."""
+        given = zip(self.declared, self.tag.spelling, self.args[1:], strict=True)
+        return [
+            (None if place < self.positional else spelled, value)
+            for place, (parameter, spelled, value) in enumerate(given)
+            if value != parameter.default
+        ]
+
+    def law_text(self, printer: Any) -> str:
+        parts = [f"{key}=" * bool(key) + printer._print(value) for key, value in self.shown_parameters()]
+        return f"{type(self).__name__}({', '.join(parts)})"
+
+    def law_latex(self, printer: Any) -> str:
+        parts = [rf"\text{{{key}}}={{}}" * bool(key) + printer._print(value) for key, value in self.shown_parameters()]
+        return rf"\operatorname{{{type(self).__name__}}}\left({', '.join(parts)}\right)"
+
+    def _sympystr(self, printer: Any) -> str:
+        return printer._print(Symbol(self.label)) if self.label else self.law_text(printer)
+
+    def _latex(self, printer: Any) -> str:
+        return printer._print(Symbol(self.label)) if self.label else self.law_latex(printer)
+
+    # Floats are made exact at once, before SymPy can round while collecting terms.
+    def __add__(self, other: Any) -> Expr:
+        return Add(self, exact(other))
+
+    def __sub__(self, other: Any) -> Expr:
+        return Add(self, -exact(other))
+
+    def __rsub__(self, other: Any) -> Expr:
+        return Add(-self, exact(other))
+
+    def __mul__(self, other: Any) -> Expr:
+        return Mul(self, exact(other))
+
+    def __truediv__(self, other: Any) -> Expr:
+        return Mul(self, Pow(exact(other), -1))
+
+    __radd__, __rmul__ = __add__, __mul__
+
+
+Risks = tuple[RandomVariable, ...]
+
+
+class Binder:
+    """A node, such as a quantity, that is not random just because risks are written inside it."""
+
+    def exposed(self) -> tuple[Basic, ...]:
+        """The arguments through which it is still random."""
+        return ()
+
+
+def in_order(*groups: Iterable[RandomVariable]) -> Risks:
+    """The distinct risks, oldest first."""
+    return tuple(sorted(dict.fromkeys(risk for group in groups for risk in group), key=lambda risk: risk.tag.serial))
+
+
+def risks_in(*expressions: Basic) -> Risks:
+    """The risks that the expressions are functions of."""
+    found, stack = [], list(expressions)
+    while stack:
+        node = stack.pop()
+        if isinstance(node, RandomVariable):
+            found.append(node)
+        else:
+            stack += node.exposed() if isinstance(node, Binder) else node.args
+    return in_order(found)
+
+
+def lineage(risks: Risks) -> Risks:
+    """The risks together with their ancestors."""
+    return in_order(risks, *(risk.ancestors for risk in risks))
+
+
+def fix(expr: Basic, values: Mapping[RandomVariable, Expr]) -> Basic:
+    """The expression with some risks replaced, in the parameters of the others too."""
+    if isinstance(expr, RandomVariable):
+        return values[expr] if expr in values else expr.fixed(values)
+    if not values or not expr.args or (isinstance(expr, Binder) and not expr.exposed()):
+        return expr
+    open_args = expr.exposed() if isinstance(expr, Binder) else expr.args
+    parts = [fix(part, values) if part in open_args else part for part in expr.args]
+    return expr if all(new is old for new, old in zip(parts, expr.args, strict=True)) else expr.func(*parts)
+
+
+def independent_groups(parts: Iterable[Basic]) -> list[list[Basic]]:
+    """The parts, grouped so that different groups are independent. Each constant is a group of its own."""
+    groups: list[tuple[set[RandomVariable], list[Basic]]] = []
+    for part in parts:
+        family, members = set(lineage(risks_in(part))), [part]
+        for group in [group for group in groups if group[0] & family]:
+            groups.remove(group)
+            family, members = family | group[0], group[1] + members
+        groups.append((family, members))
+    return [members for _, members in groups]
+
+
+def split_constant(expr: Expr, operation: type) -> tuple[Expr, Expr]:
+    """(constant part, random part) of a sum or a product."""
+    parts = [(part, bool(risks_in(part))) for part in operation.make_args(expr)]  # type: ignore[attr-defined]
+    return operation(*(part for part, random in parts if not random)), operation(*(p for p, random in parts if random))
+
+
+def unify(expr: Basic) -> Basic:
+    """Undo any rewriting of a risk's parameters that made two mentions of one variable look different."""
+    first: dict[int, RandomVariable] = {}
+    changes = {}
+    for risk in sorted(expr.atoms(RandomVariable), key=lambda risk: (risk.tag.serial, not risk.label)):
+        known = first.setdefault(risk.tag.serial, risk)
+        if known != risk and _expanded(known) == _expanded(risk):
+            changes[risk] = known
+    return unify(expr.xreplace(changes)) if changes else expr
+
+
+def _expanded(risk: RandomVariable) -> list[Basic]:
+    return [value.expand() if isinstance(value, Expr) else value for value in risk.args[1:]]

@@ -1,0 +1,195 @@
+"""The value of an unknown that an equation between quantities pins down."""
+
+from typing import Any
+
+from sympy import And, Basic, Dummy, Eq, Expr, Lambda, Pow, S, Symbol, Tuple, log, oo
+
+from symprem.algebra.cases import equal, less, ordered
+from symprem.algebra.digits import decimal, enclose, is_costly
+from symprem.algebra.equations import closed_roots, roots
+from symprem.algebra.exact import describe, exact
+from symprem.algebra.growth import limit
+from symprem.algebra.infinity import INFINITIES, settle
+from symprem.algebra.pieces import Span, pieces
+from symprem.algebra.signs import assuming, known
+from symprem.algebra.special import Indicator
+from symprem.algebra.tidy import tidy
+from symprem.algebra.unevaluated import Failure, Root, Undecided, raise_failure
+from symprem.core.calculus import as_function
+from symprem.core.quantity import Quantity
+from symprem.core.rewriting import is_abstract, standing_facts
+from symprem.core.risk import risks_in
+from symprem.core.rules import Rewrite, Stage, Words, rule
+from symprem.errors import InputError, UndefinedError
+
+
+class Solution(Quantity):
+    """Its arguments are Lambda(unknown, (left, right)) and the range that holds the solution."""
+
+    latex_form, text_form = r"\left\{{{0} : {1}\right\}}", "{{{0}: {1}}}"
+
+    @classmethod
+    def of(cls, left: Expr, right: Expr, x: Symbol, low: Expr, high: Expr) -> "Solution":
+        return cls.build(Lambda(x, Tuple(left, right)), low, high)
+
+    def parts(self) -> tuple[Symbol, Tuple, Span]:
+        function, low, high = self.args
+        return function.variables[0], function.expr, Span(low, high)
+
+    def shown(self) -> tuple[Any, ...]:
+        x, sides, _ = self.parts()
+        return x, Eq(*sides, evaluate=False)
+
+
+class Solve(Solution):
+    """The one admissible solution of an equation. None or several raise an error that lists them."""
+
+    def __new__(cls, equation: Any, unknown: Any) -> "Solve":
+        if not isinstance(unknown, Symbol):
+            raise InputError(f"Solve: the unknown must be a symbol without a value, not {describe(unknown)}")
+        if equation is S.false:
+            raise UndefinedError(f"Solve: the equation has no solution for {unknown}")
+        if not isinstance(equation, Eq):
+            raise InputError("Solve needs an equation: left == right in a worksheet, Eq(left, right) in Python")
+        if unknown not in equation.free_symbols:
+            raise InputError(f"Solve: {unknown} does not occur in the equation")
+        if risks_in(equation):
+            raise InputError("Solve: the equation is random; put its risks inside a quantity such as E(...)")
+        x = Dummy(unknown.name, **{"real": True, **unknown.assumptions0})
+        low, high = S.Zero if x.is_nonnegative else -oo, S.Zero if x.is_nonpositive else oo
+        return cls.of(*exact(Tuple(*equation.args)).xreplace({unknown: x}), x, low, high)
+
+
+class Balance(Solution):
+    """The point where the left side rises through the right. Theory puts it in the range, so that needs no check."""
+
+
+def _valid_pieces(node: Solution) -> tuple[list[tuple[Span, Tuple]], list[Expr], Tuple]:
+    """Where both sides are real and the parameters admissible; the ends of all pieces; the sides in full."""
+    x, sides, span = node.parts()
+    domain = And(*(fact for fact in standing_facts(sides) if x in fact.free_symbols))
+    with assuming(domain):
+        explicit = Tuple(*(as_function(side, x, span) for side in sides))
+    valid, ends = [], []
+    for part, (left, right, allowed) in pieces(Tuple(*explicit, Indicator(domain)), x, span):
+        formulas = Tuple(left, right)
+        radicals = [n.args[0] for n in formulas.atoms(log, Pow) if isinstance(n, log) or n.exp.is_integer is False]
+        real = And(*(base > 0 for base in radicals if x in base.free_symbols <= formulas.free_symbols))
+        for inner, is_real in pieces(Indicator(real), x, part) if allowed else ():
+            valid += [(inner, formulas)] * bool(is_real)
+            ends += [inner.low, inner.high]
+    return valid, ends, Tuple(*explicit, Indicator(domain))
+
+
+def _is_finite(sides: Tuple) -> bool:
+    return not sides.has(Failure) and not any(settle(side) in INFINITIES for side in sides)
+
+
+def _solves(point: Expr, x: Symbol, explicit: Tuple) -> bool:
+    if point in INFINITIES or (point == 0 and x.is_zero is False):
+        return False
+    left, right, allowed = explicit.subs(x, point)
+    gap = left - right
+    usable = allowed != 0 and gap.is_real is not False and not gap.has(Failure, S.NaN, S.ComplexInfinity)
+    return usable and gap not in INFINITIES and equal(gap, S.Zero)
+
+
+def _answer(node: Solution, found: list[tuple[Expr, Span | None, Tuple]]) -> Rewrite:
+    """Show the explicit equation first, where the derivation has not shown it yet."""
+    x, sides, _ = node.parts()
+    if len(found) > 1:
+        values = [str(decimal(value, 10) if is_costly(value) and value.is_number else value) for value, _, _ in found]
+        raise UndefinedError(f"the equation has several solutions: {', '.join(values[:6])}")
+    if not found:
+        raise UndefinedError(f"the equation has no admissible solution for {x.name}")
+    ((value, span, formulas),) = found
+    if span and sides.has(Quantity) and not is_costly(formulas):
+        return Rewrite(Solved.build(Lambda(x, formulas), span.low, span.high, value), Words("the given laws"))
+    return Rewrite(value, Words("no closed form" if isinstance(value, Root) else "solving for {}", x))
+
+
+class Solved(Solution):
+    """An explicit equation, carrying the solution that was found while deriving it."""
+
+    def parts(self) -> tuple[Symbol, Tuple, Span]:
+        return self.args[0].variables[0], self.args[0].expr, Span(*self.args[1:3])
+
+
+@rule(Solved, "", Stage.CALCULUS)
+def solution(node: Solved) -> Rewrite:
+    value = node.args[3]
+    return Rewrite(value, Words("no closed form") if isinstance(value, Root) else Words("solving for {}", node.parts()[0]))
+
+
+@rule(Solve, "", Stage.LAW)
+def all_solutions(node: Solve) -> Rewrite | None:
+    x, sides, _ = node.parts()
+    valid, ends, explicit = _valid_pieces(node)
+    if is_abstract(explicit) and any(x in part.free_symbols for part in explicit.atoms(Quantity)):
+        return None
+    found: list[tuple[Expr, Span | None, Tuple]] = []
+    for span, formulas in valid:
+        for failure in formulas.atoms(Undecided):
+            raise_failure(failure)
+        if not _is_finite(formulas):
+            continue
+        gap = formulas[0] - formulas[1]
+        if x not in tidy(gap).free_symbols and equal(gap, S.Zero):
+            raise UndefinedError(f"the equation has several solutions: every {x.name} from {span.low} to {span.high}")
+        y = Dummy(x.name, positive=True) if x.is_positive else Dummy(x.name, real=True)
+        found += [(root, span, formulas) for root in roots(gap.xreplace({x: y}), y, span.low, span.high)]
+    found += [(end, None, sides) for end in ordered(ends) if _solves(end, x, explicit)]
+    return _answer(node, [entry for entry in found if not x.is_integer or entry[0].is_integer or not entry[0].is_number])
+
+
+@rule(Balance, "", Stage.LAW)
+def balance(node: Balance) -> Rewrite | None:
+    x, sides, whole = node.parts()
+    valid, ends, explicit = _valid_pieces(node)
+    if any(x in part.free_symbols for part in explicit.atoms(Quantity)):
+        return None
+    finite = [(span, formulas) for span, formulas in valid if _is_finite(formulas)]
+    if not finite and valid:
+        raise_failure(valid[-1][1])
+        if settle(valid[-1][1][0] - valid[-1][1][1]) is -oo:
+            return Rewrite(oo, Words("no finite value balances the two sides"))
+    found: list[tuple[Expr, Span | None, Tuple]] = []
+    for span, formulas in finite:
+        crossings = _crossings(formulas[0] - formulas[1], x, span, whole)
+        if crossings is None:
+            return _answer(node, [(_confirmed(Root.of(explicit[0] - explicit[1], x, finite[0][0].low, finite[-1][0].high)), None, sides)])
+        found += [(root, span, formulas) for root in crossings]
+    if not found:
+        found = [(end, None, sides) for end in ordered(ends) if _solves(end, x, explicit)]
+    return _answer(node, found)
+
+
+def _crossings(gap: Expr, x: Symbol, span: Span, whole: Span) -> list[Expr] | None:
+    """Where the gap rises through zero on one piece, or None if that cannot be told."""
+
+    def inside(root: Expr) -> bool:
+        checks = ((span.low, root, span.low == whole.low), (root, span.high, span.high == whole.high))
+        return all(known(a <= b) is not False if by_theory else less(a, b) for a, b, by_theory in checks)
+
+    with span.containing(x):
+        candidates = closed_roots(gap, x)
+    if candidates is not None:
+        candidates = [root for root in candidates if inside(root)]
+        slopes = [tidy(gap.diff(x).xreplace({x: root})) for root in candidates]
+        if len(candidates) == 1 and known(slopes[0] < 0) is not True:
+            return candidates
+        return [root for root, slope in zip(candidates, slopes, strict=True) if not less(slope, S.Zero)]
+    for end, side, by_theory in ((span.low, 1, span.low == whole.low), (span.high, -1, span.high == whole.high)):
+        if not by_theory:
+            if (value := limit(gap, x, end, side)) is None or is_costly(value):
+                return None
+            if not less(side * value, S.Zero):
+                return []
+    return [_confirmed(Root.of(gap, x, span.low, span.high))]
+
+
+def _confirmed(root: Expr) -> Expr:
+    """Raise now, and not when the digits are asked for, if the root does not exist."""
+    if root.is_number:
+        enclose(root, 8)
+    return root

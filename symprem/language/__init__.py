@@ -1,0 +1,1 @@
+"""Reading worksheets: by a grammar, and never by eval or sympify."""

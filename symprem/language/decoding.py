@@ -1,0 +1,69 @@
+"""Text from a file, however it was saved."""
+
+import codecs
+import warnings
+from contextlib import suppress
+from pathlib import Path
+
+from symprem.errors import InputError, LimitError, SympremWarning
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1250", "cp1252", "cp1253", "cp1251"]
+
+
+def read_bytes(path: Path, most: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(most + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror or error}") from None
+    if len(data) > most:
+        raise LimitError(f"{path} is larger than the limit of {most:,} bytes")
+    return data
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """The text with plain newlines. A code page has to be guessed, and that guess comes with a warning."""
+    try:
+        text = data.decode(encoding or _detect(data))
+    except LookupError:
+        raise InputError(f"unknown encoding '{encoding}'") from None
+    except UnicodeError as error:
+        raise InputError(f"the file is not valid text in its encoding: {error}") from None
+    if "\0" in text:
+        raise InputError("the file is not text")
+    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _detect(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
+    if max(even, odd) * 4 > min(len(data), 2000) > 0:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        data.decode("utf-8")
+    except UnicodeError:
+        return _code_page(data)
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    readings = {}
+    for page in _CODE_PAGES:
+        with suppress(UnicodeError):
+            readings[page] = data.decode(page)
+    best = from_bytes(data, cp_isolation=list(readings)).best() if readings else None
+    guess = best.encoding if best else next(iter(readings), "cp1252")
+    if len(set(readings.values())) > 1:
+        warnings.warn(f"the file is not UTF-8 and was read as {guess}; --encoding overrides that", SympremWarning, 2)
+    return guess

@@ -1,0 +1,75 @@
+"""Limits that refuse an oversized input before any work is spent on it."""
+
+from sympy import Add, Basic, Expr, Integer, Rational, log
+
+from symprem.algebra.digits import evaluator
+from symprem.errors import LimitError
+from symprem.numerics.precision import precision
+
+LONGEST_WORKSHEET = 500_000
+DEEPEST_NESTING = 40
+MOST_DIGITS_IN_A_NUMBER = 100_000
+LARGEST_EXPONENT = 1_000_000
+LARGEST_FACTORIAL = 20_000
+MOST_NODES = 500_000
+_MOST_BITS = int(MOST_DIGITS_IN_A_NUMBER * 3.33)
+
+
+def _too_many_digits() -> LimitError:
+    return LimitError(f"a number would have more than {MOST_DIGITS_IN_A_NUMBER:,} digits")
+
+
+def _bits(number: Rational) -> int:
+    return max(abs(number.p), number.q).bit_length()
+
+
+def read_number(text: str) -> Rational:
+    """A decimal such as 1.5e-3, exactly."""
+    mantissa, _, exponent = text.lower().partition("e")
+    whole, _, part = mantissa.partition(".")
+    if len(mantissa) > 4000 or len(exponent) > 9 or abs(int(exponent or 0)) > MOST_DIGITS_IN_A_NUMBER:
+        raise LimitError(f"a number may be typed with 4,000 digits at most, and have {MOST_DIGITS_IN_A_NUMBER:,} in all")
+    return Integer(int(whole + part)) * Integer(10) ** (int(exponent or 0) - len(part))
+
+
+def checked_power(base: Expr, exponent: Expr) -> Expr:
+    """base**exponent, unless that would be too large to hold."""
+    size = _magnitude(exponent.as_coeff_Add()[0] if not exponent.is_number else exponent)
+    size = max(size, *(abs(term.as_coeff_Mul()[0]) for term in Add.make_args(exponent) if term.has(log)), 0)
+    if size > LARGEST_EXPONENT:
+        raise LimitError(f"an exponent may be {LARGEST_EXPONENT:,} at most")
+    numbers = base.as_coeff_Mul()[:1] if base.is_Symbol else base.atoms(Rational) | set().union(*(node.atoms(Rational) for node in exponent.atoms(log)))
+    if not base.is_Add and any(size * (_bits(number) - 1) > _MOST_BITS for number in numbers):
+        raise _too_many_digits()
+    return base**exponent
+
+
+def _magnitude(number: Expr) -> float:
+    if not number.is_real:
+        return 0
+    with precision(53):
+        ball = abs(evaluator(number)({}))
+    return float(ball.mid()) if ball.is_finite() else 0
+
+
+def check_factorial(*arguments: Expr) -> None:
+    if any(value.is_Rational and abs(value) > LARGEST_FACTORIAL for value in arguments):
+        raise LimitError(f"the argument of a factorial or gamma function may be {LARGEST_FACTORIAL:,} at most")
+
+
+def check_number(value: Basic) -> None:
+    """Repeated multiplication doubles the digits as surely as a power does."""
+    if isinstance(value, Expr) and (number := value.as_coeff_Mul()[0]).is_Rational and _bits(number) > _MOST_BITS:
+        raise _too_many_digits()
+
+
+def check_size(value: Basic) -> None:
+    """Names let a short worksheet build an expression that is huge or very deep."""
+    level, seen = [value], 0
+    for _ in range(4 * DEEPEST_NESTING):
+        level = [part for node in level for part in node.args]
+        seen += len(level)
+        if seen > MOST_NODES:
+            raise LimitError(f"an expression may have {MOST_NODES:,} parts at most")
+    if level:
+        raise LimitError("an expression is nested too deeply")

@@ -1,0 +1,184 @@
+"""From worksheet text to statements with parse trees."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+
+from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput
+
+from symprem.errors import InputError, LimitError, SympremError
+from symprem.language.limits import DEEPEST_NESTING, LONGEST_WORKSHEET
+from symprem.render.escaping import printable
+from symprem.render.greek import NAMES
+
+_GRAMMAR = r"""
+?start: NAME ("," NAME)* "=" test -> assign
+      | KIND NAME ("," NAME)* -> declare
+      | test -> show
+?test: both | test "or" both -> either
+?both: negation | both "and" negation -> conjunction
+?negation: comparison | "not" negation -> opposite
+?comparison: sum (RELATION sum)*
+?sum: product (SIGN product)*
+?product: signed (TIMES signed)*
+?signed: power | SIGN signed -> sign
+?power: postfix | postfix _POWER signed -> raised
+?postfix: atom
+        | postfix "(" _items? ")" -> call
+        | postfix "[" test "]" -> index
+        | postfix "." NAME -> field
+        | postfix SUFFIX -> suffix
+?atom: NUMBER -> number
+     | NAME -> name
+     | STRING -> string
+     | "(" _items ")" -> brackets
+     | "[" _items? "]" -> items
+     | "{" _items? "}" -> table
+_items: item ("," item)* ","?
+?item: test | NAME "=" test -> keyword | test ":" test -> pair
+
+KIND.2: /(real|integer|natural)(?=\s+[^\W\d])/
+RELATION.2: /<=|>=|==|!=|[<>≤≥≠]/
+SIGN: /[-+]/
+_POWER.2: /\^|\*\*/
+TIMES: /[*\/]/
+SUFFIX: /%|!|⁻?[⁰¹²³⁴-⁹]+/
+NUMBER: /([0-9]+(\.[0-9]+|\.(?![^\W\d]))?|\.[0-9]+)([eE][-+]?[0-9]+)?/
+NAME: /∞|√|[^\W\d⁰¹²³⁴-⁹][^\W⁰¹²³⁴-⁹]*/
+STRING: /"[^"\n]*"|'[^'\n]*'/
+%ignore /\s+/
+"""
+
+# One character for one, so that columns in error messages stay right.
+_TYPOGRAPHY = str.maketrans("−–—‐‑×·⋅∙∗÷⁄“”„‘’⩽⩾≦≧\u200b\u2060\ufeff（），＝", "-----*****//\"\"\"''≤≥≤≥   (),=")
+_MARKS = re.compile(r"""\#[^\n]*|"[^"\n]*"|'[^'\n]*'|[][(){};\n]""")
+_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+
+
+@dataclass(frozen=True)
+class Prose:
+    """The text of one or more `#` lines. `level` is 1 after `##` and 2 after `###`, which make headings."""
+
+    line: int
+    text: str
+    level: int = 0
+
+
+@dataclass(frozen=True)
+class Statement:
+    line: int
+    column: int
+    source: str
+    tree: Tree
+
+    def place(self, token: Token | None = None) -> tuple[int, int]:
+        """The line and column, in the worksheet, of one of this statement's tokens."""
+        token = token or next(self.tree.scan_values(lambda value: isinstance(value, Token)), None)
+        return _shifted(self.line, self.column, (token.line or 1, token.column or 1) if token else (1, 1))
+
+
+def _shifted(line: int, column: int, inner: tuple[int, int]) -> tuple[int, int]:
+    return line + inner[0] - 1, inner[1] + (column - 1 if inner[0] == 1 else 0)
+
+
+def located(error: SympremError, line: int, column: int | None = None) -> SympremError:
+    """The same error, with its place in front unless it has one."""
+    if re.match(r"line \d", str(error)):
+        return error
+    placed = type(error)(f"line {line}{f', column {column}' if column else ''}: {error}")
+    placed.__cause__ = error.__cause__
+    return placed
+
+
+def plain_name(name: str) -> str:
+    """A name with its Greek letters spelled out, so that λ and lambda are one symbol."""
+    name = unicodedata.normalize("NFKC", name)
+    return {"∞": "oo", "√": "sqrt"}.get(name) or "".join(NAMES.get(character, character) for character in name)
+
+
+@cache
+def _parser() -> Lark:
+    return Lark(_GRAMMAR, parser="lalr", lexer="basic", maybe_placeholders=False)
+
+
+def parse(text: str) -> list[Prose | Statement]:
+    """All of a worksheet. A syntax error anywhere is raised before anything is computed."""
+    if len(text) > LONGEST_WORKSHEET:
+        raise LimitError(f"a worksheet may have {LONGEST_WORKSHEET:,} characters at most")
+    text = unicodedata.normalize("NFC", text.removeprefix("\ufeff")).replace("\r\n", "\n").replace("\r", "\n")
+    parts: list[Prose | Statement] = []
+    last_prose_line = -1
+    for part in _split(text):
+        if isinstance(part, Prose):
+            before = parts[-1] if parts else None
+            if isinstance(before, Prose) and part.line == last_prose_line + 1 and before.text and part.text and not (before.level or part.level):
+                parts[-1] = Prose(before.line, f"{before.text} {part.text}")
+            else:
+                parts.append(part)
+            last_prose_line = part.line
+        else:
+            parts.append(statement(*part))
+    return [part for part in parts if isinstance(part, Statement) or part.text]
+
+
+def _split(text: str) -> Iterator[Prose | tuple[int, int, str]]:
+    """Prose, and the line, column and source of each statement. A statement runs on while a bracket is open."""
+    code = text.translate(_TYPOGRAPHY) + "\n"
+    line, line_start, start, origin, source = 1, 0, 0, (1, 1), ""
+    opened: list[tuple[str, int, int]] = []
+    for mark in _MARKS.finditer(code):
+        sign, column = mark[0], mark.start() - line_start + 1
+        if sign[0] == "#":
+            source, start = source + code[start : mark.start()], mark.end()
+            body = text[mark.start() : mark.end()]
+            level = min(len(body) - len(body.lstrip("#")) - 1, 2)
+            yield Prose(line, body.strip("#").strip(), level)
+        elif sign in _CLOSERS:
+            opened.append((sign, line, column))
+            if len(opened) > DEEPEST_NESTING:
+                raise located(LimitError(f"brackets may be nested {DEEPEST_NESTING} deep at most"), line, column)
+        elif sign in _CLOSERS.values():
+            if not opened or _CLOSERS[opened.pop()[0]] != sign:
+                raise located(InputError(f"this '{sign}' closes no bracket of its kind"), line, column)
+        elif sign in ";\n" and not opened:
+            source += code[start : mark.start()]
+            if source.strip():
+                yield *origin, source
+            start, source, origin = mark.end(), "", (line + 1, 1) if sign == "\n" else (line, column + 1)
+        if sign == "\n":
+            line, line_start = line + 1, mark.end()
+    if opened:
+        raise located(InputError(f"this '{opened[-1][0]}' is never closed"), *opened[-1][1:])
+
+
+def statement(line: int, column: int, source: str) -> Statement:
+    source = source.translate(_TYPOGRAPHY)
+    try:
+        tree = _parser().parse(source)
+    except UnexpectedInput as error:
+        raise _syntax_error(error, line, column, source) from None
+    level = [tree]
+    for _ in range(4 * DEEPEST_NESTING):
+        level = [child for node in level for child in node.children if isinstance(child, Tree)]
+    if level:
+        raise located(LimitError("the statement is nested too deeply"), line, column)
+    return Statement(line, column, " ".join(source.split()), tree)
+
+
+def _syntax_error(error: UnexpectedInput, line: int, column: int, source: str) -> SympremError:
+    rows = source.rstrip().split("\n")
+    token = None if isinstance(error, UnexpectedCharacters) else error.token  # type: ignore[attr-defined]
+    inner = (error.line, error.column)
+    if token is None:
+        trouble = f"unexpected character '{printable(error.char)}'"  # type: ignore[attr-defined]
+    elif token.type == "$END":
+        trouble, inner = "the statement ends too early", (len(rows), len(rows[-1]) + 1)
+    else:
+        hints = {"NAME": "write * for a product", "NUMBER": "an operator is missing", "EQUAL": "write == for an equation"}
+        hint = "a decimal takes a point, and thousands no separator" if token == "," else hints.get(token.type)
+        trouble = f"unexpected '{printable(token[:30])}'" + (f"; {hint}" if hint else "")
+    start = max(0, inner[1] - 60)
+    excerpt = f"\n  {printable(rows[inner[0] - 1][start : start + 90])}\n  {' ' * (inner[1] - 1 - start)}^"
+    return located(InputError(trouble + excerpt), *_shifted(line, column, inner))

@@ -1,0 +1,1 @@
+"""Named laws: parameters, support, and the formulas that each one knows."""

@@ -1,0 +1,80 @@
+"""Continuous laws on a bounded interval."""
+
+from collections.abc import Iterator
+
+from sympy import Expr, Lt, S, bernoulli, exp, oo
+
+from symprem.algebra.cases import equal, less
+from symprem.algebra.special import IncompleteBeta, complete_beta
+from symprem.core.domains import POSITIVE, REAL, Requirement
+from symprem.core.parameters import Parameter
+from symprem.laws.continuous import ContinuousLaw
+from symprem.laws.law import Monomial, rising
+
+
+class Uniform(ContinuousLaw):
+    """Constant density from low to high."""
+
+    title, positional = "uniform", 2
+    low = Parameter(REAL)
+    high = Parameter(REAL)
+
+    def requirements(self) -> Iterator[Requirement]:
+        yield from super().requirements()
+        yield Requirement(Lt(self.low, self.high), lambda: f"Uniform: low ({self.low}) must be below high ({self.high})")
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return self.low, self.high
+
+    def density(self, x: Expr) -> Expr:
+        return 1 / (self.high - self.low)
+
+    def cdf(self, x: Expr) -> Expr:
+        return (x - self.low) / (self.high - self.low)
+
+    def survival(self, x: Expr) -> Expr:
+        return (self.high - x) / (self.high - self.low)
+
+    def moment(self, k: Expr) -> Expr | None:
+        if not (k.is_Integer and k > 0):
+            return None
+        return sum(self.low**j * self.high ** (k - j) for j in range(k + 1)) / (k + 1)
+
+    def cumulant(self, k: int) -> Expr:
+        return bernoulli(k) * (self.high - self.low) ** k / k
+
+    def mgf(self, t: Expr) -> Expr:
+        return (exp(self.high * t) - exp(self.low * t)) / ((self.high - self.low) * t)
+
+    def transform(self, monomial: Monomial) -> Expr | None:
+        if less(S.Zero, monomial.base) and equal(monomial.exponent, S.Zero):
+            return S.One if monomial.power == 0 else self.moment(monomial.power)
+        return super().transform(monomial)
+
+    def quantile(self, level: Expr) -> Expr:
+        return self.low + level * (self.high - self.low)
+
+
+class Beta(ContinuousLaw):
+    """Density proportional to x^(a-1) (1-x)^(b-1) on (0, 1)."""
+
+    title, positional = "beta", 2
+    a = Parameter(POSITIVE)
+    b = Parameter(POSITIVE)
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return S.Zero, S.One
+
+    def density(self, x: Expr) -> Expr:
+        return x ** (self.a - 1) * (1 - x) ** (self.b - 1) / complete_beta(self.a, self.b)
+
+    def cdf(self, x: Expr) -> Expr:
+        return IncompleteBeta(x, self.a, self.b) / complete_beta(self.a, self.b)
+
+    def survival(self, x: Expr) -> Expr:
+        return IncompleteBeta(1 - x, self.b, self.a) / complete_beta(self.a, self.b)
+
+    def moment(self, k: Expr) -> Expr:
+        return rising(self.a, k) / rising(self.a + self.b, k) if less(-self.a, k) else oo

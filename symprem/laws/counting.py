@@ -1,0 +1,109 @@
+"""A law on the whole numbers. What it does not know, it gets from its masses."""
+
+from sympy import Add, Dummy, Eq, Expr, Mul, S, Sum, Symbol, floor, oo
+
+from symprem.algebra.cases import holds, less
+from symprem.algebra.exact import fresh
+from symprem.algebra.kernels import terms
+from symprem.algebra.pieces import Span, checked_pieces
+from symprem.algebra.summation import at, is_short
+from symprem.errors import UndefinedError
+from symprem.laws.law import Law, Monomial
+from symprem.laws.monomials import as_monomial
+
+
+class CountLaw(Law):
+    """A subclass gives `mass` and `pgf`, and where it can, `cdf` and `survival`, each for integers in the support."""
+
+    is_integer = True
+    letters = "NMKJ"
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return S.Zero, oo
+
+    def mass(self, k: Expr) -> Expr:
+        raise NotImplementedError
+
+    def pgf(self, z: Expr) -> Expr:
+        """The formula of E[z^N] for |z| below `pgf_radius`."""
+        raise NotImplementedError
+
+    @property
+    def pgf_radius(self) -> Expr:
+        return oo
+
+    def cdf(self, k: Expr) -> Expr | None:
+        return None
+
+    def survival(self, k: Expr) -> Expr | None:
+        return None
+
+    def thinned(self, keep: Expr) -> Law | None:
+        """The law of the number kept, if it is in the same family."""
+        return None
+
+    def moment(self, k: Expr) -> Expr | None:
+        return self.transform(Monomial(k))
+
+    def transform(self, monomial: Monomial) -> Expr | None:
+        if not monomial.is_polynomial:
+            return None
+        ratio = monomial.ratio
+        if ratio != 1 and self.pgf_radius is not oo:
+            if not less(ratio, self.pgf_radius):
+                return oo
+            if not less(-self.pgf_radius, ratio):
+                raise UndefinedError("the generating function's series does not converge absolutely at this point")
+        z = Dummy("z", real=True)
+        formula = self.pgf(z)
+        for _ in range(monomial.power):
+            formula = z * formula.diff(z)
+        return formula.xreplace({z: ratio})
+
+    def outcomes(self) -> dict[Expr, Expr] | None:
+        if not is_short(*self.support):
+            return None
+        low, high = self.support
+        return {S(k): mass for k in range(low, high + 1) if (mass := self.mass(S(k))) != 0}
+
+    def pdf(self, x: Expr) -> Expr:
+        low, high = self.support
+        inside = not less(x, low) and not less(high, x) and (x.is_integer or holds(Eq(x, floor(x))))
+        return self.mass(x) if inside else S.Zero
+
+    def expect(self, g: Expr, x: Symbol) -> Expr:
+        if (outcomes := self.outcomes()) is not None:
+            return Add(*(mass * at(g, x, k) for k, mass in outcomes.items()))
+        k = fresh("k", g, self, integer=True, nonnegative=True)
+        parts = checked_pieces(g.xreplace({x: k}), k, Span(*self.support, integers=True))
+        return Add(*(self._share(formula, k, span) for span, formula in parts if formula != 0))
+
+    def _share(self, formula: Expr, k: Symbol, span: Span) -> Expr:
+        """The sum of formula · mass over a span."""
+        low, high = self.support
+        if is_short(S.Zero, span.high - span.low) and (span.low.is_Integer or span.low == span.high):
+            return self._written_out(formula, k, span.low, span.high)
+        if span.high == high and is_short(low, span.low - 1) and (whole := self._whole(formula, k)) is not None:
+            return whole - self._written_out(formula, k, low, span.low - 1)
+        if k not in formula.free_symbols and self.cdf(k) is not None:
+            if span.low == low:
+                return formula * self.cdf(span.high)
+            stop = S.Zero if span.high == high else self.survival(span.high)
+            return formula * (self.survival(span.low - 1) - stop)  # type: ignore[operator]
+        return Sum(formula * self.mass(k), (k, span.low, span.high))
+
+    def _written_out(self, formula: Expr, k: Symbol, first: Expr, last: Expr) -> Expr:
+        points = [first + j for j in range(last - first + 1)]
+        return Add(*(Mul(at(formula, k, point), self.mass(point)) for point in points))
+
+    def _whole(self, formula: Expr, k: Symbol) -> Expr | None:
+        """The mean of a formula over the whole support, if it is a finite sum of monomials."""
+        total = []
+        for part, coefficient in terms(formula.expand(func=True, mul=False, multinomial=False, power_exp=False), k).items():
+            found = as_monomial(part, k)
+            value = None if found is None else self.transform(found[1])
+            if found is None or value is None or value is oo:
+                return None
+            total.append(coefficient * found[0] * value)
+        return Add(*total)

@@ -1,0 +1,219 @@
+"""The (a, b, 0) counts and the logarithmic law."""
+
+from sympy import Add, Dummy, Expr, S, binomial, exp, factorial, ff, log, oo
+from sympy.functions.combinatorial.numbers import stirling
+
+from symprem.algebra.cases import less
+from symprem.algebra.special import IncompleteBeta, LowerGamma, UpperGamma, power, regularised_beta, whole_factorial
+from symprem.core.domains import NONNEGATIVE, OPEN_UNIT, POSITIVE, POSITIVE_PROBABILITY, PROBABILITY, WHOLE
+from symprem.core.parameters import Parameter, Spelling
+from symprem.laws.counting import CountLaw
+from symprem.laws.law import Law, Monomial, rising
+
+_BY_MEAN = Spelling(NONNEGATIVE, lambda mean: 1 / (1 + mean))
+
+
+class Poisson(CountLaw):
+    """The Poisson law with this mean."""
+
+    title, positional = "Poisson", 1
+    mean = Parameter(NONNEGATIVE)
+
+    def mass(self, k: Expr) -> Expr:
+        return exp(-self.mean) * power(self.mean, k) / whole_factorial(k)
+
+    def pgf(self, z: Expr) -> Expr:
+        return exp(self.mean * (z - 1))
+
+    def cumulant(self, k: int) -> Expr:
+        return self.mean
+
+    def cdf(self, k: Expr) -> Expr:
+        return UpperGamma(k + 1, self.mean) / whole_factorial(k)
+
+    def survival(self, k: Expr) -> Expr:
+        return LowerGamma(k + 1, self.mean) / whole_factorial(k)
+
+    def extreme(self, side: int) -> Expr:
+        return oo if side > 0 and less(S.Zero, self.mean) else S.Zero
+
+    def thinned(self, keep: Expr) -> Law:
+        return Poisson(self.mean * keep)
+
+
+class _Binomial(CountLaw):
+    p: Expr
+
+    @property
+    def trials(self) -> Expr:
+        raise NotImplementedError
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return S.Zero, self.trials
+
+    def mass(self, k: Expr) -> Expr:
+        return binomial(self.trials, k) * power(self.p, k) * power(1 - self.p, self.trials - k)
+
+    def pgf(self, z: Expr) -> Expr:
+        return (1 - self.p + self.p * z) ** self.trials
+
+    def transform(self, monomial: Monomial) -> Expr | None:
+        if not monomial.is_polynomial:
+            return None
+        # Stirling's expansion keeps a huge power of 1 - p + p·z unexpanded.
+        z, k = monomial.ratio, int(monomial.power)
+        shares = (stirling(k, j) * ff(self.trials, j) * (self.p * z) ** j for j in range(k + 1))
+        return Add(*(share * power(1 - self.p + self.p * z, self.trials - j) for j, share in enumerate(shares) if share != 0))
+
+    def cumulant(self, k: int) -> Expr:
+        p = Dummy()
+        value = p * (1 - p)
+        for _ in range(k - 2):
+            value = p * (1 - p) * value.diff(p)
+        return self.trials * value.xreplace({p: self.p})
+
+    def cdf(self, k: Expr) -> Expr:
+        return regularised_beta(1 - self.p, self.trials - k, k + 1)
+
+    def survival(self, k: Expr) -> Expr:
+        return regularised_beta(self.p, k + 1, self.trials - k)
+
+    def extreme(self, side: int) -> Expr:
+        return self.trials if (less(S.Zero, self.p) if side > 0 else not less(self.p, S.One)) else S.Zero
+
+    def thinned(self, keep: Expr) -> Law:
+        return Binomial(self.trials, self.p * keep)
+
+
+class Binomial(_Binomial):
+    """The number of successes in n trials."""
+
+    title, positional = "binomial", 2
+    n = Parameter(WHOLE)
+    p = Parameter(PROBABILITY)
+
+    @property
+    def trials(self) -> Expr:
+        return self.n
+
+
+class Bernoulli(_Binomial):
+    """1 with probability p, else 0."""
+
+    title, positional, letters = "Bernoulli", 1, "IJBC"
+    p = Parameter(PROBABILITY)
+
+    @property
+    def trials(self) -> Expr:
+        return S.One
+
+
+class _NegativeBinomial(CountLaw):
+    success: Expr
+
+    @property
+    def size(self) -> Expr:
+        raise NotImplementedError
+
+    @property
+    def odds(self) -> Expr:
+        """The mean number of failures before one success."""
+        return (1 - self.success) / self.success if "success" in self.tag.spelling else self.args[-1]
+
+    @property
+    def failure(self) -> Expr:
+        return 1 - self.success if "success" in self.tag.spelling else self.odds / (1 + self.odds)
+
+    def mass(self, k: Expr) -> Expr:
+        ways = rising(self.size, k) / factorial(k) if k.is_Integer and k < 200 else binomial(self.size + k - 1, k)
+        return (1 if self.size == 1 else ways) * power(self.success, self.size) * power(self.failure, k)
+
+    def pgf(self, z: Expr) -> Expr:
+        if "success" in self.tag.spelling:
+            return (self.success / (1 - self.failure * z)) ** self.size
+        return (1 + self.odds * (1 - z)) ** -self.size
+
+    @property
+    def pgf_radius(self) -> Expr:
+        return 1 / self.failure if less(S.Zero, self.failure) else oo
+
+    def moment(self, k: Expr) -> Expr | None:
+        if not (k.is_Integer and k > 0):
+            return None
+        return Add(*(stirling(k, j) * rising(self.size, S(j)) * self.odds**j for j in range(1, k + 1)))
+
+    def cumulant(self, k: int) -> Expr:
+        odds = Dummy()
+        value = odds * (1 + odds)
+        for _ in range(k - 2):
+            value = odds * (1 + odds) * value.diff(odds)
+        return self.size * value.xreplace({odds: self.odds})
+
+    def cdf(self, k: Expr) -> Expr:
+        return 1 - self.survival(k) if self.size == 1 else regularised_beta(self.success, self.size, k + 1)
+
+    def survival(self, k: Expr) -> Expr:
+        return power(self.failure, k + 1) if self.size == 1 else regularised_beta(self.failure, k + 1, self.size)
+
+    def extreme(self, side: int) -> Expr:
+        return oo if side > 0 and less(S.Zero, self.odds) else S.Zero
+
+    def thinned(self, keep: Expr) -> Law:
+        return NegativeBinomial(r=self.size, beta=self.odds * keep)
+
+
+class NegativeBinomial(_NegativeBinomial):
+    """The number of failures before the r-th success; its mean is r·beta."""
+
+    title = "negative binomial"
+    r = Parameter(POSITIVE)
+    success = Parameter(POSITIVE_PROBABILITY, beta=_BY_MEAN)
+
+    @property
+    def size(self) -> Expr:
+        return self.r
+
+
+class Geometric(_NegativeBinomial):
+    """The number of failures before the first success."""
+
+    title = "geometric"
+    success = Parameter(POSITIVE_PROBABILITY, mean=_BY_MEAN)
+
+    @property
+    def size(self) -> Expr:
+        return S.One
+
+    def thinned(self, keep: Expr) -> Law:
+        return Geometric(mean=self.odds * keep)
+
+
+class Logarithmic(CountLaw):
+    """Masses proportional to p^k/k for k = 1, 2, ..."""
+
+    title, positional = "logarithmic", 1
+    p = Parameter(OPEN_UNIT)
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return S.One, oo
+
+    def mass(self, k: Expr) -> Expr:
+        return -power(self.p, k) / (k * log(1 - self.p))
+
+    def pgf(self, z: Expr) -> Expr:
+        return log(1 - self.p * z) / log(1 - self.p)
+
+    @property
+    def pgf_radius(self) -> Expr:
+        return 1 / self.p
+
+    def cdf(self, k: Expr) -> Expr:
+        return 1 - self.survival(k)
+
+    def survival(self, k: Expr) -> Expr:
+        return -IncompleteBeta(self.p, k + 1, 0) / log(1 - self.p)
+
+    def extreme(self, side: int) -> Expr:
+        return self.support[side > 0]

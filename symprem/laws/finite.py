@@ -1,0 +1,113 @@
+"""Laws with finitely many values, given as a table."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from functools import cached_property, reduce
+from typing import Any
+
+from sympy import Add, Dict, Eq, Expr, Max, Min, Rational, S, Symbol, Tuple, oo
+
+from symprem.algebra.exact import describe, expression, sequence
+from symprem.algebra.factoring import factored, multiplied_out
+from symprem.algebra.signs import known
+from symprem.algebra.summation import at
+from symprem.core.domains import PROBABILITY, REAL, Requirement
+from symprem.core.parameters import Parameter
+from symprem.core.quantity import Quantity
+from symprem.core.rules import Words
+from symprem.errors import InputError
+from symprem.laws.law import Law
+
+
+def probability_requirements(weights: Tuple | list[Expr], owner: str) -> Iterator[Requirement]:
+    """Each weight is a probability, and together they sum to 1."""
+    for weight in dict.fromkeys(weights):
+        yield PROBABILITY.require(weight, "a probability", owner)
+    total = Add(*weights)
+    excess = total - 1 if total.is_Rational else factored(multiplied_out(total - 1))
+    sound = excess == 0 or total.has(Quantity) or (excess.is_number and known(Eq(excess, 0, evaluate=False)))
+    yield Requirement(S(bool(sound)), lambda: f"{owner}: the probabilities must sum to 1, but their sum is {total}")
+
+
+class FiniteLaw(Law):
+    """A subclass gives `table`, its (value, probability) pairs."""
+
+    def table(self) -> list[tuple[Expr, Expr]]:
+        raise NotImplementedError
+
+    def because(self) -> Words:
+        return Words("the law of {}", self)
+
+    @cached_property
+    def _outcomes(self) -> dict[Expr, Expr]:
+        merged: dict[Expr, Expr] = {}
+        for value, probability in self.table():
+            merged[value] = merged.get(value, S.Zero) + probability
+        return {value: probability for value, probability in merged.items() if probability != 0}
+
+    def outcomes(self) -> dict[Expr, Expr]:
+        return self._outcomes
+
+    @cached_property
+    def support(self) -> tuple[Expr, Expr]:  # type: ignore[override]
+        values = list(self._outcomes)
+        if all(value.is_Rational for value in values):
+            return min(values), max(values)
+        if len(values) < 8 and not any(value.has(Law) for value in values):
+            return Min(*values), Max(*values)
+        return S.Zero if all(value.is_nonnegative for value in values) else -oo, oo
+
+    def _eval_is_integer(self) -> bool | None:
+        return all(value.is_integer for value in self._outcomes) or None
+
+    @property
+    def lattice_step(self) -> Expr | None:
+        if not all(value.is_Rational for value in self._outcomes):
+            return super().lattice_step
+        return reduce(Rational.gcd, self._outcomes, S.Zero) or S.One
+
+    def expect(self, g: Expr, x: Symbol) -> Expr:
+        return Add(*(probability * at(g, x, value) for value, probability in self._outcomes.items()))
+
+
+def _read_table(table: Any, what: str) -> Tuple:
+    if not isinstance(table, Mapping | Dict) or not table:
+        raise InputError(f"{what} must be a table {{value: probability, ...}}, not {describe(table)}")
+    return Tuple(*(Tuple(expression(value, what), expression(mass, what)) for value, mass in table.items()))
+
+
+def read_values(values: Any, what: str) -> Tuple:
+    return Tuple(*(expression(value, what) for value in sequence(values, what)))
+
+
+class Discrete(FiniteLaw):
+    """The law given by {value: probability}."""
+
+    positional = 1
+    masses = Parameter(None, read=_read_table)
+
+    def table(self) -> list[tuple[Expr, Expr]]:
+        return list(self.masses)
+
+    def requirements(self) -> Iterator[Requirement]:
+        yield from (REAL.require(value, "a value", "Discrete") for value, _ in self.masses)
+        yield from probability_requirements([probability for _, probability in self.masses], "Discrete")
+
+    def shown_parameters(self) -> list[tuple[str | None, Any]]:
+        return [(None, dict(self.table()))]
+
+
+class Empirical(FiniteLaw):
+    """Each listed value with the same probability."""
+
+    positional = 1
+    values = Parameter(None, read=read_values)
+
+    def table(self) -> list[tuple[Expr, Expr]]:
+        return [(value, Rational(times, len(self.values))) for value, times in Counter(self.values).items()]
+
+    def requirements(self) -> Iterator[Requirement]:
+        return (REAL.require(value, "a value", "Empirical") for value in self.values if not value.is_Rational)
+
+    def shown_parameters(self) -> list[tuple[str | None, Any]]:
+        return [(None, list(self.values))]

@@ -1,0 +1,170 @@
+"""The transformed gamma family: scale · G^(1/tau) for a standard gamma variable G."""
+
+from sympy import Expr, S, exp, factorial, gamma, log, oo
+
+from symprem.algebra.cases import less
+from symprem.algebra.special import LowerGamma, UpperGamma
+from symprem.core.domains import POSITIVE
+from symprem.core.parameters import Parameter, Spelling
+from symprem.laws.continuous import ContinuousLaw
+from symprem.laws.law import rising
+
+_RECIPROCAL = Spelling(POSITIVE, lambda value: 1 / value)
+
+
+class GammaPower(ContinuousLaw):
+    inverse = False
+
+    def form(self) -> tuple[Expr, Expr, Expr]:
+        """(shape of G, |tau|, scale)."""
+        raise NotImplementedError
+
+    def _standard(self, x: Expr) -> Expr:
+        _, tau, scale = self.form()
+        return (scale / x if self.inverse else x / scale) ** tau
+
+    def density(self, x: Expr) -> Expr:
+        alpha, tau, scale = self.form()
+        order = -alpha * tau if self.inverse else alpha * tau
+        return tau * (1 / scale) ** order * x ** (order - 1) * exp(-self._standard(x)) / gamma(alpha)
+
+    def _tail(self, x: Expr, upper: bool) -> Expr:
+        alpha = self.form()[0]
+        return (UpperGamma if upper != self.inverse else LowerGamma)(alpha, self._standard(x)) / gamma(alpha)
+
+    def cdf(self, x: Expr) -> Expr:
+        return self._tail(x, upper=False)
+
+    def survival(self, x: Expr) -> Expr:
+        return self._tail(x, upper=True)
+
+    def moment(self, k: Expr) -> Expr:
+        alpha, tau, scale = self.form()
+        shift = -k / tau if self.inverse else k / tau
+        return scale**k * rising(alpha, shift) if less(-shift, alpha) else oo
+
+    def quantile(self, level: Expr) -> Expr | None:
+        alpha, tau, scale = self.form()
+        if alpha != 1:
+            return None
+        return scale * (-log(level)) ** (-1 / tau) if self.inverse else scale * (-log(1 - level)) ** (1 / tau)
+
+
+class _Gamma(GammaPower):
+    def cumulant(self, k: int) -> Expr:
+        alpha, _, scale = self.form()
+        return factorial(k - 1) * alpha * scale**k
+
+    @property
+    def mgf_bound(self) -> Expr:
+        return 1 / self.form()[2]
+
+    def mgf(self, t: Expr) -> Expr:
+        alpha, _, scale = self.form()
+        return (1 - scale * t) ** -alpha if "rate" not in self.tag.spelling else (1 / scale / (1 / scale - t)) ** alpha
+
+
+class Exponential(_Gamma):
+    """Survival function exp(-rate·x)."""
+
+    title = "exponential"
+    rate = Parameter(POSITIVE, mean=_RECIPROCAL)
+
+    def form(self) -> tuple[Expr, Expr, Expr]:
+        return S.One, S.One, 1 / self.rate
+
+
+class Gamma(_Gamma):
+    """Density proportional to x^(shape-1) exp(-rate·x)."""
+
+    title = "gamma"
+    shape = Parameter(POSITIVE)
+    rate = Parameter(POSITIVE, scale=_RECIPROCAL)
+
+    def form(self) -> tuple[Expr, Expr, Expr]:
+        return self.shape, S.One, 1 / self.rate
+
+
+class Weibull(GammaPower):
+    """Survival function exp(-(x/scale)^shape)."""
+
+    title = "Weibull"
+    shape = Parameter(POSITIVE)
+    scale = Parameter(POSITIVE)
+
+    def form(self) -> tuple[Expr, Expr, Expr]:
+        return S.One, self.shape, self.scale
+
+
+class TransformedGamma(GammaPower):
+    """scale · G^(1/tau), where G is gamma with shape alpha."""
+
+    title = "transformed gamma"
+    alpha = Parameter(POSITIVE)
+    tau = Parameter(POSITIVE)
+    scale = Parameter(POSITIVE)
+
+    def form(self) -> tuple[Expr, Expr, Expr]:
+        return self.alpha, self.tau, self.scale
+
+
+class InverseTransformedGamma(TransformedGamma):
+    """scale · G^(-1/tau), where G is gamma with shape alpha."""
+
+    title, inverse = "inverse transformed gamma", True
+
+
+class InverseWeibull(GammaPower):
+    """Distribution function exp(-(scale/x)^shape)."""
+
+    title, inverse = "inverse Weibull", True
+    shape = Parameter(POSITIVE)
+    scale = Parameter(POSITIVE)
+
+    def form(self) -> tuple[Expr, Expr, Expr]:
+        return S.One, self.shape, self.scale
+
+
+class InverseGamma(GammaPower):
+    """scale / G, where G is gamma with this shape."""
+
+    title, inverse = "inverse gamma", True
+    shape = Parameter(POSITIVE)
+    scale = Parameter(POSITIVE)
+
+    def form(self) -> tuple[Expr, Expr, Expr]:
+        return self.shape, S.One, self.scale
+
+
+class InverseExponential(GammaPower):
+    """Distribution function exp(-scale/x)."""
+
+    title, inverse = "inverse exponential", True
+    scale = Parameter(POSITIVE)
+
+    def form(self) -> tuple[Expr, Expr, Expr]:
+        return S.One, S.One, self.scale
+
+
+class LogGamma(ContinuousLaw):
+    """exp(G), where G is gamma with this shape and rate."""
+
+    title = "log-gamma"
+    shape = Parameter(POSITIVE)
+    rate = Parameter(POSITIVE)
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return S.One, oo
+
+    def density(self, x: Expr) -> Expr:
+        return self.rate**self.shape * log(x) ** (self.shape - 1) * x ** (-self.rate - 1) / gamma(self.shape)
+
+    def cdf(self, x: Expr) -> Expr:
+        return LowerGamma(self.shape, self.rate * log(x)) / gamma(self.shape)
+
+    def survival(self, x: Expr) -> Expr:
+        return UpperGamma(self.shape, self.rate * log(x)) / gamma(self.shape)
+
+    def moment(self, k: Expr) -> Expr:
+        return (self.rate / (self.rate - k)) ** self.shape if less(k, self.rate) else oo

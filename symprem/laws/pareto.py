@@ -1,0 +1,43 @@
+"""The Pareto law that starts at a minimum."""
+
+from typing import Any, NoReturn
+
+from sympy import Expr, oo
+
+from symprem.algebra.cases import less
+from symprem.core.domains import POSITIVE
+from symprem.core.parameters import Parameter
+from symprem.errors import InputError
+from symprem.laws.continuous import ContinuousLaw
+
+
+class Pareto1(ContinuousLaw):
+    """Survival function (minimum/x)^shape for x above the minimum."""
+
+    title = "Pareto"
+    shape = Parameter(POSITIVE)
+    minimum = Parameter(POSITIVE)
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return self.minimum, oo
+
+    def density(self, x: Expr) -> Expr:
+        return self.shape * self.minimum**self.shape * x ** (-self.shape - 1)
+
+    def survival(self, x: Expr) -> Expr:
+        return (self.minimum / x) ** self.shape
+
+    def moment(self, k: Expr) -> Expr:
+        return self.shape * self.minimum**k / (self.shape - k) if less(k, self.shape) else oo
+
+    def quantile(self, level: Expr) -> Expr:
+        return self.minimum * (1 - level) ** (-1 / self.shape)
+
+
+def Pareto(*args: Any, **keywords: Any) -> NoReturn:
+    """Always an error: books give this name to two different laws."""
+    raise InputError(
+        "Pareto names two different laws; write Pareto1(shape=..., minimum=...) for the tail (minimum/x)^shape, "
+        "or Lomax(shape=..., scale=...) for the tail (scale/(x + scale))^shape"
+    )

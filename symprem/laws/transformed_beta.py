@@ -1,0 +1,158 @@
+"""The transformed beta family: scale · (B/(1-B))^(1/gamma) for a beta variable B with parameters tau and alpha."""
+
+from sympy import Expr, S, oo
+
+from symprem.algebra.cases import less
+from symprem.algebra.special import IncompleteBeta, complete_beta
+from symprem.core.domains import POSITIVE
+from symprem.core.parameters import Parameter
+from symprem.laws.continuous import ContinuousLaw
+from symprem.laws.law import rising
+
+
+class BetaOdds(ContinuousLaw):
+    scale: Expr
+
+    def form(self) -> tuple[Expr, Expr, Expr]:
+        """(alpha, gamma, tau)."""
+        raise NotImplementedError
+
+    def density(self, x: Expr) -> Expr:
+        alpha, gamma, tau = self.form()
+        norm = alpha * tau if 1 in (alpha, tau) else 1 / complete_beta(alpha, tau)
+        if gamma == 1:
+            return norm * self.scale**alpha * x ** (tau - 1) * (x + self.scale) ** (-alpha - tau)
+        odds = (x / self.scale) ** gamma
+        return norm * gamma * x ** (gamma * tau - 1) * self.scale ** (-gamma * tau) * (1 + odds) ** (-alpha - tau)
+
+    def _shares(self, x: Expr) -> tuple[Expr, Expr]:
+        """The values of B and 1 - B that correspond to x."""
+        gamma = self.form()[1]
+        if gamma == 1:
+            return x / (x + self.scale), self.scale / (x + self.scale)
+        return 1 / (1 + (self.scale / x) ** gamma), 1 / (1 + (x / self.scale) ** gamma)
+
+    def cdf(self, x: Expr) -> Expr:
+        alpha, _, tau = self.form()
+        if tau == 1:
+            return 1 - self.survival(x)
+        below = self._shares(x)[0]
+        return below**tau if alpha == 1 else IncompleteBeta(below, tau, alpha) / complete_beta(alpha, tau)
+
+    def survival(self, x: Expr) -> Expr:
+        alpha, _, tau = self.form()
+        above = self._shares(x)[1]
+        if tau == 1:
+            return above**alpha
+        return 1 - self.cdf(x) if alpha == 1 else IncompleteBeta(above, alpha, tau) / complete_beta(alpha, tau)
+
+    def moment(self, k: Expr) -> Expr:
+        alpha, gamma, tau = self.form()
+        if less(-tau * gamma, k) and less(k, alpha * gamma):
+            return self.scale**k * rising(tau, k / gamma) * rising(alpha, -k / gamma)
+        return oo
+
+    def quantile(self, level: Expr) -> Expr | None:
+        alpha, gamma, tau = self.form()
+        if tau == 1:
+            return self.scale * ((1 - level) ** (-1 / alpha) - 1) ** (1 / gamma)
+        return self.scale * (level ** (-1 / tau) - 1) ** (-1 / gamma) if alpha == 1 else None
+
+
+class TransformedBeta(BetaOdds):
+    """Density proportional to x^(gamma·tau-1) (1 + (x/scale)^gamma)^(-alpha-tau)."""
+
+    title = "transformed beta"
+    alpha = Parameter(POSITIVE)
+    gamma = Parameter(POSITIVE)
+    tau = Parameter(POSITIVE)
+    scale = Parameter(POSITIVE)
+
+    def form(self) -> tuple[Expr, Expr, Expr]:
+        return self.alpha, self.gamma, self.tau
+
+
+class Burr(BetaOdds):
+    """Survival function (1 + (x/scale)^gamma)^(-alpha)."""
+
+    title = "Burr"
+    alpha = Parameter(POSITIVE)
+    gamma = Parameter(POSITIVE)
+    scale = Parameter(POSITIVE)
+
+    def form(self) -> tuple[Expr, Expr, Expr]:
+        return self.alpha, self.gamma, S.One
+
+
+class InverseBurr(BetaOdds):
+    """Distribution function (1 + (scale/x)^gamma)^(-tau)."""
+
+    title = "inverse Burr"
+    tau = Parameter(POSITIVE)
+    gamma = Parameter(POSITIVE)
+    scale = Parameter(POSITIVE)
+
+    def form(self) -> tuple[Expr, Expr, Expr]:
+        return S.One, self.gamma, self.tau
+
+
+class GeneralizedPareto(BetaOdds):
+    """Density proportional to x^(tau-1) (x + scale)^(-alpha-tau); not the law of extreme value theory."""
+
+    title = "generalised Pareto"
+    alpha = Parameter(POSITIVE)
+    tau = Parameter(POSITIVE)
+    scale = Parameter(POSITIVE)
+
+    def form(self) -> tuple[Expr, Expr, Expr]:
+        return self.alpha, S.One, self.tau
+
+
+class _OneShape(BetaOdds):
+    shape = Parameter(POSITIVE)
+    scale = Parameter(POSITIVE)
+
+
+class Lomax(_OneShape):
+    """Survival function (scale/(x + scale))^shape: the two-parameter Pareto of Loss Models."""
+
+    title = "Lomax"
+
+    def form(self) -> tuple[Expr, Expr, Expr]:
+        return self.shape, S.One, S.One
+
+
+class InversePareto(_OneShape):
+    """Distribution function (x/(x + scale))^shape."""
+
+    title = "inverse Pareto"
+
+    def form(self) -> tuple[Expr, Expr, Expr]:
+        return S.One, S.One, self.shape
+
+
+class LogLogistic(_OneShape):
+    """Survival function 1/(1 + (x/scale)^shape)."""
+
+    title = "log-logistic"
+
+    def form(self) -> tuple[Expr, Expr, Expr]:
+        return S.One, self.shape, S.One
+
+
+class Paralogistic(_OneShape):
+    """Survival function (1 + (x/scale)^shape)^(-shape)."""
+
+    title = "paralogistic"
+
+    def form(self) -> tuple[Expr, Expr, Expr]:
+        return self.shape, self.shape, S.One
+
+
+class InverseParalogistic(_OneShape):
+    """Distribution function (1 + (scale/x)^shape)^(-shape)."""
+
+    title = "inverse paralogistic"
+
+    def form(self) -> tuple[Expr, Expr, Expr]:
+        return S.One, self.shape, self.shape

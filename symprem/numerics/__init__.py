@@ -1,0 +1,1 @@
+"""Ball arithmetic on plain functions: precision, quadrature, series and roots."""

@@ -1,0 +1,1 @@
+"""Premium principles, risk aversion, and the top-down method."""

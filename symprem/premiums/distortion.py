@@ -1,0 +1,158 @@
+"""Principles that integrate a distorted survival function."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any
+
+from sympy import Add, Dummy, Expr, Integral, Lambda, Mul, S, StrictGreaterThan, Sum, Symbol, oo
+
+from symprem.algebra.cases import less
+from symprem.algebra.exact import fresh, function
+from symprem.algebra.growth import limit
+from symprem.algebra.pieces import Span, pieces, where
+from symprem.algebra.signs import is_nonnegative
+from symprem.algebra.special import Phi, PhiInverse
+from symprem.algebra.summation import at
+from symprem.algebra.tidy import tidy
+from symprem.core.domains import POSITIVE, REAL, Requirement
+from symprem.core.quantity import Quantity
+from symprem.core.rewriting import is_abstract
+from symprem.core.risk import risks_in, split_constant
+from symprem.core.rules import Rewrite, Stage, Words, rule
+from symprem.errors import SympremError
+from symprem.premiums.principle import PremiumPrinciple, PrincipleParameter
+from symprem.probability.distribution import survival_pieces
+from symprem.probability.quantities import P
+from symprem.probability.shape import bounds, finite_law, lattice_step
+
+_S = Dummy("s", positive=True, dummy_index=300)
+
+
+class DistortedMean(Quantity):
+    """The mean of X under the survival function g(P(X > x)). Its arguments are X and g."""
+
+    def shown(self) -> tuple[Any, ...]:
+        X, g = self.args
+        x = Symbol(fresh("x", X, g).name, real=True)
+        return g(P.build(StrictGreaterThan(X, x, evaluate=False), S.true)), x
+
+    def forms(self) -> tuple[str, str]:
+        if self.args[0].is_nonnegative:
+            return r"\int_{{0}}^{{\infty}} {0:sum}\, d{1}", "Integral({0}, ({1}, 0, oo))"
+        return (
+            r"\int_{{-\infty}}^{{\infty}} \left({0} - \mathbf{{1}}\left\{{{1} < 0\right\}}\right) d{1}",
+            "Integral({0} - Indicator({1} < 0), ({1}, -oo, oo))",
+        )
+
+
+@rule(DistortedMean, "translation and scale")
+def affine(quantity: DistortedMean) -> Expr | None:
+    X, g = quantity.args
+    if not risks_in(X):
+        return X
+    shift, rest = split_constant(X, Add)
+    factor, rest = split_constant(rest, Mul)
+    if not is_nonnegative(factor):
+        factor, rest = S.One, factor * rest
+    return None if (shift, factor) == (0, 1) else shift + factor * DistortedMean.build(rest, g)
+
+
+@rule(DistortedMean, "the survival function is a step function", Stage.LAW)
+def on_lattice(quantity: DistortedMean) -> Expr | None:
+    X, g = quantity.args
+    step = lattice_step(X)
+    if is_abstract(X) or step is None or not bounds(X)[0].is_nonnegative or finite_law(X) is not None:
+        return None
+    k, high = fresh("k", X, g, integer=True, nonnegative=True), bounds(X)[1]
+    return step * Sum(g(P(X > k * step)), (k, 0, high if high is oo else high / step - 1))
+
+
+@rule(DistortedMean, "", Stage.LAW)
+def by_survival(quantity: DistortedMean) -> Rewrite | None:
+    X, g = quantity.args
+    if is_abstract(X):
+        return None
+    x, parts = survival_pieces(X)
+    # Measuring from the lowest outcome, where there is one, avoids a second integral below zero.
+    origin = parts[0][0].high if parts[0][1] == 1 else S.Zero
+    total = [origin]
+    for span, tail in parts:
+        height = at(g.expr, g.variables[0], tail)
+        for part, offset in zip(span.cut(origin, True), (1, 0), strict=True):
+            if part and height != offset:
+                if x in height.free_symbols:
+                    total.append(Integral(height - offset, (x, part.low, part.high)))
+                else:
+                    total.append((height - offset) * (part.high - part.low))
+    return Rewrite(Add(*total), Words("survival function of {}", X))
+
+
+class _Distortion(PremiumPrinciple):
+    def distortion(self) -> Lambda:
+        raise NotImplementedError
+
+    def formula(self, X: Expr) -> Expr:
+        return DistortedMean.build(X, self.distortion())
+
+
+class DistortionPrinciple(_Distortion):
+    """The integral of g(P(X > x)), for a non-decreasing g with g(0) = 0 and g(1) = 1."""
+
+    title = "distortion principle"
+    g = PrincipleParameter(None, read=function)
+
+    def requirements(self) -> Iterator[Requirement]:
+        for end in (S.Zero, S.One):
+            value = self.g(end)
+            value = limit(self.g(_S), _S, end, 1 if end == 0 else -1) if value is S.NaN else tidy(value)
+            fits = value is None or value == end or (bool(value.free_symbols) and not (value - end).is_nonzero)
+            complaint = f"DistortionPrinciple: a distortion needs g({end}) = {end}, not {value}"
+            yield Requirement(S(fits), complaint.__str__)
+        yield Requirement(S(not _falls(self.g)), lambda: "DistortionPrinciple: a distortion must not decrease on (0, 1)")
+
+    def distortion(self) -> Lambda:
+        return self.g
+
+
+@lru_cache(maxsize=64)
+def _falls(g: Lambda) -> bool:
+    if g.free_symbols:
+        return False
+    try:
+        parts = pieces(g(_S), _S, Span(S.Zero, S.One))
+        joints = [(a.high, f, h) for (a, f), (_, h) in pairwise(parts)]
+        drops = any(less(h.subs(_S, point), f.subs(_S, point)) for point, f, h in joints)
+        return drops or any(where(formula.diff(_S) < 0, _S, span) for span, formula in parts)
+    except SympremError:
+        return False
+
+
+class WangTransformPrinciple(_Distortion):
+    """The distortion g(s) = Φ(Φ⁻¹(s) + shift)."""
+
+    title = "Wang transform"
+    shift = PrincipleParameter(REAL)
+
+    def distortion(self) -> Lambda:
+        return Lambda(_S, Phi(PhiInverse(_S) + self.shift))
+
+
+class ProportionalHazardPrinciple(_Distortion):
+    """The distortion g(s) = s^c; it loads the premium for c < 1."""
+
+    title = "proportional hazard principle"
+    c = PrincipleParameter(POSITIVE)
+
+    def distortion(self) -> Lambda:
+        return Lambda(_S, _S**self.c)
+
+
+class DualPowerPrinciple(_Distortion):
+    """The distortion g(s) = 1 - (1 - s)^k; it loads the premium for k > 1."""
+
+    title = "dual power principle"
+    k = PrincipleParameter(POSITIVE)
+
+    def distortion(self) -> Lambda:
+        return Lambda(_S, 1 - (1 - _S) ** self.k)

@@ -1,0 +1,99 @@
+"""A premium principle is its defining formula."""
+
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+from sympy import Basic, Expr
+
+from symprem.algebra.exact import exact, expression
+from symprem.core.domains import Requirement
+from symprem.core.parameters import Parameter, bind
+from symprem.core.quantity import Quantity
+from symprem.core.risk import RandomVariable, risks_in
+from symprem.core.rules import Rewrite, Stage, Words, rule
+from symprem.errors import InputError
+
+
+class PrincipleParameter(Parameter):
+    def __get__(self, principle: Any, owner: type | None = None) -> Any:
+        return self if principle is None else principle.args[principle.declared.index(self)]
+
+
+class PremiumPrinciple(Basic):
+    """A subclass declares its parameters and gives `formula`. Calling it on a risk gives the premium."""
+
+    title: ClassVar[str]
+    declared: ClassVar[tuple[Parameter, ...]] = ()
+    positional: ClassVar[int] = 1
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        cls.declared = tuple(value for value in vars(cls).values() if isinstance(value, Parameter)) or cls.declared
+
+    def __new__(cls, *args: Any, **keywords: Any) -> Any:
+        return cls.build(*bind(cls.__name__, cls.declared, cls.positional, args, keywords).values())
+
+    @classmethod
+    def build(cls, *args: Basic) -> Any:
+        principle = Basic.__new__(cls, *map(exact, args))
+        for requirement in principle.requirements():
+            requirement.check()
+        return principle
+
+    @property
+    def func(self) -> Any:
+        return type(self).build
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return self.func, self.args
+
+    def requirements(self) -> Iterator[Requirement]:
+        for parameter, value in zip(self.declared, self.args, strict=True):
+            if parameter.domain:
+                if risks_in(value):
+                    raise InputError(f"{type(self).__name__}: {parameter.name} must not be random; apply the principle as H(X)")
+                yield parameter.domain.require(value, parameter.name, type(self).__name__)
+
+    def formula(self, X: Expr) -> Expr:
+        raise NotImplementedError
+
+    def __call__(self, X: Any) -> "Premium":
+        return Premium.build(self, expression(X, f"the risk given to {type(self).__name__}"))
+
+    def _sympystr(self, printer: Any) -> str:
+        parts = [f"{p.name}={printer._print(value)}" for p, value in zip(self.declared, self.args, strict=True)]
+        return f"{type(self).__name__}({', '.join(parts)})"
+
+    def _latex(self, printer: Any) -> str:
+        parts = [rf"\text{{{p.name}}}={printer._print(value)}" for p, value in zip(self.declared, self.args, strict=True)]
+        return rf"\operatorname{{{type(self).__name__}}}\left({', '.join(parts)}\right)"
+
+
+class Principle(PremiumPrinciple):
+    """One's own principle: Principle(X, formula), where the formula is made of quantities of the abstract risk X."""
+
+    title, positional = "the given principle", 2
+    risk = PrincipleParameter(None)
+    definition = PrincipleParameter(None)
+
+    def requirements(self) -> Iterator[Requirement]:
+        if not isinstance(self.risk, RandomVariable):
+            raise InputError("Principle: the first argument must be a risk, such as X = Risk()")
+        if risks_in(self.definition):
+            raise InputError("Principle: the formula is random; put the risk inside a quantity such as E(...)")
+        return iter(())
+
+    def formula(self, X: Expr) -> Expr:
+        return self.definition.xreplace({self.risk: X})
+
+
+class Premium(Quantity):
+    """H[X]: a principle applied to a risk."""
+
+    latex_form, text_form = r"H\left[{1}\right]", "H[{1}]"
+
+
+@rule(Premium, "", Stage.DEFINITION)
+def principle(premium: Premium) -> Rewrite:
+    H, X = premium.args
+    return Rewrite(H.formula(X), Words(H.title))

@@ -1,0 +1,124 @@
+"""Principles defined by an equation of indifference, and the measure of risk aversion behind them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sympy import Dummy, Expr, Lambda, S, Symbol, oo
+
+from symprem.algebra.exact import expression, free_name, function
+from symprem.algebra.cases import equal, less
+from symprem.algebra.pieces import Span, pieces
+from symprem.algebra.tidy import tidy
+from symprem.errors import UndefinedError
+from symprem.core.domains import PROBABILITY, REAL, Requirement
+from symprem.core.quantity import Quantity
+from symprem.core.risk import risks_in
+from symprem.core.rules import rule
+from symprem.core.solving import Balance
+from symprem.premiums.principle import PremiumPrinciple, PrincipleParameter
+from symprem.probability.quantities import E, Var
+from symprem.probability.shape import bounds
+
+_EITHER_SIDE = (Dummy(positive=True), Dummy(negative=True))
+
+
+class _Indifference(PremiumPrinciple):
+    """The premium at which two sides balance. For an increasing function, it lies between the extreme losses."""
+
+    def sides(self, X: Expr, H: Symbol) -> tuple[Expr, Expr]:
+        """Two sides, the first of which gains on the second as the premium rises."""
+        raise NotImplementedError
+
+    def requirements(self) -> Iterator[Requirement]:
+        yield from super().requirements()
+        (x,), body = self.args[0].args
+        rises = S(not all(body.xreplace({x: y}).diff(y).is_extended_nonpositive for y in _EITHER_SIDE))
+        yield Requirement(rises, lambda: f"{type(self).__name__}: {self.declared[0].name} must be an increasing function")
+
+    def formula(self, X: Expr) -> Expr:
+        if not risks_in(X):
+            return X
+        low, high = bounds(X)
+        H = Dummy(free_name("H", X, *self.args), real=True, **({"positive": True} if low.is_nonnegative else {}))
+        return Balance.of(*self.sides(X, H), H, low, high)
+
+
+class MeanValuePrinciple(_Indifference):
+    """The H with v(H) = E[v(X)]."""
+
+    title = "mean value principle"
+    v = PrincipleParameter(None, read=function)
+
+    def sides(self, X: Expr, H: Symbol) -> tuple[Expr, Expr]:
+        return self.v(H), E(self.v(X))
+
+
+class ZeroUtilityPrinciple(_Indifference):
+    """The least premium that an insurer accepts: E[u(wealth + H - X)] = u(wealth)."""
+
+    title, positional = "zero utility principle", 2
+    u = PrincipleParameter(None, read=function)
+    wealth = PrincipleParameter(REAL, default=S.Zero)
+
+    def sides(self, X: Expr, H: Symbol) -> tuple[Expr, Expr]:
+        return E(self.u(self.wealth + H - X)), _utility_of(self.u, self.wealth)
+
+
+class BuyerUtilityPrinciple(_Indifference):
+    """The most that a buyer pays: E[u(wealth - X)] = u(wealth - H)."""
+
+    title, positional = "buyer's indifference price", 2
+    u = PrincipleParameter(None, read=function)
+    wealth = PrincipleParameter(REAL)
+
+    def sides(self, X: Expr, H: Symbol) -> tuple[Expr, Expr]:
+        return E(self.u(self.wealth - X)), self.u(self.wealth - H)
+
+
+class SwissPrinciple(_Indifference):
+    """The H with u((1 - p) H) = E[u(X - pH)]."""
+
+    title, positional = "Swiss principle", 2
+    u = PrincipleParameter(None, read=function)
+    p = PrincipleParameter(PROBABILITY)
+
+    def sides(self, X: Expr, H: Symbol) -> tuple[Expr, Expr]:
+        return self.u((1 - self.p) * H), E(self.u(X - self.p * H))
+
+
+def _utility_of(u: Lambda, wealth: Expr) -> Expr:
+    value = u(wealth)
+    if value.is_real is False or value is S.NaN:
+        raise UndefinedError(f"the utility of the wealth {wealth} is not a finite real number; give another wealth=")
+    return value
+
+
+class RiskAversion(Quantity):
+    """The Arrow-Pratt coefficient -u''(w)/u'(w)."""
+
+    latex_form, text_form = r"r\left({1}\right)", "r({1})"
+
+    def __new__(cls, u: Any, wealth: Any) -> Any:
+        return cls.build(function(u, "RiskAversion: u"), expression(wealth, "RiskAversion: wealth"))
+
+
+@rule(RiskAversion, "Arrow-Pratt coefficient")
+def risk_aversion(quantity: RiskAversion) -> Expr:
+    u, wealth = quantity.args
+    x = Dummy(real=True)
+    parts = pieces(u(x), x, Span())
+    span, formula = next(part for part in parts if less(wealth, part[0].high))
+    if span.low is not -oo and equal(wealth, span.low):
+        raise UndefinedError("the utility function has no second derivative at this wealth")
+    return tidy(-formula.diff(x, 2) / formula.diff(x)).xreplace({x: wealth})
+
+
+class ArrowPrattPrinciple(PremiumPrinciple):
+    """E[X] + r(wealth - E[X]) Var[X] / 2: the buyer's indifference price of a small risk, approximately."""
+
+    title, positional = "Arrow-Pratt approximation", 2
+    u = PrincipleParameter(None, read=function)
+    wealth = PrincipleParameter(REAL)
+
+    def formula(self, X: Expr) -> Expr:
+        return E(X) + RiskAversion(self.u, self.wealth - E(X)) * Var(X) / 2

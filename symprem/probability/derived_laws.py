@@ -1,0 +1,186 @@
+"""Laws defined through other risks: mixtures, conditioned risks and modified counts."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sympy import Add, Expr, Max, Min, S, Symbol, Tuple
+
+from symprem.algebra.cases import less
+from symprem.algebra.exact import expression, sequence
+from symprem.algebra.summation import at
+from symprem.core.domains import PROBABILITY, Requirement
+from symprem.core.parameters import Parameter, Role
+from symprem.core.risk import risks_in
+from symprem.core.rules import Rewrite, Words
+from symprem.errors import InputError
+from symprem.laws.counting import CountLaw
+from symprem.laws.counts import Binomial
+from symprem.laws.finite import probability_requirements
+from symprem.laws.law import Law
+from symprem.probability.distribution import Extreme
+from symprem.probability.quantities import E, event, mean
+from symprem.probability.shape import bounds, common_step, finite_law, lattice_step, merge
+
+
+def _mean_at(g: Expr, x: Symbol, Y: Expr, given: Expr = S.true) -> Expr:
+    return mean(g.xreplace({x: Y}), given) if risks_in(Y) else at(g, x, Y)
+
+
+def require_count(N: Expr, owner: str) -> Requirement:
+    """N takes only the values 0, 1, 2, ...; a symbol or an abstract risk is taken on trust."""
+    trusted = {risk: Symbol("n", integer=True, nonnegative=True) for risk in risks_in(N) if getattr(risk, "abstract", False)}
+    N = N.xreplace(trusted)
+    if risks_in(N) or N.is_number:
+        step = lattice_step(N)
+        whole = (N.is_integer or (step is not None and step.is_integer) or N.free_symbols and step is not None) and not bounds(N)[0].is_extended_negative
+    else:
+        whole = N.is_integer is not False and not N.is_negative
+    return Requirement(S(bool(whole)), lambda: f"{owner}: the count must take only the values 0, 1, 2, ..., unlike {str(N)[:60]}")
+
+
+class Mixture(Law):
+    """One of several risks or numbers, chosen at random: Mixture([(weight, risk), ...])."""
+
+    positional = 2
+    weights = Parameter(None, read=lambda value, what: value)
+    parts = Parameter(None, role=Role.COPY, read=lambda value, what: value)
+
+    def __new__(cls, *args: Any, name: str | None = None) -> Any:
+        if len(args) == 3:
+            return super().__new__(cls, *args)
+        pairs = sequence(args[0], "the argument of Mixture") if len(args) == 1 else [None]
+        if not all(isinstance(pair, tuple | list | Tuple) and len(pair) == 2 for pair in pairs):
+            raise InputError("write Mixture([(weight, risk), (weight, risk), ...])")
+        weights, parts = (Tuple(*(expression(pair[side], "Mixture: an entry") for pair in pairs)) for side in (0, 1))
+        return super().__new__(cls, weights, parts, name=name)
+
+    def requirements(self) -> Iterator[Requirement]:
+        return probability_requirements(self.weights, "Mixture")
+
+    def because(self) -> Words:
+        return Words("{} is a mixture", self)
+
+    def _components(self) -> list[tuple[Expr, Expr]]:
+        return [(weight, part) for weight, part in zip(self.weights, self.parts, strict=True) if weight != 0]
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        lows, highs = zip(*(bounds(part) for _, part in self._components()), strict=True)
+        return Min(*lows), Max(*highs)
+
+    @property
+    def is_continuous(self) -> bool:  # type: ignore[override]
+        return all(getattr(part, "is_continuous", False) for part in self.parts)
+
+    def _eval_is_integer(self) -> bool | None:
+        return all(part.is_integer for part in self.parts) or None
+
+    @property
+    def lattice_step(self) -> Expr | None:
+        return common_step(list(self.parts))
+
+    def outcomes(self) -> dict[Expr, Expr] | None:
+        laws = [(weight, finite_law(part)) for weight, part in self._components()]
+        if any(law is None for _, law in laws):
+            return None
+        return merge((value, weight * p) for weight, law in laws for value, p in (law or {}).items())
+
+    def expect(self, g: Expr, x: Symbol) -> Expr:
+        return Add(*(weight * _mean_at(g, x, part) for weight, part in self._components()))
+
+    def extreme(self, side: int) -> Expr:
+        ends = [Extreme(part, side) for weight, part in self._components() if less(S.Zero, weight)]
+        return (Max if side > 0 else Min)(*ends)
+
+    def shown_parameters(self) -> list[tuple[str | None, Any]]:
+        return [(None, [Tuple(*pair) for pair in zip(self.weights, self.parts, strict=True)])]
+
+
+class Given(Law):
+    """A new risk with the law of X conditional on an event, such as the payment per payment."""
+
+    positional = 2
+    risk = Parameter(None, role=Role.CLOSED)
+    occurrence = Parameter(None, role=Role.CLOSED, read=event)
+
+    def because(self) -> Words:
+        return Words("definition of {}", self)
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return bounds(self.risk)
+
+    @property
+    def is_continuous(self) -> bool:  # type: ignore[override]
+        return getattr(self.risk, "is_continuous", False)
+
+    def _eval_is_integer(self) -> bool | None:
+        return self.risk.is_integer or None
+
+    @property
+    def lattice_step(self) -> Expr | None:
+        return lattice_step(self.risk)
+
+    def expect(self, g: Expr, x: Symbol) -> Expr:
+        inner = g.xreplace({x: self.risk})
+        return mean(inner, self.occurrence) if risks_in(inner) else E.build(inner, self.occurrence)
+
+
+class _ModifiedCount(Law):
+    is_integer = True
+    letters = CountLaw.letters[1:] + CountLaw.letters[0]
+    positional = 1
+    original: Expr
+
+    def requirements(self) -> Iterator[Requirement]:
+        yield from super().requirements()
+        yield require_count(self.original, type(self).__name__)
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return S.Zero, bounds(self.original)[1]
+
+
+class ZeroTruncated(_ModifiedCount):
+    """A count given that it is not zero."""
+
+    title = "zero-truncated"
+    original = Parameter(None, role=Role.COPY)
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return S.One, bounds(self.original)[1]
+
+    def expect(self, g: Expr, x: Symbol) -> Expr:
+        return _mean_at(g, x, self.original, self.original > 0)
+
+    def extreme(self, side: int) -> Expr | None:
+        return Extreme(self.original) if side > 0 else None
+
+
+class ZeroModified(_ModifiedCount):
+    """A count whose probability of zero is set to p0, with the other masses rescaled."""
+
+    title = "zero-modified"
+    original = Parameter(None, role=Role.COPY)
+    p0 = Parameter(PROBABILITY)
+
+    def expect(self, g: Expr, x: Symbol) -> Expr:
+        at_zero = S.Zero if self.p0 == 0 else self.p0 * at(g, x, S.Zero)
+        return at_zero + (1 - self.p0) * _mean_at(g, x, self.original, self.original > 0)
+
+    def extreme(self, side: int) -> Expr | None:
+        return Extreme(self.original) if side > 0 and less(self.p0, S.One) else None
+
+
+class Thinned(_ModifiedCount):
+    """How many of N claims remain when each is kept with probability `keep`."""
+
+    original = Parameter(None, role=Role.SOURCE)
+    keep = Parameter(PROBABILITY)
+
+    def equivalent(self) -> Rewrite:
+        N = self.original
+        if isinstance(N, CountLaw) and (same := N.thinned(self.keep)) is not None:
+            return Rewrite(same, Words(f"a thinned {N.title} count is {same.title}"))
+        return Rewrite(Binomial(N, self.keep), Words("given {}, {} is binomial", N, self))

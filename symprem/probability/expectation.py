@@ -1,0 +1,193 @@
+"""Rules for means and probabilities: first those of any risk, then those that use a law."""
+
+from collections.abc import Callable
+from functools import wraps
+
+from sympy import Abs, Add, And, Basic, Eq, Expr, Max, Min, Mul, Or, Piecewise, S, exp, oo
+
+from symprem.algebra.cases import less
+from symprem.algebra.exact import free_name
+from symprem.algebra.factoring import multiplied_out
+from symprem.algebra.infinity import INFINITIES
+from symprem.algebra.special import Indicator
+from symprem.core.rewriting import is_abstract, resolve
+from symprem.core.risk import fix, independent_groups, risks_in, split_constant
+from symprem.core.rules import Rewrite, Stage, Words, rule
+from symprem.errors import UndefinedError
+from symprem.laws.law import Law
+from symprem.laws.monomials import as_monomial
+from symprem.probability.conditioning import common_causes, is_plain, tower
+from symprem.probability.quantities import PGF, Expectation, P, mean
+from symprem.probability.shape import finite_law, stand_in
+
+LAST_RESORT = 9
+Result = Expr | Rewrite | None
+
+
+def expectation_rule(reason: str, stage: Stage = Stage.IDENTITY, splits: bool = False, rank: int = 0) -> Callable:
+    """Register a rule on the integrand of any unconditional mean."""
+
+    def register(function: Callable[[Expr], Result]) -> Callable[[Expr], Result]:
+        @rule(Expectation, reason, stage, splits, rank)
+        @wraps(function)
+        def apply(quantity: Expectation) -> Result:
+            return function(quantity.integrand) if is_plain(quantity) else None
+
+        return function
+
+    return register
+
+
+def explained(result: Result, law: Law, detail: Callable[[], Basic | None] | None = None) -> Rewrite | None:
+    """A law's formula, with the law as its reason unless it brings its own."""
+    if result is None or isinstance(result, Rewrite):
+        return result
+    return Rewrite(result, law.because(), detail=detail)
+
+
+@rule(PGF, "the argument is infinite")
+def infinite_argument(quantity: PGF) -> Expr | None:
+    count, z = quantity.args
+    return (oo if less(S.Zero, resolve(P(count > 0))) else P(Eq(count, 0))) if z is oo else None
+
+
+@expectation_rule("a constant", rank=-2)
+def constant(g: Expr) -> Result:
+    return None if risks_in(g) else g
+
+
+@expectation_rule("linearity", splits=True)
+def linearity(g: Expr) -> Result:
+    factor, rest = split_constant(g, Mul)
+    if _expands(rest):
+        rest = multiplied_out(rest)
+    if factor == 1 and not rest.is_Add:
+        return None
+    terms = [split_constant(term, Mul) for term in Add.make_args(rest)]
+    return factor * Add(*(coefficient * mean(part) for coefficient, part in terms))
+
+
+@expectation_rule("linearity")
+def constant_factor(g: Expr) -> Result:
+    factor, rest = split_constant(g, Mul)
+    return None if factor == 1 else factor * mean(rest)
+
+
+def _expands(g: Expr) -> bool:
+    """Whether multiplying out leads toward moments, instead of tearing one integral apart."""
+    if not (g.is_Mul or g.is_Pow):
+        return False
+    switches = g.atoms(Max, Min, Abs, Indicator, Piecewise)
+    if len(risks_in(g)) > 1:
+        return all(len(risks_in(switch)) < 2 for switch in switches)
+    return not any(risks_in(switch) for switch in switches) and all(
+        as_monomial(fix(term, {risk: x}), x) for risk in risks_in(g) for x in [stand_in(risk)[0]]
+        for term in Add.make_args(multiplied_out(g))
+    )  # fmt: skip
+
+
+def _factors(g: Expr) -> list[Expr]:
+    """The factors of a product, with exp(a + b) and the indicator of "A and B" taken apart."""
+    factors = []
+    for factor in Mul.make_args(g):
+        base, exponent = factor.as_base_exp()
+        if isinstance(factor, Indicator):
+            factors += map(Indicator, _conjuncts(factor.args[0]))
+        elif not risks_in(base) and risks_in(exponent):
+            slope, inner = split_constant(exponent, Mul)
+            factors += [base ** (slope * term) for term in Add.make_args(inner)]
+        elif base.is_Mul and all(part.is_nonnegative for part in base.args) and not risks_in(exponent):
+            factors += [part**exponent for part in base.args]
+        else:
+            factors.append(factor)
+    return factors
+
+
+def _conjuncts(event: Basic) -> list[Basic]:
+    if isinstance(event, And):
+        return [part for conjunct in event.args for part in _conjuncts(conjunct)]
+    if event.is_Relational and event.rel_op not in ("==", "!="):
+        for side, kind in ((event.lts, Max), (event.gts, Min)):
+            if isinstance(side, kind):
+                return [part for arm in side.args for part in _conjuncts(event.xreplace({side: arm}))]
+    return [event]
+
+
+def _product(factors: list[Expr]) -> Expr:
+    events = [factor.args[0] for factor in factors if isinstance(factor, Indicator)]
+    exponents = [factor.args[0] for factor in factors if isinstance(factor, exp)]
+    rest = [factor for factor in factors if not isinstance(factor, Indicator | exp)]
+    return Mul(*rest, exp(Add(*exponents)), Indicator(And(*events)))
+
+
+@expectation_rule("independence", splits=True)
+def independent_factors(g: Expr) -> Result:
+    parts = [_product(group) for group in independent_groups(_factors(g))]
+    random = [part for part in parts if risks_in(part)]
+    if len(parts) < 2:
+        return None
+    if len(random) > 1 and not is_abstract(g) and not all(part.is_nonnegative for part in random):
+        _require_definite(random)
+    return Rewrite(Mul(*map(mean, parts)), Words("independence" if len(random) > 1 else "linearity"))
+
+
+def _require_definite(factors: list[Expr]) -> None:
+    """An infinite mean times a factor of both signs is ∞ - ∞."""
+    infinite = [factor for factor in factors if resolve(mean(factor)) in INFINITIES]
+    for factor in factors if infinite else ():
+        if infinite != [factor] and all(less(S.Zero, resolve(P(side))) for side in (factor > 0, factor < 0)):
+            raise UndefinedError("the mean is undefined: its positive and negative parts are both infinite")
+
+
+@expectation_rule("complement")
+def complement(g: Expr) -> Result:
+    if isinstance(g, Indicator) and len(risks_in(g)) > 1:
+        opposite = ~g.args[0]
+        opposite = opposite.to_nnf() if isinstance(g.args[0], Or) else opposite
+        if len(independent_groups(_conjuncts(opposite))) > 1:
+            return 1 - mean(Indicator(opposite))
+    return None
+
+
+@rule(Expectation, "total expectation")
+def total_expectation(quantity: Expectation) -> Result:
+    if not is_plain(quantity) or not (causes := common_causes(quantity.integrand)):
+        return None
+    result = tower(quantity, causes)
+    return Rewrite(result, Words("total probability")) if result is not None and isinstance(quantity, P) else result
+
+
+@expectation_rule("", Stage.LAW)
+def formula_of_law(g: Expr) -> Result:
+    risks = risks_in(g)
+    if len(risks) > 1 or not isinstance(law := risks[0], Law) or law.parameter_risks:
+        return None
+    x, _ = stand_in(law, free_name("x", g))
+    f = fix(g, {law: x})
+
+    def by_definition() -> Basic | None:
+        found = law.expect(f, x)
+        return found.expression if isinstance(found, Rewrite) else found
+
+    if found := as_monomial(f, x):
+        factor, monomial = found
+        formula = law.moment(monomial.power) if monomial.is_plain else law.transform(monomial)
+        if rewrite := explained(formula, law, by_definition):
+            return Rewrite(factor * rewrite.expression, rewrite.reason, rewrite.working, rewrite.detail)
+    return explained(law.expect(f, x), law)
+
+
+@expectation_rule("the joint law", Stage.LAW, rank=LAST_RESORT - 1)
+def enumeration(g: Expr) -> Result:
+    law = finite_law(g)
+    return None if law is None else Add(*(probability * value for value, probability in law.items()))
+
+
+@rule(Expectation, "", rank=LAST_RESORT)
+def one_risk_at_a_time(quantity: Expectation) -> Result:
+    risks = risks_in(quantity.integrand)
+    if not is_plain(quantity) or len(risks) < 2 or is_abstract(quantity):
+        return None
+    # The outer mean is the harder one, so it goes to the risk that is easiest to average over.
+    outer = min(reversed(risks), key=lambda risk: (risk.outcomes() is None, not risk.is_integer))
+    return Rewrite(tower(quantity, (outer,)), Words("conditioning on {}", outer))

@@ -1,0 +1,135 @@
+"""Value at risk: the lower or the upper quantile."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+from sympy import Eq, Expr, S, oo
+
+from symprem.algebra.cases import less
+from symprem.algebra.digits import decimal
+from symprem.algebra.equations import roots
+from symprem.algebra.exact import expression
+from symprem.core.domains import Domain, OPEN_UNIT, Requirement
+from symprem.core.quantity import Quantity
+from symprem.core.rewriting import is_abstract, resolve
+from symprem.core.risk import risks_in
+from symprem.core.rules import Rewrite, Stage, Words, rule
+from symprem.errors import InputError, UndecidedError
+from symprem.laws.law import Law
+from symprem.numerics.series import least_integer
+from symprem.probability.distribution import is_smooth, one_sided, sorted_outcomes, survival_pieces
+from symprem.probability.expectation import LAST_RESORT, explained
+from symprem.probability.quantities import P
+from symprem.probability.shape import finite_law, lattice_step, monotone_in_one
+
+LEVEL = Domain("a confidence level strictly between 0 and 1, such as 0.95", OPEN_UNIT.contains)
+
+
+class AtLevel(Quantity):
+    """A risk measure at a confidence level. With `upper`, it uses the quantile inf{x : F(x) > level}."""
+
+    symbol: str
+
+    def __new__(cls, X: Any, *misplaced: Any, level: Any = None, upper: bool = False) -> Any:
+        name = cls.__name__
+        if misplaced or level is None:
+            raise InputError(f"write {name}(X, level=0.95): books differ on whether a bare number is the level or the tail")
+        if upper not in (True, False):
+            raise InputError(f"{name}: upper must be True or False")
+        level = expression(level, f"{name}: level")
+        if risks_in(level):
+            raise InputError(f"{name}: level must not be random")
+        return cls.build(expression(X, f"the risk in {name}"), level, S(bool(upper)))
+
+    def requirements(self) -> Iterator[Requirement]:
+        yield LEVEL.require(self.args[1], "level", type(self).__name__)
+
+    def forms(self) -> tuple[str, str]:
+        mark = "+" if self.args[2] else ""
+        raised = "^{{+}}" if mark else ""
+        return rf"\mathrm{{{{{self.symbol}}}}}{raised}_{{{{{{1}}}}}}\left[{{0}}\right]", f"{self.symbol}{mark}_{{1:tight}}[{{0}}]"
+
+
+class VaR(AtLevel):
+    """The lower quantile, inf{x : F(x) >= level}."""
+
+    symbol = "VaR"
+
+
+def _reaches(cdf: Expr, quantity: VaR) -> bool:
+    _, level, upper = quantity.args
+    return less(level, cdf) if upper else not less(cdf, level)
+
+
+@rule(VaR, "quantile of a monotone function")
+def monotone_function(quantity: VaR) -> Expr | Rewrite | None:
+    Y, level, upper = quantity.args
+    if not risks_in(Y):
+        return Rewrite(Y, Words("a constant"))
+    if (found := monotone_in_one(Y)) is None:
+        return None
+    inner, g, x, way = found
+    return g.xreplace({x: VaR.build(inner, level, upper) if way > 0 else VaR.build(inner, 1 - level, ~upper)})
+
+
+@rule(VaR, "", Stage.LAW)
+def quantile_of_law(quantity: VaR) -> Rewrite | None:
+    X, level, _ = quantity.args
+    return explained(X.quantile(level), X) if isinstance(X, Law) and not X.parameter_risks else None
+
+
+def _crossing(Y: Expr, value: Expr, before: Expr, after: Expr) -> Rewrite:
+    if not all(side.is_Rational and side.q < 10**12 or side.free_symbols for side in (before, after)):
+        before, after = (side if side.free_symbols else decimal(side, 6) for side in (before, after))
+    return Rewrite(value, Words("{} and {}", Eq(P(Y < value), before, evaluate=False), Eq(P(Y <= value), after, evaluate=False)))
+
+
+@rule(VaR, "", Stage.LAW)
+def finite_quantile(quantity: VaR) -> Rewrite | None:
+    Y = quantity.args[0]
+    if (law := finite_law(Y)) is None:
+        return None
+    *outcomes, (last, _) = sorted_outcomes(law)
+    cdf = S.Zero
+    for value, probability in outcomes:
+        if _reaches(cdf + probability, quantity):
+            return _crossing(Y, value, cdf, cdf + probability)
+        cdf += probability
+    return _crossing(Y, last, cdf, S.One)
+
+
+@rule(VaR, "", Stage.LAW, rank=LAST_RESORT - 1)
+def lattice_quantile(quantity: VaR) -> Rewrite | None:
+    Y = quantity.args[0]
+    if is_abstract(Y) or (step := lattice_step(Y)) is None:
+        return None
+    if quantity.free_symbols:
+        raise UndecidedError("the quantile of a count has no formula in its parameters")
+
+    @cache
+    def cdf(k: int) -> Expr:
+        return resolve(P(Y <= k * step))
+
+    k = least_integer(lambda k: _reaches(cdf(k), quantity))
+    return _crossing(Y, k * step, cdf(k - 1), cdf(k))
+
+
+@rule(VaR, "", Stage.LAW, rank=LAST_RESORT)
+def inverse_of_cdf(quantity: VaR) -> Rewrite | None:
+    Y, level, _ = quantity.args
+    if is_abstract(Y):
+        return None
+    y, parts = survival_pieces(Y)
+    for span, tail in parts:
+        if span.low is not -oo and _reaches(1 - one_sided(tail, y, span.low, 1), quantity):
+            return Rewrite(span.low, Words("the distribution function reaches {} there", level))
+        if y in tail.free_symbols and (span.high is oo or less(level, 1 - one_sided(tail, y, span.high, -1))):
+            if not is_smooth(tail, y):
+                raise UndecidedError("the quantile of a risk with infinitely many atoms and a density is not found")
+            found = roots(1 - tail - level, y, span.low, span.high, rising=True)
+            if len(found) != 1:
+                raise UndecidedError("the equation of the quantile is not solved")
+            equation = Words("solving {}", Eq(P(Y <= y), level, evaluate=False))
+            return Rewrite(found[0], equation)
+    return None

@@ -1,0 +1,257 @@
+"""Means, probabilities, moments and generating functions, as unevaluated expressions."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sympy import And, Basic, Expr, Max, Min, Mul, Not, Or, S, Tuple, exp
+from sympy.logic.boolalg import BooleanAtom
+
+from symprem.algebra.exact import describe, exact, expression
+from symprem.algebra.special import Indicator
+from symprem.core.domains import NATURAL, REAL, Requirement
+from symprem.core.quantity import Quantity
+from symprem.core.risk import RandomVariable, Risks, risks_in, split_constant
+from symprem.errors import InputError, LimitError
+
+HIGHEST_CUMULANT = 100
+
+
+def event(value: Any, owner: str) -> Basic:
+    """A comparison of risks, or a combination of such."""
+    if isinstance(value, bool):
+        raise InputError(f"{owner} got a plain {value}: in Python, write Eq(X, 3) for X == 3, and And(...) for a range")
+    if isinstance(value, And | Or | Not):
+        return value.func(*(event(part, owner) for part in value.args))
+    if not (isinstance(value, BooleanAtom) or getattr(value, "is_Relational", False)):
+        raise InputError(f"{owner} needs an event such as X > 3, not {describe(value)}")
+    return exact(value)
+
+
+def _condition(given: Any, owner: str) -> Basic:
+    if given is None:
+        return S.true
+    if isinstance(given, RandomVariable | list | tuple | Tuple):
+        risks = [given] if isinstance(given, RandomVariable) else list(given)
+        if not risks or not all(isinstance(risk, RandomVariable) for risk in risks):
+            raise InputError(f"{owner}: given must be an event, a risk or a list of risks")
+        return Tuple(*risks)
+    return event(given, f"{owner}: given")
+
+
+class Conditional(Quantity):
+    """A quantity whose last argument is what is given: nothing, an event, or some risks."""
+
+    def __new__(cls, X: Any, *, given: Any = None) -> Any:
+        return cls.build(expression(X, f"the argument of {cls.__name__}"), _condition(given, cls.__name__))
+
+    @property
+    def given(self) -> Basic:
+        return self.args[-1]
+
+    @property
+    def given_risks(self) -> Risks:
+        return tuple(self.given) if isinstance(self.given, Tuple) else ()
+
+    def exposed(self) -> tuple[Basic, ...]:
+        return (self.given,) if self.given_risks else ()
+
+    def under(self, given: Basic) -> "Conditional":
+        return self.build(*self.args[:-1], given)
+
+    def forms(self) -> tuple[str, str]:
+        """The format strings mark with `|` the place for the condition."""
+        first = len(self.args) - 1
+        slots = ", ".join(f"{{{first + j}}}" for j in range(len(self.given_risks) or 1))
+        latex, text = (("", "") if self.given is S.true else (rf" \,\middle|\, {slots}", f" | {slots}"))
+        return self.latex_form.replace("|", latex), self.text_form.replace("|", text)
+
+    def shown(self) -> tuple[Any, ...]:
+        return *self.args[:-1], *(self.given_risks or [self.given])
+
+
+class Expectation(Quantity):
+    """Any quantity that is the mean of a function of risks."""
+
+    @property
+    def integrand(self) -> Expr:
+        raise NotImplementedError
+
+
+class E(Conditional, Expectation):
+    """The mean."""
+
+    latex_form, text_form = r"\mathrm{{E}}\left[{0}|\right]", "E[{0}|]"
+
+    @property
+    def integrand(self) -> Expr:
+        return self.args[0]
+
+
+class P(Conditional, Expectation):
+    """The probability of an event."""
+
+    is_nonnegative = True
+    latex_form, text_form = r"\mathrm{{P}}\left({0}|\right)", "P({0}|)"
+
+    def __new__(cls, occurrence: Any, *, given: Any = None) -> Any:
+        return cls.build(event(occurrence, "P"), _condition(given, "P"))
+
+    @property
+    def integrand(self) -> Expr:
+        return Indicator(self.args[0])
+
+
+class AtPoint(Quantity):
+    """A function that belongs to a risk, at one point."""
+
+    def __new__(cls, X: Any, point: Any) -> Any:
+        name = cls.__name__
+        X, point = expression(X, f"the risk in {name}"), expression(point, f"the second argument of {name}")
+        if risks_in(point):
+            raise InputError(f"{name}: the risk comes first, and the second argument must not be random")
+        return cls.build(X, point)
+
+    def requirements(self) -> Iterator[Requirement]:
+        if not self.args[1].is_infinite:
+            yield REAL.require(self.args[1], "the second argument", type(self).__name__)
+
+
+class MGF(AtPoint, Expectation):
+    """The moment generating function E[exp(tX)]."""
+
+    is_extended_positive = True
+    latex_form, text_form = r"M_{{{0}}}\left({1}\right)", "M_{0:tight}({1})"
+
+    @property
+    def integrand(self) -> Expr:
+        return exp(self.args[0] * self.args[1])
+
+
+class PGF(AtPoint, Expectation):
+    """The probability generating function E[t^X]."""
+
+    latex_form, text_form = r"P_{{{0}}}\left({1}\right)", "P_{0:tight}({1})"
+
+    @property
+    def integrand(self) -> Expr:
+        return self.args[1] ** self.args[0]
+
+
+class StopLoss(AtPoint, Expectation):
+    """The stop-loss premium E[(X - d)+]."""
+
+    latex_form, text_form = r"\mathrm{{E}}\left[{2}\right]", "E[{2}]"
+
+    def shown(self) -> tuple[Any, ...]:
+        return *self.args, Max(self.args[0] - self.args[1], 0, evaluate=False)
+
+    @property
+    def integrand(self) -> Expr:
+        return Max(self.args[0] - self.args[1], 0)
+
+
+class LimitedMean(AtPoint, Expectation):
+    """The limited expected value E[min(X, d)]."""
+
+    latex_form, text_form = r"\mathrm{{E}}\left[\min\left({0}, {1}\right)\right]", "E[min({0}, {1})]"
+
+    @property
+    def integrand(self) -> Expr:
+        return Min(*self.args)
+
+
+class MeanExcess(AtPoint):
+    """E[X - d | X > d], the mean payment per payment under a deductible."""
+
+    latex_form, text_form = r"e_{{{0}}}\left({1}\right)", "e_{0:tight}({1})"
+
+
+class CGF(AtPoint):
+    """The cumulant generating function, the logarithm of the MGF."""
+
+    latex_form, text_form = r"K_{{{0}}}\left({1}\right)", "K_{0:tight}({1})"
+
+
+class PDF(AtPoint):
+    """The mass of a discrete risk; otherwise the density of the continuous part."""
+
+    latex_form, text_form = r"f_{{{0}}}\left({1}\right)", "f_{0:tight}({1})"
+
+
+class Var(Conditional):
+    """The variance; infinite when the second moment is."""
+
+    is_extended_nonnegative = True
+    latex_form, text_form = r"\mathrm{{Var}}\left[{0}|\right]", "Var[{0}|]"
+
+
+class SD(Conditional):
+    """The standard deviation."""
+
+    is_extended_nonnegative = True
+    latex_form, text_form = r"\mathrm{{SD}}\left[{0}|\right]", "SD[{0}|]"
+
+
+class Skewness(Conditional):
+    """The third central moment over the cube of the standard deviation."""
+
+    latex_form, text_form = r"\gamma_{{1}}\left[{0}|\right]", "Skewness[{0}|]"
+
+
+class ExcessKurtosis(Conditional):
+    """The fourth central moment over the squared variance, minus 3."""
+
+    latex_form, text_form = r"\gamma_{{2}}\left[{0}|\right]", "ExcessKurtosis[{0}|]"
+
+
+class Cumulant(Conditional):
+    """The cumulant of order k."""
+
+    latex_form, text_form = r"\kappa_{{{1}}}\left[{0}|\right]", "kappa_{1}[{0}|]"
+
+    def __new__(cls, X: Any, k: Any, *, given: Any = None) -> Any:
+        return cls.build(expression(X, "the risk in Cumulant"), expression(k, "k"), _condition(given, "Cumulant"))
+
+    def requirements(self) -> Iterator[Requirement]:
+        yield NATURAL.require(self.args[1], "k", "Cumulant")
+        if self.args[1].is_Integer and self.args[1] > HIGHEST_CUMULANT:
+            raise LimitError(f"Cumulant: k must be at most {HIGHEST_CUMULANT}")
+
+
+class _OfPair(Conditional):
+    def __new__(cls, X: Any, Y: Any, *, given: Any = None) -> Any:
+        what = f"an argument of {cls.__name__}"
+        return cls.build(expression(X, what), expression(Y, what), _condition(given, cls.__name__))
+
+
+class Cov(_OfPair):
+    """The covariance."""
+
+    latex_form, text_form = r"\mathrm{{Cov}}\left[{0}, {1}|\right]", "Cov[{0}, {1}|]"
+
+
+class Corr(_OfPair):
+    """The correlation coefficient."""
+
+    latex_form, text_form = r"\mathrm{{Corr}}\left[{0}, {1}|\right]", "Corr[{0}, {1}|]"
+
+
+def mean(g: Expr, given: Basic = S.true) -> Expr:
+    """E[g], in the notation that suits g."""
+    if not risks_in(g):
+        return g
+    if isinstance(g, Indicator):
+        return P.build(g.args[0], given)
+    base, exponent = g.as_base_exp()
+    if given is S.true and not risks_in(base):
+        slope, risk = split_constant(exponent, Mul)
+        if isinstance(risk, RandomVariable):
+            return MGF.build(risk, slope) if isinstance(g, exp) else PGF.build(risk, base**slope)
+    return E.build(g, given)
+
+
+def cumulant(X: Expr, k: int, given: Basic = S.true) -> Expr:
+    """The cumulant of order k, written as a mean or a variance where it is one."""
+    if k == 1 or not risks_in(X):
+        return mean(X, given) if k == 1 else S.Zero
+    return Var.build(X, given) if k == 2 else Cumulant.build(X, k, given)

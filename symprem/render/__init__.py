@@ -1,0 +1,1 @@
+"""Derivations as terminal text, LaTeX, Markdown, HTML and JSON."""

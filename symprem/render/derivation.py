@@ -1,0 +1,142 @@
+"""A derivation: the steps of the main case, and the values in the others."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from sympy import And, Basic, Expr, Or
+
+from symprem.algebra.cases import Case, case_value, explore
+from symprem.algebra.digits import decimal, is_costly
+from symprem.algebra.infinity import INFINITIES
+from symprem.algebra.signs import assuming
+from symprem.algebra.tidy import weight
+from symprem.algebra.unevaluated import Failure
+from symprem.core.rewriting import Step, cases_of, standing_facts, value_from
+from symprem.core.risk import RandomVariable
+from symprem.core.rules import Line, Words
+from symprem.render.blocks import Block, Chain, Row
+from symprem.render.naming import all_risks, with_names
+from symprem.render.printers import Distributed, to_text
+from symprem.render.writers import writer
+
+DEFAULT_DIGITS = 12
+_MOST_OTHER_CASES = 12
+
+
+class Derivation:
+    """How a quantity reaches its value. `steps` follow the main case, which holds under `conditions`."""
+
+    def __init__(self, quantity: Basic, detail: bool = False, reserved: Collection[str] = ()) -> None:
+        self.quantity = with_names(quantity, reserved)
+        self._cases = cases_of(self.quantity)
+        self._detail = detail
+        self._main = max((case for case in self._cases if not case.error), key=self._interest)
+        self.value: Basic = value_from(self._cases, self.quantity)
+        self.conditions: tuple[Basic, ...] = self._main.conditions
+        self.steps: list[Step] = _readable(self.quantity, self._main.result or [], reserved)
+
+    def _result(self, case: Case[list[Step]]) -> Basic:
+        return case_value(replace(case, result=case.result[-1].expression if case.result else self.quantity))  # type: ignore[arg-type]
+
+    def _interest(self, case: Case[list[Step]]) -> tuple[bool, bool, float]:
+        general = all(condition.rel_op != "==" for condition in case.conditions)
+        return self._result(case) not in INFINITIES, general, weight(self._result(case))
+
+    def approximation(self, digits: int) -> Expr | None:
+        """The value as a decimal, if it is a finite number."""
+        number = isinstance(self.value, Expr) and self.value.is_number and self.value not in INFINITIES
+        return decimal(self.value, digits) if number else None
+
+    def blocks(
+        self, digits: int = DEFAULT_DIGITS, introduced: Collection[RandomVariable] = (), steps: bool = True
+    ) -> list[Block]:
+        """The page content. Risks that are `introduced` already are not described again."""
+        rows = [Row(step.expression, step.words) for step in self.steps]
+        if not steps:
+            rows = [Row(row.expression) for row in rows[-1:] if not (is_costly(self.value) and self.value.is_number)]
+        number = self.approximation(digits)
+        if number is not None and not _is_plain(self.value):
+            rows.append(Row(number, approximate=True))
+        if rows and self.conditions:
+            condition = Words("for {}", And(*self.conditions))
+            reasons = [reason for reason in (rows[-1].reason, condition) if reason and reason != _SIMPLIFYING]
+            rows[-1] = replace(rows[-1], reason=Words.join(", ", reasons))
+        new = [Line(Distributed(risk)) for risk in all_risks(self.quantity) if risk not in introduced]
+        blocks: list[Block] = [*new, Chain(self.quantity, tuple(rows)) if rows else Line(self.quantity), *self._others()]
+        for step in self.steps if steps else ():
+            blocks += step.working
+        return blocks + (list(self._details(digits)) if self._detail and steps else [])
+
+    def _others(self) -> Iterator[Block]:
+        regions: dict[Basic, list[Basic]] = {}
+        for case in self._cases:
+            if case is not self._main:
+                regions.setdefault(self._result(case), []).append(And(*case.conditions))
+        for value, conditions in list(regions.items())[:_MOST_OTHER_CASES]:
+            last = len(regions) == 1
+            where = Words("otherwise") if last and len(conditions) > 1 else Words("for {}", Or(*conditions))
+            yield Chain(self.quantity, (Row(value, where),))
+            if isinstance(value, Failure):
+                yield Words("({})".format(value.args[0].name.replace("{", "{{").replace("}", "}}")))
+        if len(regions) > _MOST_OTHER_CASES:
+            yield Words(f"The value has {len(regions) - _MOST_OTHER_CASES} more cases.")
+
+    def _details(self, digits: int) -> Iterator[Block]:
+        seen = set()
+        with assuming(*standing_facts(self.quantity), *self.conditions):
+            for node, source in (detail for step in self.steps for detail in step.details):
+                found = [case.result for case in explore(source) if case.result is not None]
+                if node in seen or len(found) != 1:
+                    continue
+                seen.add(node)
+                inner = Derivation(found[0])
+                if inner.steps:
+                    rows = [Row(found[0], Words("by definition")), *(Row(step.expression, step.words) for step in inner.steps)]
+                    yield from [Words("In detail:")] * (len(seen) == 1)
+                    yield Chain(node, tuple(rows))
+
+    def _written(self, form: str, digits: int) -> str:
+        return writer(form).write(self.blocks(digits))
+
+    def latex(self, digits: int = DEFAULT_DIGITS) -> str:
+        """A LaTeX fragment; it needs the packages amsmath and amssymb."""
+        return self._written("latex", digits)
+
+    def __str__(self) -> str:
+        return self._written("text", DEFAULT_DIGITS)
+
+    __repr__ = __str__
+
+    def _repr_markdown_(self) -> str:
+        return self._written("markdown", DEFAULT_DIGITS)
+
+    def _repr_latex_(self) -> str:
+        return self.latex()
+
+
+_SIMPLIFYING = Words("simplifying")
+
+
+def _is_plain(value: Basic) -> bool:
+    """Whether the exact value already prints as a whole number or a decimal."""
+    text = to_text(value, elide=True) if value.is_Rational else "/"
+    return "/" not in text and "…" not in text
+
+
+def _readable(start: Basic, steps: list[Step], reserved: Collection[str]) -> list[Step]:
+    """The steps without those that change nothing on the page; their reasons move to the next line."""
+    kept: list[Step] = []
+    shown, carried = to_text(start, elide=True), None
+    for step in steps:
+        if carried:
+            reasons = list(dict.fromkeys(words for words in (carried.words, step.words) if words.template))
+            step = Step(step.expression, Words.join("; ", reasons), carried.working + step.working, carried.details + step.details)
+        step = replace(step, expression=with_names(step.expression, reserved))
+        text = to_text(step.expression, elide=True)
+        carried = step if text == shown else None
+        if not carried:
+            kept.append(step if step.words.template else replace(step, words=_SIMPLIFYING))
+        shown = text
+    if carried and kept:
+        kept[-1] = replace(kept[-1], expression=carried.expression, working=kept[-1].working + carried.working)
+    return kept or ([carried] if carried and carried.words.template else [])

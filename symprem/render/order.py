@@ -1,0 +1,62 @@
+"""The order in which a textbook writes terms and factors."""
+
+from sympy import Add, Expr, Mul, Rational, S, exp
+
+from symprem.algebra.tidy import weight
+from symprem.core.quantity import Quantity
+from symprem.core.risk import RandomVariable
+
+
+def is_negative(term: Expr) -> bool:
+    return bool(term.as_coeff_Mul()[0].is_extended_negative)
+
+
+def terms_in_order(expr: Expr) -> list[Expr]:
+    """Added terms before subtracted ones, and simple terms before heavy ones."""
+    terms = sorted(Add.make_args(expr), key=lambda term: term.sort_key())
+    random = expr.has(RandomVariable) and not expr.has(Quantity)
+    return sorted(terms, key=lambda term: (is_negative(term), random and term.is_number, round(_bulk(term))))
+
+
+def _bulk(term: Expr) -> float:
+    if isinstance(term, Quantity):
+        return 3 + 0.6 * (type(term).__name__ != "E") + 2 * (len(term.atoms(Quantity)) - 1)
+    if isinstance(term, RandomVariable):
+        return 1
+    if term.is_Mul:
+        return sum(_bulk(factor) for factor in term.args if not factor.is_Rational)
+    return 0 if term.is_Rational else _bulk(term.base) + 1 if term.is_Pow and term.exp.is_Integer else weight(term)
+
+
+def _place(factor: Expr) -> int:
+    base = factor.base if factor.is_Pow and factor.exp.is_Integer else factor
+    if base.is_Symbol:
+        return 2
+    if base.is_Add:
+        return 5 if base.has(Quantity, RandomVariable) else 3
+    if isinstance(base, RandomVariable):
+        return 4
+    if base.is_number and base.is_Pow and base.base.is_Rational and base.exp.is_Rational or base is S.Pi:
+        return 1
+    return 6 if base.is_Pow or isinstance(base, exp) else 7 if base.is_Function or isinstance(base, Quantity) else 8
+
+
+def fraction_parts(expr: Expr) -> tuple[Rational, list[Expr], list[Expr]]:
+    """A product as its number, the factors above the bar, and those below it."""
+    number, above, below = S.One, [], []
+    for factor in sorted(Mul.make_args(expr), key=lambda factor: (_place(factor), factor.sort_key())):
+        if factor.is_Rational:
+            number *= factor
+        elif factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
+            below.append(factor.base if factor.exp == -1 else factor.func(factor.base, -factor.exp, evaluate=False))
+        else:
+            above.append(factor)
+    return number, above, below
+
+
+def as_decimal(number: Rational) -> str | None:
+    """A fraction such as 19/20 as the decimal that it was most likely typed as."""
+    if number.q < 10 or number.q % 5 or 10**6 % number.q or abs(number.p) > 10**15:
+        return None
+    whole, part = divmod(abs(number.p) * (10**6 // number.q), 10**6)
+    return f"{'-' * (number.p < 0)}{whole}.{part:06}".rstrip("0")

@@ -1,0 +1,62 @@
+"""What goes around the written blocks to make a whole document. This module does not need SymPy."""
+
+import json
+from typing import Any
+
+JSON_VERSION = 1
+
+_LATEX_OPENING = r"""\documentclass[11pt,a4paper,fleqn]{article}
+\usepackage[margin=2.2cm]{geometry}
+\usepackage{amsmath,amssymb,graphicx}
+\IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{\DeclareTextCommand{\k}{OT1}[1]{\c{##1}}}
+\allowdisplaybreaks
+\setlength{\mathindent}{1em}
+\setlength{\parskip}{0.5\baselineskip}
+\setlength{\emergencystretch}{6em}
+\newsavebox{\sympremtable}
+\newcommand{\sympremfit}[1]{\sbox{\sympremtable}{#1}%
+  \ifdim\wd\sympremtable>\linewidth\resizebox{\linewidth}{!}{\usebox{\sympremtable}}\else\usebox{\sympremtable}\fi}
+\begin{document}
+\setlength{\abovedisplayskip}{0.4\baselineskip}
+\setlength{\belowdisplayskip}{0.4\baselineskip}
+"""
+
+_HTML_OPENING = """<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<title>symprem</title>
+<style>
+:root { color-scheme: light dark; }
+body { font: 17px/1.5 Georgia, serif; max-width: 54rem; margin: 2rem auto; padding: 0 1rem; }
+h1, h2 { font-weight: normal; line-height: 1.2; }
+pre { white-space: pre-wrap; overflow-wrap: anywhere; font-size: 0.85em; }
+.chain { display: grid; grid-template-columns: auto 1fr; gap: 0.45rem 0.2rem; align-items: baseline;
+  margin: 0.7rem 0 0.7rem 1rem; padding: 0.2rem 0; overflow-x: auto; overflow-y: hidden; }
+.step { display: flex; flex-wrap: wrap; gap: 0 2rem; align-items: baseline; }
+.reason { margin-left: auto; font-size: 0.85em; opacity: 0.7; }
+table { border-collapse: collapse; margin: 1rem; }
+th, td { padding: 0.2rem 0.7rem; text-align: left; border-bottom: 1px solid #8885; }
+</style>
+</head>
+<body>
+"""
+
+
+def page(form: str, parts: list[Any], fragment: bool = False, notices: list[str] | None = None) -> str:
+    """A whole document from written parts. For JSON the parts are records, and `notices` joins them."""
+    if form == "json":
+        content = {"format": "symprem", "version": JSON_VERSION, "results": parts, "notices": notices or []}
+        return json.dumps(content, ensure_ascii=False, indent=2) + "\n"
+    body = ("\n" if form == "markdown" else "").join(parts)
+    if form == "latex":
+        body = body.replace("\\end{align*}\n\\begin{align*}", "\\end{align*}\\vspace{-1.2\\baselineskip}\n\\begin{align*}")
+        return body if fragment else _LATEX_OPENING + (body or "\\mbox{}\n") + "\\end{document}\n"
+    return _HTML_OPENING + body + "</body>\n</html>\n" if form == "html" and not fragment else body
+
+
+def remark(form: str, sentence: str) -> str:
+    """One of symprem's own plain sentences as a paragraph."""
+    return f"<p>{sentence}</p>\n" if form == "html" else f"\n{sentence}\n"

@@ -1,0 +1,13 @@
+"""The public names, and the module that defines each. Every name here is a promise to users."""
+
+from symprem.vocabulary import core
+
+_TOPICS = (core,)
+
+
+def _modules(tables: list[dict[str, str]]) -> dict[str, str]:
+    return {name: module for table in tables for module, names in table.items() for name in names.split()}
+
+
+WORKSHEET_NAMES = _modules([topic.EVERYWHERE for topic in _TOPICS])
+PYTHON_NAMES = WORKSHEET_NAMES | _modules([topic.PYTHON_ONLY for topic in _TOPICS])
