@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sympy import Add, Expr, Max, S, binomial, exp, ff, oo
 
-from symprem.algebra.cases import less
+from symprem.algebra.cases import less, sign
 from symprem.algebra.factoring import multiplied_out
 from symprem.algebra.infinity import INFINITIES
 from symprem.core.domains import Requirement
@@ -40,7 +40,7 @@ class Compound(Law):
         yield require_count(self.number, type(self).__name__)
 
     def because(self) -> Words:
-        return Words("{} is a random sum" if risks_in(self.number) else "{} is a sum of independent copies", self)
+        return Words("{} is a random sum", self) if risks_in(self.number) else Words("sum of independent copies")
 
     @property
     def support(self) -> tuple[Expr, Expr]:
@@ -50,7 +50,9 @@ class Compound(Law):
             return S.Zero if 0 in (count, size) else size if size in INFINITIES else count * size
 
         lowest = total(Max(fewest, 0), low) if low.is_nonnegative else -oo
-        return lowest, (oo if most is oo else total(most, high)) if high.is_extended_positive else S.Zero if high.is_nonpositive else oo
+        return lowest, (
+            oo if most is oo else total(most, high)
+        ) if high.is_extended_positive else S.Zero if high.is_nonpositive else oo
 
     def _eval_is_integer(self) -> bool | None:
         return self.claim.is_integer or None
@@ -77,7 +79,7 @@ class Compound(Law):
         if k == 0:
             return PGF.build(N, z) if risks_in(N) else z**N
         if not is_abstract(z) and resolve(z) is oo:
-            return self.transform(monomial._replace(power=S.Zero))
+            return sign(monomial.exponent) ** k * oo if less(S.Zero, resolve(mean(N))) else S.Zero
         weights = partial_bell(k, [mean(X**j * weight) for j in range(1, k + 1)])
         return Add(*(mean(ff(N, j) * z**N) / z**j * factor for j, factor in enumerate(weights, 1)))
 

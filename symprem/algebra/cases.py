@@ -81,6 +81,17 @@ def ordered(values: Iterable[Expr]) -> list[Expr]:
     return [value for index, value in enumerate(rising) if index == 0 or less(rising[index - 1], value)]
 
 
+def in_this_case(expr: Basic) -> Basic:
+    """The expression with each Piecewise, outside of integrals and the like, replaced by the branch that holds."""
+    if expr.is_Piecewise:
+        return in_this_case(next((value for value, condition in expr.args if holds(in_this_case(condition))), S.NaN))
+    if not (expr.is_Add or expr.is_Mul or expr.is_Pow or expr.is_Function or expr.is_Relational) or not expr.has(
+        Piecewise
+    ):
+        return expr
+    return expr.func(*map(in_this_case, expr.args))
+
+
 def _has_sign(expr: Expr, wanted: Signs) -> bool:
     possible = signs(expr)
     if possible <= wanted or not possible & wanted:
@@ -172,13 +183,43 @@ def _essential(conditions: tuple[Basic, ...]) -> tuple[Basic, ...]:
         with assuming(*others):
             if known(condition):
                 kept = others
-    for condition in list(kept):
-        with assuming(*kept):
-            if condition.rel_op in ("<=", ">=") and signs(condition.lhs - condition.rhs) == ZERO:
-                sides = {condition.lhs, condition.rhs}
-                kept = [other for other in kept if {other.lhs, other.rhs} != sides]
-                kept.append(Rel(condition.lhs, condition.rhs, "==", evaluate=False))
-    return tuple(kept)
+    return _conditions(_region(kept))
+
+
+# For each pair of sides, the signs that their difference may have.
+_Region = dict[tuple[Expr, Expr], Signs]
+
+
+def _region(conditions: Iterable[Basic], like: Collection[tuple[Expr, Expr]] = ()) -> _Region:
+    region: _Region = {}
+    for condition in conditions:
+        sides, allowed = condition.args, RELATIONS[condition.rel_op]
+        if sides[::-1] in region or sides[::-1] in like:
+            sides, allowed = sides[::-1], flipped(allowed)
+        region[sides] = region.get(sides, ANY) & allowed
+    return region
+
+
+def _conditions(region: _Region) -> tuple[Basic, ...]:
+    return tuple(
+        Rel(*sides, _OPERATORS[allowed], evaluate=False) for sides, allowed in region.items() if allowed != ANY
+    )
+
+
+def union(alternatives: list[tuple[Basic, ...]]) -> Basic:
+    """The condition that one of several cases holds, with neighbouring cases joined."""
+    regions: list[_Region] = []
+    for conditions in alternatives:
+        region = _region(conditions, [sides for other in regions for sides in other])
+        while other := next((other for other in regions if len(_differences(region, other)) <= 1), None):
+            regions.remove(other)
+            region |= {sides: region.get(sides, ANY) | other.get(sides, ANY) for sides in _differences(region, other)}
+        regions.append(region)
+    return Or(*(And(*_conditions(region)) for region in regions))
+
+
+def _differences(a: _Region, b: _Region) -> list[tuple[Expr, Expr]]:
+    return [sides for sides in a | b if a.get(sides, ANY) != b.get(sides, ANY)]
 
 
 def case_value(case: Case[Expr]) -> Expr:
@@ -189,11 +230,13 @@ def case_value(case: Case[Expr]) -> Expr:
 
 def piecewise(cases: list[Case[Expr]]) -> Expr:
     """The cases as one expression. Finite values come first, and the last value needs no condition."""
-    regions: dict[Expr, list[Basic]] = {}
+    regions: dict[Expr, list[tuple[Basic, ...]]] = {}
     for case in sorted(cases, key=lambda case: 2 if case.error else case.result in (S.Infinity, -S.Infinity)):
-        regions.setdefault(case_value(case), []).append(And(*case.conditions))
+        regions.setdefault(case_value(case), []).append(case.conditions)
     *first, last = regions
-    return Piecewise(*((value, Or(*regions[value])) for value in first), (last, True), evaluate=False) if first else last
+    return (
+        Piecewise(*((value, union(regions[value])) for value in first), (last, True), evaluate=False) if first else last
+    )
 
 
 def by_cases(compute: Callable[[], Expr], bound: Collection[Symbol] | None = None) -> Expr:

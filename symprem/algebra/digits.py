@@ -80,7 +80,7 @@ _FUNCTIONS: dict[type, Callable[..., arb]] = {
     sympy.Ei: arb.ei,
     **{
         getattr(sympy, name): getattr(arb, name)
-        for name in "exp log sin cos tan asin acos atan sinh cosh tanh asinh atanh erf erfc gamma floor".split()  # noqa: SIM905
+        for name in "exp log sin cos tan asin acos atan sinh cosh tanh asinh atanh erf erfc gamma floor".split()
     },
 }
 _CONSTANTS = {S.Pi: arb.pi, S.Exp1: arb.const_e, S.Infinity: arb.pos_inf, S.NegativeInfinity: arb.neg_inf}

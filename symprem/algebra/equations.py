@@ -53,7 +53,7 @@ def positive_where(h: Expr, x: Symbol, low: Expr, high: Expr) -> Basic:
         return peeled
     if (slope := h.diff(x)) != 0 and x not in slope.free_symbols and h.is_polynomial(x):
         return positive_where(slope * x + h.xreplace({x: 0}), x, low, high)
-    if len(factors := _open_factors(factored(h), x)) > 1 or factors[0].is_Pow:
+    if len(factors := _open_factors(factored(h), x)) > 1 or (factors[0].is_Pow and factors[0].exp.is_Integer):
         return _product_positive(factored(h), x, low, high)
     return _between_roots(h, x, low, high)
 
@@ -119,7 +119,9 @@ def _between_roots(h: Expr, x: Symbol, low: Expr, high: Expr) -> Basic:
     for a, b in zip([low, *found], [*found, high], strict=True):
         inside = S.Zero if a is -oo and b is oo else b - 1 if a is -oo else a + 1 if b is oo else (a + b) / 2
         if less(S.Zero, multiplied_out(h.xreplace({x: inside}))):
-            ends = [Gt(x, a, evaluate=False)] * (a != low) + [Not(Ge(x, b, evaluate=False), evaluate=False)] * (b != high)
+            ends = [Gt(x, a, evaluate=False)] * (a != low) + [Not(Ge(x, b, evaluate=False), evaluate=False)] * (
+                b != high
+            )
             regions.append(And(*ends))
     return Or(*regions)
 
@@ -160,8 +162,7 @@ def closed_roots(f: Expr, x: Symbol) -> list[Expr] | None:
         return _quadratic_roots(Poly(f, x))
     numerators = [factor for factor in _open_factors(factored(f), x) if not factor.as_base_exp()[1].is_negative]
     if len(numerators) != 1 or not numerators[0].is_Add:
-        parts = [closed_roots(factor, x) for factor in numerators]
-        return None if None in parts else [root for part in parts for root in part or ()]
+        return None if numerators == [inner] and shift == 0 else _all_roots(numerators, x)
     (f,) = numerators
     if f.is_polynomial(x):
         return _polynomial_roots(Poly(f, x))
@@ -197,7 +198,9 @@ def _undo(f: Expr, level: Expr, x: Symbol) -> list[Expr] | None:
         size = side * (side * level) ** (1 / exponent)
         return _all_roots([base - size] + [base + size] * bool(exponent.is_even and not is_nonnegative(base)), x)
     if f.is_Mul and all(isinstance(factor, exp) or x not in factor.as_base_exp()[0].free_symbols for factor in f.args):
-        return _undo(exp(Add(*(power * log(base) for base, power in (part.as_base_exp() for part in f.args)))), level, x)
+        return _undo(
+            exp(Add(*(power * log(base) for base, power in (part.as_base_exp() for part in f.args)))), level, x
+        )
     if f.is_Mul and len(f.args) == 2 and level != 0:
         (top, up), (bottom, down) = (factor.as_base_exp() for factor in f.args)
         if up + down == 0 and not up.is_Integer and is_nonnegative(top) and is_nonnegative(bottom):
@@ -237,7 +240,10 @@ def _by_substitution(f: Expr, x: Symbol) -> list[Expr] | None:
     slopes = [node.args[0].diff(x) for node in exponentials]
     if exponentials and all(x not in slope.free_symbols and (slope / slopes[0]).is_Rational for slope in slopes):
         unit = slopes[0] * reduce(Rational.gcd, (slope / slopes[0] for slope in slopes))
-        inner, plain = exp(unit * x), f.xreplace({e: e.subs(x, 0) * y ** (s / unit) for e, s in zip(exponentials, slopes, strict=True)})
+        inner, plain = (
+            exp(unit * x),
+            f.xreplace({e: e.subs(x, 0) * y ** (s / unit) for e, s in zip(exponentials, slopes, strict=True)}),
+        )
     else:
         radicands = {node.base for node in f.atoms(Pow) if x in node.base.free_symbols and not node.exp.is_Integer}
         base = radicands.pop() if len(radicands) == 1 else None

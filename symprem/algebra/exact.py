@@ -1,5 +1,6 @@
 """Turning what a caller passes into exact SymPy values, without ever parsing text."""
 
+import re
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
@@ -71,6 +72,11 @@ def describe(value: Any) -> str:
     if getattr(value, "is_Relational", False) or getattr(value, "is_Boolean", False) or isinstance(value, bool):
         return "a condition"
     return str(value)[:60] if isinstance(value, Basic) else getattr(value, "__name__", type(value).__name__)
+
+
+def plainly(expr: Basic) -> str:
+    """The expression for a message, with its bound variables under their own names."""
+    return re.sub(r"\b_(?=[^\W\d])", "", str(expr))
 
 
 def free_name(preferred: str, *context: Basic) -> str:

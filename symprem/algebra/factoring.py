@@ -3,7 +3,7 @@
 from functools import lru_cache
 from math import comb, prod
 
-from sympy import Add, Dummy, Expr, Mul, default_sort_key, factor_list, together
+from sympy import Add, Dummy, Expr, Mul, Poly, default_sort_key, together
 from sympy.polys.polyerrors import BasePolynomialError
 
 _MOST_TERMS = 120
@@ -59,10 +59,10 @@ def factored(expr: Expr) -> Expr:
         if expanded_size(base) > 4 * _MOST_TERMS:
             return expr
         try:
-            content, irreducible = factor_list(base)
+            content, irreducible = Poly(base, *sorted(base.free_symbols, key=default_sort_key)).factor_list()
         except BasePolynomialError:
             return expr
-        factors += [content**exponent, *(factor ** (times * exponent) for factor, times in irreducible)]
+        factors += [content**exponent, *(factor.as_expr() ** (times * exponent) for factor, times in irreducible)]
     return Mul(*(factor.xreplace(meanings) for factor in factors))
 
 

@@ -21,7 +21,7 @@ class _Unknown(Exception):
 def _trend(size: Expr) -> int:
     """Whether a sum of products of powers of t, log t and log log t tends to +∞ (1), to -∞ (-1) or is bounded."""
     terms: dict[tuple[Expr, ...], Expr] = {}
-    for term in Add.make_args(multiplied_out(size)):
+    for term in Add.make_args(multiplied_out(size)) if size != 0 else ():
         coefficient, rest = term.as_independent(_T, _LOG, _LOG_LOG, as_Add=False)
         order = _order(rest)
         if order is None:
@@ -40,7 +40,7 @@ def _trend(size: Expr) -> int:
 
 def _order(monomial: Expr) -> tuple[Expr, ...] | None:
     powers = dict.fromkeys((_T, _LOG, _LOG_LOG), S.Zero)
-    for factor in Mul.make_args(monomial) if monomial != 1 else ():
+    for factor in Mul.make_args(monomial) if monomial not in (0, 1) else ():
         base, exponent = factor.as_base_exp()
         if base not in powers or exponent.has(*powers):
             return None
@@ -136,7 +136,7 @@ def _size_of_function(f: Expr) -> tuple[Expr, int]:
 def _up_to_bounded(u: Expr) -> Expr:
     """u itself as powers of t and log t, up to a bounded error."""
     total = S.Zero
-    for term in Add.make_args(multiplied_out(u.replace(log, _split_log).expand(mul=False, multinomial=False, log=False))):
+    for term in Add.make_args(multiplied_out(u.replace(log, _split_log))):
         coefficient, rest = term.as_independent(_T, _LOG, as_Add=False)
         if _order(rest) is not None:
             total += term

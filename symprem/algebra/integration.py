@@ -22,6 +22,7 @@ from sympy import integrate as sympy_integrate
 from symprem.algebra.budget import within_budget
 from symprem.algebra.cases import less
 from symprem.algebra.digits import enclose, is_costly
+from symprem.algebra.exact import plainly
 from symprem.algebra.growth import divergence, limit
 from symprem.algebra.infinity import INFINITIES, settle
 from symprem.algebra.kernels import Product, antiderivative, monomials, terms
@@ -71,7 +72,7 @@ def _regular_parts(f: Expr, x: Symbol, span: Span) -> list[Span]:
             continue
         cuts = [piece for part in parts for piece in pieces(Indicator(base < 0), x, part)]
         if must_be_positive and any(negative for _, negative in cuts):
-            raise UndefinedError(f"the value is undefined: {node.xreplace({x: Symbol('x')})} is not real for some outcomes x")
+            raise UndefinedError(f"the value is undefined: {plainly(node)} is not real for some outcomes {x.name}")
         parts = [part for part, _ in cuts]
     return parts
 
@@ -130,6 +131,9 @@ def _between(primitive: Expr, x: Symbol, span: Span) -> Expr | None:
 
 def _by_kernel(product: Product, x: Symbol, span: Span, depth: int) -> Expr | None:
     primitive = antiderivative(product, x, span.high is oo)
+    if primitive is not None and primitive.has(IncompleteBeta):
+        if (elementary := _by_fractions(product, x, span, depth)) is not None:
+            return elementary
     return None if primitive is None else _between(primitive, x, span)
 
 
@@ -180,7 +184,9 @@ def _complete(product: Product, x: Symbol, span: Span, depth: int) -> Expr | Non
             return None
         s = Dummy("s", positive=True)
         raised = _term(Product(product.constant, {**powers, x: power + s}, product.exponent), x, span, _DEEPEST)
-        if raised is None or any(s in node.free_symbols for node in raised.atoms(LowerGamma, UpperGamma, IncompleteBeta, besselk, hyper)):
+        if raised is None or any(
+            s in node.free_symbols for node in raised.atoms(LowerGamma, UpperGamma, IncompleteBeta, besselk, hyper)
+        ):
             return None
         return limit(raised.diff(s, times), s, S.Zero, 1)
     if span.high is oo and not powers and set(exponent) == {1, -1}:
@@ -219,7 +225,9 @@ def _in_logarithms(product: Product, x: Symbol, span: Span, depth: int) -> Expr 
     side = -1 if is_nonnegative(-ends[1]) else 1
     ends = [side * end for end in ends[::side]]
     u = Dummy("u", positive=True) if is_nonnegative(ends[0]) else Dummy("u", real=True)
-    linear = {node: log(c) + power * side * u for node in logs for power, c in (monomials(node.args[0], x) or {}).items()}
+    linear = {
+        node: log(c) + power * side * u for node in logs for power, c in (monomials(node.args[0], x) or {}).items()
+    }
     return _substituted((f * x).xreplace(linear), x, exp(side * u), u, Span(*ends), depth)
 
 
@@ -232,7 +240,9 @@ def _in_exponentials(product: Product, x: Symbol, span: Span, depth: int) -> Exp
     rate, y = slope * min(signs(slope)), Dummy("y", positive=True)
     ends = [S.Zero if end is oo else oo if end is -oo else exp(-rate * end) for end in (span.high, span.low)]
     f = product.as_expr()
-    plain = {node: node.subs(x, 0) * y ** (-node.args[0].diff(x) / rate) for node in f.atoms(exp) if x in node.free_symbols}
+    plain = {
+        node: node.subs(x, 0) * y ** (-node.args[0].diff(x) / rate) for node in f.atoms(exp) if x in node.free_symbols
+    }
     if any(x in node.args[0].diff(x).free_symbols for node in plain) or x in (f := f.xreplace(plain)).free_symbols:
         return None
     return _closed(f / (rate * y), y, Span(*ends), depth + 1)

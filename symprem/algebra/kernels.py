@@ -53,7 +53,7 @@ class Product:
         base, exponent = f.as_base_exp()
         if x not in f.free_symbols:
             self.constant *= f**power
-        elif x not in base.free_symbols and is_positive(base):
+        elif x not in base.free_symbols and less(S.Zero, base):
             self.exponent += power * exponent * log(base)
         elif f.is_Mul and (power.is_Integer or all(is_nonnegative(factor) for factor in f.args)):
             for factor in f.args:
@@ -145,7 +145,9 @@ def _exponential_kernel(power: Expr, exponent: dict[Expr, Expr], x: Symbol, to_i
         return log(x) if equal(power, S.NegativeOne) else x ** (power + 1) / (power + 1)
     shape, u = factored((power + 1) / order), -coefficient * x**order
     if _is_whole(shape - 1):
-        series = Add(*(ff(shape - 1, j) * x ** (order * (shape - 1 - j)) / (-coefficient) ** (j + 1) for j in range(shape)))
+        series = Add(
+            *(ff(shape - 1, j) * x ** (order * (shape - 1 - j)) / (-coefficient) ** (j + 1) for j in range(shape))
+        )
         return -exp(-u) * series / order
     if not is_positive(x) or not less(coefficient, S.Zero):
         return None

@@ -1,8 +1,7 @@
 """Whether a set of linear inequalities can hold, by Fourier-Motzkin elimination."""
 
-from collections.abc import Hashable
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 _MOST_ROWS = 400
 
@@ -10,7 +9,7 @@ _MOST_ROWS = 400
 class Row(NamedTuple):
     """constant + Σ coefficient · unknown, which is positive, or just non-negative if not `strict`."""
 
-    coefficients: dict[Hashable, Fraction]
+    coefficients: dict[Any, Fraction]
     constant: Fraction
     strict: bool
 
@@ -33,7 +32,7 @@ def feasible(rows: list[Row]) -> bool:
         rows += [_combine(a, b, unknown) for a in lower for b in upper]
 
 
-def _combine(lower: Row, upper: Row, unknown: Hashable) -> Row:
+def _combine(lower: Row, upper: Row, unknown: Any) -> Row:
     weight = -lower.coefficients[unknown] / upper.coefficients[unknown]
     total = dict(lower.coefficients)
     for key, value in upper.coefficients.items():

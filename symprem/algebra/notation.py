@@ -9,7 +9,7 @@ class Notation:
     """Prints a node from two format strings.
 
     In them `{0}` is an argument, `{0:tight}` one that is bracketed unless it is a single token, and `{0:sum}` one
-    that is bracketed if it is a sum.
+    that is bracketed if it is a sum. `{0:level}` is like `{0:tight}`, and prefers a decimal.
     """
 
     latex_form: ClassVar[str]
@@ -35,7 +35,8 @@ class _Argument:
         self.printer, self.value, self.brackets = printer, value, brackets
 
     def __format__(self, style: str) -> str:
-        text = self.printer._print(self.value)
+        as_level = style == "level" and hasattr(self.printer, "decimal")
+        text = self.printer.decimal(self.value) if as_level else self.printer._print(self.value)
         compound = isinstance(self.value, Add | Mul | Pow) or text.startswith("-") or "/" in text
-        bracketed = compound if style == "tight" else style == "sum" and isinstance(self.value, Add)
+        bracketed = compound if style in ("tight", "level") else style == "sum" and isinstance(self.value, Add)
         return self.brackets.replace("{}", text) if bracketed else text

@@ -120,7 +120,11 @@ def _by_structure(expr: Expr, facts: Facts) -> Signs:
         return of(expr.args[0] - S.Half)
     if isinstance(expr, gamma) and of(expr.args[0]) == POSITIVE:
         return POSITIVE
-    if isinstance(expr, binomial) and of(expr.args[0] - expr.args[1] + 1) == POSITIVE and of(expr.args[1]) <= NONNEGATIVE:
+    if (
+        isinstance(expr, binomial)
+        and of(expr.args[0] - expr.args[1] + 1) == POSITIVE
+        and of(expr.args[1]) <= NONNEGATIVE
+    ):
         return POSITIVE
     if isinstance(expr, Max | Min):
         pick = max if isinstance(expr, Max) else min
@@ -170,7 +174,7 @@ def _bounds(unknown: Expr, facts: Facts, whole: Expr) -> list[Row]:
         rows += _rows(unknown - 1, NEGATIVE)
     elif isinstance(unknown, exp):
         rows += _rows(unknown - 1, _signs(unknown.args[0], _simple(facts)))
-    elif unknown.is_Pow and _signs(unknown.base, _simple(facts)) == POSITIVE and not unknown.base.is_Add:
+    elif unknown.is_Pow and _signs(unknown.base, _simple(facts)) == POSITIVE:
         growth = _by_structure(Mul(unknown.exp, unknown.base - 1, evaluate=False), _simple(facts))
         rows += _rows(unknown - 1, growth)
     return rows

@@ -2,38 +2,45 @@
 
 from sympy import Add, Dummy, Expr, Piecewise, S, Symbol, bernoulli, exp, oo
 
-from symprem.algebra.cases import equal, less
+from symprem.algebra.cases import equal, in_this_case, less
 from symprem.algebra.growth import divergence
 from symprem.algebra.infinity import settle
 from symprem.algebra.kernels import Product, terms
 from symprem.algebra.pieces import Span, checked_pieces
+from symprem.algebra.special import LargePower
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Series, raise_failure
+from symprem.errors import UndefinedError
 
 LONGEST_WRITTEN_OUT = 400
 
 
-def is_short(first: Expr, last: Expr) -> bool:
-    return bool(first.is_Integer and last.is_Integer and last - first < LONGEST_WRITTEN_OUT)
+def is_short(first: Expr, last: Expr, term: Expr = S.One) -> bool:
+    """Whether a sum of such terms is worth writing out."""
+    longest = 4 if term.has(LargePower) else LONGEST_WRITTEN_OUT
+    return bool(first.is_Integer and last.is_Integer and last - first < longest)
 
 
 def at(f: Expr, k: Symbol, value: Expr) -> Expr:
     """f at one point, where it must have a value."""
-    result = f.subs(k, value) if f.has(Piecewise) else f.xreplace({k: value})
+    result = in_this_case(f.subs(k, value)) if f.has(Piecewise) else f.xreplace({k: value})
     raise_failure(result)
-    return settle(result)
+    result = settle(result)
+    if result.is_extended_real is False:
+        raise UndefinedError(f"the value is undefined: one outcome, {result}, is not a real number")
+    return result
 
 
 def summation(f: Expr, k: Symbol, first: Expr, last: Expr) -> Expr:
     """The sum of f from first to last, where first <= last."""
-    if is_short(first, last):
+    if is_short(first, last, f):
         return settle(Add(*(at(f, k, S(j)) for j in range(first, last + 1))))
     parts = checked_pieces(f, k, Span(first, last, integers=True))
     return settle(Add(*(_over(formula, k, span) for span, formula in parts if formula != 0)))
 
 
 def _over(f: Expr, k: Symbol, span: Span) -> Expr:
-    if is_short(span.low, span.high):
+    if is_short(span.low, span.high, f):
         return summation(f, k, span.low, span.high)
     if span.high is oo and (direction := divergence(f, k, oo, -1)):
         return direction * oo

@@ -38,7 +38,11 @@ def tidy(expr: Basic) -> Basic:
     for start in starts:
         spread = _joined(multiplied_out(start))
         forms += [start, factored(start), spread, _grouped(spread)]
-    return min((_oriented(_joined(form)) for form in dict.fromkeys(forms)), key=weight)
+    # At about equal length, a product says more than a sum.
+    return min(
+        (_oriented(_joined(form)) for form in dict.fromkeys(forms)),
+        key=lambda form: weight(form) * (1.1 if form.is_Add else 1),
+    )
 
 
 def _inside_out(expr: Expr) -> Expr:
@@ -94,7 +98,10 @@ def _logarithm(argument: Expr) -> Expr:
             outside += exponent * (_logarithm(base) if base.is_Mul else log(base))
         else:
             inside *= factor
-    if inside.is_Rational and 0 < inside < 1:
+    top, bottom = inside.as_numer_denom()
+    if (inside.is_Rational and 0 < inside < 1) or (
+        inside.is_Mul and top.is_Rational and top > 0 and not bottom.is_Rational
+    ):
         return outside - log(1 / inside)
     return outside + log(inside)
 
@@ -219,7 +226,8 @@ def _oriented(expr: Expr) -> Expr:
     if not (expr.is_Mul or expr.is_Pow):
         return expr
     coefficient, product = expr.as_coeff_Mul()
-    factors, free = [], []
+    factors: list[tuple[Expr, Expr]] = []
+    free = []
     for factor in Mul.make_args(product):
         base, exponent = factor.as_base_exp()
         if base.is_Add and exponent.is_Integer:

@@ -115,7 +115,11 @@ class Root(Notation, _Final, Expr):
         function, low, high = self.args
         (x,) = function.variables
         constant, rest = function.expr.as_independent(x, as_Add=True)
-        sides = (-rest, constant) if constant.is_positive else (rest, -constant)
+        sides = (
+            (-rest, constant)
+            if constant.is_positive or (rest.could_extract_minus_sign() and not constant.is_negative)
+            else (rest, -constant)
+        )
         return x, Eq(*sides, evaluate=False), low, high
 
     def forms(self) -> tuple[str, str]:

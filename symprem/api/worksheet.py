@@ -50,7 +50,7 @@ class Worksheet:
         self._interpreter = Interpreter(part for part in parts if isinstance(part, Statement))
         self._introduced: set[RandomVariable] = set()
         preset = [self._set(setting) for setting in self.settings]
-        values = [self._interpreter.run(part) if isinstance(part, Statement) else None for part in parts]
+        values: list[Any] = [self._interpreter.run(part) if isinstance(part, Statement) else None for part in parts]
         yield from preset
         for part, value in zip(parts, values, strict=True):
             if isinstance(part, Prose):
@@ -106,7 +106,13 @@ class Worksheet:
             else:
                 raise InputError(f"there is nothing to compute in {describe(value)}")
         except SympremError as error:
-            status = "undefined" if isinstance(error, UndefinedError) else "undecided" if isinstance(error, UndecidedError) else "invalid"
+            status = (
+                "undefined"
+                if isinstance(error, UndefinedError)
+                else "undecided"
+                if isinstance(error, UndecidedError)
+                else "invalid"
+            )
             blocks = [Code(part.source), prose(f"No value ({status}): {error}.")]
             yield Entry(blocks, record | {"status": status, "message": str(error)}, located(error, part.line))
 

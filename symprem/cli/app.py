@@ -1,8 +1,11 @@
 """The table of commands."""
 
+import pkgutil
+from importlib import import_module
+
 import typer
 
-from symprem.cli import worksheets
+from symprem.cli import commands
 
 app = typer.Typer(
     help="Exact non-life actuarial mathematics, with step-by-step derivations.",
@@ -11,5 +14,6 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
 )
-app.command("derive")(worksheets.derive)
-app.command("eval")(worksheets.evaluate)
+for module in pkgutil.iter_modules(commands.__path__):
+    for name, command in import_module(f"{commands.__name__}.{module.name}").COMMANDS.items():
+        app.command(name)(command)

@@ -24,6 +24,8 @@ Format = Annotated[Form | None, Option("--format", "-f", help="By default text, 
 Digits = Annotated[int, Option(min=1, max=10_000, help="Significant digits of decimal values.")]
 Settings = Annotated[list[str] | None, Option("--set", metavar="NAME=VALUE", help="Give a name a value.")]
 Output = Annotated[Path | None, Option("--output", "-o", help="Write to this file.")]
-Timeout = Annotated[float, Option(min=0.01, max=1e6, help="Seconds after which the work stops; finished results are kept.")]
+Timeout = Annotated[
+    float, Option(min=0.01, max=1e6, help="Seconds after which the work stops; finished results are kept.")
+]
 Fragment = Annotated[bool, Option("--fragment", help="LaTeX or HTML without the surrounding document.")]
 Encoding = Annotated[str | None, Option(help="The file's encoding, where it is detected wrongly.")]

@@ -71,7 +71,10 @@ def differentiation(node: Derivative) -> Expr | None:
             return None
         if following is None or not equal(x, part.high):
             return formula.diff(y).xreplace({y: x})
-        left, right = ([limit(side.diff(y, k), y, part.high, way) for k in (0, 1)] for side, way in ((formula, -1), (following[1], 1)))
+        left, right = (
+            [limit(side.diff(y, k), y, part.high, way) for k in (0, 1)]
+            for side, way in ((formula, -1), (following[1], 1))
+        )
         if None in left or left != right:
             raise UndefinedError("the quantity has no derivative at this point")
         return left[1]

@@ -13,6 +13,12 @@ from symprem.core.domains import Requirement
 from symprem.core.risk import Binder
 
 
+def _value(expr: Basic) -> Expr:
+    from symprem.core.rewriting import value_of
+
+    return value_of(expr)
+
+
 class Quantity(Notation, Binder, Expr):
     """A subclass's `__new__` reads a user's arguments and passes them to `build`."""
 
@@ -40,9 +46,7 @@ class Quantity(Notation, Binder, Expr):
 
     def doit(self, **hints: Any) -> Expr:
         """The value, with the conditions under which each of its formulas holds."""
-        from symprem.core.rewriting import value_of
-
-        return value_of(self)
+        return _value(self)
 
     def _eval_evalf(self, bits: int) -> Expr | None:
         value = self.doit()
@@ -76,7 +80,7 @@ class Deferred(Binder, Numeric, Expr):
 
     def __new__(cls, formula: Lambda, *values: Expr) -> Expr:
         if all(value.is_number for value in values):
-            return formula(*values).doit()
+            return _value(formula(*values))
         return Expr.__new__(cls, formula, *map(exact, values))
 
     def exposed(self) -> tuple[Basic, ...]:
@@ -95,7 +99,7 @@ class Deferred(Binder, Numeric, Expr):
         formula, *values = self.args
 
         def compute(point: Point) -> arb:
-            value = formula(*(as_rational(evaluator(value)(point)) for value in values)).doit()
+            value = _value(formula(*(as_rational(evaluator(value)(point)) for value in values)))
             return evaluator(value)({}) * arb(1, arb(2) ** (8 - ctx.prec))
 
         return compute

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from sympy import And, Basic, Derivative, Expr, Integral, Lambda, Pow, S, Sum, Symbol, oo
 
-from symprem.algebra.cases import Case, explore, piecewise
+from symprem.algebra.cases import Case, explore, in_this_case, piecewise
 from symprem.algebra.digits import Numeric, protect
 from symprem.algebra.exact import exact
 from symprem.algebra.infinity import INFINITIES, Indeterminate, settle
@@ -19,6 +19,7 @@ from symprem.core.rules import Rewrite, Stage, Words, Working, rules_for
 from symprem.errors import LimitError, UndecidedError
 
 _MOST_STEPS = 400
+_NO_FORMULA = Words("no closed form in the symbols")
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,20 @@ def cases_of(expr: Basic) -> list[Case[list[Step]]]:
         raise UndecidedError(f"the algebra failed on this problem ({type(error).__name__}: {error})") from error
     if any(condition.free_symbols - expr.free_symbols for case in cases for condition in case.conditions):
         raise UndecidedError("the result depends on a comparison that cannot be settled")
-    return cases
+    if any(condition.has(Deferred) for case in cases for condition in case.conditions):
+        return [Case((), [Step(Deferred.of(expr), _NO_FORMULA)])]
+    return [_specialised(case) for case in cases]
+
+
+def _specialised(case: Case[list[Step]]) -> Case[list[Step]]:
+    """In a case such as a = 1, put that number in."""
+    numbers = {c.lhs: c.rhs for c in case.conditions if c.rel_op == "==" and c.lhs.is_Symbol and c.rhs.is_Rational}
+    if not (case.result and numbers) or (last := case.result[-1]).expression.has(Quantity, Deferred):
+        return case
+    value = last.expression.xreplace(numbers)
+    if value.has(S.NaN, S.ComplexInfinity):
+        return case
+    return replace(case, result=[*case.result[:-1], replace(last, expression=tidy(value))])
 
 
 def value_from(cases: list[Case[list[Step]]], expr: Basic) -> Basic:
@@ -141,9 +155,23 @@ class _Run:
                 raise UndecidedError("the rules do not reach a result")
             steps.append(self._advance(expr, moves))
             expr = steps[-1].expression
-        final = settle(_released(expr))
+        try:
+            final = settle(_released(expr if risks_in(expr) else in_this_case(expr)))
+        except Indeterminate:
+            if infinite := sorted(
+                str(node.args[0])[:60] for node in expr.atoms(Unbounded) if node.args[0].has(Quantity)
+            ):
+                verb = "is" if len(infinite) == 1 else "are"
+                raise Indeterminate(
+                    f"the value is undefined, because {' and '.join(infinite)} {verb} infinite"
+                ) from None
+            raise
         raise_failure(final)
-        if not is_abstract(final) and (stuck := next(_pending(final), None)) is not None and not isinstance(stuck, Derivative):
+        if (
+            not is_abstract(final)
+            and (stuck := next(_pending(final), None)) is not None
+            and not isinstance(stuck, Derivative)
+        ):
             raise UndecidedError(f"no rule finds {str(stuck)[:120]}")
         final = tidy(final)
         if final != expr:
@@ -182,7 +210,7 @@ class _Run:
             except UndecidedError:
                 if not node.free_symbols or is_abstract(node) or not isinstance(node, Quantity) or risks_in(node):
                     raise
-                return _Move(Rewrite(Deferred.of(node)), Stage.CALCULUS, Words("no closed form in the symbols"))
+                return _Move(Rewrite(Deferred.of(node)), Stage.CALCULUS, _NO_FORMULA)
             if result is None:
                 continue
             rewrite = result if isinstance(result, Rewrite) else Rewrite(S(result))

@@ -7,6 +7,8 @@ from typing import Any, TypeVar
 
 from sympy import Basic
 
+from symprem.algebra.exact import plainly
+
 
 class Words:
     """A short phrase whose `{}` stand for mathematics, so that each output format can typeset them."""
@@ -15,7 +17,7 @@ class Words:
         self.template, self.values = template, values
 
     def __str__(self) -> str:
-        return self.template.format(*self.values)
+        return self.template.format(*map(plainly, self.values))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Words) and (self.template, self.values) == (other.template, other.values)
@@ -25,6 +27,14 @@ class Words:
 
     @classmethod
     def join(cls, separator: str, phrases: list["Words"]) -> "Words":
+        subjects: dict[str, list[Basic]] = {}
+        for phrase in phrases:
+            if phrase.template.startswith("{} is ") and phrase.template[6:8] != "a " and len(phrase.values) == 1:
+                subjects.setdefault(phrase.template, []).append(phrase.values[0])
+        for template, risks in subjects.items():
+            if len(risks) > 1:
+                plural = cls("{}, " * (len(risks) - 2) + "{} and {} are" + template[5:], *risks)
+                phrases = list(dict.fromkeys(plural if phrase.template == template else phrase for phrase in phrases))
         values = [value for phrase in phrases for value in phrase.values]
         return cls(separator.join(phrase.template for phrase in phrases), *values)
 
@@ -82,7 +92,9 @@ _RULES: dict[type, list[Rule]] = {}
 F = TypeVar("F", bound=Callable[[Any], Any])
 
 
-def rule(kind: type, reason: str, stage: Stage = Stage.IDENTITY, splits: bool = False, rank: int = 0) -> Callable[[F], F]:
+def rule(
+    kind: type, reason: str, stage: Stage = Stage.IDENTITY, splits: bool = False, rank: int = 0
+) -> Callable[[F], F]:
     """Register a function that returns an equal expression, or None where it does not apply.
 
     It asks `holds` for the conditions that it needs. With `splits`, its result is a combination of quantities
@@ -98,4 +110,6 @@ def rule(kind: type, reason: str, stage: Stage = Stage.IDENTITY, splits: bool = 
 
 
 def rules_for(node: Basic) -> list[Rule]:
-    return sorted((found for kind in type(node).__mro__ for found in _RULES.get(kind, ())), key=lambda found: found.rank)
+    return sorted(
+        (found for kind in type(node).__mro__ for found in _RULES.get(kind, ())), key=lambda found: found.rank
+    )

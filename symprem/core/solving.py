@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sympy import And, Basic, Dummy, Eq, Expr, Lambda, Pow, S, Symbol, Tuple, log, oo
+from sympy import And, Dummy, Eq, Expr, Lambda, Pow, S, Symbol, Tuple, log, oo
 
 from symprem.algebra.cases import equal, less, ordered
 from symprem.algebra.digits import decimal, enclose, is_costly
@@ -57,7 +57,8 @@ class Solve(Solution):
             raise InputError("Solve: the equation is random; put its risks inside a quantity such as E(...)")
         x = Dummy(unknown.name, **{"real": True, **unknown.assumptions0})
         low, high = S.Zero if x.is_nonnegative else -oo, S.Zero if x.is_nonpositive else oo
-        return cls.of(*exact(Tuple(*equation.args)).xreplace({unknown: x}), x, low, high)
+        left, right = (exact(side).xreplace({unknown: x}) for side in equation.args)
+        return cls.of(left, right, x, low, high)
 
 
 class Balance(Solution):
@@ -118,7 +119,9 @@ class Solved(Solution):
 @rule(Solved, "", Stage.CALCULUS)
 def solution(node: Solved) -> Rewrite:
     value = node.args[3]
-    return Rewrite(value, Words("no closed form") if isinstance(value, Root) else Words("solving for {}", node.parts()[0]))
+    return Rewrite(
+        value, Words("no closed form") if isinstance(value, Root) else Words("solving for {}", node.parts()[0])
+    )
 
 
 @rule(Solve, "", Stage.LAW)
@@ -139,7 +142,9 @@ def all_solutions(node: Solve) -> Rewrite | None:
         y = Dummy(x.name, positive=True) if x.is_positive else Dummy(x.name, real=True)
         found += [(root, span, formulas) for root in roots(gap.xreplace({x: y}), y, span.low, span.high)]
     found += [(end, None, sides) for end in ordered(ends) if _solves(end, x, explicit)]
-    return _answer(node, [entry for entry in found if not x.is_integer or entry[0].is_integer or not entry[0].is_number])
+    return _answer(
+        node, [entry for entry in found if not x.is_integer or entry[0].is_integer or not entry[0].is_number]
+    )
 
 
 @rule(Balance, "", Stage.LAW)
@@ -157,7 +162,16 @@ def balance(node: Balance) -> Rewrite | None:
     for span, formulas in finite:
         crossings = _crossings(formulas[0] - formulas[1], x, span, whole)
         if crossings is None:
-            return _answer(node, [(_confirmed(Root.of(explicit[0] - explicit[1], x, finite[0][0].low, finite[-1][0].high)), None, sides)])
+            return _answer(
+                node,
+                [
+                    (
+                        _confirmed(Root.of(explicit[0] - explicit[1], x, finite[0][0].low, finite[-1][0].high)),
+                        None,
+                        sides,
+                    )
+                ],
+            )
         found += [(root, span, formulas) for root in crossings]
     if not found:
         found = [(end, None, sides) for end in ordered(ends) if _solves(end, x, explicit)]

@@ -66,7 +66,10 @@ def _logic(connective: type) -> Callable[..., Basic]:
 
 
 _NUMERIC: dict[str, Callable[..., Expr]] = {
-    **{name: getattr(sympy, name) for name in "log sin cos tan atan sinh cosh tanh floor ceiling erf besseli besselk".split()},  # noqa: SIM905
+    **{
+        name: getattr(sympy, name)
+        for name in "log sin cos tan atan sinh cosh tanh floor ceiling erf besseli besselk".split()
+    },
     **{name: _growing(getattr(sympy, name)) for name in ("gamma", "factorial", "binomial")},
     "exp": lambda x: checked_power(S.Exp1, x),
     "sqrt": lambda x: sympy.sqrt(x),

@@ -81,7 +81,10 @@ class Interpreter:
             raise InputError(f"{len(names)} names need a list of {len(names)} values")
         if constant := next((name for name in names if name in CONSTANTS), None):
             raise InputError(f"{constant} is a constant and cannot be assigned")
-        values = [self.values[name] if name in self.fixed else self._labelled(v, name) for name, v in zip(names, values, strict=True)]
+        values = [
+            self.values[name] if name in self.fixed else self._labelled(v, name)
+            for name, v in zip(names, values, strict=True)
+        ]
         if all(isinstance(value, Basic) for value in values):
             values = list(with_names(Tuple(*values), self.reserved))
             self.reserved |= {risk.label for value in values for risk in value.atoms(RandomVariable)}
@@ -230,7 +233,13 @@ class Interpreter:
             return
         risks = [name for name, value in self.values.items() if isinstance(value, Basic) and value.has(RandomVariable)]
         for symbol in sorted(subject.free_symbols - subject.atoms(Dummy), key=str):
-            similar = [name for name in risks if len(symbol.name) > 1 and symbol.name[0].isupper() and get_close_matches(symbol.name, [name], cutoff=0.65)]
+            similar = [
+                name
+                for name in risks
+                if len(symbol.name) > 1
+                and symbol.name[0].isupper()
+                and get_close_matches(symbol.name, [name], cutoff=0.65)
+            ]
             if similar or not quantity.has(RandomVariable) and type(quantity).__name__ not in ("Solve", "Expansion"):
                 hint = f"; did you mean {similar[0]}?" if similar else "; is it a typo for a risk?"
                 line, column = self._place(head)
@@ -249,7 +258,13 @@ def _is_applicable(value: Any) -> bool:
 
 
 def _bound_name(function: str, trees: tuple[Tree, ...]) -> str | None:
-    place: Any = trees[0] if function == "Lambda" else trees[1].children[0] if trees[1].data in ("brackets", "items") and trees[1].children else None
+    place: Any = (
+        trees[0]
+        if function == "Lambda"
+        else trees[1].children[0]
+        if trees[1].data in ("brackets", "items") and trees[1].children
+        else None
+    )
     return plain_name(place.children[0]) if place is not None and place.data == "name" else None
 
 

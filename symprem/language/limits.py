@@ -28,7 +28,9 @@ def read_number(text: str) -> Rational:
     mantissa, _, exponent = text.lower().partition("e")
     whole, _, part = mantissa.partition(".")
     if len(mantissa) > 4000 or len(exponent) > 9 or abs(int(exponent or 0)) > MOST_DIGITS_IN_A_NUMBER:
-        raise LimitError(f"a number may be typed with 4,000 digits at most, and have {MOST_DIGITS_IN_A_NUMBER:,} in all")
+        raise LimitError(
+            f"a number may be typed with 4,000 digits at most, and have {MOST_DIGITS_IN_A_NUMBER:,} in all"
+        )
     return Integer(int(whole + part)) * Integer(10) ** (int(exponent or 0) - len(part))
 
 
@@ -38,7 +40,11 @@ def checked_power(base: Expr, exponent: Expr) -> Expr:
     size = max(size, *(abs(term.as_coeff_Mul()[0]) for term in Add.make_args(exponent) if term.has(log)), 0)
     if size > LARGEST_EXPONENT:
         raise LimitError(f"an exponent may be {LARGEST_EXPONENT:,} at most")
-    numbers = base.as_coeff_Mul()[:1] if base.is_Symbol else base.atoms(Rational) | set().union(*(node.atoms(Rational) for node in exponent.atoms(log)))
+    numbers = (
+        base.as_coeff_Mul()[:1]
+        if base.is_Symbol
+        else base.atoms(Rational) | set().union(*(node.atoms(Rational) for node in exponent.atoms(log)))
+    )
     if not base.is_Add and any(size * (_bits(number) - 1) > _MOST_BITS for number in numbers):
         raise _too_many_digits()
     return base**exponent

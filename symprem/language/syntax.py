@@ -52,7 +52,7 @@ STRING: /"[^"\n]*"|'[^'\n]*'/
 """
 
 # One character for one, so that columns in error messages stay right.
-_TYPOGRAPHY = str.maketrans("−–—‐‑×·⋅∙∗÷⁄“”„‘’⩽⩾≦≧\u200b\u2060\ufeff（），＝", "-----*****//\"\"\"''≤≥≤≥   (),=")
+_TYPOGRAPHY = str.maketrans("−–—‐‑×·⋅∙∗÷⁄“”„‘’⩽⩾≦≧\u200b\u2060\ufeff（），＝", '-----*****//"""\'\'≤≥≤≥   (),=')
 _MARKS = re.compile(r"""\#[^\n]*|"[^"\n]*"|'[^'\n]*'|[][(){};\n]""")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
@@ -113,7 +113,13 @@ def parse(text: str) -> list[Prose | Statement]:
     for part in _split(text):
         if isinstance(part, Prose):
             before = parts[-1] if parts else None
-            if isinstance(before, Prose) and part.line == last_prose_line + 1 and before.text and part.text and not (before.level or part.level):
+            if (
+                isinstance(before, Prose)
+                and part.line == last_prose_line + 1
+                and before.text
+                and part.text
+                and not (before.level or part.level)
+            ):
                 parts[-1] = Prose(before.line, f"{before.text} {part.text}")
             else:
                 parts.append(part)
@@ -176,7 +182,11 @@ def _syntax_error(error: UnexpectedInput, line: int, column: int, source: str) -
     elif token.type == "$END":
         trouble, inner = "the statement ends too early", (len(rows), len(rows[-1]) + 1)
     else:
-        hints = {"NAME": "write * for a product", "NUMBER": "an operator is missing", "EQUAL": "write == for an equation"}
+        hints = {
+            "NAME": "write * for a product",
+            "NUMBER": "an operator is missing",
+            "EQUAL": "write == for an equation",
+        }
         hint = "a decimal takes a point, and thousands no separator" if token == "," else hints.get(token.type)
         trouble = f"unexpected '{printable(token[:30])}'" + (f"; {hint}" if hint else "")
     start = max(0, inner[1] - 60)

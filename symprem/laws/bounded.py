@@ -21,7 +21,9 @@ class Uniform(ContinuousLaw):
 
     def requirements(self) -> Iterator[Requirement]:
         yield from super().requirements()
-        yield Requirement(Lt(self.low, self.high), lambda: f"Uniform: low ({self.low}) must be below high ({self.high})")
+        yield Requirement(
+            Lt(self.low, self.high), lambda: f"Uniform: low ({self.low}) must be below high ({self.high})"
+        )
 
     @property
     def support(self) -> tuple[Expr, Expr]:

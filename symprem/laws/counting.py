@@ -26,12 +26,13 @@ class CountLaw(Law):
         raise NotImplementedError
 
     def pgf(self, z: Expr) -> Expr:
-        """The formula of E[z^N] for |z| below `pgf_radius`."""
+        """The formula of E[z^N] for |z| below 1/`decay`."""
         raise NotImplementedError
 
     @property
-    def pgf_radius(self) -> Expr:
-        return oo
+    def decay(self) -> Expr:
+        """The limit of the ratio of consecutive masses."""
+        return S.Zero
 
     def cdf(self, k: Expr) -> Expr | None:
         return None
@@ -50,10 +51,10 @@ class CountLaw(Law):
         if not monomial.is_polynomial:
             return None
         ratio = monomial.ratio
-        if ratio != 1 and self.pgf_radius is not oo:
-            if not less(ratio, self.pgf_radius):
+        if ratio != 1 and self.decay != 0:
+            if not less(ratio * self.decay, S.One):
                 return oo
-            if not less(-self.pgf_radius, ratio):
+            if not less(S.NegativeOne, ratio * self.decay):
                 raise UndefinedError("the generating function's series does not converge absolutely at this point")
         z = Dummy("z", real=True)
         formula = self.pgf(z)
@@ -82,16 +83,17 @@ class CountLaw(Law):
     def _share(self, formula: Expr, k: Symbol, span: Span) -> Expr:
         """The sum of formula · mass over a span."""
         low, high = self.support
-        if is_short(S.Zero, span.high - span.low) and (span.low.is_Integer or span.low == span.high):
+        mass = self.mass(k)
+        if is_short(S.Zero, span.high - span.low, mass) and (span.low.is_Integer or span.low == span.high):
             return self._written_out(formula, k, span.low, span.high)
-        if span.high == high and is_short(low, span.low - 1) and (whole := self._whole(formula, k)) is not None:
+        if span.high == high and is_short(low, span.low - 1, mass) and (whole := self._whole(formula, k)) is not None:
             return whole - self._written_out(formula, k, low, span.low - 1)
         if k not in formula.free_symbols and self.cdf(k) is not None:
             if span.low == low:
                 return formula * self.cdf(span.high)
             stop = S.Zero if span.high == high else self.survival(span.high)
             return formula * (self.survival(span.low - 1) - stop)  # type: ignore[operator]
-        return Sum(formula * self.mass(k), (k, span.low, span.high))
+        return Sum(formula * mass, (k, span.low, span.high))
 
     def _written_out(self, formula: Expr, k: Symbol, first: Expr, last: Expr) -> Expr:
         points = [first + j for j in range(last - first + 1)]
@@ -100,7 +102,9 @@ class CountLaw(Law):
     def _whole(self, formula: Expr, k: Symbol) -> Expr | None:
         """The mean of a formula over the whole support, if it is a finite sum of monomials."""
         total = []
-        for part, coefficient in terms(formula.expand(func=True, mul=False, multinomial=False, power_exp=False), k).items():
+        for part, coefficient in terms(
+            formula.expand(func=True, mul=False, multinomial=False, power_exp=False), k
+        ).items():
             found = as_monomial(part, k)
             value = None if found is None else self.transform(found[1])
             if found is None or value is None or value is oo:

@@ -64,7 +64,9 @@ class _Binomial(CountLaw):
         # Stirling's expansion keeps a huge power of 1 - p + p·z unexpanded.
         z, k = monomial.ratio, int(monomial.power)
         shares = (stirling(k, j) * ff(self.trials, j) * (self.p * z) ** j for j in range(k + 1))
-        return Add(*(share * power(1 - self.p + self.p * z, self.trials - j) for j, share in enumerate(shares) if share != 0))
+        return Add(
+            *(share * power(1 - self.p + self.p * z, self.trials - j) for j, share in enumerate(shares) if share != 0)
+        )
 
     def cumulant(self, k: int) -> Expr:
         p = Dummy()
@@ -135,8 +137,8 @@ class _NegativeBinomial(CountLaw):
         return (1 + self.odds * (1 - z)) ** -self.size
 
     @property
-    def pgf_radius(self) -> Expr:
-        return 1 / self.failure if less(S.Zero, self.failure) else oo
+    def decay(self) -> Expr:
+        return self.failure
 
     def moment(self, k: Expr) -> Expr | None:
         if not (k.is_Integer and k > 0):
@@ -206,8 +208,8 @@ class Logarithmic(CountLaw):
         return log(1 - self.p * z) / log(1 - self.p)
 
     @property
-    def pgf_radius(self) -> Expr:
-        return 1 / self.p
+    def decay(self) -> Expr:
+        return self.p
 
     def cdf(self, k: Expr) -> Expr:
         return 1 - self.survival(k)

@@ -43,7 +43,9 @@ class Density(ContinuousLaw):
         return super().__new__(cls, Lambda(inner, formula.xreplace({x: inner})), low, high, name=name)
 
     def requirements(self) -> Iterator[Requirement]:
-        yield Requirement(Lt(self.low, self.high), lambda: f"Density: low ({self.low}) must be below high ({self.high})")
+        yield Requirement(
+            Lt(self.low, self.high), lambda: f"Density: low ({self.low}) must be below high ({self.high})"
+        )
         fault = _fault(self.formula, self.low, self.high)
         yield Requirement(S(fault is None), lambda: f"Density: {fault}")
 

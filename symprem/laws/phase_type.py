@@ -5,7 +5,27 @@ from functools import cached_property
 from typing import Any
 
 from flint import arb, arb_mat
-from sympy import Add, Dummy, Expr, Ge, ImmutableMatrix, Le, Lt, Mul, Poly, S, Symbol, Tuple, cancel, exp, eye, factorial, ones, oo, roots
+from sympy import (
+    Add,
+    Dummy,
+    Expr,
+    Ge,
+    ImmutableMatrix,
+    Le,
+    Lt,
+    Mul,
+    Poly,
+    S,
+    Symbol,
+    Tuple,
+    cancel,
+    exp,
+    eye,
+    factorial,
+    ones,
+    oo,
+    roots,
+)
 from sympy.polys.matrices import DomainMatrix
 
 from symprem.algebra.cases import equal, ordered
@@ -27,7 +47,7 @@ class MatrixExponential(Notation, Numeric, Expr):
     """row · exp(matrix·x) · column. Its arguments are those three, as tuples, and x."""
 
     is_real = is_commutative = True
-    latex_form, text_form = r"{0} \exp\left({1} {3:tight}\right) {2}", "{0}*exp({1}*{3:tight})*{2}"
+    latex_form, text_form = r"{0} \exp\left({1} {3:tight}\right) {2}", "{0} exp({1} {3:tight}) {2}"
 
     @property
     def is_number(self) -> bool:
@@ -46,11 +66,15 @@ class MatrixExponential(Notation, Numeric, Expr):
         row, matrix, column, x = self.args
         if symbol in Tuple(row, matrix, column).free_symbols:
             return None
-        return MatrixExponential(row, matrix, Tuple(*(ImmutableMatrix(matrix) * ImmutableMatrix(column))), x) * x.diff(symbol)
+        return MatrixExponential(row, matrix, Tuple(*(ImmutableMatrix(matrix) * ImmutableMatrix(column))), x) * x.diff(
+            symbol
+        )
 
     def evaluator(self) -> Evaluator:
         row, matrix, column, x = self.args
-        grids = [[[evaluator(entry) for entry in line] for line in grid] for grid in ([row], matrix, [[c] for c in column])]
+        grids = [
+            [[evaluator(entry) for entry in line] for line in grid] for grid in ([row], matrix, [[c] for c in column])
+        ]
 
         def compute(point: dict[Symbol, arb]) -> arb:
             left, middle, right = (arb_mat([[entry(point) for entry in line] for line in grid]) for grid in grids)
@@ -80,7 +104,10 @@ class PhaseType(ContinuousLaw):
         yield Requirement(complete, lambda: "PhaseType: initial must sum to 1; for an atom at 0, use a Mixture")
         for i, row in enumerate(self.generator):
             signs = [Lt(rate, 0) if i == j else Ge(rate, 0) for j, rate in enumerate(row)]
-            complaint = f"PhaseType: row {i} of the generator needs a negative diagonal, no other negative entry and a sum of at most 0"
+            complaint = (
+                f"PhaseType: row {i} of the generator needs a negative diagonal, "
+                "no other negative entry and a sum of at most 0"
+            )
             yield from (Requirement(condition, complaint.__str__) for condition in (*signs, Le(Add(*row), 0)))
         absorbed = S(DomainMatrix.from_Matrix(self.matrix).det() != 0)
         yield Requirement(absorbed, lambda: "PhaseType: the generator has states from which absorption is impossible")
@@ -108,7 +135,9 @@ class PhaseType(ContinuousLaw):
         t = Dummy("t", real=True)
         restarts = -self.matrix * ones(len(self.initial), 1) * ImmutableMatrix([self.initial])
         bottom, other = (
-            Poly(DomainMatrix.from_Matrix(matrix).charpoly(), t, domain=DomainMatrix.from_Matrix(matrix).domain).as_expr()
+            Poly(
+                DomainMatrix.from_Matrix(matrix).charpoly(), t, domain=DomainMatrix.from_Matrix(matrix).domain
+            ).as_expr()
             for matrix in (-self.matrix, -self.matrix - restarts)
         )
         top, bottom = cancel((bottom - other) / bottom).as_numer_denom()

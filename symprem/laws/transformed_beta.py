@@ -20,7 +20,7 @@ class BetaOdds(ContinuousLaw):
     def density(self, x: Expr) -> Expr:
         alpha, gamma, tau = self.form()
         norm = alpha * tau if 1 in (alpha, tau) else 1 / complete_beta(alpha, tau)
-        if gamma == 1:
+        if gamma == 1 and not self.scale.is_number:
             return norm * self.scale**alpha * x ** (tau - 1) * (x + self.scale) ** (-alpha - tau)
         odds = (x / self.scale) ** gamma
         return norm * gamma * x ** (gamma * tau - 1) * self.scale ** (-gamma * tau) * (1 + odds) ** (-alpha - tau)
@@ -28,7 +28,7 @@ class BetaOdds(ContinuousLaw):
     def _shares(self, x: Expr) -> tuple[Expr, Expr]:
         """The values of B and 1 - B that correspond to x."""
         gamma = self.form()[1]
-        if gamma == 1:
+        if gamma == 1 and not (self.scale.is_number and x.free_symbols):
             return x / (x + self.scale), self.scale / (x + self.scale)
         return 1 / (1 + (self.scale / x) ** gamma), 1 / (1 + (x / self.scale) ** gamma)
 

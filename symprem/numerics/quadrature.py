@@ -28,9 +28,11 @@ def integral(f: RealFunction, line: Line, splits: int = 3) -> arb:
             raise UndecidedError("an integrand cannot be told from zero")
     if valley is not None:
         cut = line.point(arb(valley)).mid()
-        return sum(integral(f, part, splits - 1) for part in (Line(line.low, lambda: cut), Line(lambda: cut, line.high)))
+        return sum(
+            integral(f, part, splits - 1) for part in (Line(line.low, lambda: cut), Line(lambda: cut, line.high))
+        )
     tolerance = peak * width * arb(2) ** (16 - ctx.prec)
-    matters = [u for u, height in heights.items() if height > tolerance] or [float(centre)]
+    matters = [float(u) for u, height in heights.items() if height > tolerance] or [float(centre)]
     return _trapezoid(g, centre, width, tolerance, (min(matters), max(matters)))
 
 

@@ -31,7 +31,7 @@ def series(term: RealFunction, first: int, last: int | None) -> arb:
     for start in range(first, first + MOST_TERMS, _BLOCK):
         stop = start + _BLOCK if last is None else min(start + _BLOCK, last + 1)
         values = [term(arb(k)) for k in range(start, stop)]
-        block = sum(value.abs_upper() for value in values).abs_upper()
+        block = sum((value.abs_upper() for value in values), arb(0)).abs_upper()
         total, size = total + sum(values), size + block
         if (last is not None and stop > last) or not total.is_finite():
             return total

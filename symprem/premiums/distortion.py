@@ -39,10 +39,10 @@ class DistortedMean(Quantity):
 
     def forms(self) -> tuple[str, str]:
         if self.args[0].is_nonnegative:
-            return r"\int_{{0}}^{{\infty}} {0:sum}\, d{1}", "Integral({0}, ({1}, 0, oo))"
+            return r"\int_{{0}}^{{\infty}} {0:sum}\, d{1}", "∫[0, ∞] {0:sum} d{1}"
         return (
             r"\int_{{-\infty}}^{{\infty}} \left({0} - \mathbf{{1}}\left\{{{1} < 0\right\}}\right) d{1}",
-            "Integral({0} - Indicator({1} < 0), ({1}, -oo, oo))",
+            "∫[-∞, ∞] ({0} - 1{{{1} < 0}}) d{1}",
         )
 
 
@@ -65,7 +65,7 @@ def on_lattice(quantity: DistortedMean) -> Expr | None:
     if is_abstract(X) or step is None or not bounds(X)[0].is_nonnegative or finite_law(X) is not None:
         return None
     k, high = fresh("k", X, g, integer=True, nonnegative=True), bounds(X)[1]
-    return step * Sum(g(P(X > k * step)), (k, 0, high if high is oo else high / step - 1))
+    return step * Sum(g(P(k * step < X)), (k, 0, high if high is oo else high / step - 1))
 
 
 @rule(DistortedMean, "", Stage.LAW)
@@ -109,7 +109,9 @@ class DistortionPrinciple(_Distortion):
             fits = value is None or value == end or (bool(value.free_symbols) and not (value - end).is_nonzero)
             complaint = f"DistortionPrinciple: a distortion needs g({end}) = {end}, not {value}"
             yield Requirement(S(fits), complaint.__str__)
-        yield Requirement(S(not _falls(self.g)), lambda: "DistortionPrinciple: a distortion must not decrease on (0, 1)")
+        yield Requirement(
+            S(not _falls(self.g)), lambda: "DistortionPrinciple: a distortion must not decrease on (0, 1)"
+        )
 
     def distortion(self) -> Lambda:
         return self.g

@@ -78,7 +78,7 @@ def in_cumulants(expansion: Expansion) -> Expr | None:
     kappas = [Dummy(real=True) for _ in range(order + 3)]
     mgf = exp(Add(*(kappa * t**j / factorial(j) for j, kappa in enumerate(kappas, 1))))
     powers = {node: _power_of(node.integrand / exp(h * X), X) for node in moving}
-    if None in powers.values() or max(powers.values()) > 2:
+    if None in powers.values():
         return None
     plain = expand_log(body.xreplace({node: mgf.diff(t, k).xreplace({t: h}) for node, k in powers.items()}), force=True)
     polynomial = Add(*(coefficient * point**j for j, coefficient in enumerate(_taylor(plain, h, int(order)))))

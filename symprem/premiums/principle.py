@@ -51,7 +51,9 @@ class PremiumPrinciple(Basic):
         for parameter, value in zip(self.declared, self.args, strict=True):
             if parameter.domain:
                 if risks_in(value):
-                    raise InputError(f"{type(self).__name__}: {parameter.name} must not be random; apply the principle as H(X)")
+                    raise InputError(
+                        f"{type(self).__name__}: {parameter.name} must not be random; apply the principle as H(X)"
+                    )
                 yield parameter.domain.require(value, parameter.name, type(self).__name__)
 
     def formula(self, X: Expr) -> Expr:
@@ -65,7 +67,9 @@ class PremiumPrinciple(Basic):
         return f"{type(self).__name__}({', '.join(parts)})"
 
     def _latex(self, printer: Any) -> str:
-        parts = [rf"\text{{{p.name}}}={printer._print(value)}" for p, value in zip(self.declared, self.args, strict=True)]
+        parts = [
+            rf"\text{{{p.name}}}={printer._print(value)}" for p, value in zip(self.declared, self.args, strict=True)
+        ]
         return rf"\operatorname{{{type(self).__name__}}}\left({', '.join(parts)}\right)"
 
 

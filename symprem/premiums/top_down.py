@@ -62,7 +62,7 @@ class Share(_Part):
     latex_form, text_form = r"H\left[{4}\right]", "H[{4}]"
 
 
-@rule(Capital, "the capital that minimises the premium")
+@rule(Capital, "the capital that minimises the premium", Stage.DEFINITION)
 def optimal_capital(part: Capital) -> Rewrite:
     portfolio, _, _, capital = part.args
     if capital != _OPTIMAL:

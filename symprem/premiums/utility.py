@@ -5,16 +5,16 @@ from typing import Any
 
 from sympy import Dummy, Expr, Lambda, S, Symbol, oo
 
-from symprem.algebra.exact import expression, free_name, function
 from symprem.algebra.cases import equal, less
+from symprem.algebra.exact import expression, free_name, function
 from symprem.algebra.pieces import Span, pieces
 from symprem.algebra.tidy import tidy
-from symprem.errors import UndefinedError
 from symprem.core.domains import PROBABILITY, REAL, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.risk import risks_in
 from symprem.core.rules import rule
 from symprem.core.solving import Balance
+from symprem.errors import UndefinedError
 from symprem.premiums.principle import PremiumPrinciple, PrincipleParameter
 from symprem.probability.quantities import E, Var
 from symprem.probability.shape import bounds
@@ -33,7 +33,9 @@ class _Indifference(PremiumPrinciple):
         yield from super().requirements()
         (x,), body = self.args[0].args
         rises = S(not all(body.xreplace({x: y}).diff(y).is_extended_nonpositive for y in _EITHER_SIDE))
-        yield Requirement(rises, lambda: f"{type(self).__name__}: {self.declared[0].name} must be an increasing function")
+        yield Requirement(
+            rises, lambda: f"{type(self).__name__}: {self.declared[0].name} must be an increasing function"
+        )
 
     def formula(self, X: Expr) -> Expr:
         if not risks_in(X):

@@ -3,7 +3,7 @@
 from collections import Counter
 from contextlib import ExitStack
 
-from sympy import And, Basic, Eq, Expr, Not, S, Tuple
+from sympy import And, Basic, Eq, Expr, Max, Not, S, Tuple, oo
 
 from symprem.algebra.cases import by_cases, equal, less
 from symprem.algebra.signs import assuming, known
@@ -15,7 +15,7 @@ from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import DomainError, UndecidedError, UndefinedError
 from symprem.laws.law import Law
 from symprem.probability.quantities import Conditional, E, Expectation, P, mean
-from symprem.probability.shape import bounds, stand_in
+from symprem.probability.shape import bounds, finite_law, stand_in
 
 
 def common_causes(*expressions: Basic) -> Risks:
@@ -116,7 +116,9 @@ def _given_event(quantity: E | P) -> Rewrite | None:
         raise UndefinedError(f"the condition {given} has probability 0")
     if len(independent_groups([quantity.integrand, given])) > 1:
         return Rewrite(quantity.under(S.true), Words("independence"))
-    joint = Indicator(And(quantity.args[0], given)) if isinstance(quantity, P) else quantity.integrand * Indicator(given)
+    joint = (
+        Indicator(And(quantity.args[0], given)) if isinstance(quantity, P) else quantity.integrand * Indicator(given)
+    )
     return Rewrite(mean(joint) / chance)
 
 
@@ -145,7 +147,18 @@ def same_law(quantity: Quantity) -> Rewrite | None:
     return None
 
 
+def _require_mean(g: Expr) -> None:
+    """Averaging in two stages can hide an ∞ - ∞, so a function that is unbounded both ways is checked first."""
+    if bounds(g) != (-oo, oo) or is_abstract(g) or resolve(mean(g**2)) is not oo:
+        return
+    if all(resolve(mean(Max(side * g, 0))) is oo for side in (1, -1)):
+        raise UndefinedError("the mean is undefined: its positive and negative parts are both infinite")
+
+
 def tower(quantity: Expectation, given: Risks) -> Expr | None:
+    """The mean of the conditional mean."""
+    if any(finite_law(risk) is None for risk in given):
+        _require_mean(quantity.integrand)
     inner = E.build(quantity.integrand, Tuple(*given))
     inner = P.build(quantity.integrand.args[0], Tuple(*given)) if isinstance(quantity.integrand, Indicator) else inner
     return None if is_abstract(inner) and given_values(inner.under(S.true), given) is None else E.build(inner, S.true)

@@ -28,14 +28,20 @@ def _mean_at(g: Expr, x: Symbol, Y: Expr, given: Expr = S.true) -> Expr:
 
 def require_count(N: Expr, owner: str) -> Requirement:
     """N takes only the values 0, 1, 2, ...; a symbol or an abstract risk is taken on trust."""
-    trusted = {risk: Symbol("n", integer=True, nonnegative=True) for risk in risks_in(N) if getattr(risk, "abstract", False)}
+    trusted = {
+        risk: Symbol("n", integer=True, nonnegative=True) for risk in risks_in(N) if getattr(risk, "abstract", False)
+    }
     N = N.xreplace(trusted)
     if risks_in(N) or N.is_number:
         step = lattice_step(N)
-        whole = (N.is_integer or (step is not None and step.is_integer) or N.free_symbols and step is not None) and not bounds(N)[0].is_extended_negative
+        whole = (
+            N.is_integer or (step is not None and step.is_integer) or N.free_symbols and step is not None
+        ) and not bounds(N)[0].is_extended_negative
     else:
         whole = N.is_integer is not False and not N.is_negative
-    return Requirement(S(bool(whole)), lambda: f"{owner}: the count must take only the values 0, 1, 2, ..., unlike {str(N)[:60]}")
+    return Requirement(
+        S(bool(whole)), lambda: f"{owner}: the count must take only the values 0, 1, 2, ..., unlike {str(N)[:60]}"
+    )
 
 
 class Mixture(Law):
@@ -48,7 +54,7 @@ class Mixture(Law):
     def __new__(cls, *args: Any, name: str | None = None) -> Any:
         if len(args) == 3:
             return super().__new__(cls, *args)
-        pairs = sequence(args[0], "the argument of Mixture") if len(args) == 1 else [None]
+        pairs = sequence(args[0], "the argument of Mixture") if len(args) == 1 else [()]
         if not all(isinstance(pair, tuple | list | Tuple) and len(pair) == 2 for pair in pairs):
             raise InputError("write Mixture([(weight, risk), (weight, risk), ...])")
         weights, parts = (Tuple(*(expression(pair[side], "Mixture: an entry") for pair in pairs)) for side in (0, 1))

@@ -34,7 +34,7 @@ def survival_pieces(Y: Expr) -> tuple[Symbol, list[tuple[Span, Expr]]]:
         tails[-1] = S.Zero
         return y, [(Span(a, b), tail) for a, b, tail in zip(ends, [*ends[1:], oo], tails, strict=True)]
     span = Span(low, high)
-    inner = checked_pieces(as_function(P(Y > y), y, span), y, span)
+    inner = checked_pieces(as_function(P(y < Y), y, span), y, span)
     return y, [(Span(-oo, low), S.One)] * (low is not -oo) + inner + [(Span(high, oo), S.Zero)] * (high is not oo)
 
 
@@ -103,7 +103,9 @@ def extreme_by_form(quantity: Extreme) -> Rewrite | None:
     if isinstance(Y, Add | Max | Min) and len(groups := independent_groups(Y.args)) > 1:
         parts = [Y.func(*group) for group in groups]
         ends = [Extreme.build(part, side) if risks_in(part) else part for part in parts]
-        return Rewrite(Y.func(*ends), Words("independence" if sum(bool(risks_in(p)) for p in parts) > 1 else "monotonicity"))
+        return Rewrite(
+            Y.func(*ends), Words("independence" if sum(bool(risks_in(p)) for p in parts) > 1 else "monotonicity")
+        )
     if not is_abstract(Y) and finite_law(Y) is None and (found := monotone_in_one(Y)):
         inner, g, x, way = found
         end = resolve(Extreme.build(inner, side * way))

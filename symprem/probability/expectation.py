@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
+from typing import TypeAlias
 
 from sympy import Abs, Add, And, Basic, Eq, Expr, Max, Min, Mul, Or, Piecewise, S, exp, oo
 
@@ -21,7 +22,7 @@ from symprem.probability.quantities import PGF, Expectation, P, mean
 from symprem.probability.shape import finite_law, stand_in
 
 LAST_RESORT = 9
-Result = Expr | Rewrite | None
+Result: TypeAlias = Expr | Rewrite | None
 
 
 def expectation_rule(reason: str, stage: Stage = Stage.IDENTITY, splits: bool = False, rank: int = 0) -> Callable:
@@ -69,7 +70,10 @@ def linearity(g: Expr) -> Result:
 
 @expectation_rule("linearity")
 def constant_factor(g: Expr) -> Result:
+    """What is left of linearity once the terms' means have come to ∞ - ∞."""
     factor, rest = split_constant(g, Mul)
+    if g.is_Add and len(groups := independent_groups(g.args)) > 1:
+        return Add(*(mean(Add(*group)) for group in groups))
     return None if factor == 1 else factor * mean(rest)
 
 
@@ -88,7 +92,7 @@ def _expands(g: Expr) -> bool:
 
 def _factors(g: Expr) -> list[Expr]:
     """The factors of a product, with exp(a + b) and the indicator of "A and B" taken apart."""
-    factors = []
+    factors: list[Expr] = []
     for factor in Mul.make_args(g):
         base, exponent = factor.as_base_exp()
         if isinstance(factor, Indicator):

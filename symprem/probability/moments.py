@@ -42,7 +42,9 @@ def _spread(X: Expr, given: Expr, needed_by: str) -> Expr:
     if not is_abstract(variance) and not isinstance(given, Tuple):
         value = resolve(variance)
         if value is oo or not less(S.Zero, value):
-            raise UndefinedError(f"{needed_by} is undefined, because a variance is {'infinite' if value is oo else 'zero'}")
+            raise UndefinedError(
+                f"{needed_by} is undefined, because a variance is {'infinite' if value is oo else 'zero'}"
+            )
     return variance
 
 
@@ -67,9 +69,9 @@ def correlation(quantity: Corr) -> Expr:
 @rule(MeanExcess, "mean excess")
 def mean_excess(quantity: MeanExcess) -> Expr:
     X, d = quantity.args
-    if not is_abstract(X) and not less(S.Zero, resolve(P(X > d))):
+    if not is_abstract(X) and not less(S.Zero, resolve(P(d < X))):
         raise UndefinedError(f"the mean excess over {d} is undefined, because the risk never exceeds it")
-    return StopLoss(X, d) / P(X > d)
+    return StopLoss(X, d) / P(d < X)
 
 
 @rule(CGF, "independence", splits=True)

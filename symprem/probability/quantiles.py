@@ -10,7 +10,7 @@ from symprem.algebra.cases import less
 from symprem.algebra.digits import decimal
 from symprem.algebra.equations import roots
 from symprem.algebra.exact import expression
-from symprem.core.domains import Domain, OPEN_UNIT, Requirement
+from symprem.core.domains import OPEN_UNIT, Domain, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import risks_in
@@ -34,7 +34,9 @@ class AtLevel(Quantity):
     def __new__(cls, X: Any, *misplaced: Any, level: Any = None, upper: bool = False) -> Any:
         name = cls.__name__
         if misplaced or level is None:
-            raise InputError(f"write {name}(X, level=0.95): books differ on whether a bare number is the level or the tail")
+            raise InputError(
+                f"write {name}(X, level=0.95): books differ on whether a bare number is the level or the tail"
+            )
         if upper not in (True, False):
             raise InputError(f"{name}: upper must be True or False")
         level = expression(level, f"{name}: level")
@@ -48,7 +50,10 @@ class AtLevel(Quantity):
     def forms(self) -> tuple[str, str]:
         mark = "+" if self.args[2] else ""
         raised = "^{{+}}" if mark else ""
-        return rf"\mathrm{{{{{self.symbol}}}}}{raised}_{{{{{{1}}}}}}\left[{{0}}\right]", f"{self.symbol}{mark}_{{1:tight}}[{{0}}]"
+        return (
+            rf"\mathrm{{{{{self.symbol}}}}}{raised}_{{{{{{1:level}}}}}}\left[{{0}}\right]",
+            f"{self.symbol}{mark}_{{1:level}}[{{0}}]",
+        )
 
 
 class VaR(AtLevel):
@@ -82,7 +87,9 @@ def quantile_of_law(quantity: VaR) -> Rewrite | None:
 def _crossing(Y: Expr, value: Expr, before: Expr, after: Expr) -> Rewrite:
     if not all(side.is_Rational and side.q < 10**12 or side.free_symbols for side in (before, after)):
         before, after = (side if side.free_symbols else decimal(side, 6) for side in (before, after))
-    return Rewrite(value, Words("{} and {}", Eq(P(Y < value), before, evaluate=False), Eq(P(Y <= value), after, evaluate=False)))
+    return Rewrite(
+        value, Words("{} and {}", Eq(P(value > Y), before, evaluate=False), Eq(P(value >= Y), after, evaluate=False))
+    )
 
 
 @rule(VaR, "", Stage.LAW)
@@ -109,7 +116,7 @@ def lattice_quantile(quantity: VaR) -> Rewrite | None:
 
     @cache
     def cdf(k: int) -> Expr:
-        return resolve(P(Y <= k * step))
+        return resolve(P(k * step >= Y))
 
     k = least_integer(lambda k: _reaches(cdf(k), quantity))
     return _crossing(Y, k * step, cdf(k - 1), cdf(k))
@@ -130,6 +137,6 @@ def inverse_of_cdf(quantity: VaR) -> Rewrite | None:
             found = roots(1 - tail - level, y, span.low, span.high, rising=True)
             if len(found) != 1:
                 raise UndecidedError("the equation of the quantile is not solved")
-            equation = Words("solving {}", Eq(P(Y <= y), level, evaluate=False))
+            equation = Words("solving {}", Eq(P(y >= Y), level, evaluate=False))
             return Rewrite(found[0], equation)
     return None

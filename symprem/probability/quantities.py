@@ -62,7 +62,7 @@ class Conditional(Quantity):
         """The format strings mark with `|` the place for the condition."""
         first = len(self.args) - 1
         slots = ", ".join(f"{{{first + j}}}" for j in range(len(self.given_risks) or 1))
-        latex, text = (("", "") if self.given is S.true else (rf" \,\middle|\, {slots}", f" | {slots}"))
+        latex, text = ("", "") if self.given is S.true else (rf" \,\middle|\, {slots}", f" | {slots}")
         return self.latex_form.replace("|", latex), self.text_form.replace("|", text)
 
     def shown(self) -> tuple[Any, ...]:

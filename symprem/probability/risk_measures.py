@@ -50,7 +50,7 @@ def _tail_probability(quantity: AtLevel, inclusive: bool) -> Expr:
     if getattr(X, "is_continuous", False):
         return 1 - level
     quantile = VaR.build(*quantity.args)
-    chance = P(X >= quantile if inclusive else X > quantile)
+    chance = P(quantile <= X if inclusive else quantile < X)
     if not (inclusive or is_abstract(X) or less(S.Zero, resolve(chance))):
         raise UndefinedError(f"{type(quantity).__name__} is undefined here, because the risk never exceeds its VaR")
     return chance

@@ -32,7 +32,9 @@ def bounds(Y: Expr) -> tuple[Expr, Expr]:
         parts = [bounds(part) for part in Mul.make_args(rest)]
         if constant.is_positive and (len(parts) == 1 or all(low.is_nonnegative for low, _ in parts)):
             return tuple(_join(Mul, [constant, *(part[side] for part in parts)]) for side in (0, 1))
-    return S.Zero if Y.is_nonnegative else -oo, oo
+    if Y.is_Pow and Y.exp.is_even:
+        return S.Zero, oo
+    return S.Zero if Y.is_nonnegative else -oo, S.Zero if Y.is_nonpositive else oo
 
 
 def _join(operation: type, ends: list[Expr]) -> Expr:
@@ -45,7 +47,9 @@ def stand_in(risk: RandomVariable, name: str | None = None) -> tuple[Symbol, Spa
     low, high = bounds(risk)
     is_open = getattr(risk, "is_continuous", False)
     sign = {} if not low.is_nonnegative else {"positive": True} if is_open or low.is_positive else {"nonnegative": True}
-    symbol = Dummy(name or risk.label.lower() or "x", real=True, **sign, **({"integer": True} if risk.is_integer else {}))
+    symbol = Dummy(
+        name or risk.label.lower() or "x", real=True, **sign, **({"integer": True} if risk.is_integer else {})
+    )
     return symbol, Span(low, high, integers=not is_open)
 
 

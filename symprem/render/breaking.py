@@ -28,7 +28,12 @@ class _Box:
             return 0.5 * len(self.source) - 3
         if self.kind == "environment":
             return _environment_width(self.source)
-        return {"fraction": max(inner) + 0.3, "script": 0.72 * inner[0], "root": inner[0] + 1, "fence": inner[0] + 1.4}.get(self.kind, inner[0])
+        return {
+            "fraction": max(inner) + 0.3,
+            "script": 0.72 * inner[0],
+            "root": inner[0] + 1,
+            "fence": inner[0] + 1.4,
+        }.get(self.kind, inner[0])
 
 
 def _token_width(token: str) -> float:
@@ -41,7 +46,11 @@ def _token_width(token: str) -> float:
 
 def _environment_width(source: str) -> float:
     body = re.sub(r"\\(begin|end)\{\w+\*?\}", "", source)
-    rows = [[width(cell) for cell in row.split("&")] for row in body.split(r"\\")] if source.count(r"\begin") == 1 else [[width(body) / 2]]
+    rows = (
+        [[width(cell) for cell in row.split("&")] for row in body.split(r"\\")]
+        if source.count(r"\begin") == 1
+        else [[width(body) / 2]]
+    )
     return 1 + sum(1 + max(row[j] for row in rows if j < len(row)) for j in range(max(map(len, rows))))
 
 
@@ -70,7 +79,9 @@ def _box(tokens: list[str]) -> _Box:
     if name == r"\left":
         opening, inner = tokens.pop(), _parse(tokens, r"\right")
         closing = tokens.pop() + tokens.pop() if len(tokens) > 1 else ""
-        return _Box("fence", token + opening + _source(inner) + closing, [inner], (opening, closing.removeprefix(r"\right")))
+        return _Box(
+            "fence", token + opening + _source(inner) + closing, [inner], (opening, closing.removeprefix(r"\right"))
+        )
     if name == r"\begin":
         source, depth = token, 1
         while tokens and (depth or not source.endswith("}")):
@@ -100,7 +111,11 @@ _Piece = tuple[str, float, float | None]
 def _pieces(boxes: list[_Box], room: float, depth: int) -> list[_Piece]:
     def fenced(inner: list[_Box], opening: str = "(", closing: str = ")") -> list[_Piece]:
         size = "Big" if r"\frac" in _source(inner) or r"\int" in _source(inner) else "big"
-        return [(rf"\{size}l{opening}", 0.6, None), *_pieces(inner, room, depth + 1), (rf"\{size}r{closing}", 0.6, None)]
+        return [
+            (rf"\{size}l{opening}", 0.6, None),
+            *_pieces(inner, room, depth + 1),
+            (rf"\{size}r{closing}", 0.6, None),
+        ]
 
     pieces: list[_Piece] = []
     previous = ""
@@ -110,7 +125,13 @@ def _pieces(boxes: list[_Box], room: float, depth: int) -> list[_Piece]:
             costs = {"+": 0, "-": 0, r"\,": 0.9, r"\cdot": 0.8, r"\text{ and }": 0, r"\text{ or }": 0}
             cost = 0.1 if previous == "," else -0.2 if name in _RELATIONS else costs.get(name)
             opens = not previous or previous in _RELATIONS
-            pieces.append((r"\mid " if name == "|" and previous == r"\middle" else "" if name == r"\middle" else box.source, box.width, None if cost is None or opens else depth + cost))
+            pieces.append(
+                (
+                    r"\mid " if name == "|" and previous == r"\middle" else "" if name == r"\middle" else box.source,
+                    box.width,
+                    None if cost is None or opens else depth + cost,
+                )
+            )
         elif box.kind == "fence":
             pieces += fenced(box.parts[0], *box.ends)
         elif box.kind == "fraction":
@@ -118,7 +139,10 @@ def _pieces(boxes: list[_Box], room: float, depth: int) -> list[_Piece]:
         elif box.kind == "root":
             pieces += [*fenced(box.parts[0]), ("^{1/2}", 1.2, None)]
         elif box.kind == "script":
-            pieces += [(r"\mathbin{\uparrow}" if name[0] == "^" else r"\mathbin{\downarrow}", 1, depth + 0.5), *fenced(box.parts[0])]
+            pieces += [
+                (r"\mathbin{\uparrow}" if name[0] == "^" else r"\mathbin{\downarrow}", 1, depth + 0.5),
+                *fenced(box.parts[0]),
+            ]
         else:
             pieces += _pieces(box.parts[0], room, depth)
         previous = name or previous
@@ -145,4 +169,8 @@ def break_lines(latex: str, room: float) -> list[str]:
         lines.append("".join(source for source, _, _ in pieces[:cut]))
         pieces = pieces[cut:]
     lines[1:] = [r"\times " + line[2:] if line.startswith(r"\,") and line[2] != "d" else line for line in lines[1:]]
-    return lines if len(lines) <= _MOST_LINES else [*lines[:3], rf"\cdots \text{{ ({len(lines) - 5} lines left out)}}", *lines[-2:]]
+    return (
+        lines
+        if len(lines) <= _MOST_LINES
+        else [*lines[:3], rf"\cdots \text{{ ({len(lines) - 5} lines left out)}}", *lines[-2:]]
+    )

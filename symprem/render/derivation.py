@@ -2,20 +2,22 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from itertools import count
 
-from sympy import And, Basic, Expr, Or
+from sympy import And, Basic, Eq, Expr, Or, Symbol, oo
 
-from symprem.algebra.cases import Case, case_value, explore
+from symprem.algebra.cases import Case, case_value, explore, union
 from symprem.algebra.digits import decimal, is_costly
 from symprem.algebra.infinity import INFINITIES
 from symprem.algebra.signs import assuming
 from symprem.algebra.tidy import weight
-from symprem.algebra.unevaluated import Failure
+from symprem.algebra.unevaluated import Failure, Root
 from symprem.core.rewriting import Step, cases_of, standing_facts, value_from
 from symprem.core.risk import RandomVariable
 from symprem.core.rules import Line, Words
 from symprem.render.blocks import Block, Chain, Row
 from symprem.render.naming import all_risks, with_names
+from symprem.render.order import as_decimal
 from symprem.render.printers import Distributed, to_text
 from symprem.render.writers import writer
 
@@ -61,20 +63,22 @@ class Derivation:
             condition = Words("for {}", And(*self.conditions))
             reasons = [reason for reason in (rows[-1].reason, condition) if reason and reason != _SIMPLIFYING]
             rows[-1] = replace(rows[-1], reason=Words.join(", ", reasons))
+        rows, legend = _naming_roots(rows, self.quantity)
         new = [Line(Distributed(risk)) for risk in all_risks(self.quantity) if risk not in introduced]
-        blocks: list[Block] = [*new, Chain(self.quantity, tuple(rows)) if rows else Line(self.quantity), *self._others()]
+        blocks: list[Block] = [*new, Chain(self.quantity, tuple(rows)) if rows else Line(self.quantity)]
+        blocks += [*legend, *self._others()]
         for step in self.steps if steps else ():
             blocks += step.working
         return blocks + (list(self._details(digits)) if self._detail and steps else [])
 
     def _others(self) -> Iterator[Block]:
-        regions: dict[Basic, list[Basic]] = {}
+        regions: dict[Basic, list[tuple[Basic, ...]]] = {}
         for case in self._cases:
             if case is not self._main:
-                regions.setdefault(self._result(case), []).append(And(*case.conditions))
+                regions.setdefault(self._result(case), []).append(case.conditions)
         for value, conditions in list(regions.items())[:_MOST_OTHER_CASES]:
-            last = len(regions) == 1
-            where = Words("otherwise") if last and len(conditions) > 1 else Words("for {}", Or(*conditions))
+            region = union(conditions)
+            where = Words("otherwise") if len(regions) == 1 and isinstance(region, Or) else Words("for {}", region)
             yield Chain(self.quantity, (Row(value, where),))
             if isinstance(value, Failure):
                 yield Words("({})".format(value.args[0].name.replace("{", "{{").replace("}", "}}")))
@@ -91,7 +95,10 @@ class Derivation:
                 seen.add(node)
                 inner = Derivation(found[0])
                 if inner.steps:
-                    rows = [Row(found[0], Words("by definition")), *(Row(step.expression, step.words) for step in inner.steps)]
+                    rows = [
+                        Row(found[0], Words("by definition")),
+                        *(Row(step.expression, step.words) for step in inner.steps),
+                    ]
                     yield from [Words("In detail:")] * (len(seen) == 1)
                     yield Chain(node, tuple(rows))
 
@@ -117,10 +124,33 @@ class Derivation:
 _SIMPLIFYING = Words("simplifying")
 
 
+def _naming_roots(rows: list[Row], quantity: Basic) -> tuple[list[Row], list[Block]]:
+    """The rows with a letter for each root of an equation, and lines that say what the letters stand for."""
+    free = quantity.free_symbols
+    found = [
+        root for row in rows for root in sorted(row.expression.atoms(Root), key=weight) if root.free_symbols <= free
+    ]
+    taken = {symbol.name for symbol in quantity.atoms(Symbol)}
+    names = (Symbol(name, real=True) for j in count() if (name := f"x_{j}") not in taken)
+    letters: dict[Basic, Basic] = {}
+    legend: list[Block] = []
+    for root in dict.fromkeys(found):
+        _, equation, low, high = root.shown()
+        letter = next(names)
+        equation = Eq(
+            *(side.xreplace(letters | {root.args[0].variables[0]: letter}) for side in equation.args), evaluate=False
+        )
+        where = Words("") if low in (0, -oo) and high is oo else Words(", between {} and {}", low, high)
+        legend.append(Line(equation, Words.join("", [Words("this defines {}", letter), where])))
+        letters[root] = letter
+    return [replace(row, expression=row.expression.xreplace(letters)) for row in rows], legend
+
+
 def _is_plain(value: Basic) -> bool:
     """Whether the exact value already prints as a whole number or a decimal."""
-    text = to_text(value, elide=True) if value.is_Rational else "/"
-    return "/" not in text and "…" not in text
+    return bool(value.is_Rational and 100 % value.q == 0 and abs(value.p) < 10**15) or (
+        value.is_Rational and bool(as_decimal(value))
+    )
 
 
 def _readable(start: Basic, steps: list[Step], reserved: Collection[str]) -> list[Step]:
@@ -130,7 +160,12 @@ def _readable(start: Basic, steps: list[Step], reserved: Collection[str]) -> lis
     for step in steps:
         if carried:
             reasons = list(dict.fromkeys(words for words in (carried.words, step.words) if words.template))
-            step = Step(step.expression, Words.join("; ", reasons), carried.working + step.working, carried.details + step.details)
+            step = Step(
+                step.expression,
+                Words.join("; ", reasons),
+                carried.working + step.working,
+                carried.details + step.details,
+            )
         step = replace(step, expression=with_names(step.expression, reserved))
         text = to_text(step.expression, elide=True)
         carried = step if text == shown else None

@@ -23,7 +23,9 @@ _LATEX = {
         }.items()
     },
 }
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327\u0328", "`'^~=u.\"rHvck", strict=True))
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327\u0328", "`'^~=u.\"rHvck", strict=True)
+)
 
 
 def printable(text: str) -> str:
@@ -37,7 +39,9 @@ def printable(text: str) -> str:
 def escape_latex(text: str) -> str:
     """Text that pdflatex can set, whatever it contains. A character that it has no glyph for shows as its code."""
     # TeX cannot break a very long word by itself.
-    return "".join(map(_latex_character, re.sub(r"(\S{30})(?=\S)", "\\1\0", printable(unicodedata.normalize("NFC", text)))))
+    return "".join(
+        map(_latex_character, re.sub(r"(\S{30})(?=\S)", "\\1\0", printable(unicodedata.normalize("NFC", text))))
+    )
 
 
 def _latex_character(character: str) -> str:
@@ -45,7 +49,7 @@ def _latex_character(character: str) -> str:
         return _LATEX[character]
     if character.isascii():
         return r"\allowbreak{}" if character == "\0" else character
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     return f"{{[}}U+{ord(character):04X}{{]}}"

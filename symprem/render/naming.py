@@ -28,7 +28,9 @@ def with_names(expr: Basic, reserved: Iterable[str] = ()) -> Basic:
         if serial not in names or owners.setdefault(names[serial], serial) != serial:
             letters = [risk.label] if risk.label else _PARAMETER_LETTERS if risk in parameters else risk.letters
             numbered = (f"{letters[0]}{number}" for number in count(1))
-            names[serial] = next((name for name in letters if name not in taken), None) or next(n for n in numbered if n not in taken)
+            names[serial] = next((name for name in letters if name not in taken), None) or next(
+                n for n in numbered if n not in taken
+            )
             taken.add(names[serial])
         if risk.label != names[serial]:
             tags[risk.tag] = Tag(serial, names[serial], risk.tag.spelling)

@@ -1,6 +1,6 @@
 """The order in which a textbook writes terms and factors."""
 
-from sympy import Add, Expr, Mul, Rational, S, exp
+from sympy import Add, Expr, Mul, Pow, Rational, S, exp, sqrt
 
 from symprem.algebra.tidy import weight
 from symprem.core.quantity import Quantity
@@ -51,12 +51,24 @@ def fraction_parts(expr: Expr) -> tuple[Rational, list[Expr], list[Expr]]:
             below.append(factor.base if factor.exp == -1 else factor.func(factor.base, -factor.exp, evaluate=False))
         else:
             above.append(factor)
-    return number, above, below
+    if sqrt(2) in above and sqrt(S.Pi) in below and number.q % 2 == 0:
+        above.remove(sqrt(2))
+        number, below = 2 * number, [*below, sqrt(2)]
+    return number, _one_root(above), _one_root(below)
 
 
-def as_decimal(number: Rational) -> str | None:
-    """A fraction such as 19/20 as the decimal that it was most likely typed as."""
-    if number.q < 10 or number.q % 5 or 10**6 % number.q or abs(number.p) > 10**15:
+def _one_root(factors: list[Expr]) -> list[Expr]:
+    """√a √b as √(a b)."""
+    roots = [factor for factor in factors if factor.is_Pow and factor.exp == S.Half]
+    if len(roots) < 2:
+        return factors
+    radicand = Mul(*(part for root in roots for part in Mul.make_args(root.base)), evaluate=False)
+    return [*(factor for factor in factors if factor not in roots), Pow(radicand, S.Half, evaluate=False)]
+
+
+def as_decimal(number: Rational, always: bool = False) -> str | None:
+    """A fraction such as 19/20 as the decimal that it was most likely typed as; with `always`, 3/4 too."""
+    if number.q == 1 or (number.q % 5 and not always) or 10**6 % number.q or abs(number.p) > 10**15:
         return None
     whole, part = divmod(abs(number.p) * (10**6 // number.q), 10**6)
     return f"{'-' * (number.p < 0)}{whole}.{part:06}".rstrip("0")

@@ -52,7 +52,9 @@ def page(form: str, parts: list[Any], fragment: bool = False, notices: list[str]
         return json.dumps(content, ensure_ascii=False, indent=2) + "\n"
     body = ("\n" if form == "markdown" else "").join(parts)
     if form == "latex":
-        body = body.replace("\\end{align*}\n\\begin{align*}", "\\end{align*}\\vspace{-1.2\\baselineskip}\n\\begin{align*}")
+        body = body.replace(
+            "\\end{align*}\n\\begin{align*}", "\\end{align*}\\vspace{-1.2\\baselineskip}\n\\begin{align*}"
+        )
         return body if fragment else _LATEX_OPENING + (body or "\\mbox{}\n") + "\\end{document}\n"
     return _HTML_OPENING + body + "</body>\n</html>\n" if form == "html" and not fragment else body
 

@@ -7,6 +7,8 @@ from sympy import Add, Basic, Expr, Integral, Max, Rational, S, Sum, Symbol, exp
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
+from symprem.algebra.notation import Notation
+from symprem.algebra.special import Indicator
 from symprem.core.quantity import Deferred
 from symprem.core.risk import RandomVariable
 from symprem.render.escaping import escape_latex
@@ -44,7 +46,9 @@ class _Textbook:
     def _print_Rational(self, number: Rational) -> str:
         if number.q == 1:
             return self._print_Integer(number)
-        return as_decimal(number) or "-" * (number.p < 0) + self.over(*(self._print(abs(S(n))) for n in (number.p, number.q)), False)
+        return as_decimal(number) or "-" * (number.p < 0) + self.over(
+            self._print(S(abs(number.p))), self._print(S(number.q)), False
+        )
 
     def _print_Add(self, expr: Expr, order: Any = None) -> str:
         texts = []
@@ -54,37 +58,52 @@ class _Textbook:
         first = texts[0][2:] if texts[0][0] == "+" else "-" + texts[0][2:]
         return " ".join([first, *texts[1:]])
 
-    def _factor(self, factor: Expr, alone: bool = False) -> str:
+    def _factor(self, factor: Expr, alone: bool = False, last: bool = False) -> str:
         factor = factor.args[0](*factor.args[1:]) if isinstance(factor, Deferred) else factor
-        loose = factor.is_Add or factor.is_Mul or factor.is_Piecewise or is_negative(factor)
+        loose = isinstance(factor, Integral | Sum) and not last
+        loose |= factor.is_Add or factor.is_Mul or factor.is_Piecewise or is_negative(factor)
         return self.bracketed(self._print(factor)) if loose and not alone else self._print(factor)
 
-    def _row(self, number: str, factors: list[Expr], alone: bool) -> str:
+    def _row(self, number: str, factors: list[Expr], alone: bool, ends_term: bool = False) -> str:
         if number == "1" and len(factors) == 1:
-            return self._factor(factors[0], alone)
+            return self._factor(factors[0], alone, ends_term)
         row = "" if number == "1" and factors else number
         for factor in factors:
-            text = self._factor(factor)
+            text = self._factor(factor, last=ends_term and factor is factors[-1])
             row += (self.times if text[0].isdigit() else self.space) + text if row else text
         return row
 
     def product(self, expr: Expr, bar_groups: bool) -> str:
         number, above, below = fraction_parts(expr)
         sign, number = "-" * (number.p < 0), abs(number)
-        decimal = as_decimal(number)
+        decimal = as_decimal(number) if number.q >= 10 and number.p > 1 and not below else None
         top, bottom = (decimal, "1") if decimal else (self._print(S(number.p)), self._print(S(number.q)))
         if bottom == "1" and not below:
-            return sign + self._row(top, above, False)
+            return sign + self._row(top, above, False, True)
         # A tall factor reads better beside the fraction than on top of it.
         tall = [factor for factor in above if bar_groups and _is_tall(factor)]
         above = [factor for factor in above if factor not in tall]
         rows = self._row(top, above, bar_groups), self._row(bottom, below, bar_groups)
         fraction = self.over(*rows, len(below) + (bottom != "1") > 1)
-        return sign + self._row(fraction, tall, False) if tall else sign + fraction
+        return sign + self._row(fraction, tall, False, True) if tall else sign + fraction
 
     def items(self, values: Any) -> str:
-        texts = [self._print(value) for value in values]
-        return ", ".join(self.shortened(texts))
+        return ", ".join(self.shortened(self.alike(values)))
+
+    def alike(self, values: Any) -> list[str]:
+        """Entries of one list, all as decimals if one of them is."""
+        fractions = [value for value in values if getattr(value, "is_Rational", False)]
+        decimals = any(map(as_decimal, fractions))
+        return [
+            (decimals and getattr(v, "is_Rational", False) and as_decimal(v, True)) or self._print(v) for v in values
+        ]
+
+    def pairs(self, table: dict, colon: str) -> str:
+        entries = zip(self.alike(table), self.alike(table.values()), strict=True)
+        return ", ".join(self.shortened([key + colon + value for key, value in entries]))
+
+    def decimal(self, value: Expr) -> str:
+        return (value.is_Rational and as_decimal(value, True)) or self._print(value)
 
     def shortened(self, texts: list[str]) -> list[str]:
         return [*texts[:12], self.dots, *texts[-3:]] if self.elide and len(texts) > _LONGEST_LIST else texts
@@ -93,14 +112,24 @@ class _Textbook:
 def _is_tall(factor: Expr) -> bool:
     if isinstance(factor, Integral | Sum):
         return True
-    if isinstance(factor, exp | RandomVariable) or (factor.is_Pow and not factor.base.is_Add and not factor.base.is_Mul):
+    if isinstance(factor, exp | RandomVariable) or (
+        factor.is_Pow and not factor.base.is_Add and not factor.base.is_Mul
+    ):
         return False
     inside = factor.args[:1] if factor.is_Pow else factor.args if factor.is_Function else [factor] * factor.is_Add
-    return any(isinstance(term, Expr) and (fraction_parts(term)[2] or (factor.is_Add and _is_tall(term))) for part in inside for term in Add.make_args(part))
+    return any(
+        isinstance(term, Expr) and (fraction_parts(term)[2] or (factor.is_Add and _is_tall(term)))
+        for part in inside
+        for term in Add.make_args(part)
+    )
 
 
 def _positive_part(expr: Max) -> Expr | None:
-    return next(part for part in expr.args if part != 0) if len(expr.args) == 2 and 0 in expr.args and any(part != 0 for part in expr.args) else None
+    return (
+        next(part for part in expr.args if part != 0)
+        if len(expr.args) == 2 and 0 in expr.args and any(part != 0 for part in expr.args)
+        else None
+    )
 
 
 class TextPrinter(_Textbook, StrPrinter):
@@ -118,7 +147,11 @@ class TextPrinter(_Textbook, StrPrinter):
 
     def _print_Symbol(self, symbol: Symbol) -> str:
         stem, subscript = split_name(symbol.name)
-        return LETTERS[stem] + symbol.name[-len(subscript) - ("_" in symbol.name) :] * bool(subscript) if stem in LETTERS else symbol.name
+        return (
+            LETTERS[stem] + symbol.name[-len(subscript) - ("_" in symbol.name) :] * bool(subscript)
+            if stem in LETTERS
+            else symbol.name
+        )
 
     _print_Dummy = _print_Symbol
 
@@ -127,7 +160,9 @@ class TextPrinter(_Textbook, StrPrinter):
 
     def _tight(self, expr: Expr) -> str:
         plain = expr.is_Symbol or isinstance(expr, RandomVariable) or (expr.is_Integer and expr >= 0)
-        closed = not (expr.is_Atom or expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, exp))
+        closed = not (
+            expr.is_Atom or expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, exp | Integral | Sum)
+        )
         return self._print(expr) if plain or closed or expr in (S.Pi, S.Exp1) else f"({self._print(expr)})"
 
     def _print_Pow(self, expr: Expr, rational: bool = False) -> str:
@@ -197,11 +232,17 @@ class TextPrinter(_Textbook, StrPrinter):
     def _print_list(self, values: Any) -> str:
         return f"[{self.items(values)}]"
 
+    def _print_MatrixBase(self, matrix: Any) -> str:
+        return "[" + "; ".join(map(self.items, matrix.tolist())) + "]"
+
+    def _print_factorial(self, expr: Expr) -> str:
+        return self._tight(expr.args[0]) + "!"
+
     def _print_Tuple(self, values: Any) -> str:
         return f"({self.items(values)})"
 
     def _print_dict(self, table: dict) -> str:
-        return "{" + ", ".join(self.shortened([f"{self._print(k)}: {self._print(v)}" for k, v in table.items()])) + "}"
+        return "{" + self.pairs(table, ": ") + "}"
 
     def _print_Distributed(self, statement: Distributed) -> str:
         return f"{self._print(statement.args[0])} ~ {statement.args[0].law_text(self)}"
@@ -221,12 +262,19 @@ class TextPrinter(_Textbook, StrPrinter):
     def _print(self, expr: Any, **settings: Any) -> str:
         text = StrPrinter._print(self, expr, **settings)
         for plain, pretty in _PRETTY:
-            if text.startswith(plain):
+            if isinstance(expr, Notation) and text.startswith(plain):
                 return pretty + text[len(plain) :]
-        return "∞" if text == "oo" else text
+        return "∞" if text == "oo" else f"1{{{text[10:-1]}}}" if isinstance(expr, Indicator) else text
 
 
-_PRETTY = (("Phi(", "Φ("), ("PhiInverse(", "Φ⁻¹("), ("UpperGamma(", "Γ("), ("LowerGamma(", "γ("), ("IncompleteBeta(", "B("), ("kappa_", "κ_"))
+_PRETTY = (
+    ("Phi(", "Φ("),
+    ("PhiInverse(", "Φ⁻¹("),
+    ("UpperGamma(", "Γ("),
+    ("LowerGamma(", "γ("),
+    ("IncompleteBeta(", "B("),
+    ("kappa_", "κ_"),
+)
 
 
 def _arguments(expr: Expr) -> list[Expr]:
@@ -273,8 +321,16 @@ class TexPrinter(_Textbook, LatexPrinter):
         if exponent == S.Half:
             return rf"\sqrt{{{self._print(base)}}}"
         text = self._print(base)
-        closed = text.endswith((r"\right)", r"\right]")) and not (base.is_Add or base.is_Mul or base.is_Pow or type(base).__name__ == "log")
-        bare = closed or base.is_Symbol or isinstance(base, RandomVariable) or base is S.Pi or (base.is_Integer and base >= 0)
+        closed = text.endswith((r"\right)", r"\right]")) and not (
+            base.is_Add or base.is_Mul or base.is_Pow or type(base).__name__ == "log"
+        )
+        bare = (
+            closed
+            or base.is_Symbol
+            or isinstance(base, RandomVariable)
+            or base is S.Pi
+            or (base.is_Integer and base >= 0)
+        )
         return f"{text if bare else self.bracketed(text)}^{{{self._raised(exponent)}}}"
 
     def _print_ExpBase(self, expr: Expr, exp: str | None = None) -> str:
@@ -318,8 +374,7 @@ class TexPrinter(_Textbook, LatexPrinter):
         return self.bracketed(self.items(values))
 
     def _print_dict(self, table: dict) -> str:
-        pairs = [rf"{self._print(key)}\colon {self._print(value)}" for key, value in table.items()]
-        return rf"\left\{{{', '.join(self.shortened(pairs))}\right\}}"
+        return r"\left\{" + self.pairs(table, r"\colon ") + r"\right\}"
 
     def _print_Distributed(self, statement: Distributed) -> str:
         return rf"{self._print(statement.args[0])} \sim {statement.args[0].law_latex(self)}"

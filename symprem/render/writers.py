@@ -37,7 +37,9 @@ class Writer:
             return "" if words is None else self.inline(words)
         values = iter(words.values)
         pieces = Formatter().parse(words.template)
-        return "".join(self.escape(text) + ("" if slot is None else self.inline(next(values))) for text, slot, _, _ in pieces)
+        return "".join(
+            self.escape(text) + ("" if slot is None else self.inline(next(values))) for text, slot, _, _ in pieces
+        )
 
 
 class TextWriter(Writer):
@@ -65,9 +67,16 @@ class TextWriter(Writer):
         lead = "    " if entries else f"  {head} "
         rows = list(block.rows)
         if len(rows) == 2 and rows[1].approximate and not rows[0].reason:
-            return self._aligned([*entries, (_wrapped(lead + "= ", " ≈ ".join(self.inline(row.expression) for row in rows)), "")])
+            return self._aligned(
+                [*entries, (_wrapped(lead + "= ", " ≈ ".join(self.inline(row.expression) for row in rows)), "")]
+            )
         for row in rows:
-            entries.append((_wrapped(lead + ("≈ " if row.approximate else "= "), self.inline(row.expression)), self.phrase(row.reason)))
+            entries.append(
+                (
+                    _wrapped(lead + ("≈ " if row.approximate else "= "), self.inline(row.expression)),
+                    self.phrase(row.reason),
+                )
+            )
             lead = " " * len(lead)
         return self._aligned(entries)
 
@@ -80,7 +89,9 @@ class TextWriter(Writer):
             if reason and start >= len(lines[-1]) + 3:
                 output += [*lines[:-1], lines[-1].ljust(start) + reason]
             else:
-                output += lines + [part.rjust(min(COLUMNS, column + len(part))) for part in textwrap.wrap(reason, COLUMNS - 8)]
+                output += lines + [
+                    part.rjust(min(COLUMNS, column + len(part))) for part in textwrap.wrap(reason, COLUMNS - 8)
+                ]
         return "\n".join(output)
 
     def table(self, block: Table) -> str:
@@ -93,7 +104,9 @@ class TextWriter(Writer):
 def _wrapped(lead: str, text: str) -> list[str]:
     # An operator stays with the term after it.
     glued = text.replace(" + ", " +\0").replace(" - ", " -\0")
-    lines = textwrap.wrap(glued, COLUMNS, initial_indent=lead, subsequent_indent=" " * (len(lead) + 2), break_on_hyphens=False)
+    lines = textwrap.wrap(
+        glued, COLUMNS, initial_indent=lead, subsequent_indent=" " * (len(lead) + 2), break_on_hyphens=False
+    )
     return [line.replace("\0", " ") for line in lines]
 
 
@@ -119,7 +132,9 @@ def _tex_of(row: Row) -> str:
     return text
 
 
-def _continued(head: str, relation: str, latex: str, room: float, reason: Words | None) -> list[tuple[str, str, Words | None]]:
+def _continued(
+    head: str, relation: str, latex: str, room: float, reason: Words | None
+) -> list[tuple[str, str, Words | None]]:
     first, *rest = break_lines(latex, room)
     lines: list[tuple[str, str, Words | None]] = [(head, relation + first, None)]
     lines += [("", r"\qquad {}" + line, None) for line in rest]
@@ -158,7 +173,17 @@ class LatexWriter(Writer):
         header, *rows = (" & ".join(map(self.phrase, row)) + r" \\" for row in (block.header, *block.rows))
         parts = []
         for start in range(0, len(rows) or 1, 35):
-            body = "\n".join([rf"\begin{{tabular}}{{{'l' * len(block.header)}}}", r"\hline", header, r"\hline", *rows[start : start + 35], r"\hline", r"\end{tabular}"])
+            body = "\n".join(
+                [
+                    rf"\begin{{tabular}}{{{'l' * len(block.header)}}}",
+                    r"\hline",
+                    header,
+                    r"\hline",
+                    *rows[start : start + 35],
+                    r"\hline",
+                    r"\end{tabular}",
+                ]
+            )
             parts.append(f"\\begin{{center}}\\renewcommand{{\\arraystretch}}{{1.3}}\n{_FIT}{{{body}}}\n\\end{{center}}")
         return "\n".join(parts)
 
@@ -187,7 +212,10 @@ class MarkdownWriter(Writer):
         return self.phrase(block)
 
     def chain(self, block: Chain | Line) -> str:
-        lines = [f"{left} &{right}" + (f" && {_math_words(reason)}" if reason else "") for left, right, reason in _tex_rows(block)]
+        lines = [
+            f"{left} &{right}" + (f" && {_math_words(reason)}" if reason else "")
+            for left, right, reason in _tex_rows(block)
+        ]
         return "$$\n\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}\n$$"
 
     line = chain

@@ -27,10 +27,18 @@ def source(file: Path | None, text: str | None) -> str | bytes:
         refuse(str(error))
 
 
-def _run(file: Path | None, text: str | None, form: options.Form | None, output: Path | None, fragment: bool, timeout: float, **job: Any) -> None:
+def _run(
+    file: Path | None,
+    text: str | None,
+    form: options.Form | None,
+    output: Path | None,
+    fragment: bool,
+    timeout: float,
+    **job: Any,
+) -> None:
     check_destination(output, file)
     job |= {"source": source(file, text), "form": form_for(form, output)}
-    deliver(supervised("symprem.cli.worksheet_job:run", job, timeout), job["form"], output, fragment)
+    deliver(supervised("symprem.cli.jobs.worksheets:run", job, timeout), job["form"], output, fragment)
 
 
 def derive(
@@ -46,7 +54,18 @@ def derive(
     encoding: options.Encoding = None,
 ) -> None:
     """Derive every quantity of a worksheet, step by step."""
-    _run(file, text, form, output, fragment, timeout, encoding=encoding, digits=digits, settings=settings or [], detail=detail)
+    _run(
+        file,
+        text,
+        form,
+        output,
+        fragment,
+        timeout,
+        encoding=encoding,
+        digits=digits,
+        settings=settings or [],
+        detail=detail,
+    )
 
 
 def evaluate(
@@ -61,4 +80,18 @@ def evaluate(
     encoding: options.Encoding = None,
 ) -> None:
     """Print the value of every quantity of a worksheet, exactly and as a decimal."""
-    _run(file, text, form, output, fragment, timeout, encoding=encoding, digits=digits, settings=settings or [], steps=False)
+    _run(
+        file,
+        text,
+        form,
+        output,
+        fragment,
+        timeout,
+        encoding=encoding,
+        digits=digits,
+        settings=settings or [],
+        steps=False,
+    )
+
+
+COMMANDS = {"derive": derive, "eval": evaluate}

@@ -1,0 +1,1 @@
+"""What the commands run in their child process: generators of messages."""

@@ -1,0 +1,5 @@
+"""Checking answers."""
+
+EVERYWHERE: dict[str, str] = {}
+
+PYTHON_ONLY: dict[str, str] = {}

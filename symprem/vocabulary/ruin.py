@@ -1,0 +1,5 @@
+"""Ruin and renewal theory."""
+
+EVERYWHERE: dict[str, str] = {}
+
+PYTHON_ONLY: dict[str, str] = {}
