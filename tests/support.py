@@ -20,7 +20,11 @@ def at(expr, **point):
 
 def value(text, **point):
     """A worksheet's result as a float; the symbols get their values after the symbolic work."""
-    result = at(evaluate(text), **point)
+    return number(evaluate(text), **point)
+
+
+def number(expr, **point):
+    result = at(expr, **point)
     return float(result if result.is_infinite else decimal(result, 20))
 
 

@@ -1,0 +1,1 @@
+"""Seeded random problems, each with a value from floating-point quadrature that shares no code with symprem."""
