@@ -5,7 +5,9 @@ enclosing `explore` runs that code again under each answer. So a formula is only
 the cases together make a `Piecewise`.
 """
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cmp_to_key
 from typing import Generic, TypeVar
@@ -41,6 +43,23 @@ class _Fork(BaseException):
 
     def __init__(self, condition: Basic) -> None:
         self.condition = condition
+
+
+class TooManyCases(BaseException):
+    """The runs that `case_budget` allows are used up, or a case would depend on a value that has no formula."""
+
+
+_runs_left: ContextVar[list[int] | None] = ContextVar("runs_left", default=None)
+
+
+@contextmanager
+def case_budget(runs: int | None) -> Iterator[None]:
+    """Limit the total number of runs, those of nested explorations too."""
+    token = _runs_left.set(None if runs is None else [runs])
+    try:
+        yield
+    finally:
+        _runs_left.reset(token)
 
 
 def holds(condition: Basic | bool) -> bool:
@@ -155,12 +174,18 @@ def explore(compute: Callable[[], T], bound: Collection[Symbol] | None = None) -
     pending: list[tuple[Basic, ...]] = [()]
     while pending:
         conditions = pending.pop()
+        if conditions and (budget := _runs_left.get()):
+            budget[0] -= 1
+            if budget[0] < 0:
+                raise TooManyCases
         try:
             with assuming(*conditions):
                 result = compute()
         except _Fork as fork:
             if bound is not None and fork.condition.free_symbols.isdisjoint(bound):
                 raise
+            if _runs_left.get() and any(getattr(node, "is_deferred", False) for node in fork.condition.atoms(Expr)):
+                raise TooManyCases from None
             if fork.condition in conditions or len(cases) + len(pending) > MOST_CASES or len(conditions) > 60:
                 raise UndecidedError("the result splits into too many cases; give some symbols values") from None
             pending += [(*conditions, _opposite(fork.condition)), (*conditions, fork.condition)]

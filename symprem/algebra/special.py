@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from flint import arb
+from flint import arb, ctx
 from sympy import (
     Add,
     Expr,
@@ -30,6 +30,7 @@ from sympy import (
 
 from symprem.algebra.digits import Numeric
 from symprem.algebra.notation import Notation
+from symprem.numerics.precision import with_error
 
 # Up to this order an incomplete gamma or beta function is written out in elementary terms.
 _ELEMENTARY = 12
@@ -162,6 +163,20 @@ def complete_beta(a: Expr, b: Expr) -> Expr:
     return gamma(a) * gamma(b) / gamma(a + b)
 
 
+def _beta_from_zero(x: arb, a: arb, b: arb) -> arb:
+    if not (a + b > 200 and b > 0 and 0 < x < 1):
+        return x.beta_lower(a, b)
+    # FLINT's own series cancels badly here. These terms are positive, and their ratios are bounded by the next or x.
+    term = total = arb(1)
+    for j in range(10_000_000):
+        ratio = (a + b + j) * x / (a + 1 + j)
+        term *= ratio
+        total += term
+        if j % 16 == 0 and (bound := ratio.max(x)) < 1 and term < total * (1 - bound) * arb(2) ** -ctx.prec:
+            return with_error(total, term / (1 - bound)) * x**a * (1 - x) ** b / a
+    return arb.nan()
+
+
 class IncompleteBeta(Special):
     """B(x; a, b), the integral of t^(a-1) (1-t)^(b-1) from 0 to x, for a > 0 and any b."""
 
@@ -192,8 +207,8 @@ class IncompleteBeta(Special):
     @staticmethod
     def of_balls(x: arb, a: arb, b: arb) -> arb:
         if b > 0 and x * (a + b) > a:
-            return a.gamma() * b.gamma() / (a + b).gamma() - (1 - x).beta_lower(b, a)
-        return x.beta_lower(a, b)
+            return a.gamma() * b.gamma() / (a + b).gamma() - _beta_from_zero(1 - x, b, a)
+        return _beta_from_zero(x, a, b)
 
 
 class LargePower(Special):

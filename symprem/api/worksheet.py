@@ -8,6 +8,7 @@ from sympy import Basic, Symbol, Tuple
 
 from symprem.algebra.exact import describe
 from symprem.api.evaluation import computed
+from symprem.core.claim import Claim
 from symprem.core.record import Record
 from symprem.core.risk import RandomVariable
 from symprem.core.rules import Line
@@ -102,7 +103,12 @@ class Worksheet:
                 derivation = Derivation(value, self.detail, self._interpreter.reserved)
                 introduced = self._introduced if self.steps else all_risks(derivation.quantity)
                 blocks = derivation.blocks(self.digits, introduced, self.steps)
-                yield Entry(blocks, record | (self._describe(derivation) if self.records else {}))
+                record |= self._describe(derivation) if self.records else {}
+                if isinstance(derivation.value, Claim):
+                    undecided = located(UndecidedError("the claim is neither proved nor refuted"), part.line)
+                    yield Entry(blocks, record | {"status": "undecided"}, undecided)
+                else:
+                    yield Entry(blocks, record)
             else:
                 raise InputError(f"there is nothing to compute in {describe(value)}")
         except SympremError as error:

@@ -70,7 +70,7 @@ class Deferred(Binder, Numeric, Expr):
     """A quantity with no formula in its symbols. It turns into its value as soon as they have values."""
 
     is_extended_real = is_commutative = True
-    costly = True
+    costly = is_deferred = True
 
     @classmethod
     def of(cls, quantity: Basic) -> Expr:

@@ -1,5 +1,6 @@
 """A result with several named parts."""
 
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from symprem.core.rules import Working
@@ -13,6 +14,14 @@ class Record:
     def summary(self) -> Working | None:
         """What to print instead of the fields' derivations."""
         return None
+
+    def report(self, digits: int, steps: bool) -> Sequence[Any] | None:
+        """The blocks to print, for a record whose summary depends on the digits or on whether steps are wanted."""
+        return self.summary()
+
+    def results(self) -> dict[str, Any]:
+        """The fields that make up the record's value. A record leaves out those that do not apply to it."""
+        return {field: getattr(self, field) for field in self.fields}
 
     def item(self, key: Any) -> Any:
         """The value of record[key], or None if there is none."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from sympy import And, Basic, Derivative, Expr, Integral, Lambda, Pow, S, Sum, Symbol, oo
 
-from symprem.algebra.cases import Case, explore, in_this_case, piecewise
+from symprem.algebra.cases import Case, TooManyCases, case_budget, explore, in_this_case, piecewise
 from symprem.algebra.digits import Numeric, protect
 from symprem.algebra.exact import exact
 from symprem.algebra.infinity import INFINITIES, Indeterminate, settle
@@ -13,12 +13,14 @@ from symprem.algebra.notation import Notation
 from symprem.algebra.signs import assuming
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import raise_failure
+from symprem.core.claim import Claim
 from symprem.core.quantity import Deferred, Quantity
 from symprem.core.risk import RandomVariable, risks_in, unify
 from symprem.core.rules import Rewrite, Stage, Words, Working, rules_for
 from symprem.errors import LimitError, UndecidedError
 
 _MOST_STEPS = 400
+_MOST_SYMBOLIC_RUNS = 200
 _NO_FORMULA = Words("no closed form in the symbols")
 
 
@@ -75,16 +77,20 @@ def cases_of(expr: Basic) -> list[Case[list[Step]]]:
     """The derivation in every case."""
     expr = unify(exact(expr))
     try:
-        with assuming(*standing_facts(expr)):
+        if isinstance(expr, Claim):
+            truth, reason, working = expr.finding()
+            return [Case((), [Step(expr if truth is None else truth, reason, working)])]
+        deferrable = isinstance(expr, Expr) and expr.free_symbols and not (is_abstract(expr) or risks_in(expr))
+        with assuming(*standing_facts(expr)), case_budget(_MOST_SYMBOLIC_RUNS if deferrable else None):
             cases = explore(lambda: trace(expr))
+    except TooManyCases:
+        return [Case((), [Step(Deferred.of(expr), _NO_FORMULA)])]
     except RecursionError:
         raise LimitError("the problem is nested too deeply") from None
     except (TypeError, ValueError, AttributeError, ArithmeticError, LookupError, NotImplementedError) as error:
         raise UndecidedError(f"the algebra failed on this problem ({type(error).__name__}: {error})") from error
     if any(condition.free_symbols - expr.free_symbols for case in cases for condition in case.conditions):
         raise UndecidedError("the result depends on a comparison that cannot be settled")
-    if any(condition.has(Deferred) for case in cases for condition in case.conditions):
-        return [Case((), [Step(Deferred.of(expr), _NO_FORMULA)])]
     return [_specialised(case) for case in cases]
 
 

@@ -231,6 +231,13 @@ def fix(expr: Basic, values: Mapping[RandomVariable, Expr]) -> Basic:
     return expr if all(new is old for new, old in zip(parts, expr.args, strict=True)) else expr.func(*parts)
 
 
+def copied(expr: Basic) -> Basic:
+    """An independent copy: every risk in the expression, random parameters too, becomes a new unnamed one."""
+    tags = sorted(expr.atoms(Tag), key=lambda tag: tag.serial)
+    serials = {serial: _next_serial() for serial in dict.fromkeys(tag.serial for tag in tags)}
+    return expr.xreplace({tag: Tag(serials[tag.serial], "", tag.spelling) for tag in tags})
+
+
 def independent_groups(parts: Iterable[Basic]) -> list[list[Basic]]:
     """The parts, grouped so that different groups are independent. Each constant is a group of its own."""
     groups: list[tuple[set[RandomVariable], list[Basic]]] = []

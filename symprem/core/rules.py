@@ -55,7 +55,30 @@ class Line:
     reason: Words | None = None
 
 
-Working = tuple[Words | Line | Table, ...]
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 1
+
+
+@dataclass(frozen=True)
+class Row:
+    expression: Basic
+    reason: Words | None = None
+    approximate: bool = False
+    relation: str = "="
+    """How the row before compares with this one: =, ≤, ≥, < or >."""
+
+
+@dataclass(frozen=True)
+class Chain:
+    """head = first row = second row ..., one row to a line."""
+
+    head: Basic
+    rows: tuple[Row, ...]
+
+
+Working = tuple[Words | Line | Table | Chain | Heading, ...]
 
 
 class Stage(IntEnum):

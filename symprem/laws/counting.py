@@ -1,6 +1,6 @@
 """A law on the whole numbers. What it does not know, it gets from its masses."""
 
-from sympy import Add, Dummy, Eq, Expr, Mul, S, Sum, Symbol, floor, oo
+from sympy import Add, Dummy, Eq, Expr, Mul, S, Sum, Symbol, cancel, floor, oo
 
 from symprem.algebra.cases import holds, less
 from symprem.algebra.exact import fresh
@@ -38,6 +38,10 @@ class CountLaw(Law):
         return None
 
     def survival(self, k: Expr) -> Expr | None:
+        return None
+
+    def size_biased(self) -> "CountLaw | None":
+        """The law of M with P(M = k - 1) proportional to k·P(N = k), if it is in the same family."""
         return None
 
     def thinned(self, keep: Expr) -> Law | None:
@@ -88,12 +92,25 @@ class CountLaw(Law):
             return self._written_out(formula, k, span.low, span.high)
         if span.high == high and is_short(low, span.low - 1, mass) and (whole := self._whole(formula, k)) is not None:
             return whole - self._written_out(formula, k, low, span.low - 1)
-        if k not in formula.free_symbols and self.cdf(k) is not None:
-            if span.low == low:
-                return formula * self.cdf(span.high)
-            stop = S.Zero if span.high == high else self.survival(span.high)
-            return formula * (self.survival(span.low - 1) - stop)  # type: ignore[operator]
-        return Sum(formula * mass, (k, span.low, span.high))
+        closed = self._by_cdf(formula, k, span) if formula.is_polynomial(k) and self.cdf(k) is not None else None
+        return Sum(formula * mass, (k, span.low, span.high)) if closed is None else closed
+
+    def _by_cdf(self, polynomial: Expr, k: Symbol, span: Span) -> Expr | None:
+        """Take one power of k at a time, by E[N g(N)] = E[N] E[g(M + 1)] for the size-biased M."""
+        low, high = self.support
+        constant = polynomial.xreplace({k: 0})
+        from_start, to_end = not less(low, span.low), span.high == high
+        if from_start:
+            chance = S.One if to_end else self.cdf(span.high)
+        else:
+            chance = self.survival(span.low - 1) - (S.Zero if to_end else self.survival(span.high))  # type: ignore[operator]
+        if k not in polynomial.free_symbols or not less(S.Zero, span.high):
+            return constant * chance
+        if (biased := self.size_biased()) is None:
+            return None
+        rest = cancel((polynomial - constant) / k).xreplace({k: k + 1})
+        inner = biased._by_cdf(rest, k, Span(low if from_start else span.low - 1, span.high - 1, integers=True))
+        return None if inner is None else constant * chance + self.moment(S.One) * inner
 
     def _written_out(self, formula: Expr, k: Symbol, first: Expr, last: Expr) -> Expr:
         points = [first + j for j in range(last - first + 1)]

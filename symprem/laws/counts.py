@@ -37,6 +37,9 @@ class Poisson(CountLaw):
     def extreme(self, side: int) -> Expr:
         return oo if side > 0 and less(S.Zero, self.mean) else S.Zero
 
+    def size_biased(self) -> CountLaw:
+        return self
+
     def thinned(self, keep: Expr) -> Law:
         return Poisson(self.mean * keep)
 
@@ -83,6 +86,9 @@ class _Binomial(CountLaw):
 
     def extreme(self, side: int) -> Expr:
         return self.trials if (less(S.Zero, self.p) if side > 0 else not less(self.p, S.One)) else S.Zero
+
+    def size_biased(self) -> CountLaw:
+        return Binomial(self.trials - 1, self.p)
 
     def thinned(self, keep: Expr) -> Law:
         return Binomial(self.trials, self.p * keep)
@@ -160,6 +166,10 @@ class _NegativeBinomial(CountLaw):
 
     def extreme(self, side: int) -> Expr:
         return oo if side > 0 and less(S.Zero, self.odds) else S.Zero
+
+    def size_biased(self) -> CountLaw | None:
+        # A geometric tail sums to something simpler directly.
+        return None if self.size == 1 else NegativeBinomial(r=self.size + 1, success=self.success)
 
     def thinned(self, keep: Expr) -> Law:
         return NegativeBinomial(r=self.size, beta=self.odds * keep)

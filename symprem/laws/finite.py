@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property, reduce
 from typing import Any
 
-from sympy import Add, Dict, Eq, Expr, Max, Min, Rational, S, Symbol, Tuple, oo
+from sympy import Add, Dict, Dummy, Eq, Expr, Max, Min, Rational, S, Symbol, Tuple, oo
 
 from symprem.algebra.exact import describe, expression, sequence
 from symprem.algebra.factoring import factored, multiplied_out
@@ -14,6 +14,7 @@ from symprem.algebra.summation import at
 from symprem.core.domains import PROBABILITY, REAL, Requirement
 from symprem.core.parameters import Parameter
 from symprem.core.quantity import Quantity
+from symprem.core.risk import risks_in
 from symprem.core.rules import Words
 from symprem.errors import InputError
 from symprem.laws.law import Law
@@ -24,9 +25,17 @@ def probability_requirements(weights: Tuple | list[Expr], owner: str) -> Iterato
     for weight in dict.fromkeys(weights):
         yield PROBABILITY.require(weight, "a probability", owner)
     total = Add(*weights)
+
+    def complaint() -> str:
+        return f"{owner}: the probabilities must sum to 1, but their sum is {total}"
+
+    # A random total is checked when its risks are conditioned on, and a Dummy then stands in for each of them.
+    if risks_in(total) or total.atoms(Dummy):
+        yield Requirement(Eq(total, 1) if risks_in(total) else S.true, complaint)
+        return
     excess = total - 1 if total.is_Rational else factored(multiplied_out(total - 1))
     sound = excess == 0 or total.has(Quantity) or (excess.is_number and known(Eq(excess, 0, evaluate=False)))
-    yield Requirement(S(bool(sound)), lambda: f"{owner}: the probabilities must sum to 1, but their sum is {total}")
+    yield Requirement(S(bool(sound)), complaint)
 
 
 class FiniteLaw(Law):

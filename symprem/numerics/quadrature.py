@@ -37,7 +37,11 @@ def integral(f: RealFunction, line: Line, splits: int = 3) -> arb:
 
 
 def _height(g: RealFunction, u: arb) -> arb | None:
-    value = sharpen(lambda: g(u), 12, doublings=3)
+    try:
+        value = sharpen(lambda: g(u), 12, doublings=3)
+    except UndecidedError:
+        # An inner series or integral may be out of reach at an extreme point that does not matter.
+        return None
     return value.abs_lower() if value.is_finite() else None
 
 

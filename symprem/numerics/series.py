@@ -9,7 +9,7 @@ from symprem.numerics.line import Line
 from symprem.numerics.precision import RealFunction, with_error
 from symprem.numerics.quadrature import integral
 
-MOST_TERMS = 3_000_000
+MOST_TERMS = 300_000
 _BLOCK = 12
 _SLOW = 3000
 
@@ -27,6 +27,8 @@ def series(term: RealFunction, first: int, last: int | None) -> arb:
     rising = len(probes) > 1 and probes[max(probes)] > probes[sorted(probes)[-2]]
     if last is None and (rising or top == max(probes)):
         raise UndecidedError("the terms of a series do not decay, so it may be infinite")
+    if top - first > MOST_TERMS:
+        raise UndecidedError(f"a series needs more than {MOST_TERMS:,} terms")
     total, size, before = arb(0), arb(0), arb(0)
     for start in range(first, first + MOST_TERMS, _BLOCK):
         stop = start + _BLOCK if last is None else min(start + _BLOCK, last + 1)

@@ -5,10 +5,11 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
-from sympy import Add, Dummy, Expr, Integral, Lambda, Mul, S, StrictGreaterThan, Sum, Symbol, oo
+from sympy import Add, Dummy, Expr, Integral, Lambda, Mul, S, StrictGreaterThan, Sum, Symbol, ceiling, oo
 
 from symprem.algebra.cases import less
 from symprem.algebra.exact import fresh, function
+from symprem.algebra.factoring import multiplied_out
 from symprem.algebra.growth import limit
 from symprem.algebra.pieces import Span, pieces, where
 from symprem.algebra.signs import is_nonnegative
@@ -24,7 +25,7 @@ from symprem.errors import SympremError
 from symprem.premiums.principle import PremiumPrinciple, PrincipleParameter
 from symprem.probability.distribution import survival_pieces
 from symprem.probability.quantities import P
-from symprem.probability.shape import bounds, finite_law, lattice_step
+from symprem.probability.shape import bounds, finite_law, lattice_step, monotone_in_one
 
 _S = Dummy("s", positive=True, dummy_index=300)
 
@@ -61,11 +62,14 @@ def affine(quantity: DistortedMean) -> Expr | None:
 @rule(DistortedMean, "the survival function is a step function", Stage.LAW)
 def on_lattice(quantity: DistortedMean) -> Expr | None:
     X, g = quantity.args
-    step = lattice_step(X)
-    if is_abstract(X) or step is None or not bounds(X)[0].is_nonnegative or finite_law(X) is not None:
+    x = Dummy()
+    N, f, x, way = (X, x, x, 1) if lattice_step(X) else monotone_in_one(X) or (X, x, x, 0)
+    step = lattice_step(N)
+    if is_abstract(X) or step is None or way != 1 or not bounds(N)[0].is_nonnegative or finite_law(X) is not None:
         return None
-    k, high = fresh("k", X, g, integer=True, nonnegative=True), bounds(X)[1]
-    return step * Sum(g(P(k * step < X)), (k, 0, high if high is oo else high / step - 1))
+    k, high = fresh("k", X, g, integer=True, nonnegative=True), bounds(N)[1]
+    rise = multiplied_out(f.xreplace({x: (k + 1) * step}) - f.xreplace({x: k * step}))
+    return f.xreplace({x: 0}) + Sum(rise * g(P(N > k * step)), (k, 0, high if high is oo else ceiling(high / step)))
 
 
 @rule(DistortedMean, "", Stage.LAW)

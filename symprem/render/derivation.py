@@ -12,7 +12,8 @@ from symprem.algebra.infinity import INFINITIES
 from symprem.algebra.signs import assuming
 from symprem.algebra.tidy import weight
 from symprem.algebra.unevaluated import Failure, Root
-from symprem.core.rewriting import Step, cases_of, standing_facts, value_from
+from symprem.core.claim import Claim
+from symprem.core.rewriting import Step, cases_of, is_abstract, standing_facts, value_from
 from symprem.core.risk import RandomVariable
 from symprem.core.rules import Line, Words
 from symprem.render.blocks import Block, Chain, Row
@@ -53,6 +54,10 @@ class Derivation:
         self, digits: int = DEFAULT_DIGITS, introduced: Collection[RandomVariable] = (), steps: bool = True
     ) -> list[Block]:
         """The page content. Risks that are `introduced` already are not described again."""
+        if isinstance(self.quantity, Claim):
+            (step,) = self._main.result or []
+            laws = [risk for risk in all_risks(self.quantity) if risk not in introduced and not is_abstract(risk)]
+            return [*(Line(Distributed(risk)) for risk in laws), Line(self.quantity, step.words), *step.working * steps]
         rows = [Row(step.expression, step.words) for step in self.steps]
         if not steps:
             rows = [Row(row.expression) for row in rows[-1:] if not (is_costly(self.value) and self.value.is_number)]

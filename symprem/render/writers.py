@@ -17,6 +17,7 @@ from symprem.render.printers import to_latex, to_text
 COLUMNS = 100
 PAGE_EMS = 37.0
 _LONGEST_HEAD_EMS = 9.0
+_TEX_RELATIONS = {"≤": r"\leq", "≥": r"\geq"}
 
 
 class Writer:
@@ -73,7 +74,7 @@ class TextWriter(Writer):
         for row in rows:
             entries.append(
                 (
-                    _wrapped(lead + ("≈ " if row.approximate else "= "), self.inline(row.expression)),
+                    _wrapped(lead + ("≈ " if row.approximate else f"{row.relation} "), self.inline(row.expression)),
                     self.phrase(row.reason),
                 )
             )
@@ -119,7 +120,7 @@ def _tex_rows(block: Chain | Line) -> list[tuple[str, str, Words | None]]:
         head, lines = "", _continued("", "", head, PAGE_EMS, None)
     room, indent = PAGE_EMS - width(head) - 2.5, "" if head else r"\quad "
     for row in block.rows:
-        relation = indent + (r"\approx " if row.approximate else "= ")
+        relation = indent + (r"\approx " if row.approximate else _TEX_RELATIONS.get(row.relation, row.relation) + " ")
         lines += _continued(head, relation, _tex_of(row), room, row.reason)
         head = ""
     return lines

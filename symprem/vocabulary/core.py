@@ -3,6 +3,7 @@
 EVERYWHERE = {
     "sympy": "Min Max And Or Not Lambda",
     "symprem.algebra.special": "Phi PhiInverse UpperGamma LowerGamma IncompleteBeta Indicator",
+    "symprem.core.limit": "Limit",
     "symprem.core.solving": "Solve",
     "symprem.laws.abstract": "Risk",
     "symprem.laws.bounded": "Uniform Beta",

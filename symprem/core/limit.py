@@ -1,0 +1,73 @@
+"""The limit of a quantity as a parameter tends to a point."""
+
+from typing import Any
+
+from sympy import And, Dummy, Expr, Lambda, S, Symbol, Tuple, oo
+
+from symprem.algebra.budget import within_budget
+from symprem.algebra.cases import equal
+from symprem.algebra.exact import describe, expression
+from symprem.algebra.growth import limit
+from symprem.algebra.infinity import INFINITIES
+from symprem.algebra.pieces import Span, pieces
+from symprem.algebra.signs import assuming
+from symprem.algebra.special import Indicator
+from symprem.algebra.unevaluated import raise_failure
+from symprem.core.calculus import as_function
+from symprem.core.quantity import Quantity
+from symprem.core.rewriting import standing_facts
+from symprem.core.rules import Rewrite, Stage, Words, rule
+from symprem.errors import InputError, UndecidedError, UndefinedError
+
+
+class Limit(Quantity):
+    """Limit(quantity, x, point), from whichever sides of the point x may lie on."""
+
+    latex_form, text_form = r"\lim_{{{1} \to {2}}} {0:sum}", "lim[{1} → {2}] {0:sum}"
+
+    def __new__(cls, quantity: Any, parameter: Any, point: Any) -> Any:
+        if not isinstance(parameter, Symbol):
+            raise InputError(f"Limit: the parameter must be a symbol without a value, not {describe(parameter)}")
+        x = Dummy(parameter.name, **({"positive": True} if parameter.is_nonnegative else {"real": True}))
+        body = expression(quantity, "Limit: the quantity").xreplace({parameter: x})
+        return cls.build(Lambda(x, body), expression(point, "Limit: the point"))
+
+    def shown(self) -> tuple[Any, ...]:
+        function, point = self.args
+        return function.expr, function.variables[0], point
+
+
+def _one_sided(formula: Expr, x: Symbol, point: Expr, side: int) -> Expr:
+    raise_failure(formula)
+    value = limit(formula, x, point, side)
+    if value is None and not formula.has(Quantity):
+        value = within_budget(lambda: formula.limit(x, point, "+" if side > 0 else "-"), 3_000_000)
+    if value is None or value.has(x, S.NaN) or (value not in INFINITIES and value.has(*INFINITIES)):
+        raise UndecidedError("the limit is not found")
+    return value
+
+
+@rule(Limit, "taking the limit", Stage.CALCULUS)
+def of_formula(quantity: Limit) -> Expr | Rewrite | None:
+    function, point = quantity.args
+    (x,), body = function.args
+    whole = Span(S.Zero if x.is_positive else -oo, oo)
+    domain = And(*(fact for fact in standing_facts(body) if x in fact.free_symbols))
+    with assuming(domain):
+        explicit = as_function(body, x, whole)
+    if any(x in node.free_symbols for node in explicit.atoms(Quantity)):
+        return None
+    sides: list[tuple[Expr, int]] = []
+    for part, side in zip(whole.cut(point, True), (-1, 1), strict=True):
+        formula, admissible = pieces(Tuple(explicit, Indicator(domain)), x, part)[min(side, 0)][1] if part else (0, 0)
+        sides += [(formula, side)] if admissible else []
+    if not sides:
+        raise UndefinedError(f"{x.name} cannot approach {point}")
+    if body.has(Quantity) and len({formula for formula, _ in sides}) == 1 and not sides[0][0].has(*INFINITIES):
+        raise_failure(sides[0][0])
+        if len(sides) == 2 or point in (whole.low, whole.high):
+            return Rewrite(Limit.build(Lambda(x, sides[0][0]), point), Words("the given laws"))
+    first, *others = (_one_sided(formula, x, point, side) for formula, side in sides)
+    if not all(equal(first, other) for other in others):
+        raise UndefinedError("the limits from the two sides differ")
+    return first
