@@ -1,5 +1,14 @@
 """Ruin and renewal theory."""
 
-EVERYWHERE: dict[str, str] = {}
+EVERYWHERE = {
+    "symprem.ruin.models": "CramerLundberg SparreAndersen DiscreteSurplus NetOfReinsurance",
+    "symprem.ruin.adjustment": "AdjustmentCoefficient",
+    "symprem.ruin.probability": "RuinProbability",
+    "symprem.ruin.bounds": "LundbergBound CramerBounds",
+    "symprem.ruin.approximations": "AdjustmentApproximation CramerApproximation SubexponentialApproximation",
+    "symprem.ruin.equilibrium": "Equilibrium MaximalAggregateLoss",
+    "symprem.ruin.tails": "HeavyTailed Subexponential",
+    "symprem.ruin.renewal": "RenewalFunction RenewalApproximation RenewalNormalApprox RenewalLimit",
+}
 
 PYTHON_ONLY: dict[str, str] = {}

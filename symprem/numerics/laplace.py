@@ -1,0 +1,112 @@
+"""Laplace transforms on a vertical line, and their inversion by Euler summation of the Fourier series.
+
+Both work in the right half-plane only, so no pole can be left on the wrong side of a contour.
+"""
+
+from math import comb, isqrt
+from typing import NamedTuple
+
+from flint import acb, acb_mat, acb_poly, arb, ctx
+
+from symprem.errors import UndecidedError
+from symprem.numerics.precision import RealFunction, sharpen, with_error
+
+_HALVINGS = 7
+
+
+class Grid(NamedTuple):
+    """The points damping + iπk/span for k below count. They serve times from span/2 to span."""
+
+    damping: arb
+    span: arb
+    size: int
+
+    def points(self) -> list[acb]:
+        return [acb(self.damping, arb.pi() * k / self.span) for k in range(self.size)]
+
+
+def transform(f: RealFunction, grid: Grid, scale: arb, bits: int) -> list[acb]:
+    """The transform of a function that is analytic on (0, ∞), and whose finest feature is near `scale` or above.
+
+    The trapezoidal rule runs in a variable that is linear for large x and double-exponential near 0.
+    """
+    unit = (grid.span / 4).mid()
+    shift = max(arb(0), (unit / scale).log().mid()) + 2
+    tolerance = arb(2) ** -bits
+
+    def node(v: arb) -> tuple[arb, arb]:
+        pull = (-v - shift).exp()
+        y = (v - pull).exp()
+        x = unit * y.log1p()
+        weight = unit * y / (1 + y) * (1 + pull) * (-grid.damping * x).exp()
+        return x, sharpen(lambda: weight * f(x), bits, tolerance / 1024, doublings=2)
+
+    def sweep(first: arb, step: arb) -> list[tuple[arb, arb]]:
+        nodes: list[tuple[arb, arb]] = []
+        quiet = 0
+        while quiet < 3:
+            x, value = node(v := first + step * len(nodes))
+            if not value.is_finite() or not -shift - 14 < v < 400:
+                raise UndecidedError("a Laplace transform cannot be confirmed")
+            past = grid.damping * x > bits * 0.6 if step > 0 else v < -shift - 2
+            quiet = quiet + 1 if past and abs(value) < tolerance / 64 else 0
+            nodes.append((x, value))
+        return nodes
+
+    # About one node for each turn of the fastest wave; fewer could not tell the waves apart.
+    step = arb(4) / grid.size
+    estimate = [value * step for value in _wave_sums(sweep(arb(0), step) + sweep(-step, -step), grid)]
+    for _ in range(_HALVINGS):
+        between = _wave_sums(sweep(step / 2, step) + sweep(-step / 2, -step), grid)
+        finer = [(old + new * step) / 2 for old, new in zip(estimate, between, strict=True)]
+        changes = [abs(new - old) for old, new in zip(estimate, finer, strict=True)]
+        if all(change.abs_lower() < tolerance * 64 for change in changes):
+            errors = (with_error(arb(0), change + tolerance) for change in changes)
+            return [value + acb(error, error) for value, error in zip(finer, errors, strict=True)]
+        estimate, step = finer, step / 2
+    raise UndecidedError("a Laplace transform cannot be confirmed")
+
+
+def _wave_sums(nodes: list[tuple[arb, arb]], grid: Grid) -> list[acb]:
+    """The sums of weight·exp(-iπkx/span) for every k, as one matrix product."""
+    width = isqrt(grid.size) + 1
+    fine, coarse = [], []
+    for x, weight in nodes:
+        turn = acb(-x / grid.span)
+        fine.append(_powers(acb(weight), turn.exp_pi_i(), width))
+        coarse.append(_powers(acb(1), (turn * width).exp_pi_i(), width))
+    return (acb_mat(coarse).transpose() * acb_mat(fine)).entries()[: grid.size]
+
+
+def _powers(first: acb, ratio: acb, count: int) -> list[acb]:
+    row = [first]
+    for _ in range(count - 1):
+        row.append(row[-1] * ratio)
+    return row
+
+
+def inverse(values: list[acb], grid: Grid, t: arb) -> tuple[arb, arb]:
+    """The function at t, and the change when a third of the values is left out.
+
+    The damping must make the function's later values negligible; that error is the caller's to add.
+    """
+    z = acb(t / grid.span).exp_pi_i()
+    sums, power = [values[0] / 2], acb(1)
+    for k, value in enumerate(values[1:], 1):
+        # Each complex product widens a box, so the power starts afresh now and then.
+        power = power * z if k % 16 else acb(k * t / grid.span).exp_pi_i()
+        sums.append(sums[-1] + value * power)
+
+    def accelerated(count: int) -> arb:
+        order = count // 3
+        weighted = acb_poly([comb(order, j) * sums[count - 1 - j] for j in range(order + 1)])
+        with_room = weighted(-z) / (1 - z) ** order
+        return with_room.real * (grid.damping * t).exp() / grid.span
+
+    value = accelerated(len(sums))
+    return value, abs(value - accelerated(2 * len(sums) // 3))
+
+
+def working_bits(bits: int, grid: Grid) -> int:
+    """The precision at which the sums above lose nothing that `bits` needs."""
+    return max(ctx.prec, bits + grid.size // 3 + 4 * isqrt(grid.size) + 32)

@@ -1,0 +1,179 @@
+"""The sum of all convolution powers of a measure, which solves every equation of the renewal type."""
+
+import heapq
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
+from itertools import count
+from typing import Any, NamedTuple
+
+from flint import arb
+from sympy import Add, Dummy, Expr, Lambda, Mul, S, Symbol, Tuple, exp, expand, factorial
+from sympy.core.symbol import Str
+
+from symprem.algebra.cases import less
+from symprem.algebra.complex_roots import complex_function
+from symprem.algebra.digits import Evaluator, Numeric, Point, evaluator
+from symprem.algebra.factoring import expanded_size
+from symprem.algebra.notation import Notation
+from symprem.algebra.residues import as_fraction, factors_of, inverse_laplace, partial_fractions
+from symprem.errors import UndecidedError
+from symprem.numerics.renewal import Convolutions, Delays, Part
+from symprem.probability.distribution import is_smooth, one_sided, survival_pieces
+
+MOST_KINKS = 400
+_MOST_KINKS_IN_A_FORMULA = 4
+_X, _S = Dummy("x", positive=True, dummy_index=301), Dummy("s", positive=True, dummy_index=302)
+
+
+class Piece(NamedTuple):
+    """From `delay` on: an atom there, and a density in the time x since then."""
+
+    delay: Expr
+    atom: Expr
+    density: Expr
+
+
+def _tail_changes(X: Expr) -> Iterator[tuple[Expr, Expr]]:
+    """P(X > y) as a sum of functions of y - delay, each switched on at its delay."""
+    y, parts = survival_pieces(X)
+    before = S.Zero
+    for span, tail in parts:
+        if less(S.Zero, span.high):
+            if not is_smooth(tail, y):
+                raise UndecidedError("the distribution function has no formula that is smooth in pieces")
+            delay = span.low if less(S.Zero, span.low) else S.Zero
+            yield delay, (tail - before).xreplace({y: delay + _X})
+            before = tail
+
+
+def tail_measure(X: Expr, factor: Expr) -> list[Piece]:
+    """The measure with density factor·P(X > x)."""
+    return [Piece(delay, S.Zero, factor * change) for delay, change in _tail_changes(X)]
+
+
+def own_measure(X: Expr) -> list[Piece]:
+    """The law of X itself."""
+    return [
+        Piece(delay, int(delay == 0) - one_sided(change, _X, S.Zero, 1), -change.diff(_X))
+        for delay, change in _tail_changes(X)
+    ]
+
+
+def _rational_transform(density: Expr) -> Expr | None:
+    """The Laplace transform of a sum of terms c·x^n·exp(b·x)."""
+    total = []
+    for term in Add.make_args(expand(density)) if expanded_size(density) < 100 else [density]:
+        constant, rest = term.as_independent(_X, as_Add=False)
+        exponent = Add(*(factor.args[0] for factor in Mul.make_args(rest) if isinstance(factor, exp)))
+        power, rate = (rest / exp(exponent)).as_coeff_exponent(_X), exponent / _X
+        if _X in (power[0] * rate).free_symbols | power[0].free_symbols or not (power[1].is_Integer and power[1] >= 0):
+            return None
+        total.append(constant * power[0] * factorial(power[1]) / (_S - rate) ** (power[1] + 1))
+    return Add(*total)
+
+
+def _sums(delays: list[Expr], within: Callable[[Expr], bool]) -> list[tuple[Expr, list[tuple[int, int]]]]:
+    """The sums of delays in increasing order, each with the pairs (piece, earlier sum) that make it."""
+    sources: dict[Expr, list[tuple[int, int]]] = {S.Zero: []}
+    order, found = count(), []
+    waiting = [(0.0, next(order), S.Zero)]
+    while waiting:
+        total = heapq.heappop(waiting)[2]
+        found.append((total, sources[total]))
+        if len(sources) > MOST_KINKS:
+            raise UndecidedError(
+                f"the digits cannot be confirmed past {MOST_KINKS} kinks; RuinBounds has no such limit"
+            )
+        for piece, delay in enumerate(delays[1:], 1):
+            if within(later := total + delay):
+                if later not in sources:
+                    heapq.heappush(waiting, (float(later), next(order), later))
+                sources.setdefault(later, []).append((piece, len(found) - 1))
+    return found
+
+
+def closed_mass(pieces: list[Piece], t: Expr) -> Expr | None:
+    """The mass up to a given time in elementary terms, where few kinks come before it."""
+    transforms = [_rational_transform(piece.density) for piece in pieces]
+    if None in transforms or not all(value.is_number for value in (t, *(piece.delay for piece in pieces))):
+        return None
+    if len(pieces) > 1 and less(_MOST_KINKS_IN_A_FORMULA * pieces[1].delay, t):
+        return None
+    sums = _sums([piece.delay for piece in pieces], lambda total: not less(t, total))
+    parts = [piece.atom + transform for piece, transform in zip(pieces, transforms, strict=True)]
+    if len(sums) > _MOST_KINKS_IN_A_FORMULA + 1 or not all(n.is_Rational or n == _S for p in parts for n in _leaves(p)):
+        return None
+    terms: list[Expr] = []
+    total = S.Zero
+    for delay, sources in sums:
+        terms.append((Add(*(parts[j] * terms[k] for j, k in sources)) if sources else 1) / (1 - parts[0]))
+        top, bottom = as_fraction(terms[-1] / _S, _S) or (None, None)
+        assert top is not None and bottom is not None
+        constant, factors = factors_of(bottom)
+        if any(len(factor.roots) > 2 for factor in factors):
+            return None
+        total += inverse_laplace(partial_fractions(top.as_expr() / constant, factors, _S), t - delay)
+    return total
+
+
+def _leaves(expr: Expr) -> list[Expr]:
+    algebraic = expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer)
+    return [leaf for part in expr.args for leaf in _leaves(part)] if algebraic else [expr]
+
+
+@lru_cache(maxsize=16)
+def _solver(pieces: Tuple, scale: Expr) -> Convolutions:
+    def part(atom: Expr, density: Lambda) -> Part:
+        at_delay, after, closed = evaluator(atom), evaluator(density(_X)), _rational_transform(density(_X))
+        return Part(
+            lambda: at_delay({}), lambda x: after({_X: x}), None if closed is None else complex_function(closed)
+        )
+
+    return Convolutions([part(atom, density) for _, atom, density in pieces], lambda: evaluator(scale)({}))
+
+
+class Inversion(Notation, Numeric, Expr):
+    """offset + factor·(mass of all convolution powers up to t), printed as the inverse of a Laplace transform.
+
+    Its arguments are t, offset, factor, the pieces of the measure, its scale, and the name to print.
+    """
+
+    costly = is_real = is_commutative = True
+    latex_form, text_form = r"\mathcal{{L}}^{{-1}}\left[{0}^{{*}}\right]\left({1}\right)", "L⁻¹[{0}*]({1})"
+
+    @classmethod
+    def of(cls, name: str, t: Expr, offset: Expr, factor: Expr, pieces: list[Piece], scale: Expr) -> Expr:
+        measure = Tuple(*((delay, atom, Lambda(_X, density)) for delay, atom, density in pieces))
+        if Tuple(offset, factor, measure).free_symbols:
+            raise UndecidedError("there is no formula in the model's symbols; give them values")
+        return cls(t, offset, factor, measure, scale, Str(name))
+
+    @property
+    def is_number(self) -> bool:
+        return not self.free_symbols
+
+    def shown(self) -> tuple[Any, ...]:
+        return Symbol(self.args[5].name), self.args[0]
+
+    def doit(self, **hints: Any) -> Expr:
+        return self
+
+    def _eval_derivative(self, symbol: Symbol) -> None:
+        return None
+
+    def _eval_is_zero(self) -> None:
+        return None
+
+    def evaluator(self) -> Evaluator:
+        t, offset, factor, pieces, scale, _ = self.args
+        solver, lags = _solver(pieces, scale), [piece[0] for piece in pieces]
+
+        def compute(point: Point) -> arb:
+            time = evaluator(t)(point)
+            if not time.is_finite() or time < 0:
+                return arb.nan()
+            sums = _sums(lags, lambda total: not evaluator(total)({}) > time)
+            delays: Delays = [(partial(evaluator(total), {}), sources) for total, sources in sums]
+            return evaluator(offset)({}) + evaluator(factor)({}) * solver.mass(time, delays)
+
+        return compute

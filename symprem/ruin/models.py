@@ -1,0 +1,252 @@
+"""Surplus processes. At the moments of claims, each is a random walk with steps claim - premium·wait."""
+
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+from sympy import Basic, Expr, Min, S, Symbol, Tuple, exp
+
+from symprem.algebra.exact import describe, exact, expression
+from symprem.core.domains import POSITIVE, POSITIVE_PROBABILITY, REAL, Requirement
+from symprem.core.risk import Binder, independent_groups, risks_in
+from symprem.core.rules import Words
+from symprem.errors import InputError
+from symprem.probability.quantities import MGF, E, StopLoss, cumulant, mean
+from symprem.probability.shape import bounds
+
+_NOT_GIVEN = Tuple()
+
+
+def mgf(X: Expr, r: Expr) -> Expr:
+    return MGF.build(X, r) if risks_in(X) else exp(r * X)
+
+
+def independent_draws(value: Any, what: str) -> Expr:
+    """A risk of which the model takes independent copies."""
+    X = expression(value, what)
+    if any(risk.parameter_risks for risk in risks_in(X)):
+        raise InputError(f"{what} must be independent, but a random parameter would be shared by all; use a Mixture")
+    return X
+
+
+def fixed(value: Any, what: str) -> Expr:
+    number = expression(value, what)
+    if risks_in(number):
+        raise InputError(f"{what} must not be random")
+    return number
+
+
+class Model(Binder, Basic):
+    """Its arguments are the claims, their timing, the premium rate or else the loading, and any retained shares."""
+
+    timing_keyword: ClassVar[str | None] = None
+
+    @classmethod
+    def build(cls, *args: Any) -> Any:
+        model = Basic.__new__(cls, *map(exact, args))
+        for requirement in model.requirements():
+            requirement.check()
+        return model
+
+    @classmethod
+    def _read(cls, extra: tuple[Any, ...], claims: Any, timing: Expr | None, premium: Any, loading: Any) -> Any:
+        name = cls.__name__
+        if extra or claims is None or timing is None or (premium is None) == (loading is None):
+            middle = f" {cls.timing_keyword}=...," if cls.timing_keyword else ""
+            raise InputError(f"write {name}(claims=...,{middle} premium=... or loading=...)")
+        income = (
+            _NOT_GIVEN if value is None else fixed(value, f"{name}: {key}")
+            for key, value in (("premium", premium), ("loading", loading))
+        )
+        return cls.build(independent_draws(claims, f"{name}: claims"), timing, *income, Tuple())
+
+    @property
+    def func(self) -> Any:
+        return type(self).build
+
+    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+        return self.func, self.args
+
+    def requirements(self) -> Iterator[Requirement]:
+        given = (pair for pair in self._keywords() if pair[0] != self.timing_keyword)
+        yield from (REAL.require(value, key, type(self).__name__) for key, value in given if not risks_in(value))
+        yield from (POSITIVE_PROBABILITY.require(share, "share", "NetOfReinsurance") for share in self.args[4])
+
+    @property
+    def claims(self) -> Expr:
+        return self.args[0]
+
+    @property
+    def loading(self) -> Expr | None:
+        return None if self.args[3] == _NOT_GIVEN else self.args[3]
+
+    @property
+    def frequency(self) -> Expr:
+        """The number of claims per unit of time, in the long run."""
+        return self.args[1]
+
+    @property
+    def outgo(self) -> Expr:
+        return self.frequency * mean(self.claims)
+
+    @property
+    def premium(self) -> Expr:
+        return self.args[2] if self.loading is None else (1 + self.loading) * self.outgo
+
+    @property
+    def load(self) -> Expr:
+        """The share of the premium that claims take."""
+        return self.outgo / self.premium if self.loading is None else 1 / (1 + self.loading)
+
+    def lundberg_equation(self, r: Symbol) -> tuple[Expr, Expr]:
+        """Two sides, of which the left is the smaller between 0 and the adjustment coefficient."""
+        return mgf(self.claims, r) * self.discount(r), S.One
+
+    def discount(self, r: Symbol) -> Expr:
+        """E[exp(-r·income)] for the income between two claims."""
+        raise NotImplementedError
+
+    def loss_cumulant(self, k: int) -> Expr:
+        """A cumulant of claims less premiums over one period."""
+        raise NotImplementedError
+
+    def description(self) -> Words:
+        raise NotImplementedError
+
+    def _keywords(self) -> list[tuple[str, Expr]]:
+        given = zip(("claims", self.timing_keyword, "premium", "loading"), self.args[:4], strict=True)
+        return [(key, value) for key, value in given if key and value != _NOT_GIVEN]
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"{type(self).__name__}({', '.join(f'{key}={printer._print(v)}' for key, v in self._keywords())})"
+
+    def _latex(self, printer: Any) -> str:
+        parts = (rf"\text{{{key}}}={{}}{printer._print(value)}" for key, value in self._keywords())
+        return rf"\operatorname{{{type(self).__name__}}}\left({', '.join(parts)}\right)"
+
+
+class CramerLundberg(Model):
+    """Claims arrive as a Poisson process, and premiums flow in at a constant rate."""
+
+    timing_keyword = "intensity"
+
+    def __new__(
+        cls, *extra: Any, claims: Any = None, intensity: Any = None, premium: Any = None, loading: Any = None
+    ) -> Any:
+        # With a loading, the intensity only sets the unit of time.
+        intensity = 1 if intensity is None and loading is not None else intensity
+        timing = None if intensity is None else fixed(intensity, "CramerLundberg: intensity")
+        return cls._read(extra, claims, timing, premium, loading)
+
+    def requirements(self) -> Iterator[Requirement]:
+        yield from super().requirements()
+        yield POSITIVE.require(self.frequency, "intensity", "CramerLundberg")
+
+    def lundberg_equation(self, r: Symbol) -> tuple[Expr, Expr]:
+        if self.loading is not None:
+            return mgf(self.claims, r), 1 + self.premium / self.frequency * r
+        return self.frequency * mgf(self.claims, r), self.frequency + self.premium * r
+
+    def loss_cumulant(self, k: int) -> Expr:
+        return self.frequency * mean(self.claims**k) - (self.premium if k == 1 else 0)
+
+    def description(self) -> Words:
+        text = "Claims like {} arrive as a Poisson process of intensity {}, and the premium rate is {}."
+        return Words(text, self.claims, self.frequency, self.premium)
+
+
+class SparreAndersen(Model):
+    """The waits between claims are independent copies of one risk."""
+
+    timing_keyword = "waits"
+
+    def __new__(
+        cls, *extra: Any, claims: Any = None, waits: Any = None, premium: Any = None, loading: Any = None
+    ) -> Any:
+        timing = None if waits is None else independent_draws(waits, "SparreAndersen: waits")
+        model = cls._read(extra, claims, timing, premium, loading)
+        if len(independent_groups([model.claims, model.waits])) < 2:
+            raise InputError("SparreAndersen: claims and waits must be independent, so build them as separate risks")
+        return model
+
+    def requirements(self) -> Iterator[Requirement]:
+        yield from super().requirements()
+        yield require_waits(self.waits, "SparreAndersen")
+
+    @property
+    def waits(self) -> Expr:
+        return self.args[1]
+
+    @property
+    def frequency(self) -> Expr:
+        return 1 / mean(self.waits)
+
+    def discount(self, r: Symbol) -> Expr:
+        return mgf(self.waits, -self.premium * r)
+
+    def loss_cumulant(self, k: int) -> Expr:
+        return cumulant(self.claims, k) + (-self.premium) ** k * cumulant(self.waits, k)
+
+    def description(self) -> Words:
+        text = "Claims like {} arrive after independent waits like {}, and the premium rate is {}."
+        return Words(text, self.claims, self.waits, self.premium)
+
+
+class DiscreteSurplus(Model):
+    """Each period brings one premium and one total of claims; the surplus is looked at when the period ends."""
+
+    waits = S.One
+
+    def __new__(cls, *extra: Any, claims: Any = None, premium: Any = None, loading: Any = None) -> Any:
+        return cls._read(extra, claims, S.One, premium, loading)
+
+    def lundberg_equation(self, r: Symbol) -> tuple[Expr, Expr]:
+        return mgf(self.claims, r), exp(self.premium * r)
+
+    def discount(self, r: Symbol) -> Expr:
+        return exp(-self.premium * r)
+
+    def loss_cumulant(self, k: int) -> Expr:
+        return cumulant(self.claims, k) - (self.premium if k == 1 else 0)
+
+    def description(self) -> Words:
+        return Words(
+            "Each period brings independent total claims like {}, and the premium {}.", self.claims, self.premium
+        )
+
+
+def require_waits(W: Expr, owner: str) -> Requirement:
+    if not risks_in(W):
+        return POSITIVE.require(W, "the wait", owner)
+    unknown = any(getattr(risk, "abstract", False) for risk in risks_in(W))
+    low, high = bounds(W)
+    sound = unknown or not (low.is_extended_negative or high.is_extended_nonpositive)
+    return Requirement(S(sound), lambda: f"{owner}: the waits must never be negative, and not always 0")
+
+
+def read_model(value: Any, owner: str) -> Model:
+    if not isinstance(value, Model):
+        raise InputError(
+            f"{owner} needs a model (CramerLundberg, SparreAndersen or DiscreteSurplus) first, not {describe(value)}"
+        )
+    return value
+
+
+def NetOfReinsurance(model: Any, *, loading: Any, share: Any = None, retention: Any = None) -> Model:
+    """The model of an insurer that keeps a `share` of each claim, or each claim up to a `retention`.
+
+    The reinsurer charges its expected payments times 1 + `loading`.
+    """
+    model = read_model(model, "NetOfReinsurance")
+    if (share is None) == (retention is None):
+        raise InputError("NetOfReinsurance needs either share= (proportional) or retention= (excess of loss)")
+    X, shares, loading = model.claims, model.args[4], fixed(loading, "NetOfReinsurance: loading")
+    REAL.require(loading, "loading", "NetOfReinsurance").check()
+    if share is not None:
+        share = fixed(share, "NetOfReinsurance: share")
+        kept, ceded, shares = share * X, (1 - share) * E(X), (*shares, share)
+    else:
+        retention = fixed(retention, "NetOfReinsurance: retention")
+        POSITIVE.require(retention, "retention", "NetOfReinsurance").check()
+        kept, ceded = Min(X, retention), StopLoss(X, retention)
+    premium = model.premium - (1 + loading) * model.frequency * ceded
+    return model.build(kept, model.args[1], premium, _NOT_GIVEN, shares)

@@ -1,0 +1,123 @@
+"""The number of claims up to a time, when the waits between them are independent copies of one risk."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sympy import Dummy, Expr, Integral, Lambda, Poly, S, floor, oo
+
+from symprem.algebra.cases import less
+from symprem.algebra.exact import fresh, function
+from symprem.algebra.residues import factors_of, partial_fractions, series_coefficient
+from symprem.core.domains import NONNEGATIVE, POSITIVE, Requirement
+from symprem.core.quantity import Quantity
+from symprem.core.rewriting import is_abstract, resolve
+from symprem.core.rules import Rewrite, Stage, Words, rule
+from symprem.errors import UndecidedError, UndefinedError
+from symprem.laws.normal import Normal
+from symprem.probability.quantities import P, Var, mean
+from symprem.probability.shape import common_step, finite_law, lattice_step
+from symprem.ruin.atoms import expected_renewals, is_discrete, rational_pgf
+from symprem.ruin.convolutions import Inversion, closed_mass, own_measure
+from symprem.ruin.models import fixed, independent_draws, mgf, require_waits
+from symprem.ruin.transforms import InverseLaplace, inverted, rational_transform
+
+
+class _AtTime(Quantity):
+    def __new__(cls, W: Any, t: Any) -> Any:
+        return cls.build(independent_draws(W, f"{cls.__name__}: the waits"), fixed(t, f"{cls.__name__}: the time"))
+
+    def requirements(self) -> Iterator[Requirement]:
+        yield require_waits(self.args[0], type(self).__name__)
+        yield NONNEGATIVE.require(self.args[1], "the time", type(self).__name__)
+
+
+class RenewalFunction(_AtTime):
+    """The expected number of renewals in [0, t], not counting the start."""
+
+    is_nonnegative = True
+    latex_form, text_form = r"H_{{{0}}}\left({1}\right)", "H_{0:tight}({1})"
+
+
+@rule(RenewalFunction, "", Stage.DEFINITION)
+def renewal_function(quantity: RenewalFunction) -> Rewrite:
+    W, t = quantity.args
+    s = fresh("s", quantity, positive=True)
+    general, reason = mgf(W, -s) / (s * (1 - mgf(W, -s))), Words("transform of the renewal equation")
+    if is_abstract(W):
+        return Rewrite(InverseLaplace.build(Lambda(s, general), t), reason)
+    if not less(S.Zero, resolve(P(W > 0))):
+        return Rewrite(oo, Words("every wait is 0"))
+    if is_discrete(W):
+        return _discrete(W, t)
+    if (transform := rational_transform(W, s)) is not None:
+        top, bottom = transform
+        value, table = inverted(general, top, (bottom - top) * Poly(s, s), t)
+        return Rewrite(value, reason, table)
+    if (mass := closed_mass(pieces := own_measure(W), t)) is not None:
+        value, how = mass - 1, "one term for each kink up to that time"
+    else:
+        scale = size if (size := resolve(mean(W))) is not oo else S.One
+        value, how = Inversion.of("H", t, S.NegativeOne, S.One, pieces, scale), "no closed form: numerical inversion"
+    return Rewrite(InverseLaplace.inverting(general, s, t, value, how), reason)
+
+
+def _discrete(W: Expr, t: Expr) -> Rewrite:
+    z, step = Dummy("z", positive=True), lattice_step(W)
+    short = step is None or (t / step).is_number and t / step <= 200
+    if short or (pgf := rational_pgf(W, step, z)) is None:
+        return Rewrite(expected_renewals(W, t), Words("the renewal equation, as a recursion"))
+    top, bottom = pgf
+    constant, factors = factors_of((bottom - top) * Poly(1 - z, z))
+    value = series_coefficient(partial_fractions(bottom.as_expr() / constant, factors, z), floor(t / step)) - 1
+    return Rewrite(value, Words("partial fractions of the generating function"))
+
+
+class RenewalApproximation(_AtTime):
+    """The line that the renewal function approaches; for waits on a lattice, the staircase."""
+
+    latex_form, text_form = r"\tilde{{H}}_{{{0}}}\left({1}\right)", "H~_{0:tight}({1})"
+
+
+def _span(W: Expr) -> Expr | None:
+    """The largest step of a lattice that holds all the waits."""
+    if (law := finite_law(W)) is not None:
+        return common_step(list(law))
+    return lattice_step(W)
+
+
+@rule(RenewalApproximation, "the key renewal theorem", Stage.DEFINITION)
+def renewal_line(quantity: RenewalApproximation) -> Expr:
+    W, t = quantity.args
+    if resolve(mean(W**2)) is oo:
+        raise UndefinedError("the renewal function approaches no line, because the waits have an infinite variance")
+    if (step := _span(W)) is not None:
+        t = step * (floor(t / step) + S.Half)
+    return t / mean(W) + mean(W**2) / (2 * mean(W) ** 2) - 1
+
+
+def RenewalNormalApprox(W: Any, t: Any) -> Expr:
+    """The normal law that the central limit theorem gives for the number of renewals up to t."""
+    W, t = RenewalFunction(W, t).args
+    POSITIVE.require(t, "the time", "RenewalNormalApprox").check()
+    return Normal(mean=t / mean(W), variance=t * Var(W) / mean(W) ** 3)
+
+
+class RenewalLimit(Quantity):
+    """The limit of the solution of Z = z + Z * F, where F is the law of the waits."""
+
+    latex_form, text_form = r"\lim_{{t \to \infty}} Z\left(t\right)", "lim Z(t)"
+
+    def __new__(cls, W: Any, z: Any) -> Any:
+        return cls.build(independent_draws(W, "RenewalLimit: the waits"), function(z, "RenewalLimit: z"))
+
+    def requirements(self) -> Iterator[Requirement]:
+        yield require_waits(self.args[0], "RenewalLimit")
+
+
+@rule(RenewalLimit, "the key renewal theorem", Stage.DEFINITION)
+def key_renewal_theorem(quantity: RenewalLimit) -> Expr:
+    W, z = quantity.args
+    if _span(W) is not None:
+        raise UndecidedError("the key renewal theorem gives no limit for waits on a lattice")
+    x = fresh("x", quantity, positive=True)
+    return Integral(z(x), (x, 0, oo)) / mean(W)

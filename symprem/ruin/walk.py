@@ -1,0 +1,81 @@
+"""What decides whether ruin is certain, possible or impossible."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sympy import Expr, Ge, Lt, S, oo
+
+from symprem.algebra.cases import equal, less
+from symprem.core.domains import NONNEGATIVE, Requirement
+from symprem.core.quantity import Quantity
+from symprem.core.rewriting import is_abstract, resolve
+from symprem.core.rules import Line, Words, Working
+from symprem.errors import UndecidedError, UndefinedError
+from symprem.probability.distribution import Extreme
+from symprem.probability.quantities import P, mean
+from symprem.probability.shape import bounds
+from symprem.ruin.models import CramerLundberg, Model, fixed, read_model
+
+
+class OfModel(Quantity):
+    """A quantity whose first argument is a model."""
+
+    @property
+    def model(self) -> Any:
+        return self.args[0]
+
+
+class AtCapital(OfModel):
+    """A quantity of a model and an initial capital."""
+
+    def __new__(cls, model: Any, u: Any) -> Any:
+        return cls.build(read_model(model, cls.__name__), fixed(u, f"{cls.__name__}: the capital"))
+
+    def requirements(self) -> Iterator[Requirement]:
+        yield NONNEGATIVE.require(self.args[1], "the capital", type(self).__name__)
+
+
+def has_net_profit(model: Model) -> bool:
+    """Whether premiums exceed expected claims. Where the laws are not given, that is taken on trust."""
+    claim = resolve(mean(model.claims))
+    if claim is oo and model.loading is not None:
+        raise UndefinedError("the mean claim is infinite, so a loading does not give a premium")
+    if claim in (oo, -oo):
+        return claim is -oo
+    if not is_abstract(frequency := resolve(model.frequency)) and equal(frequency, S.Zero):
+        raise UndecidedError("a model whose mean wait is infinite is not covered")
+    margin = resolve(model.premium) - frequency * claim if model.loading is None else model.loading * claim
+    return is_abstract(margin) or less(S.Zero, margin)
+
+
+def require_net_profit(model: Model, name: str) -> None:
+    if not has_net_profit(model):
+        raise UndefinedError(f"{name} does not exist without net profit: the premium must exceed the expected claims")
+
+
+def can_fall(model: Any) -> bool:
+    """Whether a claim can exceed the premium earned since the claim before."""
+    if is_abstract(model):
+        return True
+    if (largest := resolve(Extreme(model.claims))) is oo:
+        return True
+    premium = resolve(model.premium)
+    if isinstance(model, CramerLundberg):
+        return less(S.Zero, largest) or less(premium, S.Zero)
+    wait = resolve(Extreme(model.waits, 1 if less(premium, S.Zero) else -1))
+    return wait is oo or less(premium * wait, largest)
+
+
+def is_nonnegative(X: Expr) -> bool:
+    return bool(bounds(X)[0].is_nonnegative) or equal(resolve(P(Lt(X, 0))), S.Zero)
+
+
+def require_nonnegative_claims(model: Model) -> None:
+    if not is_abstract(model.claims) and not is_nonnegative(model.claims):
+        raise UndecidedError("this needs claims that are never negative; LundbergBound holds for any claims")
+
+
+def setting(model: Model, profitable: bool = True) -> Working:
+    """The model in words, and whether it makes a profit."""
+    relation, words = (Lt, "net profit") if profitable else (Ge, "no net profit")
+    return model.description(), Line(relation(model.outgo, model.premium, evaluate=False), Words(words))
