@@ -1,21 +1,36 @@
 """Rules for conditional quantities, and for risks that depend on other risks."""
 
 from collections import Counter
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 
-from sympy import And, Basic, Eq, Expr, Max, Not, S, Tuple, oo
+from sympy import Abs, And, Basic, Eq, Expr, Max, Min, Ne, Not, S, Symbol, Tuple, oo
 
 from symprem.algebra.cases import by_cases, equal, less
+from symprem.algebra.equations import roots
 from symprem.algebra.signs import assuming, known
 from symprem.algebra.special import Indicator
+from symprem.core.parameters import Role
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract, resolve, standing_facts
-from symprem.core.risk import RandomVariable, Risks, fix, in_order, independent_groups, lineage, risks_in
+from symprem.core.risk import (
+    RandomVariable,
+    Risks,
+    Tag,
+    _next_serial,
+    fix,
+    in_order,
+    independent_groups,
+    lineage,
+    risks_in,
+)
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import DomainError, UndecidedError, UndefinedError
+from symprem.laws.continuous import ContinuousLaw
+from symprem.laws.counting import CountLaw
 from symprem.laws.law import Law
-from symprem.probability.quantities import Conditional, E, Expectation, P, mean
-from symprem.probability.shape import bounds, finite_law, stand_in
+from symprem.probability.quantities import PDF, Conditional, E, Expectation, P, mean
+from symprem.probability.shape import bounds, finite_law, lattice_step, monotone_in_one, stand_in
 
 
 def common_causes(*expressions: Basic) -> Risks:
@@ -25,7 +40,19 @@ def common_causes(*expressions: Basic) -> Risks:
     if not causes:
         counts = Counter(member for risk in risks for member in lineage((risk,)))
         causes = in_order(member for member, count in counts.items() if count > 1)
-    return causes if _screens(causes, Tuple(*expressions)) else lineage(causes)
+    return screening(causes, Tuple(*expressions))
+
+
+def screening(causes: Risks, expr: Basic) -> Risks:
+    """The causes, with their ancestors too if the expression depends on those in another way."""
+    return causes if _screens(causes, expr) else lineage(causes)
+
+
+def fresh_copy(expr: Basic) -> Basic:
+    """An expression of the same law that is independent of every existing risk."""
+    tags = [risk.tag for risk in in_order(expr.atoms(RandomVariable))]
+    serials = {tag.serial: _next_serial() for tag in tags}
+    return expr.xreplace({tag: Tag(serials[tag.serial], tag.label, tag.spelling) for tag in tags})
 
 
 def _screens(given: Risks, expr: Basic) -> bool:
@@ -35,7 +62,8 @@ def _screens(given: Risks, expr: Basic) -> bool:
     while stack:
         if (risk := stack.pop()) in behind:
             return False
-        stack += () if risk in given else risk.parents
+        # A summand that is a column of the parameters' own scenario table belongs to that scenario.
+        stack += () if risk in given else (*risk.parents, *risk._in_role(Role.COPY))
     return True
 
 
@@ -48,12 +76,19 @@ def check_random_parameters(expr: Basic) -> None:
                     raise DomainError(need.complaint() + ", which can leave that range")
 
 
-def _surely(condition: Basic) -> bool:
-    symbols = {risk: stand_in(risk) for risk in risks_in(condition)}
+@contextmanager
+def known_outcomes(risks: Risks) -> Iterator[dict[RandomVariable, Symbol]]:
+    """A symbol for the outcome of each risk, assumed to lie in its range."""
+    places = {risk: stand_in(risk) for risk in risks}
     with ExitStack() as stack:
-        for symbol, span in symbols.values():
+        for symbol, span in places.values():
             stack.enter_context(span.containing(symbol))
-        if known(fix(condition, {risk: symbol for risk, (symbol, _) in symbols.items()})):
+        yield {risk: symbol for risk, (symbol, _) in places.items()}
+
+
+def _surely(condition: Basic) -> bool:
+    with known_outcomes(risks_in(condition)) as symbols:
+        if known(fix(condition, symbols)):
             return True
     return equal(resolve(P(Not(condition))), S.Zero)
 
@@ -61,17 +96,17 @@ def _surely(condition: Basic) -> bool:
 def given_values(quantity: Quantity, risks: Risks) -> Expr | None:
     """The value of an unconditional quantity as a function of some risks, whose outcomes are taken as known."""
     subject = Tuple(*quantity.args)
-    if not _screens(risks, subject):
-        if is_abstract(quantity):
-            return None
+    screened = _screens(risks, subject)
+    if not screened and is_abstract(quantity):
+        return None
+    if not screened and not isinstance(quantity, Conditional):
         raise UndecidedError(f"conditioning {quantity} on what depends on it needs a posterior law")
     check_random_parameters(subject)
-    places = {risk: stand_in(risk) for risk in risks}
-    symbols = {risk: symbol for risk, (symbol, _) in places.items()}
-    with ExitStack() as stack:
-        for symbol, span in places.values():
-            stack.enter_context(span.containing(symbol))
-        fixed = quantity.func(*fix(subject, symbols))
+    with known_outcomes(risks) as symbols:
+        if screened:
+            fixed = quantity.func(*fix(subject, symbols))
+        else:
+            fixed = quantity.under(And(*(Eq(risk, symbol) for risk, symbol in symbols.items())))
         with assuming(*standing_facts(fixed)):
             value = by_cases(lambda: resolve(fixed), symbols.values())
     if any(part.free_symbols & set(symbols.values()) for part in value.atoms(Quantity) if is_abstract(part)):
@@ -107,10 +142,85 @@ def given_parameter(quantity: Conditional) -> Expr | None:
     return quantity.build(*fix(subject, {risk: value}), S.true)
 
 
+def is_discrete(Y: Expr) -> bool:
+    """Whether its form shows that Y has only atoms."""
+    return all(lattice_step(risk) is not None or finite_law(risk) is not None for risk in risks_in(Y))
+
+
+def _density_given(Y: Expr, value: Expr, causes: Risks) -> Expr:
+    """The density of Y at a value of probability zero, as a function of some causes."""
+    given = screening(in_order(causes, risks_in(value)), Tuple(Y, value))
+    if not isinstance(Y, ContinuousLaw | CountLaw) and given_values(P.build(Eq(Y, value), S.true), given) != 0:
+        raise UndecidedError(f"the density of {Y} given what it depends on is not found")
+    return given_values(PDF.build(Y, value), given)
+
+
+def _solved_for_one(gap: Expr) -> tuple[RandomVariable, Expr, Expr] | None:
+    """The equation gap = 0 as (a risk with a density, its value, the slope of the gap in it)."""
+    risks = risks_in(gap)
+    for risk in sorted(risks[::-1], key=lambda risk: not getattr(risk, "is_continuous", False)):
+        if is_discrete(risk) or any(risk in other.ancestors for other in risks):
+            continue
+        x, span = stand_in(risk)
+        formula = gap.xreplace({risk: x})
+        if formula.is_polynomial(x) and not (slope := formula.diff(x)).has(x) and _surely(Ne(slope, 0)):
+            return risk, -formula.xreplace({x: 0}) / slope, Abs(slope) if risks_in(slope) else S.One
+        if len(risks) == 1 and not gap.has(Max, Min) and monotone_in_one(gap):
+            return next(((risk, root, S.One) for root in roots(formula, x, span.low, span.high)), None)
+    return None
+
+
+def _observation(event: Basic, others: Basic) -> tuple[Expr, dict[RandomVariable, Expr]] | None:
+    """An equation as a weight on the remaining risks, and the value that it gives to one risk."""
+    if not isinstance(event, Eq) or is_abstract(event):
+        return None
+    Y, value = sorted(event.args, key=lambda side: not risks_in(side))
+    if isinstance(Y, ContinuousLaw | CountLaw) and Y.parameter_risks and not risks_in(value):
+        return _density_given(Y, value, Y.parameter_risks), {Y: value}
+    if is_discrete(Y - value):
+        return None
+    solved = _solved_for_one(Y - value)
+    if not (solved and getattr(solved[0], "is_continuous", False)) and less(S.Zero, resolve(P(event))):
+        return None
+    needed = set(lineage(risks_in(others)))
+    if solved:
+        risk, point, slope = solved
+        counts = set(risk.ancestors) - set(lineage(risk.parameter_risks))
+        causes = risk.parents if counts & (needed | set(lineage(risks_in(point)))) else risk.parameter_risks
+        return _density_given(risk, point, causes) / slope, {risk: point}
+    causes = in_order(*(risk.parameter_risks for risk in risks_in(Y)))
+    if risks_in(value) or needed & (set(lineage(risks_in(Y))) - set(lineage(causes))):
+        raise UndecidedError(f"the condition {event} has probability 0, and no density is found to condition on")
+    return _density_given(Y, value, causes), {}
+
+
+def _given_observations(quantity: E | P) -> Rewrite | None:
+    """Bayes' theorem: each observed risk is replaced by its value, and its density becomes a weight."""
+    subject, weight, events = quantity.integrand, S.One, list(And.make_args(quantity.given))
+    rest: list[Basic] = []
+    while events:
+        event = events.pop()
+        if (found := _observation(event, Tuple(subject, weight, *events, *rest))) is None:
+            rest.append(event)
+            continue
+        subject, weight = (fix(part, found[1]) for part in (subject, weight * found[0]))
+        events, rest = ([fix(part, found[1]) for part in group] for group in (events, rest))
+    if len(rest) == len(And.make_args(quantity.given)):
+        return None
+    weight *= Indicator(And(*rest))
+    evidence = resolve(mean(weight))
+    if evidence is oo or not less(S.Zero, evidence):
+        trouble = "an infinite density" if evidence is oo else "probability 0 and is impossible"
+        raise UndefinedError(f"the condition {quantity.given} has {trouble}")
+    return Rewrite(mean(subject * weight) / mean(weight), Words("Bayes' theorem"))
+
+
 def _given_event(quantity: E | P) -> Rewrite | None:
     given = quantity.given
     if given is S.true or quantity.given_risks:
         return None
+    if (observed := _given_observations(quantity)) is not None:
+        return observed
     chance = P.build(given, S.true)
     if not is_abstract(chance) and not less(S.Zero, resolve(chance)):
         raise UndefinedError(f"the condition {given} has probability 0")
@@ -145,6 +255,14 @@ def same_law(quantity: Quantity) -> Rewrite | None:
                 other = other.named(risk.label)
             return Rewrite(quantity.func(*fix(Tuple(*quantity.args), {risk: other})), found.reason, found.working)
     return None
+
+
+@rule(PDF, "total probability", Stage.LAW)
+def total_density(quantity: PDF) -> Expr | None:
+    X = quantity.args[0]
+    if not isinstance(X, ContinuousLaw) or not X.parameter_risks or is_abstract(X):
+        return None
+    return mean(given_values(quantity, common_causes(X)))
 
 
 def _require_mean(g: Expr) -> None:

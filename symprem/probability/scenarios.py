@@ -25,6 +25,12 @@ class Lookup(Notation, Expr):
     def _eval_is_extended_nonnegative(self) -> bool | None:
         return all(value.is_nonnegative for value in self.args[1]) or None
 
+    def _eval_is_extended_positive(self) -> bool | None:
+        return all(value.is_positive for value in self.args[1]) or None
+
+    def _eval_is_integer(self) -> bool | None:
+        return all(value.is_integer for value in self.args[1]) or None
+
 
 class Scenario(Discrete):
     """The number, from 1, of the scenario that occurs."""

@@ -1,0 +1,89 @@
+"""The parameters of a risk, and the classes of risk that they describe."""
+
+from typing import Any
+
+from sympy import Basic, Expr, S, Tuple
+
+from symprem.algebra.digits import decimal
+from symprem.algebra.exact import expression
+from symprem.algebra.notation import Notation
+from symprem.core.risk import RandomVariable, Risks, fix, in_order, lineage, risks_in
+from symprem.errors import InputError
+from symprem.probability.conditioning import screening
+from symprem.probability.derived_laws import Mixture
+from symprem.probability.quantities import Conditional, E, Var
+from symprem.probability.shape import finite_law
+
+MOST_CLASSES = 2000
+State = dict[RandomVariable, Expr]
+
+
+def parameters(*observed: Basic, also: Risks = ()) -> Risks:
+    """The risks that stay the same from one draw to the next."""
+    shared = in_order(also, *(risk.parameter_risks for risk in risks_in(*observed)))
+    return screening(shared, Tuple(*observed))
+
+
+def read_model(X: Any, owner: str, also: Risks = ()) -> Expr:
+    """A risk to rate. One that looks as if it had classes but has no parameter is refused, not given Z = 0."""
+    X = expression(X, f"the risk in {owner}")
+    if not parameters(X, also=also) and (isinstance(X, Mixture) or len(risks_in(X)) > 1):
+        raise InputError(
+            f"{owner}: no part of this risk is a random parameter, so its draws are independent. Write the parameter "
+            "inside a law, as in Poisson(Theta), or give the classes as ByClass(K, {1: ..., 2: ...})"
+        )
+    return X
+
+
+def hypothetical_mean(X: Expr) -> Expr:
+    """μ(Θ)."""
+    return E.build(X, Tuple(*given) if (given := parameters(X)) else S.true)
+
+
+def process_variance(X: Expr) -> Expr:
+    """σ²(Θ)."""
+    return Var.build(X, Tuple(*given) if (given := parameters(X)) else S.true)
+
+
+def classes(shared: Risks) -> list[tuple[State, Expr]] | None:
+    """Every combination of the parameters' values with its prior probability, if there are finitely many."""
+    found: list[tuple[State, Expr]] = [({}, S.One)]
+    for risk in lineage(shared):
+        laws = [finite_law(fix(risk, state)) for state, _ in found]
+        if None in laws or sum(len(law or ()) for law in laws) > MOST_CLASSES:
+            return None
+        pairs = zip(found, laws, strict=True)
+        found = [({**state, risk: value}, p * q) for (state, p), law in pairs for value, q in (law or {}).items()]
+    return found
+
+
+def in_class(expr: Basic, state: State) -> Basic:
+    """The expression in one class, where a quantity given the parameters is a plain quantity."""
+    given = [node for node in expr.atoms(Conditional) if node.given_risks and set(node.given_risks) <= set(state)]
+    plain = {node: node.build(*fix(Tuple(*node.args[:-1]), state), S.true) for node in given}
+    return fix(expr.xreplace(plain), state)
+
+
+def cell(value: Expr) -> Expr:
+    """A value for a table: exact if that is short, else six digits."""
+    short = value.is_Rational and value.q < 10**6 or not value.is_number or value.is_infinite
+    return value if short else decimal(value, 6)
+
+
+class Follows(Basic):
+    """The statement "X ~ its law"."""
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"{printer._print(self.args[0])} ~ {self.args[0].law_text(printer)}"
+
+    def _latex(self, printer: Any) -> str:
+        return rf"{printer._print(self.args[0])} \sim {self.args[0].law_latex(printer)}"
+
+
+class Equal(Notation, Basic):
+    """The statement a = b = c."""
+
+    def forms(self) -> tuple[str, str]:
+        signs = [(r" \approx ", " ≈ ") if part.is_Float else (" = ", " = ") for part in self.args[1:]]
+        latex, text = ("".join(f"{sign[side]}{{{place}}}" for place, sign in enumerate(signs, 1)) for side in (0, 1))
+        return "{0}" + latex, "{0}" + text

@@ -1,0 +1,187 @@
+"""Posterior and predictive laws, which are ordinary risks."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sympy import Expr, S, Symbol, oo
+
+from symprem.algebra.exact import expression
+from symprem.algebra.pieces import Span
+from symprem.core.domains import Requirement
+from symprem.core.parameters import Parameter, Role
+from symprem.core.rewriting import resolve
+from symprem.core.risk import RandomVariable, Risks, Tag, fix, in_order, lineage, risks_in
+from symprem.core.rules import Line, Rewrite, Words
+from symprem.credibility.data import Data, read_data
+from symprem.credibility.families import density_family, mass_family
+from symprem.credibility.likelihood import formula_of
+from symprem.credibility.model import Follows, classes, parameters, read_model
+from symprem.credibility.priors import Normalised
+from symprem.credibility.updating import Replaced, Tabled, Weighted, update
+from symprem.errors import InputError
+from symprem.laws.continuous import ContinuousLaw
+from symprem.laws.law import Law
+from symprem.probability.quantities import PDF, mean
+from symprem.probability.shape import bounds, finite_law, lattice_step, stand_in
+
+BAYES = Words("Bayes' theorem")
+
+
+def _as_it_is(value: Any, what: str) -> Any:
+    return value
+
+
+class _Updated(Law):
+    """The law of `subject` given data that are draws of `risk`."""
+
+    subject: Expr
+    risk: Expr
+    data: Data
+
+    @property
+    def shared(self) -> Risks:
+        raise NotImplementedError
+
+    def requirements(self) -> Iterator[Requirement]:
+        yield Requirement(
+            S(bool(self.data.events) or not risks_in(self.data)),
+            lambda: f"{type(self).__name__}: the data must not be random",
+        )
+        yield from self.data.within(self.risk)
+
+    def because(self) -> Words:
+        return BAYES
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return bounds(self.subject)
+
+    @property
+    def is_continuous(self) -> bool:  # type: ignore[override]
+        return getattr(self.subject, "is_continuous", False)
+
+    def _eval_is_integer(self) -> bool | None:
+        return self.subject.is_integer or None
+
+    @property
+    def lattice_step(self) -> Expr | None:
+        return lattice_step(self.subject)
+
+    def _update(self) -> Tabled | Replaced | Weighted:
+        return update(self.risk, self.data, self.shared, self.label if self.shared == (self.subject,) else "")
+
+    def equivalent(self) -> Rewrite | None:
+        found = self._update()
+        if isinstance(found, Weighted):
+            return None
+        law, working = found.law(self.subject), found.working() if isinstance(found, Tabled) else found.lines
+        if isinstance(found, Replaced) and (named := _marginal(law)) is not None:
+            law = named.named(self.label)
+            working += (Line(Follows(law), Words("averaging over {}", found.posterior)),)
+        return Rewrite(law.named(self.label) if isinstance(law, RandomVariable) else law, BAYES, working)
+
+    def outcomes(self) -> dict[Expr, Expr] | None:
+        if classes(self.shared) is None:
+            return None
+        found = self.equivalent()
+        return finite_law(found.expression) if found else None
+
+    def expect(self, g: Expr, x: Symbol) -> Expr | Rewrite:
+        found = self._update()
+        if isinstance(found, Weighted):
+            return found.mean(g.xreplace({x: self.subject}))
+        return mean(g.xreplace({x: found.law(self.subject)}))
+
+    def pdf(self, x: Expr) -> Expr | None:
+        found = self._update()
+        if not isinstance(found, Weighted) or self.shared != (self.subject,) or not self.is_continuous:
+            return None
+        if (prior := resolve(PDF.build(self.subject, x))) == 0:
+            return prior
+        return prior * fix(found.likelihood, {self.subject: x}) / mean(found.likelihood)
+
+
+def _marginal(X: Expr) -> Law | None:
+    """The named law, if there is one, of a risk whose one parameter has a conjugate prior.
+
+    By Bayes' theorem f(x) = f(x | θ) π(θ)/π(θ | x) at any θ, so no integral is needed.
+    """
+    if not isinstance(X, Law) or len(X.ancestors) != 1 or isinstance(prior := X.ancestors[0], Normalised):
+        return None
+    t, span = stand_in(prior)
+    conditional = fix(X, {prior: t})
+    if (found := formula_of(conditional)) is None or conditional.support not in ((0, oo), (-oo, oo)):
+        return None
+    x, f = found
+    if (posterior := density_family(f * prior.density(t), t, span)) is None or posterior.support != prior.support:
+        return None
+    kernel = (f / posterior.density(t)).xreplace({t: S.Half if span.low.is_nonpositive else span.low + 1})
+    if isinstance(conditional, ContinuousLaw):
+        return density_family(kernel, x, Span(*conditional.support))
+    return mass_family(kernel, x)
+
+
+class Posterior(_Updated):
+    """The law of a parameter of X, or of anything that depends on its parameters, given draws of X."""
+
+    positional = 3
+    subject = Parameter(None, role=Role.CLOSED)
+    risk = Parameter(None, role=Role.CLOSED)
+    data = Parameter(None, role=Role.CLOSED, read=_as_it_is)
+
+    def __new__(cls, *args: Any, name: str | None = None) -> Any:
+        if args and isinstance(args[0], Tag):
+            return super().__new__(cls, *args)
+        if len(args) != 3:
+            raise InputError("write Posterior(parameter, X, data), where the data are draws of X")
+        subject, X = (expression(value, "Posterior: an argument") for value in args[:2])
+        data = read_data(args[2], X, "Posterior")
+        if subject == X:
+            raise InputError("Posterior: the parameter comes first; for the next draw, write Predictive(X, data)")
+        if set(lineage(risks_in(subject))).isdisjoint(lineage(risks_in(X, *data.events))):
+            raise InputError(
+                "Posterior: the first argument has nothing in common with the observed risk; name the parameter and "
+                "use it in both, as in T = Gamma(...); Posterior(T, Poisson(T), data)"
+            )
+        return super().__new__(cls, subject, X, data, name=name)
+
+    @property
+    def letters(self) -> tuple[str, ...]:  # type: ignore[override]
+        """A parameter keeps its letter, with a mark."""
+        return (
+            (f"{getattr(self.subject, 'label', '') or 'Theta'}_post",)
+            if self.subject.is_Atom or isinstance(self.subject, RandomVariable)
+            else tuple("YZW")
+        )
+
+    @property
+    def shared(self) -> Risks:
+        observed = (self.risk, *self.data.events)
+        # A risk that the subject has in common with the draws is a parameter, even where it is a plain factor.
+        common = set(lineage(risks_in(self.subject))) & set(lineage(risks_in(*observed)))
+        direct = common - set(lineage(parameters(*observed)))
+        return parameters(*observed, also=in_order(direct))
+
+
+class Predictive(_Updated):
+    """The law of the next draw of X, given earlier draws."""
+
+    positional, letters = 2, "YZWVU"
+    risk = Parameter(None, role=Role.CLOSED)
+    data = Parameter(None, role=Role.CLOSED, read=_as_it_is)
+
+    def __new__(cls, *args: Any, name: str | None = None) -> Any:
+        if args and isinstance(args[0], Tag):
+            return super().__new__(cls, *args)
+        if len(args) != 2:
+            raise InputError("write Predictive(X, data), where the data are draws of X")
+        X = read_model(args[0], "Predictive")
+        return super().__new__(cls, X, read_data(args[1], X, "Predictive"), name=name)
+
+    @property
+    def subject(self) -> Expr:  # type: ignore[override]
+        return self.risk
+
+    @property
+    def shared(self) -> Risks:
+        return parameters(self.risk, *self.data.events)
