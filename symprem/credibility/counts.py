@@ -68,7 +68,7 @@ class PoissonCredibility(Record):
     __getitem__ = item
     __iter__ = None
 
-    def summary(self, digits: int = 12) -> Working:
+    def report(self, digits: int, steps: bool) -> Working:
         def line(latex: str, text: str, value: Expr, reason: Words) -> Line:
             return Line(Formula(latex, text, shown(value, digits)), reason)
 
@@ -130,7 +130,7 @@ class HomogeneityTest(Record):
         shape = self.degrees_of_freedom / 2
         self.p_value = UpperGamma(shape, self.statistic / 2) / gamma(shape)
 
-    def summary(self, digits: int = 12) -> Working:
+    def report(self, digits: int, steps: bool) -> Working:
         latex, text = (r"n_i p (1 - p)", "n_i p (1 - p)") if self._binomial else ("n_i p", "n_i p")
         return (
             Line(

@@ -9,14 +9,16 @@ from sympy import Add, Basic, Dict, Eq, Expr, Ge, Integer, Le, S, Symbol, Tuple
 from symprem.algebra.exact import describe, exact, expression
 from symprem.algebra.factoring import factored
 from symprem.algebra.kernels import terms
+from symprem.algebra.notation import Notation
 from symprem.core.domains import NONNEGATIVE, POSITIVE, REAL, Requirement
 from symprem.core.risk import risks_in
 from symprem.credibility.numbers import Entry, Numbers, ratio
-from symprem.errors import InputError
+from symprem.errors import InputError, LimitError
 from symprem.probability.quantities import event
 from symprem.probability.shape import bounds
 
 UNKNOWN = Tuple()
+MOST_REPEATS = 1000
 
 
 class Insufficient(Exception):
@@ -213,13 +215,19 @@ def frequencies(table: Mapping | Dict, what: str) -> list[tuple[Any, int]]:
 def _entry(value: Any, X: Expr, what: str) -> Basic:
     if getattr(value, "is_Relational", False) or getattr(value, "is_Boolean", False):
         if not risks_in(value := event(value, what)):
-            raise InputError(f"{what} is an event without a risk in it; it may be impossible or certain")
+            raise InputError(f"{what} is an event that is impossible or certain")
         return value.rhs if isinstance(value, Eq) and value.lhs == X and not risks_in(value.rhs) else value
-    if callable(bounded := getattr(value, "as_event", None)):
-        return bounded(X)
     if risks_in(value := expression(value, what)):
         raise InputError(f"{what} must not be random")
+    if value.is_extended_real is None and not value.is_number and isinstance(value, Notation):
+        raise InputError(f"{what} must be a value or an event such as X > 5, not {describe(value)}")
     return value
+
+
+def _repeats(count: Expr, what: str) -> int:
+    if not count.is_Integer or count > MOST_REPEATS:
+        raise LimitError(f"{what} is not a plain number, so its count must be a whole number up to {MOST_REPEATS:,}")
+    return int(count)
 
 
 def read_data(data: Any, X: Expr, owner: str) -> Data:
@@ -236,10 +244,11 @@ def read_data(data: Any, X: Expr, owner: str) -> Data:
     numbers: list[Entry] = []
     others: list[Basic] = []
     for place, (value, times) in enumerate(pairs, 1):
-        if (found := ratio(value) or ratio(value := _entry(value, X, f"{owner}: observation {place}"))) is not None:
+        if hasattr(value, "as_events"):
+            occurrence, count = value.as_events(X)
+            others += [occurrence] * _repeats(count * times, f"{owner}: observation {place}")
+        elif (found := ratio(value) or ratio(value := _entry(value, X, f"{owner}: observation {place}"))) is not None:
             numbers.append((*found, times))
-        elif times == 1:
-            others.append(value)
         else:
-            raise InputError(f"{owner}: the values in a table of frequencies must be plain numbers")
+            others += [value] * _repeats(S(times), f"{owner}: observation {place}")
     return Listed(Numbers(numbers), *others)

@@ -161,7 +161,7 @@ class BuhlmannStraub(Record):
         top, bottom = (Numbers((int(v.p), int(v.q), 1) for v in values) for values in (products, factors))
         return LongSum.of(x, x, top, "Zx") / LongSum.of(x, x, bottom, "Z")
 
-    def summary(self, digits: int = 12) -> Working:
+    def report(self, digits: int, steps: bool) -> Working:
         def line(latex: str, text: str, value: Expr, reason: str) -> Line:
             return Line(Formula(latex, text, shown(value, digits)), Words(reason))
 
@@ -192,7 +192,7 @@ class BuhlmannStraub(Record):
             for name, *numbers in columns
         )
         return (
-            *working,
+            *(working if steps else working[2:]),
             Words("Each premium is Z times the group's mean plus 1 - Z times {}.", Dummy("mu")),
             Table(header, rows),
         )

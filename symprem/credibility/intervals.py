@@ -21,10 +21,9 @@ from symprem.credibility.bayes import BayesPremium
 from symprem.credibility.data import Sample
 from symprem.credibility.losses import read_loss
 from symprem.credibility.mode import density_pieces, log_slope
-from symprem.credibility.model import Equal, Follows, parameters, read_model
+from symprem.credibility.model import Equal, Follows, fresh_copy, parameters, read_model
 from symprem.errors import DomainError, InputError, UndecidedError
 from symprem.laws.normal import Normal
-from symprem.probability.conditioning import fresh_copy
 from symprem.probability.distribution import one_sided, survival_pieces
 from symprem.probability.quantiles import LEVEL, VaR
 from symprem.probability.quantities import E

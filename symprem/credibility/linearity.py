@@ -4,31 +4,34 @@ from collections.abc import Iterator
 from itertools import combinations_with_replacement, islice
 from typing import Any
 
-from sympy import Basic, Dummy, Eq, Expr, Rational, S, oo
+from sympy import Dummy, Eq, Expr, Rational, S, oo
 
+from symprem.algebra.cases import explore, union
 from symprem.algebra.exact import expression, fresh
-from symprem.algebra.signs import known
+from symprem.algebra.signs import assuming, known
 from symprem.algebra.tidy import tidy
+from symprem.core.claim import Claim, Finding
 from symprem.core.domains import NATURAL, Requirement
-from symprem.core.quantity import Quantity
-from symprem.core.rewriting import resolve
-from symprem.core.rules import Line, Rewrite, Stage, Words, rule
+from symprem.core.rewriting import resolve, standing_facts
+from symprem.core.rules import Line, Words
 from symprem.credibility.bayes import BayesPremium, histories
 from symprem.credibility.buhlmann import BuhlmannPremium
 from symprem.credibility.data import Sample
 from symprem.credibility.likelihood import mean_is_sufficient
 from symprem.credibility.model import Equal, cell, parameters, read_model
-from symprem.errors import DomainError, UndecidedError
+from symprem.errors import DomainError, UndecidedError, UndefinedError
 from symprem.probability.shape import bounds, lattice_step
 
 _MOST_TRIED = 40
+_UNDECIDED = Finding(None, Words("undecided: neither a proof nor a counterexample is found"))
 
 
-class IsBayesLinear(Quantity):
-    """Whether the Bayes premium equals the Bühlmann premium for all data, or for all data of length n."""
+class IsBayesLinear(Claim):
+    """Whether the Bayes premium is linear in the data, of any length or of length n, and so is Bühlmann's."""
 
-    latex_form = r"\left(P_{{\mathrm{{Bayes}}}}\left[{0}\right] \text{{ is linear}}\right)"
-    text_form = "(P_Bayes[{0}] is linear)"
+    def forms(self) -> tuple[str, str]:
+        latex, text = (r" \text{{ for }} n = {1}", " for n = {1}") if self.args[1:] else ("", "")
+        return r"P_{{\mathrm{{Bayes}}}}\left[{0}\right] \text{{ is linear}}" + latex, "P_Bayes[{0}] is linear" + text
 
     def __new__(cls, X: Any, n: Any = None) -> Any:
         lengths = [] if n is None else [expression(n, "IsBayesLinear: n")]
@@ -36,6 +39,20 @@ class IsBayesLinear(Quantity):
 
     def requirements(self) -> Iterator[Requirement]:
         return (NATURAL.require(n, "n", "IsBayesLinear") for n in self.args[1:])
+
+    def finding(self) -> Finding:
+        try:
+            with assuming(*standing_facts(self)):
+                cases = explore(lambda: _examined(*self.args))
+        except (UndecidedError, UndefinedError):
+            return _UNDECIDED
+        findings = [case.result or _UNDECIDED for case in cases]
+        if len({finding.truth for finding in findings}) == 1:
+            return findings[0]
+        if any(finding.truth is None for finding in findings):
+            return _UNDECIDED
+        where = union([case.conditions for case, finding in zip(cases, findings, strict=True) if finding.truth])
+        return Finding(where, Words("true only for {}", where))
 
 
 def _trial_histories(X: Expr, lengths: list[int]) -> Iterator[list[Expr]]:
@@ -50,39 +67,35 @@ def _trial_histories(X: Expr, lengths: list[int]) -> Iterator[list[Expr]]:
         yield from histories(X, S(n)) or map(list, islice(combinations_with_replacement(values, n), _MOST_TRIED))
 
 
-def _in_general(X: Expr, n: Expr) -> Rewrite | None:
+def _in_general(X: Expr, n: Expr) -> Finding | None:
     """A proof for every sample, where its mean is sufficient."""
     if not mean_is_sufficient(X, parameters(X)):
         return None
-    premium = BayesPremium(X, Sample(n=n, mean=Dummy()))
-    s, bayes = premium.in_the_mean()
-    sample = Sample(n=n, mean=s)
-    if not bayes.is_polynomial(s) or tidy(bayes - resolve(BuhlmannPremium(X, sample))) != 0:
+    s, bayes = BayesPremium(X, Sample(n=n, mean=Dummy())).in_the_mean()
+    if bayes is oo or not bayes.is_polynomial(s) or tidy(bayes.diff(s)).has(s):
         return None
-    line = Line(Equal(BayesPremium(X, sample), bayes, BuhlmannPremium(X, sample)))
-    return Rewrite(S.true, Words("the two premiums have the same formula"), (line,))
+    line = Line(Equal(BayesPremium(X, Sample(n=n, mean=s)), bayes))
+    return Finding(S.true, Words("true, so it is the Bühlmann premium"), (line,))
 
 
-@rule(IsBayesLinear, "", Stage.DEFINITION)
-def exact_credibility(quantity: IsBayesLinear) -> Rewrite:
-    X, *length = quantity.args
+def _examined(X: Expr, length: Expr | None = None) -> Finding:
     if not parameters(X):
-        return Rewrite(S.true, Words("without a random parameter, both premiums are the mean"))
-    n = length[0] if length else fresh("n", X, positive=True)
+        return Finding(S.true, Words("true: without a random parameter, it is the mean"))
+    n = length or fresh("n", X, positive=True, integer=True)
     if proof := _in_general(X, n):
         return proof
     unsettled = False
     for history in _trial_histories(X, [int(n)] if n.is_Integer else [] if length else [1, 2, 3]):
         try:
-            premiums: list[Basic] = [BayesPremium(X, history), BuhlmannPremium(X, history)]
+            premiums = [BayesPremium(X, history), BuhlmannPremium(X, history)]
             values = [resolve(premium) for premium in premiums]
         except DomainError:
             continue
         same = known(Eq(tidy(values[0] - values[1]), 0, evaluate=False))
         if same is False:
-            lines = tuple(Line(Equal(p, cell(v))) for p, v in zip(premiums, values, strict=True))
-            return Rewrite(S.false, Words("the two premiums differ for these data"), lines)
+            lines = tuple(Line(Equal(premium, cell(value))) for premium, value in zip(premiums, values, strict=True))
+            return Finding(S.false, Words("false: it differs from the best linear premium"), lines)
         unsettled |= same is None
-    if not unsettled and histories(X, n) is not None:
-        return Rewrite(S.true, Words("the two premiums agree on every history"))
-    raise UndecidedError("neither a proof that the Bayes premium is linear nor a counterexample is found")
+    if unsettled or histories(X, n) is None:
+        return _UNDECIDED
+    return Finding(S.true, Words("true: it is the Bühlmann premium after every history"))

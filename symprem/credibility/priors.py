@@ -14,10 +14,10 @@ from symprem.core.domains import Requirement
 from symprem.core.parameters import Parameter, Role
 from symprem.core.risk import Tag, risks_in
 from symprem.core.rules import Rewrite, Words
+from symprem.credibility.model import fresh_copy
 from symprem.errors import DomainError, InputError, UndefinedError
 from symprem.laws.density import Density
 from symprem.laws.law import Law
-from symprem.probability.conditioning import fresh_copy
 from symprem.probability.derived_laws import Mixture
 from symprem.probability.shape import bounds, common_step, finite_law
 

@@ -16,8 +16,6 @@ from symprem.core.rewriting import is_abstract, resolve, standing_facts
 from symprem.core.risk import (
     RandomVariable,
     Risks,
-    Tag,
-    _next_serial,
     fix,
     in_order,
     independent_groups,
@@ -46,13 +44,6 @@ def common_causes(*expressions: Basic) -> Risks:
 def screening(causes: Risks, expr: Basic) -> Risks:
     """The causes, with their ancestors too if the expression depends on those in another way."""
     return causes if _screens(causes, expr) else lineage(causes)
-
-
-def fresh_copy(expr: Basic) -> Basic:
-    """An expression of the same law that is independent of every existing risk."""
-    tags = [risk.tag for risk in in_order(expr.atoms(RandomVariable))]
-    serials = {tag.serial: _next_serial() for tag in tags}
-    return expr.xreplace({tag: Tag(serials[tag.serial], tag.label, tag.spelling) for tag in tags})
 
 
 def _screens(given: Risks, expr: Basic) -> bool:
@@ -158,7 +149,7 @@ def _density_given(Y: Expr, value: Expr, causes: Risks) -> Expr:
 def _solved_for_one(gap: Expr) -> tuple[RandomVariable, Expr, Expr] | None:
     """The equation gap = 0 as (a risk with a density, its value, the slope of the gap in it)."""
     risks = risks_in(gap)
-    for risk in sorted(risks[::-1], key=lambda risk: not getattr(risk, "is_continuous", False)):
+    for risk in sorted(risks, key=lambda risk: (not getattr(risk, "is_continuous", False), -risk.tag.serial)):
         if is_discrete(risk) or any(risk in other.ancestors for other in risks):
             continue
         x, span = stand_in(risk)

@@ -1,0 +1,143 @@
+"""The child process's side of `symprem credibility`: from a long or a wide table to premiums."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from sympy import Expr
+
+from symprem.algebra.digits import decimal
+from symprem.cli.supervisor import Message
+from symprem.credibility.empirical import COLLECTIVES, BuhlmannStraub
+from symprem.errors import InputError, SympremWarning
+from symprem.language.limits import read_number
+from symprem.language.tables import DataTable, Dialect, folded, read_table
+from symprem.render.blocks import prose
+from symprem.render.printers import to_text
+from symprem.render.writers import writer
+
+Histories = dict[str, list[Fraction | None]]
+_LONGEST_EXACT_BITS = 2000
+
+
+def _columns(table: DataTable, names: list[str]) -> list[int]:
+    """The columns with these names; a name that no column has stands for all that begin with it."""
+    headers, found = list(map(folded, table.header)), []
+    for name in names:
+        beginning = [j for j, header in enumerate(headers) if header.startswith(folded(name))]
+        found += beginning if len(beginning) > 1 and folded(name) not in headers else [table.index(name)]
+    return found
+
+
+def _layout(table: DataTable, group: str | None, values: list[str], weights: list[str]) -> tuple[list[int], list[int]]:
+    """The columns of the values, and those of their weights."""
+    sizes, naming = _columns(table, weights), [] if group is None else [table.index(group)]
+    others = [j for j in range(len(table.header)) if j not in sizes + naming and any(table.texts(j))]
+    ratios = _columns(table, values) if values else others
+    if not ratios or len({*naming, *ratios, *sizes}) < len(naming + ratios + sizes):
+        raise InputError("--group, --value and --weight must name different columns")
+    if sizes and len(sizes) != len(ratios):
+        raise InputError(
+            f"there are {len(ratios)} columns of values but {len(sizes)} of weights; name them with --value"
+        )
+    if len(values) == len(weights) == 1 and len(ratios) > 1:
+        # Pair the columns by what follows their common beginning, whatever their order.
+        periods = [
+            {folded(table.header[j]).removeprefix(folded(name)).strip(" .-"): j for j in columns}
+            for (name,), columns in ((values, ratios), (weights, sizes))
+        ]
+        if set(periods[0]) != set(periods[1]) or len(periods[0]) < len(ratios):
+            raise InputError("the columns of values and of weights do not have the same endings; name each of them")
+        sizes = [periods[1][period] for period in periods[0]]
+    if not values and group is not None and len(ratios) > 1 and len(set(table.labels(group))) < len(table.rows):
+        raise InputError("a group has several rows, so say with --value which column holds the ratios")
+    return ratios, sizes
+
+
+def _check_for_totals(table: DataTable, ratios: list[int], columns: list[list[Fraction | None]]) -> None:
+    rows = list(zip(*columns, strict=True))
+    if len(ratios) > 2 and all(row[-1] == sum(filter(None, row[:-1])) for row in rows) and any(columns[-1]):
+        raise InputError(
+            f"the column '{table.header[ratios[-1]]}' is the sum of the others; name the periods with --value"
+        )
+
+
+def histories(
+    table: DataTable, group: str | None, values: list[str], weights: list[str], totals: bool
+) -> tuple[Histories, Histories, list[str]]:
+    """The ratios and the weights of each group, and the names of the columns that hold the ratios."""
+    ratios, sizes = _layout(table, group, values, weights)
+    # In a wide table an empty cell is a period without experience; in a long one it is a mistake.
+    read: Any = table.numbers_or_blanks if len(ratios) > 1 else table.numbers
+    columns, exposures = [read(j) for j in ratios], [read(j) for j in sizes]
+    if not values:
+        _check_for_totals(table, ratios, columns)
+    labels = None if group is None else table.labels(group)
+    found: tuple[Histories, Histories] = ({}, {})
+    for place, (j, column) in enumerate(zip(ratios, columns, strict=True)):
+        for i, x in enumerate(column):
+            w = exposures[place][i] if sizes else None if x is None else 1
+            if sizes and (x is None and w or w is None and x is not None):
+                raise InputError(
+                    f"{table.place(i, j if x is None else sizes[place])}: the cell is empty, but its partner is not"
+                )
+            if w is not None and (w < 0 or w == 0 and totals and x):
+                raise InputError(
+                    f"{table.place(i, sizes[place])}: the weight is {'negative' if w else '0, but the total is not'}"
+                )
+            name = table.header[j] if labels is None else labels[i]
+            found[0].setdefault(name, []).append(x / w if totals and w else x)
+            found[1].setdefault(name, []).append(w)
+    spellings: dict[str, str] = {}
+    for name in found[0]:
+        if (first := spellings.setdefault(name.casefold(), name)) != name:
+            warnings.warn(f"'{first}' and '{name}' were taken as different groups", SympremWarning, stacklevel=2)
+    return *found, [table.header[j] for j in ratios]
+
+
+def _collective(text: str) -> str | Expr:
+    if text in COLLECTIVES:
+        return text
+    if not re.fullmatch(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text):
+        raise InputError("--collective must be credibility, exposure or a number such as 1250.5")
+    return read_number(text)
+
+
+def _record(fit: BuhlmannStraub, digits: int) -> dict[str, Any]:
+    def number(value: Expr) -> dict[str, str | None]:
+        short = value.is_Rational and value.q.bit_length() <= _LONGEST_EXACT_BITS
+        return {
+            "exact": str(value) if short else None,
+            "decimal": to_text(decimal(value, digits)) if value.is_finite else None,
+        }
+
+    rows = zip(fit.names, fit.weights, fit.means, fit.factors, fit.premiums, strict=True)
+    groups = [
+        {"group": name, **dict(zip(("weight", "mean", "factor", "premium"), map(number, numbers), strict=True))}
+        for name, *numbers in rows
+    ]
+    structure = {field: number(getattr(fit, field)) for field in ("within", "between", "k", "collective")}
+    return {"kind": "credibility", "status": "ok", **structure, "groups": groups}
+
+
+def run(
+    file: Path,
+    columns: dict[str, Any],
+    dialect: tuple[Any, ...],
+    collective: str,
+    poisson: bool,
+    form: str,
+    digits: int,
+) -> Iterator[Message]:
+    centre = _collective(collective)
+    wanted = columns["values"] if columns["group"] is None else [columns["group"]]
+    ratios, weights, used = histories(read_table(file, wanted, Dialect(*dialect)), **columns)
+    fit = BuhlmannStraub(ratios, weights, collective=centre, poisson=poisson)
+    if form == "json":
+        yield Message("part", _record(fit, digits))
+        return
+    periods = [prose(f"The periods are the columns {', '.join(used)}.")] * (len(used) > 1 and bool(columns["group"]))
+    yield Message("part", writer(form).write([*periods, *fit.report(digits, steps=True)]))
