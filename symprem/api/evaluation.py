@@ -9,7 +9,7 @@ from symprem.algebra.exact import describe, exact
 from symprem.core.record import Record
 from symprem.core.rewriting import value_of
 from symprem.errors import InputError, SympremError
-from symprem.language.interpreter import Interpreter
+from symprem.language.interpreter import Interpreter, Posed
 from symprem.language.syntax import Statement, located, parse
 from symprem.render.derivation import Derivation
 
@@ -28,19 +28,23 @@ def last_statement(text: str) -> tuple[Any, Interpreter, int]:
 
 def computed(value: Any) -> Basic:
     """The value of anything that a statement can give."""
+    if isinstance(value, Posed):
+        from symprem.checking.claims import succeeds
+
+        return S(succeeds(value))
     if isinstance(value, Record):
-        return Dict({Str(field): computed(getattr(value, field)) for field in value.fields})
+        return Dict({Str(field): computed(entry) for field, entry in value.results().items()})
     if isinstance(value, list | tuple | Tuple):
         return Tuple(*map(computed, value))
     if isinstance(value, dict):
-        return Dict({key: computed(entry) for key, entry in value.items()})
+        return Dict({computed(key) if isinstance(key, str) else key: computed(entry) for key, entry in value.items()})
     if isinstance(value, str | bool):
         return Str(value) if isinstance(value, str) else S(value)
     return value_of(exact(value))
 
 
 def evaluate(text: str) -> Basic:
-    """The value of a worksheet's last statement, as a SymPy object."""
+    """The value of a worksheet's last statement, as a SymPy object. That of a claim is whether it succeeds."""
     value, _, line = last_statement(text)
     try:
         return computed(value)
@@ -52,6 +56,7 @@ def derive(quantity: Any, *, detail: bool = False) -> Derivation:
     """The derivation of a quantity, or of a worksheet's last statement. `detail` also derives the laws' formulas."""
     if isinstance(quantity, str):
         quantity = last_statement(quantity)[0]
+        quantity = quantity.quantity if isinstance(quantity, Posed) else quantity
     if isinstance(quantity, Record):
         raise InputError(f"derive one field of {type(quantity).__name__}: {', '.join(quantity.fields)}")
     return Derivation(exact(quantity, "the argument of derive"), detail)

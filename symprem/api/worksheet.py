@@ -1,7 +1,7 @@
 """Running a whole worksheet, one entry of output at a time."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from sympy import Basic, Symbol, Tuple
@@ -13,7 +13,7 @@ from symprem.core.record import Record
 from symprem.core.risk import RandomVariable
 from symprem.core.rules import Line
 from symprem.errors import InputError, SympremError, UndecidedError, UndefinedError
-from symprem.language.interpreter import Interpreter
+from symprem.language.interpreter import Interpreter, Posed
 from symprem.language.syntax import Prose, Statement, located, parse, plain_name, statement
 from symprem.render.blocks import Block, Chain, Code, Heading, Row, prose
 from symprem.render.derivation import DEFAULT_DIGITS, Derivation
@@ -44,17 +44,16 @@ class Worksheet:
     records: bool = False
     digits: int = DEFAULT_DIGITS
     settings: list[str] = field(default_factory=list)
+    tolerance: str | None = None
 
     def entries(self) -> Iterator[Entry]:
         """Bad input raises before the first entry. A quantity that has no value gives an entry with its error."""
-        parts = parse(self.text)
-        self._interpreter = Interpreter(part for part in parts if isinstance(part, Statement))
-        self._introduced: set[RandomVariable] = set()
-        preset = [self._set(setting) for setting in self.settings]
-        values: list[Any] = [self._interpreter.run(part) if isinstance(part, Statement) else None for part in parts]
+        preset, parts, values = self._run()
         yield from preset
         for part, value in zip(parts, values, strict=True):
-            if isinstance(part, Prose):
+            if isinstance(value, Posed):
+                yield self._claim(value)
+            elif isinstance(part, Prose):
                 block = Heading(part.text, part.level) if part.level else prose(part.text)
                 yield Entry([block], {"kind": "prose", "line": part.line, "text": part.text})
             elif part.tree.data == "show":
@@ -63,6 +62,29 @@ class Worksheet:
                 names = [plain_name(token) for token in part.tree.children[:-1]]  # type: ignore[arg-type]
                 if not self._interpreter.fixed.issuperset(names):
                     yield self._definition(part, names, [value] if len(names) == 1 else value)
+
+    def claims(self, answer: str | None = None) -> Iterator[Entry]:
+        """The entries of the `check` and `refute` lines alone; or that of an answer to the last statement."""
+        _, parts, values = self._run()
+        claims = [value for value in values if isinstance(value, Posed)]
+        if answer is not None:
+            run = [(part, value) for part, value in zip(parts, values, strict=True) if isinstance(part, Statement)]
+            if not run or run[-1][1] is None:
+                raise InputError("the worksheet does not end in anything to check")
+            part, value = run[-1]
+            quantity = value.quantity if isinstance(value, Posed) else value
+            claims = [Posed(quantity, self._interpreter.names(), replace(part, keyword="", answer=answer))]
+        if not claims:
+            raise InputError("the worksheet has no line 'check quantity = answer'; add one, or give --answer")
+        return map(self._claim, claims)
+
+    def _run(self) -> tuple[list[Entry], list[Prose | Statement], list[Any]]:
+        """The entries of the settings, then the worksheet's parts with their unevaluated values."""
+        parts = parse(self.text)
+        self._interpreter = Interpreter(part for part in parts if isinstance(part, Statement))
+        self._introduced: set[RandomVariable] = set()
+        preset = [self._set(setting) for setting in self.settings]
+        return preset, parts, [self._interpreter.run(part) if isinstance(part, Statement) else None for part in parts]
 
     def _set(self, setting: str) -> Entry:
         try:
@@ -90,14 +112,29 @@ class Worksheet:
                 blocks.append(Chain(Symbol(name), (Row(value),)))
         return Entry(blocks if self.steps else [], {"kind": "definition", "line": part.line, "source": part.source})
 
+    def _claim(self, posed: Posed) -> Entry:
+        from symprem.checking.claims import Outcome
+
+        part = posed.statement
+        source = f"{part.keyword} {part.source} = {part.answer}".strip()
+        record = {"kind": "claim", "line": part.line, "source": source}
+        try:
+            outcome = Outcome.of(posed, self.tolerance, self._interpreter.reserved, self.digits)
+        except SympremError as error:
+            return _failed(record, error)
+        risks = all_risks(outcome.problem.quantity) if self.steps else ()
+        blocks = [*(Line(Distributed(risk)) for risk in risks if risk not in self._introduced), *outcome.blocks()]
+        return Entry(blocks, record | outcome.record(), outcome.error and located(outcome.error, part.line))
+
     def _results(self, part: Statement, value: Any) -> Iterator[Entry]:
         record = {"kind": "result", "line": part.line, "source": part.source}
         try:
-            if isinstance(value, Record) and (summary := value.summary()) is not None:
-                fields = {name: _forms(computed(getattr(value, name))) for name in value.fields}
-                yield Entry(list(summary), record | {"fields": fields})
-            elif isinstance(value, Record | list | tuple | Tuple):
-                for item in [getattr(value, name) for name in value.fields] if isinstance(value, Record) else value:
+            if isinstance(value, Record) and (report := value.report(self.digits, self.steps)) is not None:
+                results = value.results() if self.records else {}
+                yield Entry(list(report), record | {"fields": {k: _forms(computed(v)) for k, v in results.items()}})
+            elif isinstance(value, Record | dict | list | tuple | Tuple):
+                items = value.results() if isinstance(value, Record) else value
+                for item in items.values() if isinstance(items, dict) else items:
                     yield from self._results(part, item)
             elif isinstance(value, Basic):
                 derivation = Derivation(value, self.detail, self._interpreter.reserved)
@@ -112,15 +149,7 @@ class Worksheet:
             else:
                 raise InputError(f"there is nothing to compute in {describe(value)}")
         except SympremError as error:
-            status = (
-                "undefined"
-                if isinstance(error, UndefinedError)
-                else "undecided"
-                if isinstance(error, UndecidedError)
-                else "invalid"
-            )
-            blocks = [Code(part.source), prose(f"No value ({status}): {error}.")]
-            yield Entry(blocks, record | {"status": status, "message": str(error)}, located(error, part.line))
+            yield _failed(record, error)
 
     def _describe(self, derivation: Derivation) -> dict[str, Any]:
         number = derivation.approximation(self.digits)
@@ -135,6 +164,13 @@ class Worksheet:
             phrase = TextWriter().phrase
             described["steps"] = [_forms(step.expression) | {"reason": phrase(step.words)} for step in derivation.steps]
         return described
+
+
+def _failed(record: dict[str, Any], error: SympremError) -> Entry:
+    status = {UndefinedError: "undefined", UndecidedError: "undecided"}
+    word = next((word for kind, word in status.items() if isinstance(error, kind)), "invalid")
+    blocks: list[Block] = [Code(record["source"]), prose(f"No value ({word}): {error}.")]
+    return Entry(blocks, record | {"status": word, "message": str(error)}, located(error, record["line"]))
 
 
 def _forms(expr: Basic) -> dict[str, str]:

@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Iterable
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy
 from lark import Token, Tree
@@ -27,6 +27,14 @@ _KINDS = {"real": {"real": True}, "integer": {"integer": True}, "natural": {"int
 _BINDERS = {"Lambda": "real", "Density": "real", "Integral": "real", "Sum": "integer"}
 
 
+class Posed(NamedTuple):
+    """A quantity that an answer is checked against, with the names that the answer may use."""
+
+    quantity: Any
+    names: dict[str, Any]
+    statement: Statement
+
+
 class Interpreter:
     """The names that a worksheet has assigned or used so far."""
 
@@ -42,7 +50,12 @@ class Interpreter:
     def run(self, statement: Statement) -> Any:
         """The statement's value, with its quantities unevaluated; None for a declaration."""
         self._statement = statement
-        return self._value(statement.tree)
+        value = self._value(statement.tree)
+        return Posed(value, self.names(), statement) if statement.keyword else value
+
+    def names(self) -> dict[str, Any]:
+        """What each name means at this point of the worksheet."""
+        return self.symbols | self.values
 
     def _value(self, tree: Any) -> Any:
         try:
@@ -180,6 +193,8 @@ class Interpreter:
         values, key = self._value(tree), self._value(inner)
         if isinstance(values, Record) and (found := values.item(key)) is not None:
             return found
+        if isinstance(values, dict) and isinstance(key, Basic | str) and key in values:
+            return values[key]
         if isinstance(values, Basic) and hasattr(values, "formula") and callable(values):
             return self._call(tree, inner)
         if not isinstance(values, list | tuple | Tuple):
@@ -240,12 +255,17 @@ class Interpreter:
                 and symbol.name[0].isupper()
                 and get_close_matches(symbol.name, [name], cutoff=0.65)
             ]
-            if similar or not quantity.has(RandomVariable) and type(quantity).__name__ not in ("Solve", "Expansion"):
+            if similar or not quantity.has(RandomVariable) and _needs_a_risk(quantity):
                 hint = f"; did you mean {similar[0]}?" if similar else "; is it a typo for a risk?"
                 line, column = self._place(head)
                 message = f"line {line}, column {column}: {symbol.name} was never assigned, so it is a constant{hint}"
                 warnings.warn(message, SympremWarning, stacklevel=2)
                 return
+
+
+def _needs_a_risk(quantity: Quantity) -> bool:
+    # By name, so that no topic is imported for a warning's sake.
+    return any(kind.__name__ in ("Conditional", "AtPoint", "AtLevel", "Premium") for kind in type(quantity).__mro__)
 
 
 def _is_name(token: Any) -> bool:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput
@@ -53,7 +53,9 @@ STRING: /"[^"\n]*"|'[^'\n]*'/
 
 # One character for one, so that columns in error messages stay right.
 _TYPOGRAPHY = str.maketrans("−–—‐‑×·⋅∙∗÷⁄“”„‘’⩽⩾≦≧\u200b\u2060\ufeff（），＝", '-----*****//"""\'\'≤≥≤≥   (),=')
-_MARKS = re.compile(r"""\#[^\n]*|"[^"\n]*"|'[^'\n]*'|[][(){};\n]""")
+_MARKS = re.compile(r"""\#[^\n]*|"[^"\n]*"|'[^'\n]*'|[][(){};\n≈]|(?<![<>=!])=(?!=)""")
+_KEYWORD = re.compile(r"[ \t]*(check|refute)[ \t]+(?=[^\s=,;#])")
+_ANSWER = re.compile(r"(?:\\#|(?!;\s*(?:check|refute)\s)[^#\n])*")
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
 
@@ -72,6 +74,9 @@ class Statement:
     column: int
     source: str
     tree: Tree
+    keyword: str = ""
+    """"check" or "refute" in a claim, whose tree is that of its quantity."""
+    answer: str = ""
 
     def place(self, token: Token | None = None) -> tuple[int, int]:
         """The line and column, in the worksheet, of one of this statement's tokens."""
@@ -125,22 +130,23 @@ def parse(text: str) -> list[Prose | Statement]:
                 parts.append(part)
             last_prose_line = part.line
         else:
-            parts.append(statement(*part))
+            parts.append(part)
     return [part for part in parts if isinstance(part, Statement) or part.text]
 
 
-def _split(text: str) -> Iterator[Prose | tuple[int, int, str]]:
-    """Prose, and the line, column and source of each statement. A statement runs on while a bracket is open."""
+def _split(text: str) -> Iterator[Prose | Statement]:
+    """A statement runs on while a bracket is open. A claim's answer is in another grammar, and is only cut out."""
     code = text.translate(_TYPOGRAPHY) + "\n"
-    line, line_start, start, origin, source = 1, 0, 0, (1, 1), ""
+    line, line_start, start, position, origin, source, answer = 1, 0, 0, 0, (1, 1), "", None
     opened: list[tuple[str, int, int]] = []
-    for mark in _MARKS.finditer(code):
-        sign, column = mark[0], mark.start() - line_start + 1
+    remarks: list[Prose] = []
+    while mark := _MARKS.search(code, position):
+        sign, column, position = mark[0], mark.start() - line_start + 1, mark.end()
         if sign[0] == "#":
             source, start = source + code[start : mark.start()], mark.end()
             body = text[mark.start() : mark.end()]
             level = min(len(body) - len(body.lstrip("#")) - 1, 2)
-            yield Prose(line, body.strip("#").strip(), level)
+            remarks.append(Prose(line, body.strip("#").strip(), level))
         elif sign in _CLOSERS:
             opened.append((sign, line, column))
             if len(opened) > DEEPEST_NESTING:
@@ -148,15 +154,30 @@ def _split(text: str) -> Iterator[Prose | tuple[int, int, str]]:
         elif sign in _CLOSERS.values():
             if not opened or _CLOSERS[opened.pop()[0]] != sign:
                 raise located(InputError(f"this '{sign}' closes no bracket of its kind"), line, column)
+        elif sign in "=≈" and not opened and _KEYWORD.match(source or code[start : mark.end()]):
+            source, answer = source + code[start : mark.start()], _ANSWER.match(text, position)[0]  # type: ignore[index]
+            start = position = position + len(answer)
         elif sign in ";\n" and not opened:
             source += code[start : mark.start()]
+            yield from remarks
             if source.strip():
-                yield *origin, source
-            start, source, origin = mark.end(), "", (line + 1, 1) if sign == "\n" else (line, column + 1)
+                yield _claim(*origin, source, answer) if _KEYWORD.match(source) else statement(*origin, source)
+            start, source, answer, remarks = mark.end(), "", None, []
+            origin = (line + 1, 1) if sign == "\n" else (line, column + 1)
         if sign == "\n":
             line, line_start = line + 1, mark.end()
     if opened:
         raise located(InputError(f"this '{opened[-1][0]}' is never closed"), *opened[-1][1:])
+
+
+def _claim(line: int, column: int, source: str, answer: str | None) -> Statement:
+    """Without an answer, the claim is that the quantity is true."""
+    keyword = _KEYWORD.match(source)
+    assert keyword
+    quantity = statement(line, column + keyword.end(), source[keyword.end() :])
+    if quantity.tree.data != "show":
+        raise located(InputError(f"write {keyword[1]} quantity = answer"), line, column)
+    return replace(quantity, keyword=keyword[1], answer="true" if answer is None else answer.strip())
 
 
 def statement(line: int, column: int, source: str) -> Statement:

@@ -2,4 +2,4 @@
 
 EVERYWHERE: dict[str, str] = {}
 
-PYTHON_ONLY: dict[str, str] = {}
+PYTHON_ONLY = {"symprem.api.checking": "check"}

@@ -4,14 +4,17 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from symprem.api.worksheet import Entry, Worksheet
-from symprem.cli.supervisor import Message, status_of
+from symprem.cli.supervisor import SUCCESS, WRONG, Message, status_of
 from symprem.language.decoding import decode
 from symprem.render.writers import writer
 
 
 def run(source: str | bytes, encoding: str | None, form: str, **options: Any) -> Iterator[Message]:
-    text = source if isinstance(source, str) else decode(source, encoding)
-    return written(Worksheet(text, records=form == "json", **options).entries(), form)
+    return written(Worksheet(text_of(source, encoding), records=form == "json", **options).entries(), form)
+
+
+def text_of(source: str | bytes, encoding: str | None) -> str:
+    return source if isinstance(source, str) else decode(source, encoding)
 
 
 def written(entries: Iterable[Entry], form: str) -> Iterator[Message]:
@@ -26,4 +29,10 @@ def written(entries: Iterable[Entry], form: str) -> Iterator[Message]:
             yield Message("part", "\n" * gap + writer(form).write(entry.blocks))
             previous = entry.record["kind"]
         if entry.error:
-            yield Message("problem", str(entry.error), status_of(entry.error))
+            yield Message("problem", str(entry.error), exit_status(entry))
+
+
+def exit_status(entry: Entry) -> int:
+    if not entry.error:
+        return SUCCESS
+    return WRONG if entry.record.get("verdict") in ("correct", "wrong") else status_of(entry.error)

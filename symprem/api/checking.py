@@ -1,0 +1,40 @@
+"""`check`."""
+
+from functools import lru_cache
+from typing import Any
+
+from sympy import Basic
+
+from symprem.algebra.exact import describe, exact
+from symprem.api.evaluation import last_statement
+from symprem.checking.judging import judge
+from symprem.checking.problem import Problem
+from symprem.checking.rounding import Tolerance
+from symprem.checking.verdicts import Verdict
+from symprem.errors import InputError, SympremError
+from symprem.language.interpreter import Posed
+from symprem.language.syntax import located
+from symprem.render.printers import to_text
+
+
+@lru_cache(maxsize=64)
+def problem_in(text: str) -> Problem:
+    """The last statement of a worksheet, solved."""
+    value, interpreter, line = last_statement(text)
+    try:
+        return Problem(value.quantity if isinstance(value, Posed) else value, interpreter.names(), interpreter.reserved)
+    except SympremError as error:
+        raise located(error, line) from error.__cause__
+
+
+def check(problem: Any, answer: Any, *, tolerance: Any = None) -> Verdict:
+    """The verdict on an answer to a quantity, or to a worksheet's last statement.
+
+    `tolerance` is a share of the right value, such as 0.005 or "0.5%", by which the answer may be off.
+    """
+    allowed = Tolerance.of(tolerance)
+    if isinstance(answer, Basic):
+        answer = to_text(exact(answer))
+    elif not isinstance(answer, str | int | float):
+        raise InputError(f"the answer must be text, a number or an expression, not {describe(answer)}")
+    return judge(problem_in(problem) if isinstance(problem, str) else Problem(problem), str(answer), allowed)

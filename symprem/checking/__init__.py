@@ -1,0 +1,1 @@
+"""Verdicts on answers, diagnosis of mistakes, and grading."""

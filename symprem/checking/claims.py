@@ -1,0 +1,139 @@
+"""The statements `check` and `refute`: their outcome, and how a page shows it."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+from sympy import Basic, Float, Rel, S, Tuple
+
+from symprem.algebra.digits import is_costly
+from symprem.algebra.tidy import weight
+from symprem.checking.judging import judge
+from symprem.checking.problem import Problem
+from symprem.checking.rounding import Tolerance
+from symprem.checking.verdicts import CORRECT, UNDECIDED, UNREADABLE, WRONG, Verdict, joined
+from symprem.core.rules import Line, Words
+from symprem.errors import InputError, SympremError, UndecidedError
+from symprem.language.answers.solutions import Answer, Member
+from symprem.language.interpreter import Posed
+from symprem.language.limits import read_number
+from symprem.render.blocks import Block, Chain, Code, Row
+from symprem.render.derivation import DEFAULT_DIGITS
+from symprem.render.naming import with_names
+
+_ALLOWANCE = re.compile(r"(?:\bwithin|±|\+/-|\\pm) *([0-9]*\.?[0-9]+(?:[eE]-?[0-9]{1,4})?) *(\\?%)?$")
+_SIGNS = {"==": "=", "<=": "≤", ">=": "≥", "<": "<", ">": ">"}
+
+
+class FailedClaim(SympremError):
+    """A claim to check is wrong, or a claim to refute is right."""
+
+
+def with_tolerance(answer: str) -> tuple[str, Tolerance | None]:
+    """A claim's answer, and the `within 1%` or `within 0.01` after it."""
+    if not (found := _ALLOWANCE.search(answer, max(0, len(answer) - 100))):
+        return answer, None
+    size = read_number(found[1])
+    return answer[: found.start()], Tolerance(size / 100) if found[2] else Tolerance(absolute=size)
+
+
+def succeeds(posed: Posed) -> bool:
+    if (error := Outcome.of(posed).error) and not isinstance(error, FailedClaim):
+        raise error
+    return error is None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A verdict, beside the one that was expected."""
+
+    problem: Problem
+    typed: str
+    verdict: Verdict
+    expected: str = CORRECT
+
+    @classmethod
+    def of(
+        cls, posed: Posed, tolerance: Any = None, reserved: Collection[str] = (), digits: int = DEFAULT_DIGITS
+    ) -> "Outcome":
+        """The claim's own tolerance comes before the general one, which never helps a claim that is to be refuted."""
+        problem, refuting = Problem(posed.quantity, posed.names, reserved, digits), posed.statement.keyword == "refute"
+        # Only a worksheet's own claim may state a tolerance; an answer from outside may not.
+        typed, own = (
+            with_tolerance(posed.statement.answer) if posed.statement.keyword else (posed.statement.answer, None)
+        )
+        verdict = judge(problem, typed, Tolerance.of(None if refuting else tolerance) if own is None else own)
+        return cls(problem, typed, verdict, WRONG if refuting else CORRECT)
+
+    @property
+    def label(self) -> str:
+        found = self.verdict.verdict
+        if self.expected == CORRECT or found not in (CORRECT, WRONG):
+            return found
+        return "refuted" if found == WRONG else "not refuted"
+
+    @property
+    def error(self) -> SympremError | None:
+        if (found := self.verdict.verdict) == self.expected:
+            return None
+        kind = {UNDECIDED: UndecidedError, UNREADABLE: InputError}.get(found, FailedClaim)
+        return kind(f"the claim is {found}{', but was to be refuted' * (found == CORRECT)}. {self.verdict.explanation}")
+
+    def record(self) -> dict[str, Any]:
+        found = self.verdict
+        details = {name: getattr(found, name) for name in ("verdict", "explanation", "step", "slip", "near_miss")}
+        return {
+            "answer": self.typed,
+            "expected": self.expected,
+            "outcome": self.label,
+            "passed": not self.error,
+        } | details
+
+    def blocks(self) -> list[Block]:
+        """The claim as a formula. A short verdict stands in its margin, and a long one below it."""
+        words, answer, head = self.verdict.words, self.verdict.answer, self.problem.quantity
+        sentence = joined(f"{self.label.capitalize()}. ", words)
+        if not answer:
+            return [Line(head), Code(self.typed), sentence]
+        values = with_names(Tuple(head, *map(_as_typed, answer.members)))[1:]
+        if self.problem.kind == "truth":
+            plain = values[0] in (S.true, S.false)
+            claim = Words(f"claimed to be {str(values[0]).lower()}") if plain else Words("claimed for {}", values[0])
+            return [Line(head, joined(claim, f": {self.verdict.verdict}")), *[sentence] * (self.label != CORRECT)]
+        if answer.starts_freely(head) or any(member.relation not in _SIGNS for member in answer.members):
+            links = list(zip((head, *values), values, answer.members, strict=False))[answer.starts_freely(head) :]
+            return [*(Line(Rel(a, b, member.relation, evaluate=False)) for a, b, member in links), sentence]
+        brief = self.label == CORRECT and len(values) == 1 and ". " not in words.template
+        rows = [
+            Row(value, note, _is_rounded(member, self.problem), _SIGNS[member.relation])
+            for value, note, member in zip(values, self._notes(answer, brief), answer.members, strict=True)
+        ]
+        exact = self.problem.value
+        if brief and rows[0].approximate and not (is_costly(exact) or exact.is_Piecewise) and weight(exact) < 30:
+            rows.insert(0, Row(exact))
+        return [Chain(head, tuple(rows)), *[sentence] * (not brief)]
+
+    def _notes(self, answer: Answer, brief: bool) -> list[Words]:
+        words, steps = self.verdict.words, range(1, len(answer.members) + 1)
+        notes = [Words(f"step {step}" + " fails" * (step == self.verdict.step)) for step in steps]
+        if brief:
+            notes = [Words(f"correct: {words.template[0].lower()}{words.template[1:-1]}", *words.values)]
+        elif len(notes) == 1:
+            notes = [Words("claimed, but wrong" if self.verdict.verdict == WRONG else "claimed")]
+        if answer.condition is not None:
+            notes[-1] = joined(Words("for {}; ", answer.condition), notes[-1])
+        return notes
+
+
+def _is_rounded(member: Member, problem: Problem) -> bool:
+    inexact = member.rounded or member.literal and not (member.literal.whole and problem.value.is_Integer)
+    return bool(inexact) and member.relation == "==" and member.value != problem.value
+
+
+def _as_typed(member: Member) -> Basic:
+    """A decimal keeps the digits that it was typed with."""
+    if member.entries:
+        return Tuple(*map(_as_typed, member.entries))
+    typed = member.literal
+    return Float(typed.value, max(typed.digits, 1)) if typed and not typed.value.is_Integer else member.value

@@ -1,0 +1,174 @@
+"""A problem is solved once, and then judges any number of answers."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from sympy import And, Basic, Dummy, Eq, Expr, Function, Lambda, MatrixBase, Rational, S, Tuple, floor
+from sympy.logic.boolalg import Boolean
+
+from symprem.algebra.budget import within_budget
+from symprem.algebra.cases import case_value, union
+from symprem.algebra.digits import Delicate, Numeric
+from symprem.algebra.exact import describe, exact, fresh
+from symprem.algebra.special import Indicator, Special
+from symprem.algebra.tidy import weight
+from symprem.algebra.unevaluated import Undecided, Undefined
+from symprem.checking.points import Sampler
+from symprem.checking.slips import Slip, slipped
+from symprem.checking.values import has_value
+from symprem.core.claim import Claim
+from symprem.core.quantity import Quantity
+from symprem.core.record import Record
+from symprem.core.rewriting import cases_of, value_from, value_of
+from symprem.core.risk import risks_in
+from symprem.errors import InputError, UndecidedError, UndefinedError
+from symprem.language.answers.calls import FUNCTIONS
+from symprem.language.answers.markup import Unreadable
+from symprem.language.answers.scope import Scope
+from symprem.language.answers.solutions import Answer, read_answer
+from symprem.probability.quantities import P
+from symprem.render.derivation import DEFAULT_DIGITS
+from symprem.render.naming import with_names
+
+_SLIP_BUDGET = 1_500_000
+_MOST_SLIPS = 40
+
+
+class Branch(NamedTuple):
+    formula: Basic
+    region: Basic
+
+
+class Problem:
+    """`kind` says what an answer is: a formula, a truth, a law (a risk), or a list of one of them for each part."""
+
+    def __init__(
+        self,
+        quantity: Any,
+        names: dict[str, Any] | None = None,
+        reserved: Collection[str] = (),
+        digits: int = DEFAULT_DIGITS,
+    ) -> None:
+        self.digits = digits
+        if isinstance(quantity, Record):
+            raise InputError(f"check one field of {type(quantity).__name__}: {', '.join(quantity.fields)}")
+        if isinstance(quantity, str | dict) or callable(quantity) and not isinstance(quantity, Expr):
+            raise InputError(f"there is nothing to check in {describe(quantity)}")
+        quantity = S(quantity) if isinstance(quantity, bool) else exact(quantity, "the problem")
+        self.quantity = with_names(quantity.expr if isinstance(quantity, Lambda) else quantity, reserved)
+        self.scope = Scope(names or {}, self.quantity)
+        self.variable: Dummy | None = fresh("x", self.quantity) if self._is_random() else None
+        self.steps: list[Basic] = []
+        self.value, self.branches = (self.quantity, []) if isinstance(self.quantity, Tuple) else self._solve()
+        self.parts = [
+            Problem(entry, self.scope.names, digits=digits) for entry in _entries(self.quantity) or _entries(self.value)
+        ]
+        truth = isinstance(self.quantity, Claim) or _is_truth(self.quantity) or _is_truth(self.value)
+        self.kind = "list" if self.parts else "law" if self.variable else "truth" if truth else "formula"
+        self.scope.learn(node for node in self.value.atoms(Function, Numeric) if _is_exotic(node))
+        self._slips: dict[Basic, Basic | None] = {}
+
+    def _is_random(self) -> bool:
+        return isinstance(self.quantity, Expr) and bool(risks_in(self.quantity))
+
+    def comparable(self, expr: Basic) -> Basic:
+        """Laws are compared by their distribution functions."""
+        return P(expr <= self.variable) if self.variable else expr
+
+    def _solve(self) -> tuple[Basic, list[Branch]]:
+        """The value, and its branches with the most general one first."""
+        target = self.comparable(self.quantity)
+        try:
+            cases = cases_of(target)
+        except (UndefinedError, UndecidedError) as error:
+            failure = (Undefined if isinstance(error, UndefinedError) else Undecided)(error)
+            return failure, [Branch(failure, S.true)]
+        regions: dict[Basic, list[tuple[Basic, ...]]] = {}
+        steps: dict[Basic, list[Basic]] = {}
+        for case in cases:
+            chain = [step.expression for step in case.result or ()]
+            formula = case_value(replace(case, result=chain[-1] if chain else target))
+            regions.setdefault(formula, []).append(case.conditions)
+            steps.setdefault(formula, chain)
+        branches = sorted(
+            (Branch(f, union(conditions)) for f, conditions in regions.items()), key=_interest, reverse=True
+        )
+        self.steps = steps[branches[0].formula]
+        return value_from(cases, target), branches
+
+    @cached_property
+    def truth(self) -> Basic:
+        """The value as a plain expression; a condition is 1 where it holds."""
+        return as_number(self.value)
+
+    @cached_property
+    def sampler(self) -> Sampler:
+        return Sampler(self.quantity)
+
+    @cached_property
+    def given(self) -> frozenset[Rational]:
+        return frozenset(map(abs, self.quantity.atoms(Rational) | self.value.atoms(Rational)))
+
+    def counting(self, answer: Basic) -> Basic:
+        """A formula for P(N > k) may take k to be whole, unless it rounds k itself."""
+        rounded = {node.args[0] for node in self.value.atoms(floor) if node.args[0] in self.value.free_symbols}
+        return S.true if answer.has(floor) else And(*(Eq(k, floor(k)) for k in rounded))
+
+    def read(self, typed: str, decimal: str | None = None) -> Answer:
+        kind = "formula" if self.kind == "law" else self.kind
+        try:
+            return read_answer(typed, self.scope, kind, decimal)
+        except Unreadable:
+            return read_answer(typed, self._derivation_scope, kind, decimal)
+
+    @cached_property
+    def _derivation_scope(self) -> Scope:
+        """It also knows the notation of every quantity in the problem's derivation, such as H[X] or ψ(u)."""
+        chain = [with_names(step, self.scope.names) for step in (self.quantity, *self.steps, self.value)]
+        scope = Scope(self.scope.names, *chain)
+        nodes = {node for step in chain for node in step.atoms(Quantity, Function, Numeric)}
+        scope.learn(node for node in nodes if isinstance(node, Quantity) or _is_exotic(node))
+        return scope
+
+    def under_slips(self) -> Iterator[tuple[Slip, Basic]]:
+        """The value that each usual mistake leads to. Each is computed when it is first asked for."""
+        for slip, variant in self._variants:
+            if variant not in self._slips:
+                self._slips[variant] = within_budget(lambda: as_number(value_of(variant)), _SLIP_BUDGET)  # noqa: B023
+            if (value := self._slips[variant]) is not None and value != self.truth:
+                yield slip, value
+
+    @cached_property
+    def _variants(self) -> list[tuple[Slip, Basic]]:
+        return slipped([self.quantity, *self.steps])[:_MOST_SLIPS] if self.kind == "formula" else []
+
+
+def _interest(branch: Branch) -> tuple[bool, bool, float]:
+    special = any(isinstance(part, Eq) and not part.has(floor) for part in And.make_args(branch.region))
+    return has_value(branch.formula), not special, weight(branch.formula)
+
+
+def _entries(value: Basic) -> list[Basic]:
+    return list(value) if isinstance(value, Tuple | MatrixBase) else []
+
+
+def _is_truth(value: Basic) -> bool:
+    return (
+        _is_truth(value.args[0].expr)
+        if value.is_Piecewise
+        else not isinstance(value, Expr) and isinstance(value, Boolean)
+    )
+
+
+def as_number(value: Basic) -> Basic:
+    if value.is_Piecewise and _is_truth(value):
+        return value.func(*((as_number(formula), condition) for formula, condition in value.args))
+    return Indicator(value) if _is_truth(value) else value.args[0] if isinstance(value, Delicate) else value
+
+
+def _is_exotic(node: Basic) -> bool:
+    """Whether the answer grammar has no general way to write it."""
+    usual = type(node).__name__ in FUNCTIONS or isinstance(node, Special | Delicate | Undefined) or node.is_Piecewise
+    return isinstance(node, Function | Numeric) and not usual

@@ -1,0 +1,139 @@
+"""Comparing two expressions at exact values of their symbols, in ball arithmetic."""
+
+from enum import Enum
+from functools import lru_cache
+
+from flint import arb, fmpq
+from sympy import Basic, Expr, Rational, S, Symbol
+from sympy.core.relational import Relational
+
+from symprem.algebra.budget import within_budget
+from symprem.algebra.digits import decimal, evaluator, is_costly
+from symprem.algebra.infinity import INFINITIES
+from symprem.algebra.signs import known
+from symprem.algebra.special import Indicator
+from symprem.algebra.unevaluated import Failure, Undecided, Undefined
+from symprem.errors import SympremError
+from symprem.numerics.precision import precision
+
+AGREEING_DIGITS = 50
+_AGREEING_BITS = 170
+_FAULTS = (SympremError, ArithmeticError, TypeError, ValueError)
+
+Point = tuple[tuple[Symbol, Rational], ...]
+
+
+class Order(Enum):
+    LESS = "<"
+    SAME = "=="
+    MORE = ">"
+    APART = "!="
+    """Different, and one of them is not a real number."""
+    UNKNOWN = "?"
+
+
+def balls(point: Point) -> dict[Symbol, arb]:
+    return {symbol: arb(fmpq(value.p, value.q)) for symbol, value in point}
+
+
+@lru_cache(maxsize=20_000)
+def ball(expr: Basic, point: Point, bits: int) -> arb:
+    """Not finite where there is no real value, or none can be confirmed."""
+    try:
+        with precision(bits):
+            return evaluator(expr)(balls(point))
+    except _FAULTS:
+        return arb.nan()
+
+
+@lru_cache(maxsize=20_000)
+def is_true(condition: Basic, point: Point) -> bool | None:
+    if condition in (S.true, S.false):
+        return bool(condition)
+    if (value := ball(Indicator(condition), point, 64)).is_exact() and value.is_finite():
+        return value == 1
+    return within_budget(lambda: known(condition.xreplace(dict(point))), 50_000)
+
+
+@lru_cache(maxsize=4096)
+def _comparisons(expr: Basic) -> tuple[Basic, ...]:
+    return tuple(part for part in expr.atoms(Relational) if part.free_symbols <= expr.free_symbols)
+
+
+@lru_cache(maxsize=20_000)
+def branch_at(expr: Basic, point: Point) -> Basic:
+    """The expression with the comparisons in it settled."""
+    truths = {part: is_true(part, point) for part in _comparisons(expr)}
+    try:
+        return expr.xreplace({part: S(truth) for part, truth in truths.items() if truth is not None})
+    except _FAULTS:
+        return S.NaN
+
+
+def has_value(expr: Basic) -> bool:
+    return expr not in INFINITIES and not isinstance(expr, Failure)
+
+
+def order(a: Expr, b: Expr, point: Point, deep: bool = False) -> Order:
+    """How a compares with b. SAME means to 50 digits at least; with `deep`, a thousand where that is cheap."""
+    a, b = branch_at(a, point), branch_at(b, point)
+    if not (has_value(a) and has_value(b)):
+        return _order_of_extremes(a, b, point)
+    if a == b:
+        return Order.SAME
+    if a.is_Rational and b.is_Rational:
+        return Order.LESS if a < b else Order.MORE
+    costly = _is_costly(a) or _is_costly(b)
+    for bits in (64, 200, 400) if costly else (256, 4096):
+        left, right = ball(a, point, bits), ball(b, point, bits)
+        if not (left.is_finite() and right.is_finite()):
+            if bits < 400 and not costly:
+                continue
+            unreal = [_is_unreal(side, point) for side, value in ((a, left), (b, right)) if not value.is_finite()]
+            return Order.APART if unreal == [True] else Order.UNKNOWN
+        if left < right or left > right:
+            return Order.LESS if left < right else Order.MORE
+        if min(left.rel_accuracy_bits(), right.rel_accuracy_bits()) >= _AGREEING_BITS:
+            # Subtraction cancels common terms exactly, which uncovers a difference of any size.
+            gap = ball(a - b, point, 4096) if deep and not costly else arb(0)
+            return Order.LESS if gap < 0 else Order.MORE if gap > 0 else Order.SAME
+    return Order.UNKNOWN
+
+
+_is_costly = lru_cache(maxsize=4096)(is_costly)
+
+
+def _order_of_extremes(a: Expr, b: Expr, point: Point) -> Order:
+    if isinstance(a, Undecided) or isinstance(b, Undecided):
+        return Order.UNKNOWN
+    if isinstance(b, Undefined):
+        # Books say "does not exist" of an infinite mean, too.
+        return Order.APART if has_value(a) else Order.SAME
+    if isinstance(a, Undefined):
+        return Order.APART
+    if any(side.has(*INFINITIES) and has_value(side) and not _is_costly(side) for side in (a, b)):
+        return Order.UNKNOWN
+    return Order.SAME if a == b else Order.LESS if S.NegativeInfinity is a or b is S.Infinity else Order.MORE
+
+
+def _is_unreal(expr: Expr, point: Point) -> bool:
+    if _is_costly(expr):
+        return False
+    number = within_budget(lambda: expr.evalf(30, subs=dict(point)).as_real_imag(), 50_000)
+    return bool(
+        number and all(part.is_Number and part.is_finite for part in number) and abs(number[1]) > abs(number[0]) / 10**9
+    )
+
+
+def shown_at(expr: Expr, point: Point, digits: int = 6) -> Expr | None:
+    """The value at a point for a message: a short fraction, or a decimal. None if it is not a real number."""
+    if not has_value(expr := branch_at(expr, point)):
+        return expr
+    if not ball(expr, point, 64 if _is_costly(expr) else 4096).is_finite():
+        return None
+
+    def work() -> Expr:
+        value = expr.xreplace(dict(point))
+        return value if value.is_Rational and max(abs(value.p), value.q) < 10**6 else decimal(value, digits)
+
+    return within_budget(work, 20_000_000)

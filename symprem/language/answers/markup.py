@@ -1,0 +1,167 @@
+"""LaTeX and typography reduced to one plain notation, in which every character remembers where it was typed."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from symprem.errors import InputError
+from symprem.render.escaping import printable
+from symprem.render.greek import LETTERS, NAMES
+
+BREAK = "¶"
+"""A new line or a wide space that separates two things, as a comma would."""
+
+_SIGNS = {
+    "*": r"\cdot \times \ast \cdotp × · ⋅ ∙ ∗ •",
+    "/": r"\div ÷ ⁄ ∕",
+    "-": "− – — ‐ ‑",
+    "^": "**",
+    "=": "== :=",
+    "≤": r"\le \leq \leqslant <= ⩽ ≦",
+    "≥": r"\ge \geq \geqslant >= ⩾ ≧",
+    "≠": r"\ne \neq",
+    "<": r"\lt",
+    ">": r"\gt",
+    "≈": r"\approx \doteq \simeq \cong ~= ≐ ≃ ≅",
+    "∞": r"\infty",
+    "√": r"\sqrt \surd",
+    "∫": r"\int",
+    "∑": r"\sum",
+    "∈": r"\in",
+    "∧": r"\wedge \land",
+    "…": r"\ldots \dots \cdots ...",
+    "|": r"\mid \vert",
+    "⟦": r"\left| \lvert \left\lvert \left\vert",
+    "⟧": r"\right| \rvert \right\rvert \right\vert",
+    "⌊": r"\lfloor",
+    "⌋": r"\rfloor",
+    "⌈": r"\lceil",
+    "⌉": r"\rceil",
+    "{": r"\{ \lbrace",
+    "}": r"\} \rbrace",
+    "[": r"\lbrack",
+    "]": r"\rbrack",
+    "%": r"\%",
+    "_": r"\_",
+    ",": "{,}",
+    ":": r"\colon",
+    "'": "’",
+    "1": "𝟙",
+    "ε": r"\varepsilon",
+    "θ": r"\vartheta",
+    "φ": r"\varphi",
+    "ρ": r"\varrho",
+    "P": r"\Pr",
+    r"\frac": r"\frac \dfrac \tfrac \cfrac \nicefrac",
+    r"\binom": r"\binom \dbinom \tbinom",
+    r"\choose": r"\choose",
+    r"\over": r"\over",
+    r"\bar": r"\bar \overline",
+    r"\text": r"""\text \textrm \textit \textbf \textnormal \mbox \mathrm \mathit \mathbf \mathsf \mathbb \mathcal
+        \mathbbm \boldsymbol \bm \operatorname \boxed \fbox \underline \ensuremath \hat \widehat""",
+    BREAK: r"\\ \quad \qquad \newline",
+    " ": r"\, \; \: \> ~ \enspace \thinspace \( \) \[ \] \$ $ € £",
+    "": r"""\! \left \right \left. \right. \middle \big \Big \bigg \Bigg \bigl \bigr \Bigl \Bigr \biggl \biggr \Biggl
+        \Biggr \displaystyle \textstyle \limits \nolimits \nonumber \notag \rm""",
+}
+_PLAIN = {
+    **{spelling: plain for plain, spellings in _SIGNS.items() for spelling in spellings.split()},
+    **{f"\\{name}": letter for name, letter in LETTERS.items()},
+    **{variant: LETTERS[name] for variant, name in NAMES.items()},
+    **{f"\\{name}": f" {name} " for name in "ln log lg exp min max sin cos tan arctan sinh cosh tanh".split()},
+    **{"\\ ": " ", "\n": BREAK, "\u200b": "", "\u2060": "", "\ufeff": "", "\u2061": "", "\u2062": " "},
+}
+_TOKEN = re.compile(
+    r"\\(?:left|right)(?:[.|]|\\[lr]?vert)|\\(?:[A-Za-z]+|.)|\*\*|[<>=:~]=|\.\.\.|\{,\}|[~$]|[^ -~]", re.DOTALL
+)
+
+
+def _braced(depth: int) -> str:
+    return r"\{(?:[^{}]" + (f"|{_braced(depth - 1)}" if depth else "") + r")*+\}"
+
+
+_GROUP = _braced(12)
+_OPERATORS = "-+*/^=≈<>≤≥≠,;"
+
+
+class Unreadable(InputError):
+    """An answer cannot be read. The message names the place."""
+
+
+@dataclass
+class Plain:
+    """`text` is the plain notation, and `origins` says where in `typed` each of its characters comes from."""
+
+    typed: str
+    text: str
+    origins: list[int]
+
+    def error(self, position: int, trouble: str) -> Unreadable:
+        if position >= len(self.text):
+            return Unreadable(f"at the end: {trouble}")
+        start = self.origins[position]
+        line, column = self.typed.count("\n", 0, start) + 1, start - self.typed.rfind("\n", 0, start)
+        place = f"line {line}, " * (line > 1) + f"column {column}"
+        return Unreadable(printable(f"at {place}, '{self.typed[start : start + 16].strip()}': {trouble}"))
+
+    def replace(self, pattern: str | re.Pattern[str], new: str | Callable[[re.Match[str]], str]) -> bool:
+        texts, origins, done = [], [], 0
+        for found in re.finditer(pattern, self.text):
+            text = new if isinstance(new, str) else new(found)
+            texts += [self.text[done : found.start()], text]
+            # A part that is kept stays in its own place.
+            kept = found.start() + found[0].find(text) if text in found[0] else None
+            origins += self.origins[done : found.start()]
+            origins += [self.origins[found.start()]] * len(text) if kept is None else self.origins[kept:][: len(text)]
+            done = found.end()
+        if texts:
+            self.text, self.origins = "".join(texts) + self.text[done:], origins + self.origins[done:]
+        return bool(texts)
+
+
+def plain(typed: str) -> Plain:
+    result = Plain(typed, typed, list(range(len(typed))))
+
+    def token(found: re.Match[str]) -> str:
+        if found[0] in _PLAIN:
+            return _PLAIN[found[0]]
+        if found[0][0] == "\\":
+            raise result.error(found.start(), "this LaTeX command is not known")
+        usual = unicodedata.normalize("NFKC", found[0])
+        if "⁄" in usual:
+            return r"\frac{{{}}}{{{}}}".format(*usual.split("⁄"))
+        return " " if found[0].isspace() else _PLAIN.get(usual, usual) if len(usual) == 1 else found[0]
+
+    _environments(result)
+    result.replace("[⁺⁻⁰¹²³⁴-⁹ⁿˣᵏᵗ]+", lambda found: f"^{{{unicodedata.normalize('NFKC', found[0])}}}")
+    result.replace("[₊₀-₉ᵢⱼₖₙ]+", lambda found: f"_{{{unicodedata.normalize('NFKC', found[0])}}}")
+    result.replace(_TOKEN, token)
+    while result.replace(rf"\\text ?({_GROUP})", lambda found: found[1][1:-1]):
+        pass
+    result.replace(r"\\text|(?<=\s)!=", lambda found: "≠" if found[0] == "!=" else "")
+    result.replace(r"\\bar ?(?:\{(\w)\}|(\w))|(\w)[\u0304\u0305]", lambda found: f" {found[found.lastindex or 0]}bar")
+    result.replace(rf"[ {BREAK}]{{2,}}", lambda found: BREAK if BREAK in found[0] else " ")
+    result.replace(rf"(?<=[{_OPERATORS}(\[{{]){BREAK}|{BREAK}(?=[{_OPERATORS})\]}}]|(?:and|or) )", " ")
+    result.replace(rf"^[ {BREAK}]+|(?: ?\b(?:USD|EUR|CZK|PLN|GBP|Kč|zł))?[ {BREAK}.,;]*$(?<=.)", "")
+    return result
+
+
+def _environments(result: Plain) -> None:
+    """Aligned lines lose their layout and the reasons in their margin; cases become {a for b; c otherwise}."""
+    if "\\" not in result.text and "&" not in result.text:
+        return
+    result.replace(rf"\\(?:tag|label|[hv]space)\*?{_GROUP}|(?<=\\\\)\[[\d.]+(?:pt|ex|em|mm)\]", " ")
+    result.replace(r"&&\s*\\text\{(?!\s*(?:for|if)\b)(?:(?!\\\\|\\end).)*", " ")
+    depth = 0
+
+    def layout(found: re.Match[str]) -> str:
+        nonlocal depth
+        if found[0].endswith("cases}"):
+            depth += 1 if found[1] == "begin" else -1
+            return "{" if found[1] == "begin" else "}"
+        return {"&": " for " if depth else " ", "\\\\": ";" if depth else "\\\\"}.get(found[0], " ")
+
+    result.replace(
+        r"\\(begin|end)\{(?:d?cases|(?:align|gather)(?:ed)?|equation|eqnarray|split|multline)\*?\}|&|\\\\", layout
+    )

@@ -1,0 +1,177 @@
+"""A whole answer: a chain of formulas, perhaps with a label before it and a condition after it."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from sympy import Basic, Dummy, Expr, S, Tuple
+
+from symprem.algebra.budget import within_budget
+from symprem.algebra.unevaluated import Failure
+from symprem.core.risk import RandomVariable
+from symprem.errors import SympremError
+from symprem.language.answers.arithmetic import RELATION, RELATIONS, WHEN
+from symprem.language.answers.cursor import CLOSERS, Numeral
+from symprem.language.answers.formulas import FEWEST_ROUNDED_DIGITS, Formulas
+from symprem.language.answers.markup import BREAK, Unreadable, plain
+from symprem.language.answers.scope import Scope
+from symprem.language.limits import check_size
+
+LONGEST_ANSWER = 20_000
+MOST_STEPS = 50
+_READING_BUDGET = 3_000_000
+_SIGN = "[=≈<>≤≥≠]"
+_LITERAL = re.compile(r"[-+]? ?[0-9.][0-9.,' ]*(?:[eE][-+]?[0-9]+)?…? ?(?:\* ?10\^[{(]?[-+]?[0-9]+[})]?)? ?%?")
+_LABEL = re.compile(
+    r"([^\W\d_]+[0-9]?)(?:[_^](?:\{[\w*.%+ ]+\}|[\w*.%]+)|\*)*(?: ?[(\[][\w.,;|{} ]*[)\]])? ?(?=[=≈<>≤≥:])"
+)
+_TRUTHS = {
+    S.true: r"(?i:true|yes|(?:it )?holds)$",
+    S.false: r"(?i:false|no|(?:it )?(?:fails|does not hold))$",
+}
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Member:
+    """One formula of a chain, and the relation that leads to it."""
+
+    value: Basic
+    relation: str = "=="
+    literal: Numeral | None = None
+    """The number as typed, if the formula is nothing but a number."""
+    template: Expr | None = None
+    """The formula with a symbol in the place of each decimal in `rounded`."""
+    rounded: dict[Dummy, Numeral] = field(default_factory=dict)
+    entries: tuple["Member", ...] = ()
+
+
+@dataclass(frozen=True)
+class Answer:
+    members: tuple[Member, ...]
+    condition: Basic | None = None
+    labelled: bool = False
+    """Whether the chain starts with a name for the quantity, which is not among the members."""
+
+    def starts_freely(self, quantity: Basic) -> bool:
+        """In 0.3 < P(X > 1) < 0.4, nothing says that the first member is the quantity."""
+        later = self.members[1:]
+        return not self.labelled and any(m.value == quantity for m in later) and later[0].relation != "=="
+
+
+def read_answer(typed: str, scope: Scope, kind: str = "formula", decimal: str | None = None) -> Answer:
+    """All of the text, or `Unreadable` with the place. The kind is "formula", "truth" or "list"."""
+    if len(typed) > LONGEST_ANSWER:
+        raise Unreadable(f"an answer may have {LONGEST_ANSWER:,} characters at most")
+    source = plain(unicodedata.normalize("NFC", typed).replace("\r", ""))
+    if not source.text:
+        raise Unreadable("the answer is empty")
+    reader = _Solution(source, scope, decimal)
+
+    def work() -> Answer | Unreadable:
+        try:
+            return reader.whole({"formula": reader.chain, "truth": reader.truth, "list": reader.listed}[kind])
+        except Unreadable as error:
+            return error
+
+    result = within_budget(work, _READING_BUDGET) or reader.error(
+        "this takes too long to work out", reader.position - 1
+    )
+    if isinstance(result, Unreadable):
+        raise result
+    return result
+
+
+class _Solution(Formulas):
+    def whole(self, read: Callable[[], Answer]) -> Answer:
+        answer = self._placing_errors(read)
+        if self.peek():
+            raise self.error("this cannot follow what comes before it")
+        return answer
+
+    def _placing_errors(self, read: Callable[[], T]) -> T:
+        try:
+            return read()
+        except Unreadable:
+            raise
+        except RecursionError:
+            trouble = "this is nested too deeply"
+        except (SympremError, ZeroDivisionError) as error:
+            trouble = str(error)
+        except (TypeError, ValueError, AttributeError, ArithmeticError, LookupError, NotImplementedError):
+            trouble = "the formula that ends here makes no sense"
+        raise self.error(trouble, max(0, self.position - 1)) from None
+
+    def truth(self) -> Answer:
+        word = next((truth for truth, pattern in _TRUTHS.items() if self.take(pattern)), None)
+        if word is None and not re.search(RELATION, self.text):
+            raise self.error("the answer must be true, false or a condition")
+        self.take(rf"(?:only )?{WHEN}|iff\b")
+        return Answer((Member(self.condition(commas=True) if word is None else word),))
+
+    def listed(self) -> Answer:
+        self._label()
+        self.take("[=≈]")
+        return Answer((self._entries(self.partners.get(self.next) == self.end - 1),))
+
+    def _entries(self, bracketed: bool) -> Member:
+        inside = self.inside() if bracketed else self.outline(self.position, self.end)
+        opener, entries = self.take(".") if bracketed else "", list[Member]()
+        with self.setting(decimal_commas=bool(re.search(f";|, |{BREAK}", inside))):
+            while not entries or self.take(f"[,;{BREAK}]"):
+                entries.append(self._entries(True) if re.search(";|, ", self.inside()) else self._member("=="))
+        if bracketed:
+            self.expect(CLOSERS[opener])
+        return Member(Tuple(*(entry.value for entry in entries)), entries=tuple(entries))
+
+    def chain(self) -> Answer:
+        labelled = self._label()
+        sign = self.take(_SIGN)
+        members = [self._member(RELATIONS[sign or "="])]
+        while following := self.take(_SIGN):
+            if len(members) == MOST_STEPS:
+                raise self.error(f"a solution may have {MOST_STEPS} steps at most")
+            members.append(self._member(RELATIONS[following]))
+        start, condition = self.next, self.case_condition()
+        if condition is not None and self.sees(f"[,;{BREAK}]"):
+            members[-1] = Member(self.more_cases(members[-1].value, condition), members[-1].relation)
+            condition = None
+        if condition is not None and condition.has(RandomVariable):
+            raise self.error("a solution is one chain, and a condition after it may involve only symbols", start)
+        return Answer(tuple(members), condition, labelled or bool(sign))
+
+    def _label(self) -> bool:
+        """Skip a name for the quantity that has no meaning of its own, as in H[X] = ... or π = ..."""
+        if not (found := _LABEL.match(self.text)):
+            return False
+        try:
+            with self.setting(end=found.end()):
+                meaningless = self.whole(lambda: Answer((Member(self.expression()),))).members[0].value is S.Pi
+        except Unreadable:
+            meaningless = True
+        self.position = found.end() if meaningless else 0
+        self.take(":")
+        return meaningless
+
+    def _member(self, relation: str) -> Member:
+        start, self.numerals = self.next, []
+        value = self.expression()
+        check_size(value)
+        if (
+            value.has(S.NaN, S.ComplexInfinity)
+            or value.has(Failure)
+            and not (value.is_Piecewise or isinstance(value, Failure))
+        ):
+            raise self.error("this has no value, like a division by zero", start)
+        if _LITERAL.fullmatch(self.text[start : self.position].strip()):
+            typed = self.numerals[0]
+            unit = typed.unit * abs(value) / typed.value if typed.value else typed.unit
+            return Member(value, relation, typed._replace(value=value, unit=unit))
+        if all(numeral.whole or numeral.digits < FEWEST_ROUNDED_DIGITS for numeral in self.numerals):
+            return Member(value, relation)
+        rounded: dict[Dummy, Numeral] = {}
+        with self.setting(position=start, rounded=rounded):
+            return Member(value, relation, template=self.expression(), rounded=rounded)
