@@ -12,11 +12,12 @@ from symprem.core.parameters import Parameter, Role
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import risks_in
 from symprem.core.rules import Words
-from symprem.laws.law import Law, Monomial
+from symprem.laws.law import Monomial
 from symprem.probability.derived_laws import require_count
 from symprem.probability.distribution import Extreme
 from symprem.probability.quantities import PGF, cumulant, mean
 from symprem.probability.shape import bounds, lattice_step
+from symprem.probability.sums.laws import RandomSum
 
 
 def partial_bell(n: int, values: list[Expr]) -> list[Expr]:
@@ -29,10 +30,14 @@ def partial_bell(n: int, values: list[Expr]) -> list[Expr]:
     return [table[n, k] for k in range(1, n + 1)]
 
 
-class Compound(Law):
+def _times(count: Expr, size: Expr) -> Expr:
+    return count * size if count is not oo else oo if size.is_positive else -oo if size.is_negative else S.Zero
+
+
+class Compound(RandomSum):
     """X1 + ... + XN, where the claims are independent copies of X, and independent of the count N."""
 
-    positional, letters = 2, "STRQ"
+    positional = 2
     number = Parameter(None, role=Role.SOURCE)
     claim = Parameter(None, role=Role.COPY)
 
@@ -47,12 +52,18 @@ class Compound(Law):
         (fewest, most), (low, high) = bounds(self.number), bounds(self.claim)
 
         def total(count: Expr, size: Expr) -> Expr:
-            return S.Zero if 0 in (count, size) else size if size in INFINITIES else count * size
+            return S.Zero if 0 in (count, size) else size if size in INFINITIES else _times(count, size)
 
-        lowest = total(Max(fewest, 0), low) if low.is_nonnegative else -oo
-        return lowest, (
-            oo if most is oo else total(most, high)
-        ) if high.is_extended_positive else S.Zero if high.is_nonpositive else oo
+        lowest = total(Max(fewest, 0), low) if low.is_nonnegative else total(most, low) if low.is_negative else -oo
+        highest = total(most, high) if high.is_extended_positive else S.Zero if high.is_nonpositive else oo
+        return lowest, highest
+
+    @property
+    def is_continuous(self) -> bool:  # type: ignore[override]
+        return bool(getattr(self.claim, "is_continuous", False) and bounds(self.number)[0].is_positive)
+
+    def like(self, number: Expr, claim: Expr) -> RandomSum:
+        return (Compound if risks_in(number) else IIDSum)(number, claim)
 
     def _eval_is_integer(self) -> bool | None:
         return self.claim.is_integer or None

@@ -1,5 +1,9 @@
 """Sums of risks, approximations and reinsurance."""
 
-EVERYWHERE: dict[str, str] = {}
+EVERYWHERE = {
+    "symprem.aggregate.discretize": "Discretize",
+    "symprem.aggregate.approximations": """NormalApprox NormalPowerApprox GammaApprox PoissonApprox BinomialApprox
+        SafetyLoading""",
+}
 
-PYTHON_ONLY: dict[str, str] = {}
+PYTHON_ONLY = {"symprem.aggregate.masses": "masses"}

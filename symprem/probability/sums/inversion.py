@@ -1,0 +1,94 @@
+"""Means and quantiles of a sum with a density, given its partial moments."""
+
+from sympy import Add, Dummy, Eq, Expr, Integral, Poly, S, Symbol, oo
+
+from symprem.algebra.cases import less
+from symprem.algebra.exact import fresh
+from symprem.algebra.pieces import Span, checked_pieces
+from symprem.algebra.summation import at
+from symprem.algebra.unevaluated import Root
+from symprem.core.rules import Rewrite, Words, Working
+from symprem.errors import UndecidedError
+from symprem.probability.quantities import P
+from symprem.probability.shape import bounds
+from symprem.probability.sums.lattice import whole_mean
+
+
+class Inverted:
+    """The law of a sum Y that is bounded below, as a method has found it."""
+
+    Y: Expr
+    reason: Words
+    working: Working = ()
+
+    def below(self, power: int, d: Expr) -> Expr:
+        """E[Y^power; Y <= d]."""
+        raise NotImplementedError
+
+    def above(self, d: Expr) -> Expr:
+        """P(Y > d)."""
+        return 1 - self.below(0, d)
+
+    def density(self, x: Expr) -> Expr:
+        raise NotImplementedError
+
+    def atoms(self, upto: Expr) -> dict[Expr, Expr]:
+        """At least the atoms up to a point."""
+        raise NotImplementedError
+
+    def smooth_parts(self, span: Span, x: Symbol) -> list[tuple[Span, Expr]]:
+        """The density on a span, cut where its formula changes."""
+        return [(span, self.density(x))]
+
+    def explained(self, value: Expr) -> Rewrite:
+        return Rewrite(value, self.reason, self.working)
+
+    def mean(self, g: Expr, x: Symbol) -> Rewrite:
+        """E[g(Y)]. Each piece of g includes its right end, and the atoms at the ends then get their own values."""
+        low, high = bounds(self.Y)
+        y = Dummy(x.name, real=True, **({"positive": True} if low.is_nonnegative else {}))
+        parts = checked_pieces(g.xreplace({x: y}), y, Span(low, high))
+        total = [self._share(formula, y, span, span.low == low, span.high == high) for span, formula in parts]
+        ends = [(low, parts[0][1]), *((span.high, formula) for span, formula in parts if span.high is not oo)]
+        for end, formula in ends:
+            if (mass := self._atom(end)) != 0:
+                total.append(mass * (at(g, x, end) - (at(formula, y, end) if formula.is_polynomial(y) else 0)))
+        return self.explained(Add(*total))
+
+    def _atom(self, point: Expr) -> Expr:
+        return Add(*(p for place, p in self.atoms(point).items() if not (less(place, point) or less(point, place))))
+
+    def _share(self, formula: Expr, y: Symbol, span: Span, first: bool, last: bool) -> Expr:
+        if formula == 0:
+            return S.Zero
+        if not formula.is_polynomial(y):
+            inside = [(a, p) for a, p in self.atoms(span.high).items() if less(span.low, a) and less(a, span.high)]
+            integrals = (Integral(formula * f, (y, part.low, part.high)) for part, f in self.smooth_parts(span, y))
+            return Add(*(p * at(formula, y, a) for a, p in inside), *integrals)
+        if last and not first and y not in formula.free_symbols:
+            return formula * self.above(span.low)
+
+        def upto(d: Expr) -> Expr:
+            return Add(*(c * self.below(power, d) for (power,), c in Poly(formula, y).terms()))
+
+        return (whole_mean(formula, y, self.Y) if last else upto(span.high)) - (0 if first else upto(span.low))
+
+    def quantile(self, level: Expr, upper: bool) -> Rewrite | None:
+        """For a law whose distribution function rises throughout, jumps included."""
+        if level.free_symbols:
+            raise UndecidedError("the quantile of this sum has no formula in the level")
+        low, high = bounds(self.Y)
+        reach = low + 1
+        while less(reach, high) and not less(level, self.below(0, reach)):
+            reach = low + 2 * (reach - low)
+        for place, mass in sorted(self.atoms(reach).items()):
+            if less(self.below(0, place), level) or (upper and not less(level, self.below(0, place))):
+                low = place
+            elif not less(level, self.below(0, place) - mass):
+                return Rewrite(place, Words("the distribution function reaches {} there", level), self.working)
+            else:
+                high = place
+                break
+        y = fresh("x", self.Y, positive=bool(low.is_nonnegative))
+        root = Root.of(self.below(0, y) - level, y, low, high)
+        return Rewrite(root, Words("solving {}", Eq(P(y >= self.Y), level, evaluate=False)), self.working)
