@@ -111,7 +111,7 @@ class Outcome:
         ]
         exact = self.problem.value
         if brief and rows[0].approximate and not (is_costly(exact) or exact.is_Piecewise) and weight(exact) < 30:
-            rows.insert(0, Row(exact))
+            rows.insert(0, Row(exact, Words("exactly")))
         return [Chain(head, tuple(rows)), *[sentence] * (not brief)]
 
     def _notes(self, answer: Answer, brief: bool) -> list[Words]:

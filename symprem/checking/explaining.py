@@ -5,11 +5,12 @@ from sympy import And, Basic, Eq, Expr, Rational, S, floor
 from symprem.algebra.budget import within_budget
 from symprem.algebra.digits import decimal, is_costly
 from symprem.algebra.tidy import weight
-from symprem.algebra.unevaluated import Failure
+from symprem.algebra.unevaluated import Failure, Undecided
 from symprem.checking.problem import Problem
 from symprem.checking.rounding import Tolerance, rounds_to
 from symprem.checking.values import Point, branch_at, has_value, shown_at
 from symprem.checking.verdicts import joined
+from symprem.core.quantity import Quantity
 from symprem.core.rules import Words
 from symprem.language.answers.formulas import FEWEST_ROUNDED_DIGITS
 from symprem.language.answers.solutions import Member
@@ -18,8 +19,10 @@ NEAR = Tolerance(Rational(1, 100))
 _HEAVIEST_SHOWN = 20
 
 
-def right_value(problem: Problem, answer: Member) -> Words:
+def right_value(problem: Problem, answer: Member | None = None) -> Words:
     formula, region = problem.branches[0]
+    if isinstance(formula, Undecided) or problem.kind == "truth" and formula.has(Quantity):
+        return Words("symprem cannot solve this problem")
     if isinstance(formula, Failure):
         return joined("the quantity is undefined: ", formula.args[0].name)
     if problem.kind == "truth":
@@ -30,10 +33,10 @@ def right_value(problem: Problem, answer: Member) -> Words:
             else Words("it holds exactly when {}", problem.value)
         )
     if problem.kind == "law":
-        return Words("the laws differ: the distribution function is {}", problem.value)
+        return Words("the right law has the distribution function {}", problem.value)
     value = Words("{}", formula)
     if formula.is_number and has_value(formula) and not (formula.is_Rational and 100 % formula.q == 0):
-        digits = max(problem.digits, min(answer.literal.digits + 2, 1000) if answer.literal else 0)
+        digits = max(problem.digits, min(answer.literal.digits + 2, 1000) if answer and answer.literal else 0)
         if (number := within_budget(lambda: decimal(formula, digits), 20_000_000)) is not None:
             brief = weight(formula) < _HEAVIEST_SHOWN and not is_costly(formula)
             value = Words("{} ≈ {}", formula, number) if brief else Words("about {}", number)
@@ -62,6 +65,8 @@ def difference(point: Point, left: tuple[str, Expr], right: tuple[str, Expr]) ->
     if a is not None and b is not None and has_value(a) and has_value(b) and abs(a - b) <= abs(b) / 10**5:
         if (gap := shown_at(branch_at(left[1], point) - branch_at(right[1], point), point, 3)) is not None:
             return joined(opening, Words(f"{left[0]} and {right[0]} are about {{}}, but differ by {{}}", b, abs(gap)))
+    if a is not None and b is not None and (a.is_Float or b.is_Float):
+        a, b = (decimal(value, 6) if value.is_Rational and value.q > 1 else value for value in (a, b))
     first, second = (
         Words(f"{subject} has no real value") if value is None else Words(subject + " is {}", value)
         for subject, value in ((left[0], a), (right[0], b))

@@ -52,14 +52,18 @@ def _evident_marks(texts: Iterable[str]) -> Iterable[str]:
     return (marks[0] for text in _marked(texts) if len(marks := _marks(text)) == 1)
 
 
+def marks_shown(columns: list[list[str]]) -> set[str]:
+    """The decimal marks that the first cells of the columns leave no doubt about."""
+    return {mark for column in columns for mark in _evident_marks(islice(column, _CELLS_OF_OTHER_COLUMNS))}
+
+
 def decimal_mark(texts: list[str], columns: list[list[str]], separator: str | None) -> str:
     """The mark that the column shows, else that the other columns agree on, else that goes with the separator."""
     if mark := next(iter(_evident_marks(texts)), None):
         return mark
     if not (doubtful := [text for text in _marked(texts) if is_number(text)]):
         return "."
-    others = {mark for column in columns for mark in _evident_marks(islice(column, _CELLS_OF_OTHER_COLUMNS))}
-    if len(others) == 1:
+    if len(others := marks_shown(columns)) == 1:
         return others.pop()
     usual = "," if separator == ";" else "."
     if odd := next((text for text in doubtful if usual not in text), None):

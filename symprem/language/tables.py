@@ -73,6 +73,10 @@ class DataTable:
         plain = {text: unicodedata.normalize("NFC", " ".join(text.split())) for text in set(texts)}
         return [plain[text] for text in texts]
 
+    def evident_decimal(self) -> str | None:
+        """The decimal mark of a table whose cells are free text: the one given, or the comma if all points to it."""
+        return self.decimal or ("," if self.separator == ";" and "." not in cells.marks_shown(self.columns) else None)
+
     def numbers(self, column: str | int) -> list[Fraction]:
         """Exact values. An empty cell is an error."""
         if "" in (texts := self.texts(column)):

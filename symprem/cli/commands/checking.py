@@ -1,4 +1,4 @@
-"""`symprem check` and `symprem grade`."""
+"""`symprem check`."""
 
 from typing import Annotated, Any
 

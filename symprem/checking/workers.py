@@ -1,0 +1,105 @@
+"""Tasks on all cores. A task that hangs or crashes loses only its own result."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from multiprocessing.connection import wait
+from typing import Any, TypeVar
+
+START_METHOD = "fork" if sys.platform == "linux" else "spawn"
+_START_UP_SECONDS = 120
+_SPARE_MEMORY = 2 << 30
+
+T = TypeVar("T")
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class _Worker:
+    """A process and the task that it is on. It has none while it starts."""
+
+    def __init__(self, work: Callable[[Any], Any], seconds: float) -> None:
+        context: Any = multiprocessing.get_context(START_METHOD)
+        self.pipe, other_end = context.Pipe()
+        self.process = context.Process(target=_serve, args=(work, other_end, seconds), daemon=True)
+        self.process.start()
+        other_end.close()
+        self.task: int | None = None
+        self.deadline = time.monotonic() + _START_UP_SECONDS
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.pipe.close()
+
+
+def in_parallel(
+    work: Callable[[Any], T], tasks: Sequence[Any], seconds: float, jobs: int | None = None
+) -> Iterator[tuple[int, T | None]]:
+    """Each task's index with its result, as they finish. The result is None after `seconds`, or after a crash."""
+    waiting = deque(range(len(tasks)))
+    workers = [_Worker(work, seconds) for _ in range(min(jobs or cores(), len(tasks)))]
+    try:
+        while workers:
+            soonest = min(worker.deadline for worker in workers)
+            wait([worker.pipe for worker in workers], max(0, soonest - time.monotonic()))
+            for worker in [w for w in workers if w.pipe.poll() or w.deadline <= time.monotonic()]:
+                alive, result, task = False, None, worker.task
+                with suppress(EOFError, OSError):
+                    if worker.pipe.poll():
+                        result, alive = worker.pipe.recv(), True
+                if task is None and not alive:
+                    raise ChildProcessError("a worker process did not start")
+                if alive and waiting:
+                    worker.task, worker.deadline = waiting.popleft(), time.monotonic() + seconds
+                    with suppress(OSError):
+                        worker.pipe.send(tasks[worker.task])
+                else:
+                    worker.stop()
+                    workers.remove(worker)
+                    workers += [_Worker(work, seconds)] if waiting else []
+                if task is not None:
+                    yield task, result
+    finally:
+        for worker in workers:
+            worker.stop()
+
+
+def _serve(work: Callable[[Any], Any], pipe: Any, seconds: float) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    _limit_memory()
+    # The alarm ends an orphan even inside a long call into C, where no thread can run.
+    alarm = getattr(signal, "alarm", lambda seconds: 0)
+    result = None
+    with suppress(EOFError, OSError):
+        while True:
+            pipe.send(result)
+            task, result = pipe.recv(), None
+            alarm(int(seconds) + 5)
+            with suppress(Exception):
+                result = work(task)
+            alarm(0)
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(0)
+
+
+def _limit_memory() -> None:
+    if sys.platform == "linux":
+        import resource
+
+        with suppress(OSError, ValueError), open("/proc/self/statm") as status:
+            most = int(status.read().split()[0]) * resource.getpagesize() + _SPARE_MEMORY
+            resource.setrlimit(resource.RLIMIT_AS, (most, most))
