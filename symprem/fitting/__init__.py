@@ -1,0 +1,1 @@
+"""From data to a model: estimates, their errors, tests of fit, and diagnostics of counts and tails."""

@@ -1,0 +1,179 @@
+"""`Fit` and the records that go with it."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+from sympy import Basic, Expr, Lambda, Rational, S, Symbol, Tuple
+
+from symprem.algebra.cases import ordered
+from symprem.algebra.exact import describe, expression, sequence
+from symprem.core.domains import OPEN_UNIT
+from symprem.core.record import Record
+from symprem.core.rewriting import value_of
+from symprem.core.risk import copied, risks_in
+from symprem.core.rules import Working
+from symprem.errors import InputError, LimitError, SympremError
+from symprem.fitting import estimates, goodness, report
+from symprem.fitting.estimates import METHODS
+from symprem.fitting.observations import read_data
+from symprem.fitting.problem import Problem, unknowns_of
+from symprem.probability.quantities import event
+
+_STATISTICS = ("log_likelihood", "aic", "bic", "chi_square", "kolmogorov_smirnov")
+
+
+class Fit(Record):
+    """Estimates of a law's unknown symbols from data. fit[a] is the estimate of a, or of any quantity in a."""
+
+    fields = ("estimates", "risk", "standard_errors", "covariance", *_STATISTICS)
+
+    def __init__(
+        self,
+        law: Any,
+        data: Any,
+        *,
+        method: Any = "mle",
+        truncated: Any = None,
+        unknowns: Any = None,
+        where: Any = None,
+        levels: Any = None,
+        smoothed: Any = True,
+    ) -> None:
+        if not isinstance(method, str) or method not in METHODS:
+            raise InputError('Fit: method must be "mle", "moments" or "percentiles"')
+        law, observed = expression(law, "Fit: the law"), read_data(data, "Fit", truncated)
+        named = None if unknowns is None else [unknowns] if isinstance(unknowns, Symbol) else unknowns
+        self._unknowns = unknowns_of(law, observed, None if named is None else sequence(named, "Fit: unknowns"))
+        if method != "percentiles" and (levels is not None or smoothed is not True):
+            raise InputError('Fit: levels and smoothed belong to method="percentiles"')
+        options = _percentile_options(levels, smoothed, len(self._unknowns)) if method == "percentiles" else ()
+        self._law, conditions = law, S.true if where is None else event(where, "Fit: where")
+        self._problem = problem = Problem.of(law, self._unknowns, conditions, observed, method, *options)
+        self.estimates = {u: estimates.Estimate.build(problem, j) for j, u in enumerate(self._unknowns)}
+        self.log_likelihood = estimates.LogLikelihood.build(problem)
+        self.aic, self.bic = estimates.AIC.build(problem), estimates.BIC.build(problem)
+        self.chi_square = goodness.ChiSquare.build(problem, Tuple())
+        self.kolmogorov_smirnov = goodness.KolmogorovSmirnov.build(problem)
+
+    @cached_property
+    def risk(self) -> Expr:
+        """A new risk with the fitted law."""
+        return copied(self._law).xreplace(self.estimates)
+
+    @property
+    def standard_errors(self) -> dict[Symbol, Expr]:
+        return {u: StandardError(self, u) for u in self._unknowns}
+
+    @property
+    def covariance(self) -> dict[Symbol, dict[Symbol, Expr]]:
+        functions = {u: self._function(u) for u in self._unknowns}
+        build = estimates.Covariance.build
+        return {u: {v: build(self._problem, f, g) for v, g in functions.items()} for u, f in functions.items()}
+
+    def _checked(self, key: Any) -> Expr:
+        if not isinstance(key, Expr) or key.free_symbols.isdisjoint(self._unknowns):
+            known = ", ".join(map(str, self._unknowns)) or "none"
+            raise InputError(
+                f"the fit has no estimate of {key if isinstance(key, str) else describe(key)}; its unknowns are {known}"
+            )
+        return copied(expression(key))
+
+    def _function(self, key: Any) -> Lambda:
+        slots = self._problem.unknowns
+        return Lambda(slots, Tuple(self._checked(key).xreplace(dict(zip(self._unknowns, slots, strict=True)))))
+
+    def item(self, key: Any) -> Expr:
+        key = next((u for u in self._unknowns if u.name == key), key) if isinstance(key, str) else key
+        return self._checked(key).xreplace(self.estimates)
+
+    __getitem__ = item
+
+    def results(self) -> dict[str, Any]:
+        """The estimates, and those of the other results that exist for this method and these data."""
+        found: dict[str, Any] = {"estimates": {u: value_of(estimate) for u, estimate in self.estimates.items()}}
+        if self._problem.free_symbols:
+            return {"estimates": self.estimates}
+        found["standard_errors"] = _existing(self.standard_errors)
+        return found | _existing({name: getattr(self, name) for name in _STATISTICS})
+
+    def report(self, digits: int, steps: bool) -> Working | None:
+        if self._problem.free_symbols:
+            return None
+        return report.of_fit(self._problem, self.results(), _existing(ChiSquareTest(self).parts()), digits, steps)
+
+    def __repr__(self) -> str:
+        return f"Fit({self._law}, {self._problem.data.size} observations, method={self._problem.method!r})"
+
+
+def _existing(quantities: dict[Any, Expr]) -> dict[Any, Basic]:
+    values = {}
+    for key, quantity in quantities.items():
+        try:
+            values[key] = value_of(quantity)
+        except SympremError:
+            continue
+    return values
+
+
+def _percentile_options(levels: Any, smoothed: Any, count: int) -> tuple[Tuple, Basic]:
+    if not isinstance(smoothed, bool):
+        raise InputError("Fit: smoothed must be True or False")
+    if levels is None:
+        return Tuple(*(Rational(j + 1, count + 1) for j in range(count))), S(smoothed)
+    given = sequence(levels, "Fit: levels") if isinstance(levels, Iterable) else [levels]
+    chosen = [expression(level, "Fit: a level") for level in given]
+    for level in chosen:
+        OPEN_UNIT.require(level, "a level", "Fit").check()
+    if len(set(chosen)) != count or len(chosen) != count:
+        raise InputError(f"Fit: levels must be as many different levels as there are unknowns, which is {count}")
+    return Tuple(*chosen), S(smoothed)
+
+
+def _fit(value: Any, owner: str) -> Fit:
+    if not isinstance(value, Fit):
+        raise InputError(f"{owner} needs a Fit first, not {describe(value)}")
+    return value
+
+
+def StandardError(fit: Any, quantity: Any) -> Expr:
+    """The standard error of an estimate, or by the delta method of any quantity in the unknowns."""
+    function = _fit(fit, "StandardError")._function(quantity)
+    if risks_in(function.expr):
+        raise InputError("StandardError needs a number such as E(X), not a risk")
+    return estimates.Deviation.build(fit._problem, function)
+
+
+class ChiSquareTest(Record):
+    """Pearson's test of a fit. A cell reaches from above one of the `cuts` up to the next."""
+
+    fields = ("statistic", "degrees_of_freedom", "p_value", "observed", "expected")
+
+    def __init__(self, fit: Any, *, cuts: Any = None) -> None:
+        points = [] if cuts is None else [expression(cut, "a cut") for cut in sequence(cuts, "ChiSquareTest: cuts")]
+        if not all(cut.is_number and cut.is_finite for cut in points) or ordered(points) != points:
+            raise InputError("ChiSquareTest: cuts must be finite numbers in increasing order")
+        if len(points) > 1000:
+            raise LimitError("ChiSquareTest takes 1,000 cuts at most")
+        terms = _fit(fit, "ChiSquareTest")._problem, Tuple(*points)
+        self.statistic = goodness.ChiSquare.build(*terms)
+        self.degrees_of_freedom, self.p_value = goodness.Freedom.build(*terms), goodness.PValue.build(*terms)
+
+    @property
+    def observed(self) -> list[Expr]:
+        return [cell.observed for cell in self.statistic.cells()]
+
+    @property
+    def expected(self) -> list[Expr]:
+        return [cell.expected for cell in self.statistic.cells()]
+
+    def parts(self) -> dict[str, Expr]:
+        return {name: getattr(self, name) for name in self.fields[:3]}
+
+    def results(self) -> dict[str, Any]:
+        cells = {"observed": self.observed, "expected": self.expected}
+        return {"statistic": value_of(self.statistic)} | _existing(self.parts()) | cells
+
+    def report(self, digits: int, steps: bool) -> Working:
+        table = goodness.cell_table(self.statistic.cells(), digits, bool(self.statistic.problem.law.is_integer))
+        return table, report.statistics(self.results(), digits)

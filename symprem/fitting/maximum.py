@@ -1,0 +1,220 @@
+"""Maximum likelihood."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from flint import arb
+from sympy import Expr, Integer, S, Symbol
+
+from symprem.algebra.cases import holds, less
+from symprem.algebra.digits import evaluator
+from symprem.algebra.exact import plainly
+from symprem.algebra.signs import NEGATIVE, POSITIVE, assuming, known, signs
+from symprem.algebra.tidy import weight
+from symprem.core.rules import Words, Working
+from symprem.errors import SympremError, UndecidedError, UndefinedError
+from symprem.fitting.elimination import branches, lightened
+from symprem.fitting.likelihood import definition, smooth_parts
+from symprem.fitting.newton import derivative, sketched
+from symprem.fitting.notation import Hat, Score, equation, with_legend
+from symprem.fitting.problem import Problem, Solution
+from symprem.fitting.regions import Region, closure
+from symprem.fitting.search import BITS, Landscape, Summit
+from symprem.fitting.systems import NOT_FINITE, Candidate, Values, canonical, chosen, hints, is_inside, pinpointed
+from symprem.fitting.totals import Total, written_out
+from symprem.numerics.precision import precision
+
+
+class _Failure(NamedTuple):
+    """A height that the likelihood reaches or approaches without a strict maximum."""
+
+    height: arb
+    error: SympremError
+
+
+def maximum_likelihood(problem: Problem) -> Solution:
+    X, region = problem.setting()
+    parts = smooth_parts(X, problem.data, region)
+    if problem.free_symbols:
+        if len(parts) > 1 or any(u.is_integer for u in problem.unknowns):
+            raise UndecidedError("the maximum of the likelihood has no formula in the symbols")
+        ell, region = parts[0]
+        with assuming(*problem.data.facts()):
+            formulas, working = _in_symbols(ell, region)
+        boundary = frozenset(u for u, value in formulas.items() if value in region.ranges[u].closed)
+    else:
+        whole = {new for new, old in zip(region.unknowns, problem.unknowns, strict=True) if old.is_integer}
+        with precision(BITS):
+            sizes = [evaluator(size)({}) for size in problem.data.typical()]
+            outcomes = [
+                outcome if isinstance(outcome, _Failure) else replace(outcome, objective=ell)
+                for ell, part in parts
+                for outcome in _Search(whole, sizes).outcomes(ell, part)
+            ]
+            best, note = chosen(_unbeaten(outcomes), X, problem.data, "the likelihood has several maxima")
+            formulas, working = best.exact()
+        ell, boundary, working = best.objective, best.boundary, working + note
+    formulas = {u: formulas[u] for u in region.unknowns}
+    working = with_legend(definition(X, problem.data, ell) + working)
+    return Solution({u: written_out(formula) for u, formula in formulas.items()}, formulas, working, boundary, ell)
+
+
+def _unbeaten(outcomes: list[Candidate | _Failure]) -> list[Candidate]:
+    """The candidates, unless the likelihood gets as high where it has no strict maximum."""
+    if not outcomes:
+        raise UndefinedError(
+            "the likelihood is zero or infinite wherever it was tried; is an observation at an end of the law's range?"
+        )
+    candidates = [outcome for outcome in outcomes if isinstance(outcome, Candidate)]
+    top = max((candidate.height.mid() for candidate in candidates), default=arb.neg_inf())
+
+    def standing(failure: _Failure) -> arb:
+        return (failure.height + (-1e-9 if isinstance(failure.error, UndecidedError) else 1e-11)).mid()
+
+    failure = max((outcome for outcome in outcomes if isinstance(outcome, _Failure)), key=standing, default=None)
+    if failure and standing(failure) > top:
+        raise failure.error
+    return candidates
+
+
+def _no_maximum(leaving: dict[Symbol, int], region: Region) -> UndefinedError:
+    ends = {u: region.ranges[u].end(side) for u, side in leaving.items()}
+    moves = " and ".join(f"{plainly(u)} tends to {end}" for u, end in ends.items())
+    return UndefinedError(f"the likelihood has no finite maximum: it keeps rising as {moves}")
+
+
+def _monotone(ell: Expr, region: Region) -> tuple[Symbol, int, Expr] | None:
+    """An unknown in which the likelihood always rises or always falls, the way that it rises, and the slope."""
+    with assuming(*region.interior()):
+        for u, span in region.ranges.items():
+            slope = derivative(ell, u)
+            if not span.closed or weight(slope) > 100 or signs(slope := lightened(slope)) not in (POSITIVE, NEGATIVE):
+                continue
+            side = min(signs(slope))
+            free = all(known(closure(wall).xreplace({u: span.end(side)})) for wall in region.walls if wall.has(u))
+            if span.end(side) in span.closed and free:
+                return u, side, slope
+    return None
+
+
+def _moved_to_end(u: Symbol, side: int, slope: Expr, end: Expr) -> Working:
+    way = Words(f"always {'positive' if side > 0 else 'negative'}")
+    why = Words(f"the {'largest' if side > 0 else 'smallest'} value that the data allow")
+    return equation(Score(u), slope, way) + equation(Hat(u), end, why)
+
+
+def _scores(equations: Values) -> Working:
+    shown = (equation(Score(u), slope, Words("zero at the maximum")) for u, slope in equations.items())
+    return tuple(line for lines in shown for line in lines)
+
+
+def _in_symbols(ell: Expr, region: Region) -> tuple[Values, Working]:
+    """The one stationary point, which must be a maximum in each unknown as the others are eliminated."""
+    if not region.unknowns:
+        return {}, ()
+    if found := _monotone(ell, region):
+        u, side, slope = found
+        end = {u: region.ranges[u].end(side)}
+        rest = region.pinned(end)
+        if not all(holds(wall.xreplace(end)) for wall in region.walls if not rest.unknowns):
+            raise _no_maximum({u: side}, region)
+        values, working = _in_symbols(ell.xreplace(end), rest)
+        return end | values, _moved_to_end(u, side, slope, end[u]) + working
+    equations = {u: derivative(ell, u) for u in region.unknowns}
+    found_branches = list(branches(equations, paired=True))
+    if any(branch.remaining for branch in found_branches):
+        raise UndecidedError("the likelihood equations have no solution in closed form")
+    admitted = [branch for branch in found_branches if is_inside(branch.solved, region)]
+    if not admitted:
+        raise UndefinedError("the likelihood has no maximum inside the range of its unknowns")
+    bends = (canonical(written_out(lightened(pivot.xreplace(admitted[0].solved)))) for pivot in admitted[0].pivots)
+    if len(admitted) > 1 or not all(less(bend, S.Zero) for bend in bends):
+        raise UndecidedError("the highest of the likelihood's stationary points depends on the symbols")
+    lines = (equation(Hat(u), admitted[0].solved[u]) for u in admitted[0].solved)
+    return admitted[0].solved, _scores(equations) + tuple(line for part in lines for line in part)
+
+
+class _Search(NamedTuple):
+    whole: set[Symbol]
+    sizes: list[arb]
+
+    def outcomes(self, ell: Expr, region: Region) -> Iterator[Candidate | _Failure]:
+        """Every local maximum that is found, on the boundary too, and every way of rising without one."""
+        if region.is_empty:
+            return
+        if not region.unknowns:
+            if (height := evaluator(sketched(with_numbers(ell)))({})).is_finite():
+                yield Candidate(height, {}, lambda: ({}, ()))
+        elif found := _monotone(ell, region):
+            u, side, slope = found
+            end = region.ranges[u].end(side)
+            yield from self._pinned(ell, region, {u: end}, _moved_to_end(u, side, slope, end))
+        else:
+            yield from self._climbed(ell, region)
+
+    def _climbed(self, ell: Expr, region: Region) -> Iterator[Candidate | _Failure]:
+        equations = {u: derivative(ell, u) for u in region.unknowns}
+        found = list(branches(equations))
+
+        def exact(summit: Summit) -> tuple[Values, Working]:
+            values, working = pinpointed(found, equations, ell, summit.point)
+            return values, _scores(equations) + working
+
+        tried = []
+        for summit in Landscape(sketched(with_numbers(ell)), region).summits(hints(found), self.sizes):
+            ends = {u: region.ranges[u].end(side) for u, side in summit.leaving.items()}
+            whole = next((u for u in region.unknowns if u in self.whole), None)
+            if summit.kind == "peak" and whole is None:
+                yield Candidate(summit.height, summit.point, partial(exact, summit))
+            elif summit.kind == "peak":
+                below = Integer(int(summit.point[whole].floor().unique_fmpz()))
+                for value in (below, below + 1):
+                    low, high, closed = region.ranges[whole]
+                    if value in closed or low < value < high:
+                        why = Words("the best whole number next to the maximum over all real values")
+                        yield from self._pinned(ell, region, {whole: value}, equation(Hat(whole), value, why))
+            elif summit.kind == "away" and all(end in region.ranges[u].closed for u, end in ends.items()):
+                if ends not in tried:
+                    tried.append(ends)
+                    why = Words("the likelihood rises towards this end of the range")
+                    lines = tuple(line for u, end in ends.items() for line in equation(Hat(u), end, why))
+                    reached = list(self._pinned(ell, region, ends, lines))
+                    yield from reached
+                    if not any(outcome.height > summit.height - 1e-9 for outcome in reached):
+                        yield _Failure(summit.height, _no_maximum(summit.leaving, region))
+            else:
+                yield _Failure(summit.height, _trouble(summit, region))
+
+    def _pinned(self, ell: Expr, region: Region, ends: Values, lines: Working) -> Iterator[Candidate | _Failure]:
+        """The outcomes with some unknowns fixed."""
+        forms = (ell.xreplace(ends), with_numbers(ell).xreplace(ends))
+        if (rest := next((form for form in forms if not form.has(*NOT_FINITE)), None)) is None:
+            return
+        for outcome in self.outcomes(rest, region.pinned(ends)):
+            if isinstance(outcome, Candidate):
+                point = outcome.point | {u: evaluator(end)({}) for u, end in ends.items()}
+                outcome = Candidate(
+                    outcome.height, point, partial(_joined, ends, lines, outcome), outcome.boundary | set(ends)
+                )
+            yield outcome
+
+
+def _joined(ends: Values, lines: Working, inner: Candidate) -> tuple[Values, Working]:
+    values, working = inner.exact()
+    return ends | values, lines + working
+
+
+def with_numbers(ell: Expr) -> Expr:
+    """With the sums of powers worked out, so that 0 · ln 0 vanishes on the boundary."""
+    sums = {node: node.written_out() for node in ell.atoms(Total) if node.parts()[1].is_polynomial() and node.is_number}
+    return ell.xreplace({node: value for node, value in sums.items() if value.is_Rational})
+
+
+def _trouble(summit: Summit, region: Region) -> SympremError:
+    if summit.kind == "away":
+        return _no_maximum(summit.leaving, region)
+    if summit.kind == "ridge":
+        return UndefinedError("the likelihood has no single maximum: the data do not determine every unknown")
+    return UndecidedError("the search for the likelihood's maximum does not settle; there may be no finite maximum")

@@ -1,0 +1,106 @@
+"""How estimates and likelihoods are written."""
+
+from typing import Any
+
+from sympy import AtomicExpr, Basic, Eq, Expr, Symbol, gamma, log, polygamma
+
+from symprem.algebra.digits import Evaluator, Numeric, decimal, evaluator
+from symprem.algebra.notation import Notation
+from symprem.algebra.tidy import weight
+from symprem.core.rules import Line, Words, Working
+from symprem.fitting.totals import Total, counters
+
+_LONGEST_SHOWN = 130
+_LONGEST_VALUE = 150
+
+
+class Written(Notation, Expr):
+    """A piece of notation that is only ever printed."""
+
+    is_commutative = True
+    is_number = False
+
+
+class Hat(Written):
+    latex_form, text_form = r"\hat{{{0}}}", "hat({0})"
+
+
+class Ell(Written):
+    latex_form, text_form = r"\ell", "ℓ"
+
+
+class Score(Written):
+    latex_form, text_form = r"\frac{{\partial \ell}}{{\partial {0}}}", "∂ℓ/∂{0}"
+
+
+class Curvature(Written):
+    def forms(self) -> tuple[str, str]:
+        if self.args[0] == self.args[1]:
+            return r"-\frac{{\partial^2 \ell}}{{\partial {{{0}}}^2}}", "-∂²ℓ/∂{0}²"
+        return r"-\frac{{\partial^2 \ell}}{{\partial {0}\,\partial {1}}}", "-∂²ℓ/∂{0}∂{1}"
+
+
+class Polygamma(Written):
+    def forms(self) -> tuple[str, str]:
+        primes = "'" * int(self.args[0])
+        return rf"\psi{primes}\left({{1}}\right)", f"ψ{primes}({{1}})"
+
+
+def equation(left: Basic, right: Basic, reason: Words | None = None) -> Working:
+    """A line of working, unless it would fill the page."""
+    if not (is_short(left) and is_short(right)):
+        return ()
+    return (Line(Eq(printable(left), printable(right), evaluate=False), reason),)
+
+
+def is_short(expr: Basic) -> bool:
+    return weight(expr.xreplace({node: node.parts()[1] for node in expr.atoms(Total)})) <= _LONGEST_SHOWN
+
+
+def printable(expr: Basic) -> Basic:
+    return expr.xreplace(counters(expr)).replace(polygamma, Polygamma)
+
+
+def hats(unknowns: tuple[Symbol, ...]) -> dict[Symbol, Expr]:
+    return {u: Hat(u) for u in unknowns}
+
+
+def listed(values: list[Basic]) -> Words:
+    return Words(" and ".join(filter(None, [", ".join(["{}"] * (len(values) - 1)), "{}"])), *values)
+
+
+def with_legend(working: Working) -> Working:
+    """The working, with the digamma function introduced if it occurs."""
+    used, z = any(isinstance(line, Line) and line.statement.has(Polygamma) for line in working), Symbol("z")
+    return working + (Words("Here {} is the derivative of {}.", Polygamma(0, z), log(gamma(z))),) * used
+
+
+class Lengthy(Notation, Numeric, AtomicExpr):
+    """An exact number whose formula is too long to be worth tidying or printing."""
+
+    is_real = is_commutative = is_number = costly = True
+    latex_form, text_form = r"\left(\cdots\right)", "(…)"
+    formula: Expr
+
+    def __new__(cls, formula: Expr) -> "Lengthy":
+        self = AtomicExpr.__new__(cls)
+        self.formula = formula
+        return self
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return (self.formula,)
+
+    _hashable_content = __getnewargs__
+
+    def evaluator(self) -> Evaluator:
+        return evaluator(self.formula)
+
+
+def held(value: Expr) -> Expr:
+    return Lengthy(value) if value.is_number and not value.is_Rational and weight(value) > _LONGEST_VALUE else value
+
+
+def rounded(value: Expr, digits: int) -> Expr:
+    """A number for a table: as it is if it is short, and otherwise as a decimal."""
+    short = value.is_Rational and 1000 % value.q == 0 and abs(value.p) < 10**12
+    return value if short or not value.is_number or value.is_infinite else decimal(value, digits)

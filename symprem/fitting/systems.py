@@ -1,0 +1,131 @@
+"""From a point that the search has found to exact values, and the choice between equally good points."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+
+from flint import arb
+from sympy import Basic, Expr, Lambda, Pow, Rational, S, Symbol, Tuple, log
+
+from symprem.algebra.cases import by_cases, equal, holds, less
+from symprem.algebra.digits import as_rational, decimal, evaluator
+from symprem.algebra.exact import plainly
+from symprem.algebra.factoring import factored, multiplied_out
+from symprem.core.rules import Words, Working
+from symprem.errors import SympremError, UndefinedError
+from symprem.fitting.elimination import Branch
+from symprem.fitting.model import Model
+from symprem.fitting.newton import Coordinate, sketched
+from symprem.fitting.notation import Hat, equation, hats, listed
+from symprem.fitting.observations import Data
+from symprem.fitting.regions import Region
+from symprem.fitting.totals import written_out
+
+Values = dict[Symbol, Expr]
+Balls = dict[Symbol, arb]
+NOT_FINITE = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
+
+
+@dataclass
+class Candidate:
+    """A local maximum or a solution. Its exact form is worked out only if it is chosen."""
+
+    height: arb
+    point: Balls
+    exact: Callable[[], tuple[Values, Working]]
+    boundary: frozenset[Symbol] = field(default_factory=frozenset)
+    objective: Expr = S.Zero
+
+
+def close(a: arb, b: arb, tolerance: float = 1e-8) -> bool:
+    return bool(abs(a - b) <= tolerance * (abs(a) + abs(b)) + 1e-60)
+
+
+def hints(found: list[Branch]) -> list[Balls]:
+    """The points of the branches that are in closed form throughout."""
+    complete = (branch.solved for branch in found if not branch.remaining)
+    return [{u: evaluator(formula)({}) for u, formula in solved.items()} for solved in complete]
+
+
+def pinpointed(found: list[Branch], equations: Values, objective: Expr, point: Balls) -> tuple[Values, Working]:
+    """The exact solution at a point: by the formulas of a branch that passes through it, and Newton for the rest."""
+
+    def passes(branch: Branch) -> bool:
+        formulas = sketched(Tuple(objective, *branch.solved.values()))[1:]
+        values = zip(branch.solved, (evaluator(formula)(point) for formula in formulas), strict=True)
+        return all(close(value, point[u]) or value.is_zero() and abs(point[u]) < 1e-12 for u, value in values)
+
+    branch = next(filter(passes, found), Branch({}, equations))
+    rest, marked = tuple(branch.remaining), hats(tuple(equations))
+    system = Lambda(rest, Tuple(*branch.remaining.values())) if rest else None
+    near = Tuple(*(Rational(str(decimal(as_rational(point[u]), 25))) for u in rest))
+    roots = _fractions(branch.remaining, near) or {u: Coordinate(system, near, j) for j, u in enumerate(rest)}
+    working: Working = ()
+    for u, formula in branch.solved.items():
+        working += equation(Hat(u), formula.xreplace(marked))
+    if rest and branch.solved:
+        for remaining in branch.remaining.values():
+            working += equation(remaining.xreplace(marked), S.Zero, Words("what remains"))
+    if starred := [root for root in roots.values() if isinstance(root, Coordinate)]:
+        sentence = Words("No closed form is found, so Newton's method gives the solution ")
+        working += (Words.join("", [sentence, listed(starred), Words(".")]),)
+    return branch.complete(roots), working
+
+
+def _fractions(equations: Values, near: Tuple) -> Values | None:
+    """A problem that was made to come out in simple fractions need not have a formula."""
+    guess = {u: value.limit_denominator(10_000) for u, value in zip(equations, near, strict=True)}
+    if not all(abs(a - b) <= abs(b) / 10**13 and abs(a.p) < 10**7 for a, b in zip(guess.values(), near, strict=True)):
+        return None
+    try:
+        return guess if all(equal(written_out(f).xreplace(guess), S.Zero) for f in equations.values()) else None
+    except SympremError:
+        return None
+
+
+def chosen(candidates: list[Candidate], X: Expr, data: Data, what: str) -> tuple[Candidate, Working]:
+    """The highest candidate. Equally high ones must be one law under other labels, as a mixture's parts can be."""
+    top = max(candidate.height.mid() for candidate in candidates)
+    tied: list[Candidate] = []
+    for candidate in sorted(candidates, key=lambda c: -len(c.boundary)):
+        new = not any(all(close(candidate.point[u], other.point[u]) for u in other.point) for other in tied)
+        tied += [candidate] * bool(new and top - candidate.height < 1e-18)
+    unknowns = sorted(tied[0].point, key=lambda u: u.dummy_index)
+    tied.sort(key=lambda candidate: [float(f"{float(candidate.point[u]):.9e}") for u in unknowns])
+    if len(tied) == 1:
+        return tied[0], ()
+    tails = [by_cases(partial(Model(X).above, x + shift), unknowns) for x in data.typical() for shift in (0, 1)]
+    first, *others = ([evaluator(tail)(candidate.point) for tail in tails] for candidate in tied)
+    if not all(close(a, b) for other in others for a, b in zip(first, other, strict=True)):
+        points = [", ".join(f"{plainly(u)} = {float(c.point[u]):.8g}" for u in unknowns) for c in tied[:4]]
+        raise UndefinedError(f"{what}: {'; '.join(points)}; choose one with where=")
+    note = "Other values give the same law under other labels; these have the smallest {}. Choose with where=."
+    return tied[0], (Words(note, next(u for u in unknowns if not close(tied[0].point[u], tied[1].point[u]))),)
+
+
+def is_inside(formulas: Values, region: Region) -> bool:
+    """Whether formulas in symbols are real and lie inside the region, in the current case."""
+    values = {u: written_out(formula) for u, formula in formulas.items()}
+    for u, (low, high, closed) in region.ranges.items():
+        if not _is_real(values[u]):
+            return False
+        value = canonical(values[u])
+        if any(less(b, a) if {a, b} & closed else not less(a, b) for a, b in ((low, value), (value, high))):
+            return False
+    return all(holds(wall.xreplace(values)) for wall in region.walls)
+
+
+def canonical(value: Expr) -> Expr:
+    """One form for equal values, so that one condition on the data is not stated twice."""
+    roots = (node for node in value.atoms(Pow) if not node.exp.is_Integer and node.exp.is_Rational)
+    return factored(
+        multiplied_out(value.xreplace({node: Pow(canonical(node.base), node.exp, evaluate=False) for node in roots}))
+    )
+
+
+def _is_real(value: Basic) -> bool:
+    if value in NOT_FINITE or not all(map(_is_real, value.args)):
+        return False
+    if isinstance(value, log) or (value.is_Pow and not value.exp.is_integer):
+        return less(S.Zero, canonical(value.args[0]))
+    return not (value.is_Pow and value.exp.is_negative and equal(canonical(value.base), S.Zero))
