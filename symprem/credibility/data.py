@@ -50,8 +50,7 @@ class Data(Basic):
     def total(self, f: Expr, x: Symbol) -> Expr:
         """The sum of f over the observed values x."""
         parts = terms(f, x).items()
-        total = Add(*(weight * (self.n if part == 1 else self._sum(part, x)) for part, weight in parts))
-        return factored(total) if isinstance(self, Sample) and f.free_symbols == {x} else total
+        return Add(*(weight * (self.n if part == 1 else self._sum(part, x)) for part, weight in parts))
 
     @property
     def mean(self) -> Expr:

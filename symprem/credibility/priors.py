@@ -88,6 +88,9 @@ class ByClass(Law):
             raise InputError(f"ByClass: the class {trouble}")
         return super().__new__(cls, selector, labels, parts, name=name)
 
+    def because(self) -> Words:
+        return Words("the law of {} in each class", self)
+
     def equivalent(self) -> Rewrite | None:
         if risks_in(self.selector):
             return None

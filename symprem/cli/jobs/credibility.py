@@ -79,7 +79,7 @@ def histories(
     found: tuple[Histories, Histories] = ({}, {})
     for place, (j, column) in enumerate(zip(ratios, columns, strict=True)):
         for i, x in enumerate(column):
-            w = exposures[place][i] if sizes else None if x is None else 1
+            w = exposures[place][i] if sizes else None if x is None else Fraction(1)
             if sizes and (x is None and w or w is None and x is not None):
                 raise InputError(
                     f"{table.place(i, j if x is None else sizes[place])}: the cell is empty, but its partner is not"
