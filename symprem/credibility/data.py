@@ -7,7 +7,6 @@ from typing import Any
 from sympy import Add, Basic, Dict, Eq, Expr, Ge, Integer, Le, S, Symbol, Tuple
 
 from symprem.algebra.exact import describe, exact, expression
-from symprem.algebra.factoring import factored
 from symprem.algebra.kernels import terms
 from symprem.algebra.notation import Notation
 from symprem.core.domains import NONNEGATIVE, POSITIVE, REAL, Requirement

@@ -8,8 +8,6 @@ from sympy import Dummy, Expr, oo
 from symprem.aggregate.compound import IIDSum
 from symprem.algebra.cases import less
 from symprem.algebra.exact import expression
-from symprem.algebra.pieces import pieces
-from symprem.algebra.special import Indicator
 from symprem.algebra.unevaluated import Root
 from symprem.core.domains import NATURAL, Requirement
 from symprem.core.quantity import Quantity
@@ -20,7 +18,7 @@ from symprem.core.rules import Line, Rewrite, Stage, Words, rule
 from symprem.credibility.bayes import BayesPremium
 from symprem.credibility.data import Sample
 from symprem.credibility.losses import read_loss
-from symprem.credibility.mode import density_pieces, log_slope
+from symprem.credibility.mode import density_pieces, rises_and_falls
 from symprem.credibility.model import Equal, Follows, fresh_copy, parameters, read_model
 from symprem.errors import DomainError, InputError, UndecidedError
 from symprem.laws.normal import Normal
@@ -75,17 +73,16 @@ def highest_density(end: _ShortestEnd) -> Rewrite:
     if isinstance(X, Normal) and not X.ancestors:
         return Rewrite(VaR(X, level=(1 + side * level) / 2), Words("a symmetric density with one peak"))
     y, parts = density_pieces(X)
-    runs = pieces(Indicator(log_slope(parts[0][1], y) > 0), y, parts[0][0]) if len(parts) == 1 else []
-    shape = [rises for _, rises in runs] if runs and log_slope(parts[0][1], y) != 0 else []
-    if shape not in ([0], [1], [1, 0]):
+    shape = [rises for _, rises in rises_and_falls(parts[0][1], y, parts[0][0])] if len(parts) == 1 else []
+    if shape not in ([False], [True], [True, False]):
         raise UndecidedError("the shortest interval is found only for a density with one formula and one peak")
     ((span, f),) = parts
     at_top = resolve(VaR(X, level=1 - level))
     at_bottom = resolve(VaR(X, level=level))
     # The interval rests on an end of the support if the density there is above that at the interval's other end.
-    if shape == [0] or span.low is not -oo and not less(one_sided(f, y, span.low, 1), f.xreplace({y: at_bottom})):
+    if shape == [False] or span.low is not -oo and not less(one_sided(f, y, span.low, 1), f.xreplace({y: at_bottom})):
         return Rewrite(span.low if side < 0 else VaR(X, level=level), Words("the density is highest at the left"))
-    if shape == [1] or span.high is not oo and not less(one_sided(f, y, span.high, -1), f.xreplace({y: at_top})):
+    if shape == [True] or span.high is not oo and not less(one_sided(f, y, span.high, -1), f.xreplace({y: at_top})):
         return Rewrite(span.high if side > 0 else VaR(X, level=1 - level), Words("the density is highest at the right"))
     z, tails = survival_pieces(X)
     tail = next(formula for _, formula in tails if formula.has(z))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import combinations_with_replacement, islice
 from typing import Any
 
-from sympy import Dummy, Eq, Expr, Rational, S, oo
+from sympy import Dummy, Eq, Expr, Ge, Rational, S, oo
 
 from symprem.algebra.cases import explore, union
 from symprem.algebra.exact import expression, fresh
@@ -82,8 +82,9 @@ def _examined(X: Expr, length: Expr | None = None) -> Finding:
     if not parameters(X):
         return Finding(S.true, Words("true: without a random parameter, it is the mean"))
     n = length or fresh("n", X, positive=True, integer=True)
-    if proof := _in_general(X, n):
-        return proof
+    with assuming(Ge(n, 1, evaluate=False)):
+        if proof := _in_general(X, n):
+            return proof
     unsettled = False
     for history in _trial_histories(X, [int(n)] if n.is_Integer else [] if length else [1, 2, 3]):
         try:

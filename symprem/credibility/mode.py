@@ -2,23 +2,25 @@
 
 from typing import Any
 
-from sympy import Add, Derivative, Dummy, Eq, Expr, Mul, S, Symbol, floor, gammasimp, log, oo
+from sympy import Add, Derivative, Dummy, Eq, Expr, Max, Min, Mul, S, Symbol, floor, gammasimp, log, oo
 
-from symprem.algebra.cases import equal, less
+from symprem.algebra.cases import equal, less, sign
 from symprem.algebra.exact import expression, fresh
 from symprem.algebra.factoring import factored
 from symprem.algebra.pieces import Span, checked_pieces, pieces
+from symprem.algebra.signs import signs
 from symprem.algebra.special import Indicator
 from symprem.algebra.tidy import tidy
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.rules import Line, Rewrite, Stage, Words, rule
+from symprem.credibility.model import Equal
 from symprem.errors import UndecidedError, UndefinedError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.counting import CountLaw
 from symprem.probability.distribution import one_sided, survival_pieces
 from symprem.probability.quantities import PDF, P
-from symprem.probability.shape import bounds, finite_law, lattice_step
+from symprem.probability.shape import bounds, finite_law, lattice_step, monotone_in_one
 
 _MOST_POINTS = 400
 
@@ -63,26 +65,51 @@ def density_pieces(Y: Expr) -> tuple[Symbol, list[tuple[Span, Expr]]]:
     return y, [(span, f) for span, f in parts if f != 0]
 
 
-def _peak_of_density(Y: Expr) -> Rewrite:
-    y, parts = density_pieces(Y)
+def rises_and_falls(f: Expr, y: Symbol, span: Span) -> list[tuple[Span, bool]]:
+    """The parts of the span, each with whether f rises on it. Empty if f is constant."""
+    if (slope := log_slope(f, y)) == 0:
+        return []
+    with span.containing(y):
+        signed = [(factor, signs(factor)) for factor in Mul.make_args(slope)]
+    line = Mul(*(min(possible) if len(possible) == 1 else factor for factor, possible in signed))
+    if not line.is_polynomial(y) or (gradient := line.diff(y)).has(y) or span.low is -oo or span.high is oo:
+        return [(part, rises == 1) for part, rises in pieces(Indicator(slope > 0), y, span)]
+    # A straight line's signs at the two ends say everything, in far fewer cases than its root does.
+    first, last = (sign(line.xreplace({y: end})) for end in (span.low, span.high))
+    if first * last >= 0:
+        return [(span, first + last > 0)] if first or last else []
+    turn = tidy(-line.xreplace({y: 0}) / gradient)
+    return [(Span(span.low, turn), first > 0), (Span(turn, span.high), last > 0)]
+
+
+def _peaks(y: Symbol, parts: list[tuple[Span, Expr]]) -> dict[Expr, Expr]:
+    """The local maxima of a density with their heights, or a single one with height 1."""
     peaks: list[tuple[Expr, Expr, int]] = []
     for span, f in parts:
-        if (slope := log_slope(f, y)) == 0:
-            # Two points stand for a flat piece, so that it cannot win alone.
-            peaks += [(span.low, f, 1), (span.high, f, -1)]
-            continue
-        runs = pieces(Indicator(slope > 0), y, span)
-        peaks += [(span.low, f, 1)] * (runs[0][1] == 0) + [(run.high, f, -1) for run, rises in runs if rises]
+        # Both ends stand for a flat piece, so that it cannot win alone.
+        runs = rises_and_falls(f, y, span) or [(span, False), (span, True)]
+        peaks += [(span.low, f, 1)] * (not runs[0][1]) + [(run.high, f, -1) for run, rises in runs if rises]
     if len({point for point, _, _ in peaks}) == 1:
-        working = Line(
-            Eq(Derivative(log(PDF.build(Y, y)), y), slope, evaluate=False), Words("slope of the log density")
-        )
-        return Rewrite(peaks[0][0], Words("the density is highest there"), (working,) * (len(parts) == 1))
+        return {peaks[0][0]: S.One}
     heights: dict[Expr, Expr] = {}
     for point, f, side in peaks:
-        height = one_sided(f, y, point, side)
-        heights[point] = height if less(heights.get(point, S.Zero), height) else heights.get(point, S.Zero)
-    return Rewrite(_highest(heights), Words("the highest peak of the density"))
+        if less(heights.setdefault(point, S.Zero), height := one_sided(f, y, point, side)):
+            heights[point] = height
+    return heights
+
+
+def _peak_of_density(Y: Expr) -> Rewrite:
+    found = monotone_in_one(Y)
+    if found and isinstance(inner := found[0], ContinuousLaw) and not inner.ancestors and not Y.has(Max, Min):
+        t, parts = density_pieces(inner)
+        g = found[1].xreplace({found[2]: t})
+        peaks = _peaks(t, [(span, f / (found[3] * g.diff(t))) for span, f in parts])
+        values = {one_sided(g, t, at, 1 if at == inner.support[0] else -1): height for at, height in peaks.items()}
+        return Rewrite(_highest(values), Words("the peak of the density, after the change of variable"))
+    y, parts = density_pieces(Y)
+    slope = Equal(Derivative(log(PDF.build(Y, y)), y), log_slope(parts[0][1], y))
+    working = (Line(slope, Words("the density rises where this is positive")),) * (len(parts) == 1)
+    return Rewrite(_highest(_peaks(y, parts)), Words("the peak of the density"), working)
 
 
 def _peak_of_masses(Y: Expr, step: Expr) -> Expr:
@@ -90,7 +117,7 @@ def _peak_of_masses(Y: Expr, step: Expr) -> Expr:
     low = bounds(Y)[0]
     if Y.free_symbols or low is -oo:
         raise UndecidedError("the mode of a count has no formula in its parameters")
-    if isinstance(Y, CountLaw):
+    if isinstance(Y, CountLaw) and not Y.ancestors:
         k = Dummy("k", integer=True, nonnegative=True)
         rise = factored(tidy(gammasimp(Y.mass(k + 1) / Y.mass(k))))
         if rise.is_rational_function(k) and not equal(Y.mass(low), S.One):

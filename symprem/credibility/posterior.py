@@ -115,7 +115,7 @@ def _marginal(X: Expr) -> Law | None:
     x, f = found
     if (posterior := density_family(f * prior.density(t), t, span)) is None or posterior.support != prior.support:
         return None
-    kernel = (f / posterior.density(t)).xreplace({t: S.Half if span.low.is_nonpositive else span.low + 1})
+    kernel = (f / posterior.density(t)).xreplace({t: S.Half if span.low.is_extended_nonpositive else span.low + 1})
     if isinstance(conditional, ContinuousLaw):
         return density_family(kernel, x, Span(*conditional.support))
     return mass_family(kernel, x)

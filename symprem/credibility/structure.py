@@ -104,7 +104,8 @@ def from_table(quantity: _OverClasses) -> Rewrite:
 
 def worked(quantity: Basic) -> tuple[Expr, Working]:
     """The value, and a line that sums up its derivation after any working that this has."""
-    steps = trace(quantity)
+    if not (steps := trace(quantity)):
+        return quantity, ()
     stages = [quantity, *(step.expression for step in steps[:2]), steps[-1].expression]
     stages = [stage for place, stage in enumerate(stages) if place != 2 or weight(stage) < 30]
     working = tuple(part for step in steps for part in step.working)

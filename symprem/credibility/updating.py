@@ -20,7 +20,7 @@ from symprem.core.domains import Requirement
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import RandomVariable, Risks, fix, risks_in
 from symprem.core.rules import Line, Table, Words, Working
-from symprem.credibility.data import Data, Listed, read_data
+from symprem.credibility.data import Data, Listed, read_data, written
 from symprem.credibility.families import density_family
 from symprem.credibility.likelihood import (
     as_observations,
@@ -244,4 +244,5 @@ def _impossible(X: Expr, data: Data, shared: Risks) -> NoReturn:
         raise DomainError(f"{data.name(entries[0])} is impossible, whatever the parameters are")
     for entry in entries:
         update(X, read_data([entry], X, "the data"), shared)
-    raise DomainError(f"the data ({data}) are impossible: no value of the parameters allows them all")
+    listing = ", ".join(map(written, entries)) if 0 < len(entries) <= _FEW_OBSERVATIONS else str(data)
+    raise DomainError(f"the data {listing} are impossible: no value of the parameters allows them all")

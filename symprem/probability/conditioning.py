@@ -64,7 +64,10 @@ def check_random_parameters(expr: Basic) -> None:
         for need in risk.requirements():
             for part in And.make_args(need.condition):
                 if risks_in(part) and not is_abstract(part) and not _surely(part):
-                    raise DomainError(need.complaint() + (", which can be otherwise" if isinstance(part, Eq) else ", which can leave that range"))
+                    raise DomainError(
+                        need.complaint()
+                        + (", which can be otherwise" if isinstance(part, Eq) else ", which can leave that range")
+                    )
 
 
 @contextmanager
