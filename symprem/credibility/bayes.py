@@ -25,7 +25,7 @@ from symprem.credibility.likelihood import mean_is_sufficient
 from symprem.credibility.losses import Absolute, Entropy, Linex, Loss, Quadratic, ZeroOne, is_balanced, read_loss
 from symprem.credibility.mode import Mode
 from symprem.credibility.model import Equal, classes, hypothetical_mean, in_class, parameters, read_model
-from symprem.credibility.posterior import BAYES, Posterior
+from symprem.credibility.posterior import BAYES, Posterior, marginal_law
 from symprem.credibility.structure import Worked
 from symprem.credibility.updating import Replaced, Tabled, update
 from symprem.errors import UndecidedError, UndefinedError
@@ -203,6 +203,7 @@ def average_premium(quantity: AveragePremium) -> Rewrite:
             return Rewrite(formula.xreplace({s: E(X)}), Words("it is linear in the sample mean"), (line,))
         if histories(X, data.n) is None or not mean_is_sufficient(X, parameters(X)) and isinstance(data, Sample):
             total = X if data.n == 1 else IIDSum(data.n, X)
+            total = marginal_law(total) or total
             return Rewrite(mean(formula.xreplace({s: total / data.n})), Words("over the sample mean"), (line,))
     if (possible := histories(X, data.n)) is None:
         raise UndecidedError("the average premium is not found: the sample mean is not sufficient for this risk")

@@ -1,6 +1,6 @@
 """Recognising a law by its kernel: the shape of its density without the constant factor."""
 
-from sympy import Dummy, Expr, S, Symbol, gammasimp, log, oo
+from sympy import Dummy, Expr, S, Symbol, cancel, gammasimp, log, oo
 
 from symprem.algebra.cases import less
 from symprem.algebra.factoring import factored
@@ -17,11 +17,16 @@ from symprem.laws.pareto import Pareto1
 from symprem.laws.transformed_beta import GeneralizedPareto, Lomax
 
 
+def _reduced(value: Expr) -> Expr:
+    """Completing a square leaves fractions within fractions, past the size that tidying multiplies out."""
+    return cancel(value) if 25 < value.count_ops() < 200 and value.is_rational_function() else value
+
+
 def _law(family: type[ContinuousLaw], **parameters: Expr) -> ContinuousLaw | None:
     """None where a parameter that must be positive is not, since such a kernel has no finite integral."""
     if not all(name in ("mean", "mu") or less(S.Zero, value) for name, value in parameters.items()):
         return None
-    return family(**{name: tidy(value) for name, value in parameters.items()})
+    return family(**{name: tidy(_reduced(value)) for name, value in parameters.items()})
 
 
 def _normal(exponent: dict[Expr, Expr] | None) -> tuple[Expr, Expr] | None:

@@ -12,7 +12,7 @@ from symprem.algebra.signs import is_nonnegative
 from symprem.algebra.special import Indicator, power
 from symprem.algebra.tidy import tidy
 from symprem.core.rewriting import resolve
-from symprem.core.risk import RandomVariable, Risks, fix
+from symprem.core.risk import RandomVariable, Risks, fix, split_constant
 from symprem.credibility.data import UNKNOWN, Data, Insufficient, Listed, Sample, read_data
 from symprem.errors import DomainError, InputError, LimitError, UndecidedError
 from symprem.laws.continuous import ContinuousLaw
@@ -104,6 +104,10 @@ def _by_formula(X: Expr, data: Data, shared: Risks) -> Expr | None:
 
 def by_formula(X: Expr, data: Data, shared: Risks) -> Expr | None:
     """The likelihood of the values up to a constant, if X has one formula and the data hold what that needs."""
+    shift, rest = split_constant(X, Add)
+    scale, inner = split_constant(rest, Mul)
+    if isinstance(data, Sample) and data.args[2:] == (UNKNOWN, UNKNOWN) and inner != X and scale.is_positive:
+        X, data = inner, data.with_mean((data.mean - shift) / scale)
     try:
         return _by_formula(X, data, shared) if data.n != 0 else S.One
     except Insufficient:

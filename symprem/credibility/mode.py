@@ -48,7 +48,8 @@ def _highest(heights: dict[Expr, Expr]) -> Expr:
 
 def log_slope(f: Expr, y: Symbol) -> Expr:
     """The derivative of ln f."""
-    return factored(Add(*(tidy(factor.diff(y) / factor) for factor in Mul.make_args(f) if factor.has(y))))
+    powers = [factor.as_base_exp() for factor in Mul.make_args(f) if factor.has(y)]
+    return factored(Add(*(tidy((exponent * log(base)).diff(y)) for base, exponent in powers)))
 
 
 def density_pieces(Y: Expr) -> tuple[Symbol, list[tuple[Span, Expr]]]:
@@ -87,7 +88,9 @@ def _peaks(y: Symbol, parts: list[tuple[Span, Expr]]) -> dict[Expr, Expr]:
     peaks: list[tuple[Expr, Expr, int]] = []
     for span, f in parts:
         # Both ends stand for a flat piece, so that it cannot win alone.
-        runs = rises_and_falls(f, y, span) or [(span, False), (span, True)]
+        if not (runs := rises_and_falls(f, y, span)) and len(parts) == 1:
+            raise UndefinedError("there are several modes: the density is constant")
+        runs = runs or [(span, False), (span, True)]
         peaks += [(span.low, f, 1)] * (not runs[0][1]) + [(run.high, f, -1) for run, rises in runs if rises]
     if len({point for point, _, _ in peaks}) == 1:
         return {peaks[0][0]: S.One}

@@ -24,10 +24,17 @@ def parameters(*observed: Basic, also: Risks = ()) -> Risks:
     return screening(shared, Tuple(*observed))
 
 
-def read_model(X: Any, owner: str, also: Risks = ()) -> Expr:
+def read_model(X: Any, owner: str) -> Expr:
     """A risk to rate. One that looks as if it had classes but has no parameter is refused, not given Z = 0."""
     X = expression(X, f"the risk in {owner}")
-    if not parameters(X, also=also) and (isinstance(X, Mixture) or len(risks_in(X)) > 1):
+    if parameters(X):
+        return X
+    if any(risk.parameter_risks for risk in X.atoms(RandomVariable)):
+        raise InputError(
+            f"{owner}: Given and Predictive average over the parameters inside them, so no parameter is left to "
+            "estimate; write the law given the parameter, with Density if need be"
+        )
+    if isinstance(X, Mixture) or len(risks_in(X)) > 1:
         raise InputError(
             f"{owner}: no part of this risk is a random parameter, so its draws are independent. Write the parameter "
             "inside a law, as in Poisson(Theta), or give the classes as ByClass(K, {1: ..., 2: ...})"

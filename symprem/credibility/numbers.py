@@ -8,17 +8,19 @@ from functools import cached_property
 from math import isfinite
 from typing import Any
 
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 from sympy import Add, Atom, Dummy, Expr, Lambda, Mul, Rational, Symbol, log
 
-from symprem.algebra.digits import Evaluator, Numeric, evaluator
+from symprem.algebra.digits import Evaluator, Numeric, Point, evaluator
 from symprem.algebra.notation import Notation
+from symprem.numerics.precision import precision
 
 Entry = tuple[int, int, int]
 """Numerator, denominator and how many times the number occurs."""
 
 LONGEST_WRITTEN_OUT = 40
 _MOST_SHOWN = 8
+_LEAST_BITS = 256
 
 
 def ratio(value: Any) -> tuple[int, int] | None:
@@ -71,8 +73,14 @@ class Numbers(Atom):
 
     @cached_property
     def extremes(self) -> tuple[Expr, Expr]:
-        values = [fmpq(p, q) for p, q in self._distinct]
-        return tuple(Rational(int(end.p), int(end.q)) for end in (min(values), max(values)))
+        try:
+            # Rounding keeps the order, so only values that tie as floats need an exact comparison.
+            rounded = [p / q for p, q in self._distinct]
+            ends = min(rounded), max(rounded)
+            values = [Rational(*pair) for pair, near in zip(self._distinct, rounded, strict=True) if near in ends]
+        except OverflowError:
+            values = [value for value, _ in self.distinct()]
+        return min(values), max(values)
 
     @cached_property
     def first_fraction(self) -> Expr | None:
@@ -127,4 +135,14 @@ class LongSum(Notation, Numeric, Expr):
     def evaluator(self) -> Evaluator:
         function, numbers = self.args
         (x,), term = function.variables, evaluator(function.expr)
-        return lambda point: sum((times * term({x: arb(fmpq(p, q))}) for p, q, times in numbers.entries), arb())
+        sums: dict[int, arb] = {}
+
+        def compute(point: Point) -> arb:
+            # One pass at a generous precision serves the many rough looks that SymPy takes at a number's sign.
+            bits = max(_LEAST_BITS, ctx.prec)
+            if bits not in sums:
+                with precision(bits):
+                    sums[bits] = sum((term({x: arb(p) / q}) * times for p, q, times in numbers.entries), arb())
+            return sums[bits]
+
+        return compute

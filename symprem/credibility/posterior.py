@@ -14,12 +14,12 @@ from symprem.core.risk import RandomVariable, Risks, Tag, fix, in_order, lineage
 from symprem.core.rules import Line, Rewrite, Words
 from symprem.credibility.data import Data, read_data
 from symprem.credibility.families import density_family, mass_family
-from symprem.credibility.likelihood import formula_of
+from symprem.credibility.likelihood import formula_of, plain_law
 from symprem.credibility.model import Follows, classes, parameters, read_model
-from symprem.credibility.priors import Normalised
 from symprem.credibility.updating import Replaced, Tabled, Weighted, update
 from symprem.errors import InputError
 from symprem.laws.continuous import ContinuousLaw
+from symprem.laws.density import Density
 from symprem.laws.law import Law
 from symprem.probability.quantities import PDF, mean
 from symprem.probability.shape import bounds, finite_law, lattice_step, stand_in
@@ -75,7 +75,7 @@ class _Updated(Law):
         if isinstance(found, Weighted):
             return None
         law, working = found.law(self.subject), found.working() if isinstance(found, Tabled) else found.lines
-        if isinstance(found, Replaced) and (named := _marginal(law)) is not None:
+        if isinstance(found, Replaced) and (named := marginal_law(law)) is not None:
             law = named.named(self.label)
             working += (Line(Follows(law), Words("averaging over {}", found.posterior)),)
         return Rewrite(law.named(self.label) if isinstance(law, RandomVariable) else law, BAYES, working)
@@ -101,15 +101,18 @@ class _Updated(Law):
         return prior * fix(found.likelihood, {self.subject: x}) / mean(found.likelihood)
 
 
-def _marginal(X: Expr) -> Law | None:
+def marginal_law(X: Expr) -> Law | None:
     """The named law, if there is one, of a risk whose one parameter has a conjugate prior.
 
     By Bayes' theorem f(x) = f(x | θ) π(θ)/π(θ | x) at any θ, so no integral is needed.
     """
-    if not isinstance(X, Law) or len(X.ancestors) != 1 or isinstance(prior := X.ancestors[0], Normalised):
+    if not isinstance(X, Law) or len(X.ancestors) != 1 or isinstance(prior := X.ancestors[0], Density):
+        return None
+    if not isinstance(prior, ContinuousLaw):
         return None
     t, span = stand_in(prior)
-    conditional = fix(X, {prior: t})
+    with span.containing(t):
+        conditional = plain_law(fix(X, {prior: t}))
     if (found := formula_of(conditional)) is None or conditional.support not in ((0, oo), (-oo, oo)):
         return None
     x, f = found
@@ -160,6 +163,8 @@ class Posterior(_Updated):
         # A risk that the subject has in common with the draws is a parameter, even where it is a plain factor.
         common = set(lineage(risks_in(self.subject))) & set(lineage(risks_in(*observed)))
         direct = common - set(lineage(parameters(*observed)))
+        if common.issuperset(risks_in(self.risk)):
+            return parameters(*observed)  # the subject is about the next draw
         return parameters(*observed, also=in_order(direct))
 
 
