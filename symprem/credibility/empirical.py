@@ -10,6 +10,7 @@ from sympy import Basic, Dict, Dummy, Expr, Rational, S, oo
 
 from symprem.algebra.digits import decimal
 from symprem.algebra.exact import describe, expression, sequence
+from symprem.algebra.notation import Notation
 from symprem.core.record import Record
 from symprem.core.rules import Line, Table, Words, Working
 from symprem.credibility.numbers import LongSum, Numbers, ratio
@@ -31,7 +32,8 @@ def as_sympy(value: fmpq) -> Expr:
 
 def shown(value: Expr, digits: int) -> Expr:
     """A number for a table: exact if that is short, else rounded."""
-    return value if value.is_infinite or value.is_Rational and value.q < 1000 else decimal(value, digits)
+    short = value.is_Rational and (100 % value.q == 0 or value.q < 1000 and abs(value.p) < 1000)
+    return value if short or value.is_infinite else decimal(value, digits)
 
 
 class Formula(Basic):
@@ -50,6 +52,10 @@ class Formula(Basic):
 
     def _sympystr(self, printer: Any) -> str:
         return self.forms[1] + (" ≈ " if self.args[0].is_Float else " = ") + printer._print(self.args[0])
+
+
+class _GroupMean(Notation, Basic):
+    latex_form, text_form = r"\bar{{x}}_i", "x̄_i"
 
 
 @dataclass(frozen=True)
@@ -168,10 +174,7 @@ class BuhlmannStraub(Record):
         within, between = _WITHIN[self._poisson], _BETWEEN[self._known is not None]
         collective = _COLLECTIVE["known" if self._known is not None else COLLECTIVES[not self._by_credibility]]
         working: list[Words | Line | Table] = [
-            Words(
-                "Group {} has the ratios {} with weights {} in {} periods, the total weight {} and the mean {}.",
-                *map(Dummy, ("i", "x_ij", "w_ij", "n_i", "w_i", "xbar_i")),
-            ),
+            Words("Group {} has {} ratios {} with weights {}. Their total weight is {} and their mean {}.", *_LETTERS),
             line(r"\bar{x} = \frac{\sum w_i \bar{x}_i}{w}", "x̄ = Σ w_i x̄_i/w", self._overall, "w is the total weight"),
             line(*within, self.within, "variance within groups"),
             line(
@@ -203,6 +206,7 @@ def negative_between(estimate: Expr) -> str:
     return f"the estimated variance between groups is {size}, so Z = 0 and every group pays the collective mean"
 
 
+_LETTERS = (*map(Dummy, ("i", "n_i", "x_ij", "w_ij", "w_i")), _GroupMean())
 _WITHIN = {
     False: (
         r"\mathrm{EPV} = \frac{\sum\sum w_{ij} (x_{ij} - \bar{x}_i)^2}{\sum (n_i - 1)}",

@@ -20,13 +20,16 @@ from symprem.laws.counting import CountLaw
 from symprem.laws.law import Law
 from symprem.probability.conditioning import given_values, is_discrete, known_outcomes
 from symprem.probability.quantities import PDF, P
+from symprem.probability.sums.closure import named_law
 
 MOST_FACTORS = 500
 
 
 def plain_law(X: Expr) -> Expr:
     """The simplest risk that has the law of X."""
-    while isinstance(X, Law) and not X.ancestors and (found := X.equivalent()):
+    while isinstance(X, Law) and not X.ancestors:
+        if not (found := named_law(X) if isinstance(X, IIDSum) else X.equivalent()):
+            break
         X = found.expression
     return X
 
@@ -87,8 +90,7 @@ def _by_formula(X: Expr, data: Data, shared: Risks) -> Expr | None:
     with known_outcomes(shared) as outcomes:
         symbols = list(outcomes.values())
         law = fix(X, outcomes)
-        if not isinstance(law, ContinuousLaw | CountLaw):
-            law = plain_law(law) if isinstance(law, IIDSum) else law
+        law = plain_law(law) if isinstance(law, IIDSum) else law
         if (found := formula_of(law)) is None or not symbols:
             return None
         x, f = found
