@@ -60,7 +60,9 @@ class CredibilityFactor(Quantity):
     """Bühlmann's Z = n/(n + k); with a `loss`, the weight of the sample mean in a Bayes premium that is linear."""
 
     is_nonnegative = True
-    latex_form, text_form = "Z", "Z"
+
+    def forms(self) -> tuple[str, str]:
+        return ("Z_{{{2}}}", "Z_{2}") if self.args[2:] else ("Z", "Z")
 
     def __new__(cls, X: Any, n: Any, *, loss: Any = None) -> Any:
         X, n = read_model(X, "CredibilityFactor"), expression(n, "CredibilityFactor: n")

@@ -154,7 +154,7 @@ class Posterior(_Updated):
         return (
             (f"{getattr(self.subject, 'label', '') or 'Theta'}_post",)
             if self.subject.is_Atom or isinstance(self.subject, RandomVariable)
-            else tuple("YZW")
+            else tuple("YWV")
         )
 
     @property
@@ -171,7 +171,7 @@ class Posterior(_Updated):
 class Predictive(_Updated):
     """The law of the next draw of X, given earlier draws."""
 
-    positional, letters = 2, "YZWVU"
+    positional, letters = 2, "YWVU"
     risk = Parameter(None, role=Role.CLOSED)
     data = Parameter(None, role=Role.CLOSED, read=_as_it_is)
 

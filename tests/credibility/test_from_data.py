@@ -39,7 +39,6 @@ def test_hachemeister():
 
 
 def test_ragged_histories():
-    """Loss Data Analytics, Example 9.6.6."""
     assert BuhlmannStraub(RATIOS, WEIGHTS).premiums[0] == Rational(129, 140)
     fit = BuhlmannStraub(RATIOS, weights=WEIGHTS, collective="exposure")
     assert (fit.within, fit.collective) == (Rational(11, 30), Rational(5, 8))
@@ -159,6 +158,12 @@ def test_bad_tables(tmp_path, text, values, weights, message):
     (tmp_path / "table.csv").write_text(text)
     with pytest.raises(SympremError, match=message):
         fitted(tmp_path / "table.csv", "g", values, weights)
+
+
+def test_spellings_of_one_group(tmp_path):
+    (tmp_path / "table.csv").write_text(LONG.read_text().replace("North", "NORTH.", 1))
+    with pytest.warns(SympremWarning, match="one group"):
+        assert fitted(tmp_path / "table.csv") == fitted(LONG)
 
 
 def test_command():

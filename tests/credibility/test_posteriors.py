@@ -113,7 +113,7 @@ E1, E2 = math.exp(-1), math.exp(-2)
     ("text", "expected"),
     [
         (
-            "K = Discrete({1: .5, 2: .5}); P(Posterior(K, ByClass(K, {1: Poisson(1), 2: Binomial(4, .5)}), [2, 1]) == 1)",
+            "K = Bernoulli(.5); E(Posterior(K, ByClass(K, {1: Poisson(1), 0: Binomial(4, .5)}), [2, 1]))",
             E2 / (E2 + 3 / 16),
         ),
         ("K = Discrete({1: .5, 2: .5}); Var(ByClass(K, {1: Poisson(1), 2: Binomial(4, .5)}))", 1.25),
@@ -137,7 +137,8 @@ E1, E2 = math.exp(-1), math.exp(-2)
         ("T = Prior(1/t, (t, 0, oo)); E(Posterior(T, Exponential(mean=T), [1, 2, 3]))", 3),
         ("Var(Prior(t^2, (t, 0, 1)))", 3 / 80),
         (
-            "T = InverseGamma(shape=3, scale=2); E(Posterior(T, Normal(mean=1, variance=T), Sample(n=5, mean=2, variance=3)))",
+            "T = InverseGamma(shape=3, scale=2); X = Normal(mean=1, variance=T); "
+            "E(Posterior(T, X, Sample(n=5, mean=2, variance=3)))",
             7 / 3,
         ),
         (

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
@@ -65,6 +66,19 @@ def _check_for_totals(table: DataTable, ratios: list[int], columns: list[list[Fr
         )
 
 
+def _one_spelling(labels: list[str]) -> list[str]:
+    """Names that differ only in case or a full stop are one group. Short codes such as a and A may well be two."""
+    first: dict[str, str] = {}
+    spelling = {}
+    for name, _ in Counter(labels).most_common():
+        usual = first.setdefault(key := folded(name).rstrip("."), name)
+        spelling[name] = usual if len(key) > 2 else name
+        if usual != name:
+            taken = "one group" if len(key) > 2 else "different groups"
+            warnings.warn(f"'{usual}' and '{name}' were taken as {taken}", SympremWarning, stacklevel=2)
+    return [spelling[name] for name in labels]
+
+
 def histories(
     table: DataTable, group: str | None, values: list[str], weights: list[str], totals: bool
 ) -> tuple[Histories, Histories, list[str]]:
@@ -75,7 +89,7 @@ def histories(
     columns, exposures = [read(j) for j in ratios], [read(j) for j in sizes]
     if not values:
         _check_for_totals(table, ratios, columns)
-    labels = None if group is None else table.labels(group)
+    labels = None if group is None else _one_spelling(table.labels(group))
     found: tuple[Histories, Histories] = ({}, {})
     for place, (j, column) in enumerate(zip(ratios, columns, strict=True)):
         for i, x in enumerate(column):
@@ -91,10 +105,6 @@ def histories(
             name = table.header[j] if labels is None else labels[i]
             found[0].setdefault(name, []).append(x / w if totals and w else x)
             found[1].setdefault(name, []).append(w)
-    spellings: dict[str, str] = {}
-    for name in found[0]:
-        if (first := spellings.setdefault(name.casefold(), name)) != name:
-            warnings.warn(f"'{first}' and '{name}' were taken as different groups", SympremWarning, stacklevel=2)
     return *found, [table.header[j] for j in ratios]
 
 
