@@ -7,11 +7,15 @@ from sympy import Add, Expr, Symbol, Tuple
 from symprem.core.record import Record
 from symprem.core.rules import Table, Words, Working
 from symprem.errors import InputError, LimitError, UndefinedError
-from symprem.fitting.notation import rounded
+from symprem.fitting.notation import Written, rounded
 from symprem.fitting.observations import read_values
 from symprem.fitting.values import Packed
 
 MOST_COUNTS = 1000
+
+
+class Ratio(Written):
+    latex_form, text_form = r"k\,n_{{k}}/n_{{k-1}}", "k n_k/n_(k-1)"
 
 
 class CountDiagnostics(Record):
@@ -57,15 +61,14 @@ class CountDiagnostics(Record):
 
     def report(self, digits: int, steps: bool) -> Working:
         ratios, hazards = dict(self.ratios), dict(self.hazards)
-        k, count, before = Symbol("k"), Symbol("n_k"), Symbol("m")
+        k, count = Symbol("k"), Symbol("n_k")
         rows = (
             (j, n, rounded(ratios[j], digits) if j in ratios else Words(""), rounded(hazards[j], digits))
             for j, n in self._counts.items()
         )
         moments = (rounded(value, digits) for value in (self.mean, self.variance, self.third_moment))
         working: Working = (
-            Table((k, count, Words("ratio"), Words("hazard")), tuple(rows)),
-            Words("The ratio is {}, where {} is the count before {}.", k * count / before, before, count),
+            Table((k, count, Ratio(), Words("hazard")), tuple(rows)),
             Words("The mean is {}, the variance {} and the third central moment {}.", *moments),
         )
         if len(self.ratios) < 2:

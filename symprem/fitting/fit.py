@@ -91,16 +91,20 @@ class Fit(Record):
 
     def results(self) -> dict[str, Any]:
         """The estimates, and those of the other results that exist for this method and these data."""
-        found: dict[str, Any] = {"estimates": {u: value_of(estimate) for u, estimate in self.estimates.items()}}
+        return dict(self._results)
+
+    @cached_property
+    def _results(self) -> dict[str, Any]:
         if self._problem.free_symbols:
             return {"estimates": self.estimates}
+        found: dict[str, Any] = {"estimates": {u: value_of(estimate) for u, estimate in self.estimates.items()}}
         found["standard_errors"] = _existing(self.standard_errors)
         return found | _existing({name: getattr(self, name) for name in _STATISTICS})
 
     def report(self, digits: int, steps: bool) -> Working | None:
         if self._problem.free_symbols:
             return None
-        return report.of_fit(self._problem, self.results(), _existing(ChiSquareTest(self).parts()), digits, steps)
+        return report.of_fit(self._problem, self.results(), ChiSquareTest(self)._numbers(), digits, steps)
 
     def __repr__(self) -> str:
         return f"Fit({self._law}, {self._problem.data.size} observations, method={self._problem.method!r})"
@@ -167,12 +171,12 @@ class ChiSquareTest(Record):
     def expected(self) -> list[Expr]:
         return [cell.expected for cell in self.statistic.cells()]
 
-    def parts(self) -> dict[str, Expr]:
-        return {name: getattr(self, name) for name in self.fields[:3]}
+    def _numbers(self) -> dict[str, Basic]:
+        return _existing({name: getattr(self, name) for name in self.fields[:3]})
 
     def results(self) -> dict[str, Any]:
         cells = {"observed": self.observed, "expected": self.expected}
-        return {"statistic": value_of(self.statistic)} | _existing(self.parts()) | cells
+        return {"statistic": value_of(self.statistic)} | self._numbers() | cells
 
     def report(self, digits: int, steps: bool) -> Working:
         table = goodness.cell_table(self.statistic.cells(), digits, bool(self.statistic.problem.law.is_integer))

@@ -37,7 +37,7 @@ class Cell(NamedTuple):
 
 
 def cells(problem: Problem, cuts: Tuple) -> list[Cell]:
-    """The cells between the cuts. Without cuts: the data's groups, or else cells of five or more, expected for a count."""
+    """The cells between the cuts. Without cuts: the data's groups, or else cells of five or more."""
     data, law = problem.data, FittedLaw(problem, "the chi-square test")
     points = list(cuts) or _default_cuts(data, law)
     limit = data.censored.extreme(-1) if data.censored.width else None

@@ -131,6 +131,8 @@ class _Tally:
 
 def read_data(data: Any, owner: str, truncated: Any = None) -> Data:
     """A list, array or column of entries, or a table {entry: count}. `truncated` is a point, or one for each entry."""
+    if isinstance(data, Data) and truncated is None:
+        return data
     table = isinstance(data, Mapping | Dict)
     entries = sequence(list(data.keys()) if table else data, f"{owner}: the data")
     counts = [_count(count, owner) for count in data.values()] if table else [S.One] * len(entries)

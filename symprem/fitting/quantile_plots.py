@@ -17,7 +17,7 @@ from symprem.fitting.values import Values
 
 MOST_RANKS = 2_000_000
 MOST_POINTS = 10_000
-_LEVEL, _VALUE = Dummy("p_i", positive=True), Dummy("x_i", real=True)
+LEVEL, VALUE = Dummy("p_i", positive=True), Dummy("x_i", real=True)
 
 
 class Paper(NamedTuple):
@@ -29,10 +29,10 @@ class Paper(NamedTuple):
 
 
 _PAPERS = {
-    "exponential": Paper(-log(1 - _LEVEL), _VALUE, "Its slope estimates the mean."),
-    "weibull": Paper(log(-log(1 - _LEVEL)), log(_VALUE), "Its slope estimates 1/shape, and its intercept ln(scale)."),
-    "lognormal": Paper(PhiInverse(_LEVEL), log(_VALUE), "Its slope estimates sigma, and its intercept mu."),
-    "pareto": Paper(-log(1 - _LEVEL), log(_VALUE), "Its slope estimates 1/shape, and its intercept ln(minimum)."),
+    "exponential": Paper(-log(1 - LEVEL), VALUE, "Its slope estimates the mean."),
+    "weibull": Paper(log(-log(1 - LEVEL)), log(VALUE), "Its slope estimates 1/shape, and its intercept ln(scale)."),
+    "lognormal": Paper(PhiInverse(LEVEL), log(VALUE), "Its slope estimates sigma, and its intercept mu."),
+    "pareto": Paper(-log(1 - LEVEL), log(VALUE), "Its slope estimates 1/shape, and its intercept ln(minimum)."),
 }
 
 
@@ -79,7 +79,7 @@ class QQ(Record):
             raise InputError(f"QQ: the family must be one of {', '.join(map(repr, _PAPERS))}")
         self._family, self._values = family.lower(), ranked(read_values(data, "QQ"), "QQ")
         self._paper = _PAPERS[self._family]
-        if self._paper.up != _VALUE and not self._values.value(0).is_positive:
+        if self._paper.up != VALUE and not self._values.value(0).is_positive:
             raise InputError(f"QQ: the {family} plot takes logarithms, so it cannot have {self._values.value(0)}")
         if self._values.width < 2:
             raise UndefinedError("QQ needs two different values")
@@ -92,10 +92,10 @@ class QQ(Record):
             self.intercept = (sum_y - self.slope * sum_x) / n
 
     def _sum(self, formula: Expr) -> Expr:
-        return RankTotal(Lambda((_LEVEL, _VALUE), Tuple(formula)), self._values)
+        return RankTotal(Lambda((LEVEL, VALUE), Tuple(formula)), self._values)
 
     def _point(self, rank: int) -> Tuple:
-        place = {_LEVEL: Rational(rank, self._values.size + 1), _VALUE: self._values.at_rank(rank)}
+        place = {LEVEL: Rational(rank, self._values.size + 1), VALUE: self._values.at_rank(rank)}
         return Tuple(self._paper.across.xreplace(place), self._paper.up.xreplace(place))
 
     @property
@@ -112,7 +112,7 @@ class QQ(Record):
         rows = tuple(tuple(rounded(side, digits) for side in point) for point in self.points) if n <= 40 else ()
         line = rounded(self.slope, digits), rounded(self.intercept, digits)
         return (
-            Words("The value {} is the i-th smallest of {}, and {} is i/{}.", _VALUE, n, _LEVEL, n + 1),
+            Words("The value {} is the i-th smallest of {}, and {} is i/{}.", VALUE, n, LEVEL, n + 1),
             *[Table(self._paper[:2], rows)] * bool(rows),
             Words(f"The least-squares line has slope {{}} and intercept {{}}. {self._paper.meaning}", *line),
         )

@@ -1,10 +1,14 @@
 """What a page is made of, whatever its format."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from symprem.core.rules import Chain, Heading, Line, Row, Table, Words
 
-__all__ = ["Block", "Chain", "Code", "Heading", "Row", "prose"]
+if TYPE_CHECKING:
+    from symprem.render.plots.chart import Chart
+
+__all__ = ["Block", "Chain", "Code", "Figure", "Heading", "Row", "prose"]
 
 
 @dataclass(frozen=True)
@@ -12,7 +16,12 @@ class Code:
     text: str
 
 
-Block = Heading | Code | Words | Line | Table | Chain
+@dataclass(frozen=True)
+class Figure:
+    chart: "Chart"
+
+
+Block = Figure | Heading | Code | Words | Line | Table | Chain
 
 
 def prose(text: str) -> Words:

@@ -37,6 +37,8 @@ pre { white-space: pre-wrap; overflow-wrap: anywhere; font-size: 0.85em; }
   margin: 0.7rem 0 0.7rem 1rem; padding: 0.2rem 0; overflow-x: auto; overflow-y: hidden; }
 .step { display: flex; flex-wrap: wrap; gap: 0 2rem; align-items: baseline; }
 .reason { margin-left: auto; font-size: 0.85em; opacity: 0.7; }
+figure { margin: 1rem 0; text-align: center; }
+img { max-width: 100%; }
 table { border-collapse: collapse; margin: 1rem; }
 th, td { padding: 0.2rem 0.7rem; text-align: left; border-bottom: 1px solid #8885; }
 </style>

@@ -3,13 +3,16 @@
 import html
 import re
 import textwrap
+import warnings
+from base64 import b64encode
 from collections.abc import Iterable
 from string import Formatter
 
 from sympy import Basic
 
 from symprem.core.rules import Line, Table, Words
-from symprem.render.blocks import Block, Chain, Code, Heading, Row
+from symprem.errors import InputError, SympremWarning
+from symprem.render.blocks import Block, Chain, Code, Figure, Heading, Row
 from symprem.render.breaking import break_lines, width
 from symprem.render.escaping import escape_latex, escape_markdown, printable
 from symprem.render.printers import to_latex, to_text
@@ -32,6 +35,23 @@ class Writer:
     def inline(self, expr: Basic) -> str:
         raise NotImplementedError
 
+    def words(self, block: Words) -> str:
+        raise NotImplementedError
+
+    def figure(self, block: Figure) -> str:
+        """Without Matplotlib the page is still written, with a mention in the figure's place."""
+        from symprem.render.plots.drawing import require_matplotlib
+
+        try:
+            require_matplotlib()
+        except InputError as missing:
+            warnings.warn(f"a figure is left out: {missing}", SympremWarning, stacklevel=2)
+            return self.words(_mention(block))
+        return self.picture(block)
+
+    def picture(self, block: Figure) -> str:
+        raise NotImplementedError
+
     def phrase(self, words: Words | Basic | None) -> str:
         """Words with their mathematics typeset."""
         if not isinstance(words, Words):
@@ -43,7 +63,28 @@ class Writer:
         )
 
 
+def _mention(block: Figure) -> Words:
+    return Words.join("", [Words("(Figure: "), block.chart.description, Words(".)")])
+
+
+def _embedded(block: Figure) -> tuple[str, str]:
+    """The figure's description, and an address that contains the picture itself."""
+    from symprem.render.plots.drawing import image
+
+    address = "data:image/svg+xml;base64," + b64encode(image(block.chart, "svg")).decode()
+    return TextWriter().phrase(block.chart.description), address
+
+
 class TextWriter(Writer):
+    def write(self, blocks: Iterable[Block]) -> str:
+        """A blank line keeps two tables apart."""
+        parts = list(blocks)
+        gaps = [isinstance(a, Table) and isinstance(b, Table) for a, b in zip([None, *parts], parts, strict=False)]
+        return "".join("\n" * gap + Writer.write(self, [part]) for gap, part in zip(gaps, parts, strict=True)) or "\n"
+
+    def figure(self, block: Figure) -> str:
+        return self.phrase(_mention(block))
+
     def escape(self, text: str) -> str:
         return printable(text)
 
@@ -143,6 +184,11 @@ def _continued(
 
 
 class LatexWriter(Writer):
+    def picture(self, block: Figure) -> str:
+        from symprem.render.plots.picture import picture
+
+        return picture(block.chart, self.phrase)
+
     def escape(self, text: str) -> str:
         return escape_latex(text)
 
@@ -197,6 +243,10 @@ class MarkdownWriter(Writer):
     def write(self, blocks: Iterable[Block]) -> str:
         return "\n".join(super(MarkdownWriter, self).write([block]) for block in blocks)
 
+    def picture(self, block: Figure) -> str:
+        description, address = _embedded(block)
+        return f"![{self.escape(description)}]({address})"
+
     def escape(self, text: str) -> str:
         return escape_markdown(text)
 
@@ -238,6 +288,10 @@ def _math_words(words: Words) -> str:
 
 class HtmlWriter(Writer):
     """Mathematics as MathML, which browsers set without scripts or downloads."""
+
+    def picture(self, block: Figure) -> str:
+        description, address = _embedded(block)
+        return f'<figure><img alt="{self.escape(description)}" src="{address}"></figure>'
 
     def escape(self, text: str) -> str:
         return html.escape(printable(text))

@@ -1,4 +1,4 @@
-"""Fitting and tail diagnostics."""
+"""Fitting, tail diagnostics and plots."""
 
 EVERYWHERE = {
     "symprem.fitting.fit": "Fit StandardError ChiSquareTest",
@@ -7,6 +7,7 @@ EVERYWHERE = {
     "symprem.fitting.empirical": "EmpiricalCDF EmpiricalQuantile EmpiricalMeanExcess Hazard",
     "symprem.fitting.quantile_plots": "QQ",
     "symprem.fitting.tails": "Hill ParetoTail TailQuantile TailProbability SampleMeanBias",
+    "symprem.render.plots.plot": "Plot",
 }
 
 PYTHON_ONLY: dict[str, str] = {}

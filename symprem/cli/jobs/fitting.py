@@ -1,0 +1,93 @@
+"""The child process's side of `symprem fit` and `symprem plot`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from sympy import Basic, Expr
+
+from symprem.algebra.digits import decimal, is_costly
+from symprem.algebra.exact import expression
+from symprem.api.evaluation import last_statement
+from symprem.cli.jobs.observations import Layout, observations
+from symprem.cli.supervisor import Message, status_of
+from symprem.core.rules import Table, Words
+from symprem.errors import InputError, SympremError
+from symprem.fitting.fit import ChiSquareTest, Fit
+from symprem.fitting.notation import rounded
+from symprem.fitting.observations import read_data
+from symprem.language.decoding import decode
+from symprem.language.interpreter import Interpreter
+from symprem.language.syntax import Statement, parse
+from symprem.language.tables import Dialect
+from symprem.render.blocks import prose
+from symprem.render.printers import to_text
+from symprem.render.writers import writer
+
+
+def _option(text: str, name: str) -> Expr:
+    try:
+        return expression(last_statement(text)[0], "it")
+    except SympremError as error:
+        raise InputError(f"{name} {text}: {error}") from None
+
+
+def _numbers(results: Any, digits: int) -> Any:
+    if isinstance(results, dict):
+        return {str(name): _numbers(value, digits) for name, value in results.items()}
+    exact = None if is_costly(results) or len(text := to_text(results)) > 500 else text
+    return {"exact": exact, "decimal": to_text(decimal(results, digits))}
+
+
+def fit(
+    file: Path,
+    dialect: tuple[Any, ...],
+    layout: tuple[Any, ...],
+    laws: list[str],
+    method: str,
+    levels: list[str] | None,
+    form: str,
+    digits: int,
+) -> Iterator[Message]:
+    risks = [_option(text, "--law") for text in laws]
+    options = {"method": method, "levels": levels and [_option(level, "--level") for level in levels]}
+    entries, points, columns = observations(file, Dialect(*dialect), Layout(*layout))
+    data = read_data(entries, "Fit", points)
+    del entries, points
+    if len(columns) > 1 and form != "json":
+        yield Message("part", writer(form).write([prose(f"The observations are in the columns {', '.join(columns)}.")]))
+    ranking: list[tuple[Basic, ...]] = []
+    for place, (text, law) in enumerate(zip(laws, risks, strict=True)):
+        try:
+            results = (fitted := Fit(law, data, **options)).results()
+            if form == "json":
+                test = {"chi_square_test": found} if "p_value" in (found := ChiSquareTest(fitted)._numbers()) else {}
+                record = {"kind": "fit", "status": "ok", "law": text, "method": method, "observations": int(data.size)}
+                yield Message("part", record | _numbers(results | test, digits))
+            else:
+                blocks = fitted.report(digits, steps=True) or ()
+                yield Message("part", "\n" * (form == "text" and place > 0) + writer(form).write(blocks))
+            ranking += [(law, *(rounded(results[key], digits) for key in ("aic", "bic")))] if "aic" in results else []
+        except SympremError as error:
+            yield Message("problem" if len(laws) > 1 else "fatal", f"{text}: {error}", status_of(error))
+    if len(ranking) > 1 and form != "json":
+        table = Table((Words("law"), Words("AIC"), Words("BIC")), tuple(sorted(ranking, key=lambda row: row[1])))
+        yield Message("part", "\n" * (form == "text") + writer(form).write([Words("The laws, best first:"), table]))
+
+
+def plot(
+    source: str | bytes, file: Path | None, dialect: tuple[Any, ...], layout: tuple[Any, ...], form: str
+) -> Iterator[Message]:
+    from symprem.render.plots.drawing import require_matplotlib
+    from symprem.render.plots.plot import Plot
+
+    require_matplotlib()
+    text = source if isinstance(source, str) else decode(source, None if file else dialect[0])
+    statements = [part for part in parse(text) if isinstance(part, Statement)]
+    interpreter = Interpreter(statements)
+    if file:
+        interpreter.values["data"] = observations(file, Dialect(*dialect), Layout(*layout))[0]
+    values = [interpreter.run(statement) for statement in statements]
+    if not values or values[-1] is None:
+        raise InputError("the worksheet does not end in anything to plot")
+    yield Message("part", (values[-1] if isinstance(values[-1], Plot) else Plot(values[-1]))._image(form))

@@ -1,0 +1,118 @@
+"""From the columns of a table to the data of a fit."""
+
+import re
+from dataclasses import replace
+from functools import cache
+from itertools import repeat
+from collections import Counter
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from sympy import oo
+
+from symprem.errors import InputError
+from symprem.fitting.observations import Censored, Grouped
+from symprem.language.limits import read_number
+from symprem.language.tables import DataTable, Dialect, folded, read_table
+
+_YES = set("1 1.0 1,0 yes y true t x censored ano pravda tak prawda ja wahr".split())
+_NO = {"", *"0 0.0 0,0 no n false f ne nepravda nie fałsz nein falsch".split()}
+_ENDLESS = {"", "oo", "inf", "infinity", "∞"}
+
+
+class Layout(NamedTuple):
+    """The options that name columns. `limit` and `truncated` may be numbers instead."""
+
+    columns: list[str]
+    frequency: str | None = None
+    upper: str | None = None
+    censored: str | None = None
+    limit: str | None = None
+    truncated: str | None = None
+
+
+def _typed(text: str | None) -> Fraction | None:
+    """An option's value, if it is a number."""
+    if text is None or not re.fullmatch(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text):
+        return None
+    number = read_number(text)
+    return Fraction(number.p, number.q)
+
+
+def observations(file: Path, dialect: Dialect, layout: Layout) -> tuple[Any, Any, list[str]]:
+    """The data and the truncation points as `Fit` takes them, and the names of the columns of values."""
+    others = [name for name in layout[1:] if isinstance(name, str) and _typed(name) is None]
+    table = read_table(file, others or layout.columns, dialect)
+    places = _value_columns(table, layout.columns, [table.index(name) for name in others])
+    names = [table.header[j] for j in places]
+    if len(places) > 1 and others:
+        raise InputError("with several columns of values, no other column can describe their rows")
+    if len(places) > 1:
+        # In a wide table the columns may differ in length.
+        values: list[Any] = [x for j in places for x in table.numbers_or_blanks(j) if x is not None]
+    else:
+        values = table.numbers(places[0])
+    points = _typed(layout.truncated) if layout.truncated not in others else table.numbers(layout.truncated)
+    if isinstance(points, list) or (points is not None and len(places) == 1):
+        _check_above(table, places[0], values, points)
+    if layout.upper:
+        values = _grouped(table, values, layout.upper)
+    elif layout.censored or layout.limit:
+        values = _censored(table, values, layout)
+    return (*_counted(table, values, points, layout.frequency), names) if layout.frequency else (values, points, names)
+
+
+def _value_columns(table: DataTable, names: list[str], taken: list[int]) -> list[int]:
+    headers, found = list(map(folded, table.header)), []
+    free = [j for j in range(len(headers)) if j not in taken]
+    for name in names:
+        beginning = [j for j in free if headers[j].startswith(folded(name))]
+        found += beginning if len(beginning) > 1 and folded(name) not in headers else [table.index(name)]
+    if not names and len(found := [j for j in free if any(table.texts(j))]) != 1:
+        raise InputError(f"say with --column which column holds the observations: {', '.join(table.header[:20])}")
+    if len({*found, *taken}) < len(found + taken):
+        raise InputError("the options must name different columns")
+    return found
+
+
+def _check_above(table: DataTable, column: int, values: list[Fraction], points: Any) -> None:
+    for row, (value, point) in enumerate(zip(values, points if isinstance(points, list) else repeat(points), strict=False)):
+        if value < point:
+            raise InputError(f"{table.place(row, column)}: the value is below its deductible; give losses, not payments")
+
+
+def _grouped(table: DataTable, lows: list[Fraction], upper: str) -> list[Any]:
+    j = table.index(upper)
+    texts = ["" if folded(text) in _ENDLESS else text for text in table.texts(j)]
+    highs = replace(table, columns=[*table.columns[:j], texts, *table.columns[j + 1 :]]).numbers_or_blanks(j)
+    for row, (low, high) in enumerate(zip(lows, highs, strict=True)):
+        if (high is None and low != max(lows)) or (high is not None and high <= low):
+            trouble = "only the last group may have no end" if high is None else "the end must be above the start"
+            raise InputError(f"{table.place(row, j)}: {trouble}")
+    return [Grouped(low, oo if high is None else high) for low, high in zip(lows, highs, strict=True)]
+
+
+def _censored(table: DataTable, values: list[Fraction], layout: Layout) -> list[Any]:
+    marks = [folded(text) for text in table.texts(layout.censored)] if layout.censored else [""] * len(values)
+    for row in (row for row, mark in enumerate(marks) if mark not in _YES and mark not in _NO):
+        raise InputError(f"{table.place(row, layout.censored or 0)}: write yes or 1 if it is censored, else no or 0")
+    limit = _typed(layout.limit)
+    limits = table.numbers_or_blanks(layout.limit) if layout.limit and limit is None else [limit] * len(values)
+    censored = cache(Censored)
+    return [
+        censored(top) if top is not None and value >= top else censored(value) if mark in _YES else value
+        for value, mark, top in zip(values, marks, limits, strict=True)
+    ]
+
+
+def _counted(table: DataTable, values: list[Any], points: Any, column: str) -> tuple[Any, Any]:
+    counts = table.numbers(column)
+    for row in (row for row, count in enumerate(counts) if count < 0 or count.denominator != 1):
+        raise InputError(f"{table.place(row, column)}: a count must be a whole number, 0 or more")
+    if isinstance(points, list):
+        raise InputError("--count goes with one deductible for all the rows, not with a column of them")
+    frequencies = Counter[Any]()
+    for value, count in zip(values, counts, strict=True):
+        frequencies[value] += int(count)
+    return frequencies, points
