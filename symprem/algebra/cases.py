@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cmp_to_key
 from typing import Generic, TypeVar
 
-from sympy import Add, And, Basic, Expr, Mul, Not, Or, Piecewise, Rel, S, Symbol, log
+from sympy import Add, And, Basic, Expr, Max, Min, Mul, Not, Or, Piecewise, Rel, S, Symbol, log
 
 from symprem.algebra.factoring import factored
 from symprem.algebra.signs import (
@@ -117,6 +117,11 @@ def _has_sign(expr: Expr, wanted: Signs) -> bool:
         return possible <= wanted
     if expr.is_number:
         raise UndecidedError(f"the sign of {str(expr)[:80]} cannot be confirmed")
+    if extremes := [node for node in expr.atoms(Max, Min) if node.free_symbols <= expr.free_symbols]:
+        node = min(extremes, key=lambda node: (node.count_ops(), node.sort_key()))
+        first, second, *rest = node.args
+        winner = second if less(first, second) == isinstance(node, Max) else first
+        return _has_sign(expr.xreplace({node: node.func(winner, *rest)}), wanted)
     core, orientation = _core(expr)
     wanted = wanted if orientation > 0 else flipped(wanted)
     if core != expr:
@@ -175,7 +180,8 @@ def explore(compute: Callable[[], T], bound: Collection[Symbol] | None = None) -
     while pending:
         conditions = pending.pop()
         if conditions and (budget := _runs_left.get()):
-            budget[0] -= 1
+            # A long condition is slow to reason about, and likely to describe a case that never occurs.
+            budget[0] -= max(1, conditions[-1].count_ops() // 2)
             if budget[0] < 0:
                 raise TooManyCases
         try:
@@ -259,9 +265,7 @@ def piecewise(cases: list[Case[Expr]]) -> Expr:
     for case in sorted(cases, key=lambda case: 2 if case.error else case.result in (S.Infinity, -S.Infinity)):
         regions.setdefault(case_value(case), []).append(case.conditions)
     *first, last = regions
-    return (
-        Piecewise(*((value, union(regions[value])) for value in first), (last, True), evaluate=False) if first else last
-    )
+    return Piecewise(*((value, union(regions[value])) for value in first), (last, True)) if first else last
 
 
 def by_cases(compute: Callable[[], Expr], bound: Collection[Symbol] | None = None) -> Expr:

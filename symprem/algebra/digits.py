@@ -35,7 +35,9 @@ class Numeric:
         return _applied(self.of_balls, self.args)
 
     def _eval_evalf(self, bits: int) -> Expr | None:
-        return None if self.free_symbols else _as_float(enclose(self, bits), bits)
+        if self.free_symbols or any(part.has(S.NaN, S.ComplexInfinity) for part in self.args):
+            return None
+        return _as_float(enclose(self, bits), bits)
 
 
 def _lambert(x: arb, branch: arb | None = None) -> arb:

@@ -278,12 +278,17 @@ def _by_logarithms(f: Expr, x: Symbol) -> list[Expr] | None:
 
 
 def _by_lambert(f: Expr, x: Symbol) -> list[Expr] | None:
-    """An equation a exp(b x) + c x + d = 0."""
+    """An equation a exp(b x) + c x + d = 0, or (a x + c) exp(b x) + d = 0."""
     exponentials = [node for node in f.atoms(exp) if x in node.free_symbols]
-    if len(exponentials) != 1:
+    if len(exponentials) != 1 or x in exponentials[0].args[0].diff(x).free_symbols:
         return None
     y = Dummy()
     plain = f.xreplace({exponentials[0]: y})
+    if plain.is_polynomial(x, y) and x in plain.diff(y).free_symbols and x not in (d := plain.subs(y, 0)).free_symbols:
+        if y in plain.diff(y).free_symbols:
+            return None
+        exponentials = [1 / exponentials[0]]
+        plain = plain.diff(y) + d * y
     a, b, c = plain.diff(y) * exponentials[0].subs(x, 0), exponentials[0].args[0].diff(x), plain.diff(x)
     if Mul(a, b, c).has(x, y) or not plain.is_polynomial(x, y) or c == 0:
         return None

@@ -3,10 +3,11 @@
 from functools import lru_cache
 from math import comb, prod
 
-from sympy import Add, Dummy, Expr, Mul, Poly, default_sort_key, together
-from sympy.polys.polyerrors import BasePolynomialError
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from sympy import Add, Expr, Mul, Rational, default_sort_key
 
-_MOST_TERMS = 120
+_MOST_UNKNOWNS = 16
+_MOST_TERMS = 480
 _HIGHEST_POWER = 12
 
 
@@ -18,17 +19,6 @@ def _opaque(expr: Expr) -> set[Expr]:
     if _is_algebraic(expr):
         return set().union(*(_opaque(part) for part in expr.args))
     return set() if expr.is_Rational else {expr}
-
-
-def masked(expr: Expr) -> tuple[Expr, dict[Dummy, Expr]]:
-    """The expression as a rational function of placeholders, and what each placeholder stands for."""
-    parts = sorted(_opaque(expr), key=default_sort_key)
-    masks = {part: Dummy(f"m{index:03}", dummy_index=1000 + index) for index, part in enumerate(parts)}
-
-    def hide(node: Expr) -> Expr:
-        return node.func(*map(hide, node.args)) if _is_algebraic(node) else masks.get(node, node)
-
-    return hide(expr), {mask: part for part, mask in masks.items()}
 
 
 def expanded_size(expr: Expr) -> int:
@@ -45,30 +35,48 @@ def expanded_size(expr: Expr) -> int:
 @lru_cache(maxsize=1 << 12)
 def factored(expr: Expr) -> Expr:
     """A product of irreducible factors, or the expression itself when it is too large for that."""
-    if expanded_size(expr) > _MOST_TERMS:
+    unknowns = sorted(_opaque(expr), key=default_sort_key)
+    if not 0 < len(unknowns) <= _MOST_UNKNOWNS or expanded_size(expr) > _MOST_TERMS or not _is_algebraic(expr):
         return expr
-    hidden, meanings = masked(expr)
-    if len(meanings) > 12 or not meanings:
+    if any(unknown.is_Number for unknown in unknowns):
         return expr
-    factors = []
-    for part in Mul.make_args(together(hidden, deep=True)):
-        base, exponent = part.as_base_exp()
-        if not base.is_Add:
-            factors.append(part)
-            continue
-        if expanded_size(base) > 4 * _MOST_TERMS:
-            return expr
-        try:
-            content, irreducible = Poly(base, *sorted(base.free_symbols, key=default_sort_key)).factor_list()
-        except BasePolynomialError:
-            return expr
-        factors += [content**exponent, *(factor.as_expr() ** (times * exponent) for factor, times in irreducible)]
-    return Mul(*(factor.xreplace(meanings) for factor in factors))
+    ring = fmpq_mpoly_ctx.get(("u", len(unknowns)), "lex")
+    generators = dict(zip(unknowns, ring.gens(), strict=True))
+
+    def fraction(node: Expr) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+        if not _is_algebraic(node):
+            return ring.constant(fmpq(node.p, node.q)) if node.is_Rational else generators[node], ring.constant(1)
+        if node.is_Pow:
+            top, bottom = fraction(node.base)[:: 1 if node.exp > 0 else -1]
+            return top ** abs(node.exp.p), bottom ** abs(node.exp.p)
+        top, bottom = fraction(node.args[0])
+        for a, b in map(fraction, node.args[1:]):
+            top, bottom = top * b + a * bottom if node.is_Add else top * a, bottom * b
+            if len(top) + len(bottom) > 4 * _MOST_TERMS or bottom.is_zero():
+                raise OverflowError
+            common = top.gcd(bottom)
+            top, bottom = top / common, bottom / common
+        return top, bottom
+
+    def product(polynomial: fmpq_mpoly, side: int) -> list[Expr]:
+        content, factors = polynomial.factor()
+        sums = ((Add(*(term(*entry) for entry in factor.terms())), times) for factor, times in factors)
+        return [Rational(int(content.p), int(content.q)) ** side, *(base ** (side * int(n)) for base, n in sums)]
+
+    def term(powers: tuple[int, ...], coefficient: fmpq) -> Expr:
+        raised = (unknown ** int(power) for unknown, power in zip(unknowns, powers, strict=True) if power)
+        return Mul(Rational(int(coefficient.p), int(coefficient.q)), *raised)
+
+    try:
+        top, bottom = fraction(expr)
+    except OverflowError:
+        return expr
+    return Mul(*product(top, 1), *product(bottom, -1))
 
 
 def multiplied_out(expr: Expr) -> Expr:
     """A sum of products, with denominators and the insides of functions left alone."""
-    if expanded_size(expr) > 4 * _MOST_TERMS:
+    if expanded_size(expr) > _MOST_TERMS:
         return expr
     return Add(*_products(expr))
 

@@ -4,8 +4,9 @@ from sympy import Add, Dummy, Expr, Mul, Pow, S, Symbol, binomial, exp, factoria
 
 from symprem.algebra.budget import within_budget
 from symprem.algebra.cases import sign
+from symprem.algebra.digits import Numeric
 from symprem.algebra.factoring import factored, multiplied_out
-from symprem.algebra.signs import is_positive
+from symprem.algebra.signs import is_nonnegative, is_positive, signs
 from symprem.algebra.special import IncompleteBeta, LargePower, LowerGamma, Phi, UpperGamma
 
 # Everything here is about this variable, as it tends to infinity.
@@ -170,7 +171,8 @@ def _limit(f: Expr) -> Expr:
         if not value.has(S.NaN, S.ComplexInfinity) and (value.is_Number or not value.has(oo, -oo)):
             if value.is_real is not False or value in (oo, -oo):
                 return value
-    value = within_budget(lambda: f.limit(_T, oo)) if f.free_symbols == {_T} or f.is_rational_function(_T) else None
+    plain = (f.free_symbols == {_T} and not f.has(Numeric)) or f.is_rational_function(_T)
+    value = within_budget(lambda: f.limit(_T, oo)) if plain else None
     if value is None or not (value.is_real or value in (oo, -oo) or (value.free_symbols and not value.has(oo, _T))):
         raise _Unknown
     return value
@@ -185,8 +187,8 @@ def limit(f: Expr, x: Symbol, end: Expr, side: int) -> Expr | None:
     """The one-sided limit of a function that is continuous near the end, or None if it is not found."""
     if not end.is_infinite:
         value = f.xreplace({x: end})
-        delicate = any(node.base == 0 for node in value.atoms(Pow)) or value.is_real is False
-        if not (delicate or value.has(S.NaN, S.ComplexInfinity) or _has_bare_infinity(value)):
+        broken = value.has(S.NaN, S.ComplexInfinity) or any(node.base == 0 for node in value.atoms(Pow))
+        if not (broken or _has_bare_infinity(value) or value.is_real is False):
             return value
     try:
         return _limit(f.xreplace({x: _toward(end, side)}))
@@ -199,8 +201,20 @@ def _has_bare_infinity(value: Expr) -> bool:
     return value in (oo, -oo) or (arithmetic and any(_has_bare_infinity(part) for part in value.args))
 
 
+def _is_bounded_at(f: Expr, x: Symbol, point: Expr) -> bool:
+    """A quick test that needs no cases."""
+    if f == x or x not in f.free_symbols:
+        return True
+    if isinstance(f, log) or (f.is_Pow and not is_nonnegative(f.exp)):
+        if not _is_bounded_at(f.args[0], x, point) or 0 in signs(f.args[0].xreplace({x: point})):
+            return False
+    return isinstance(f, Add | Mul | Pow | exp | log | Phi) and all(_is_bounded_at(part, x, point) for part in f.args)
+
+
 def divergence(f: Expr, x: Symbol, end: Expr, side: int) -> int | None:
     """The sign of the infinity that an integral of f reaches at an end: 0 if it converges there, None if unknown."""
+    if not end.is_infinite and _is_bounded_at(f, x, end):
+        return 0
     near = f.as_independent(x, as_Add=False)
     try:
         size, direction = _size(near[1].xreplace({x: _toward(end, side)}))

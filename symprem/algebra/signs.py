@@ -6,7 +6,26 @@ from contextvars import ContextVar
 from fractions import Fraction
 from functools import lru_cache
 
-from sympy import Add, And, Basic, Expr, Max, Min, Mul, Not, Or, Rational, S, binomial, ceiling, exp, floor, gamma, log
+from sympy import (
+    Add,
+    And,
+    Basic,
+    Expr,
+    LambertW,
+    Max,
+    Min,
+    Mul,
+    Not,
+    Or,
+    Rational,
+    S,
+    binomial,
+    ceiling,
+    exp,
+    floor,
+    gamma,
+    log,
+)
 from sympy.core.logic import fuzzy_and, fuzzy_not, fuzzy_or
 
 from symprem.algebra.digits import as_rational, enclose, is_costly, sign_of_number
@@ -33,6 +52,11 @@ def assuming(*conditions: Basic) -> Iterator[None]:
         yield
     finally:
         _facts.reset(token)
+
+
+def current_facts() -> Facts:
+    """The facts so far, oldest first. What follows from them follows from any longer list too."""
+    return _facts.get()
 
 
 def signs(expr: Expr) -> Signs:
@@ -170,6 +194,11 @@ def _bounds(unknown: Expr, facts: Facts, whole: Expr) -> list[Row]:
         rows += _rows(unknown.args[0] - unknown, NONNEGATIVE) + _rows(unknown + 1 - unknown.args[0], POSITIVE)
     elif isinstance(unknown, ceiling):
         rows += _rows(unknown - unknown.args[0], NONNEGATIVE) + _rows(unknown.args[0] + 1 - unknown, POSITIVE)
+    elif isinstance(unknown, LambertW):
+        z, *branch = unknown.args
+        past_branch_point = _signs(z + exp(-1), _simple(facts))
+        rows += _rows(unknown + 1, flipped(past_branch_point) if branch else past_branch_point)
+        rows += [] if branch else _rows(unknown, _signs(z, _simple(facts)))
     elif isinstance(unknown, Phi):
         rows += _rows(unknown - 1, NEGATIVE)
     elif isinstance(unknown, exp):

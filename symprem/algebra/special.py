@@ -35,6 +35,8 @@ from symprem.numerics.precision import with_error
 # Up to this order an incomplete gamma or beta function is written out in elementary terms.
 _ELEMENTARY = 12
 _LARGEST_EXACT_BITS = 60_000
+_LARGEST_FACTORIAL = 3000
+_LARGEST_SYMBOLIC_EXPONENT = 20_000
 
 
 class Special(Notation, Numeric, Function):
@@ -114,13 +116,11 @@ class UpperGamma(Special):
         if x is oo:
             return S.Zero
         if x.is_zero:
-            return oo if a.is_nonpositive else gamma(a)
+            return oo if a.is_nonpositive else gamma_of(a)
         if a.is_Integer and 0 < a <= _ELEMENTARY:
             return exp(-x) * Add(*(factorial(a - 1) / factorial(j) * x**j for j in range(a)))
         if a == S.Half:
             return 2 * sqrt(pi) * Phi(-sqrt(2 * x))
-        if a.is_Rational and a.q == 2 and 1 < a < 4:
-            return (a - 1) * cls(a - 1, x) + x ** (a - 1) * exp(-x)
         return None
 
     def fdiff(self, argindex: int = 2) -> Expr:
@@ -145,7 +145,7 @@ class LowerGamma(Special):
     @classmethod
     def eval(cls, a: Expr, x: Expr) -> Expr | None:
         upper = UpperGamma.eval(a, x)
-        return None if upper is None else gamma(a) - upper
+        return None if upper is None else gamma_of(a) - upper
 
     def fdiff(self, argindex: int = 2) -> Expr:
         a, x = self.args
@@ -160,7 +160,7 @@ class LowerGamma(Special):
 
 
 def complete_beta(a: Expr, b: Expr) -> Expr:
-    return gamma(a) * gamma(b) / gamma(a + b)
+    return gamma_of(a) * gamma_of(b) / gamma_of(a + b)
 
 
 def _beta_from_zero(x: arb, a: arb, b: arb) -> arb:
@@ -212,10 +212,10 @@ class IncompleteBeta(Special):
 
 
 class LargePower(Special):
-    """A rational power left unexpanded, because it has too many digits to write out."""
+    """A power of a non-negative base left unexpanded, because it has too many digits to write out."""
 
     nargs = 2
-    is_positive = True
+    is_nonnegative = True
     latex_form, text_form = r"\left({0}\right)^{{{1}}}", "({0})**({1})"
 
     @classmethod
@@ -223,7 +223,14 @@ class LargePower(Special):
         whole = exponent.as_coeff_Add()[0]
         if base.is_Rational and base > 0 and abs(whole) * (max(base.p, base.q).bit_length() - 1) > _LARGEST_EXACT_BITS:
             return None
-        return Pow(base, exponent)
+        return (
+            None
+            if base.free_symbols and whole > _LARGEST_SYMBOLIC_EXPONENT and (1 - base).is_nonnegative
+            else Pow(base, exponent)
+        )
+
+    def _eval_is_positive(self) -> bool | None:
+        return self.args[0].is_positive
 
     def fdiff(self, argindex: int = 2) -> Expr:
         return self * log(self.args[0]) if argindex == 2 else self * self.args[1] / self.args[0]
@@ -251,12 +258,15 @@ class LargeFactorial(Special):
 
 
 def whole_factorial(n: Expr) -> Expr:
-    return LargeFactorial(n) if n.is_Integer and n > 5000 else factorial(n)
+    return LargeFactorial(n) if n.is_Integer and n > _LARGEST_FACTORIAL else factorial(n)
+
+
+def gamma_of(a: Expr) -> Expr:
+    """Γ(a), held when its exact value would be huge."""
+    return LargeFactorial(a - 1) if a.is_Rational and a.q <= 2 and a > _LARGEST_FACTORIAL else gamma(a)
 
 
 def regularised_beta(x: Expr, a: Expr, b: Expr) -> Expr:
-    if a.is_Integer and b.is_Integer:
-        return IncompleteBeta(x, a, b) * whole_factorial(a + b - 1) / (whole_factorial(a - 1) * whole_factorial(b - 1))
     return IncompleteBeta(x, a, b) / complete_beta(a, b)
 
 

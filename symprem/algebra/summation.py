@@ -42,6 +42,8 @@ def summation(f: Expr, k: Symbol, first: Expr, last: Expr) -> Expr:
 def _over(f: Expr, k: Symbol, span: Span) -> Expr:
     if is_short(span.low, span.high, f):
         return summation(f, k, span.low, span.high)
+    if span.low.is_Integer and not f.has(LargePower):
+        at(f, k, span.low)
     if span.high is oo and (direction := divergence(f, k, oo, -1)):
         return direction * oo
     closed = [(c, _geometric(Product.of(part, k), k, span)) for part, c in terms(f, k).items()]

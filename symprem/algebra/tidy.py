@@ -1,17 +1,19 @@
 """Bringing a result to the form that a textbook would print."""
 
 from collections import defaultdict
+from functools import lru_cache
 
 from sympy import Abs, Add, Basic, Expr, Max, Min, Mul, Pow, S, binomial, exp, factorial, gamma, log, rf
 
 from symprem.algebra.digits import Numeric
 from symprem.algebra.factoring import factored, multiplied_out
-from symprem.algebra.signs import NEGATIVE, NONPOSITIVE, is_nonnegative, is_positive, known, signs
+from symprem.algebra.signs import NEGATIVE, NONPOSITIVE, Facts, current_facts, is_nonnegative, is_positive, known, signs
 from symprem.algebra.special import Indicator, Phi, Special
 
 _LARGEST = 1500
 
 
+@lru_cache(maxsize=1 << 14)
 def weight(expr: Basic) -> float:
     """Roughly the ink that an expression takes."""
     if expr.is_Rational:
@@ -27,7 +29,14 @@ def weight(expr: Basic) -> float:
 
 def tidy(expr: Basic) -> Basic:
     """The shortest of a few equal forms. It uses the facts of the current case and never adds a condition."""
-    if not isinstance(expr, Expr) or expr.is_Atom or weight(expr) > _LARGEST:
+    if not isinstance(expr, Expr) or expr.is_Atom:
+        return expr
+    return _tidy(expr, current_facts() if expr.free_symbols else ())
+
+
+@lru_cache(maxsize=1 << 11)
+def _tidy(expr: Expr, facts: Facts) -> Expr:
+    if weight(expr) > _LARGEST:
         return expr
     plain = _inside_out(expr)
     if plain.is_Atom or not (plain.is_Add or plain.is_Mul or plain.is_Pow):
@@ -37,7 +46,10 @@ def tidy(expr: Basic) -> Basic:
     forms = []
     for start in starts:
         spread = _joined(multiplied_out(start))
-        forms += [start, factored(start), spread, _grouped(spread)]
+        product = factored(start)
+        forms += [start, product, spread, _grouped(spread)]
+        if product.is_Mul:
+            forms.append(Mul(*(_grouped(factor) if factor.is_Add else factor for factor in product.args)))
     # At about equal length, a product says more than a sum.
     return min(
         (_oriented(_joined(form)) for form in dict.fromkeys(forms)),
@@ -241,4 +253,13 @@ def _oriented(expr: Expr) -> Expr:
     if coefficient.is_negative and free:
         index = min(free, key=lambda place: weight(-factors[place][0]) - weight(factors[place][0]))
         factors[index], coefficient = (-factors[index][0], factors[index][1]), -coefficient
+    for index, (base, exponent) in enumerate(factors):
+        if (
+            coefficient.is_negative
+            and isinstance(base, log)
+            and exponent == 1
+            and base.args[0].as_numer_denom()[1] != 1
+        ):
+            if not base.args[0].is_Add and signs(base) == NEGATIVE:
+                factors[index], coefficient = (log(1 / base.args[0]), exponent), -coefficient
     return Mul(coefficient, *(base**exponent for base, exponent in factors))

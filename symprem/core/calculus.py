@@ -53,7 +53,7 @@ def adding_up(node: Sum) -> Rewrite | None:
 
 
 @rule(Derivative, "differentiation", Stage.CALCULUS)
-def differentiation(node: Derivative) -> Expr | None:
+def differentiation(node: Derivative) -> Expr | Rewrite | None:
     *inner, x = [variable for variable, times in node.variable_count for _ in range(times)]
     if is_abstract(node):
         return None
@@ -70,6 +70,8 @@ def differentiation(node: Derivative) -> Expr | None:
         if formula.diff(y).has(Derivative):
             return None
         if following is None or not equal(x, part.high):
+            if node.expr.has(Quantity) and not formula.has(Quantity):
+                return Rewrite(Derivative(formula.xreplace({y: x}), x), Words("the given laws"))
             return formula.diff(y).xreplace({y: x})
         left, right = (
             [limit(side.diff(y, k), y, part.high, way) for k in (0, 1)]

@@ -50,7 +50,7 @@ def _one_sided(formula: Expr, x: Symbol, point: Expr, side: int) -> Expr:
 @rule(Limit, "taking the limit", Stage.CALCULUS)
 def of_formula(quantity: Limit) -> Expr | Rewrite | None:
     function, point = quantity.args
-    (x,), body = function.args
+    (x,), body = function.variables, function.expr
     whole = Span(S.Zero if x.is_positive else -oo, oo)
     domain = And(*(fact for fact in standing_facts(body) if x in fact.free_symbols))
     with assuming(domain):

@@ -1,6 +1,7 @@
 """Apply rules until no quantity is left. The value and the derivation both come from here."""
 
 from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 
 from sympy import And, Basic, Derivative, Expr, Integral, Lambda, Pow, S, Sum, Symbol, oo
@@ -10,7 +11,7 @@ from symprem.algebra.digits import Numeric, protect
 from symprem.algebra.exact import exact
 from symprem.algebra.infinity import INFINITIES, Indeterminate, settle
 from symprem.algebra.notation import Notation
-from symprem.algebra.signs import assuming
+from symprem.algebra.signs import Facts, assuming, current_facts
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import raise_failure
 from symprem.core.claim import Claim
@@ -76,6 +77,7 @@ def standing_facts(expr: Basic) -> list[Basic]:
 def cases_of(expr: Basic) -> list[Case[list[Step]]]:
     """The derivation in every case."""
     expr = unify(exact(expr))
+    token = _memory.set(_memory.get({}))
     try:
         if isinstance(expr, Claim):
             truth, reason, working = expr.finding()
@@ -89,20 +91,31 @@ def cases_of(expr: Basic) -> list[Case[list[Step]]]:
         raise LimitError("the problem is nested too deeply") from None
     except (TypeError, ValueError, AttributeError, ArithmeticError, LookupError, NotImplementedError) as error:
         raise UndecidedError(f"the algebra failed on this problem ({type(error).__name__}: {error})") from error
+    finally:
+        _memory.reset(token)
     if any(condition.free_symbols - expr.free_symbols for case in cases for condition in case.conditions):
         raise UndecidedError("the result depends on a comparison that cannot be settled")
-    return [_specialised(case) for case in cases]
+    return [_specialised(case, cases) for case in cases]
 
 
-def _specialised(case: Case[list[Step]]) -> Case[list[Step]]:
-    """In a case such as a = 1, put that number in."""
+def _specialised(case: Case[list[Step]], cases: list[Case[list[Step]]]) -> Case[list[Step]]:
+    """In a case such as a = 1, put that number in, unless the formula of another case covers it too."""
     numbers = {c.lhs: c.rhs for c in case.conditions if c.rel_op == "==" and c.lhs.is_Symbol and c.rhs.is_Rational}
     if not (case.result and numbers) or (last := case.result[-1]).expression.has(Quantity, Deferred):
         return case
-    value = last.expression.xreplace(numbers)
-    if value.has(S.NaN, S.ComplexInfinity):
+
+    def there(formula: Basic) -> Basic | None:
+        try:
+            value = formula.subs(numbers)
+        except (TypeError, ValueError):
+            return None
+        return None if value.has(S.NaN, S.ComplexInfinity) else value
+
+    if (value := there(last.expression)) is None:
         return case
-    return replace(case, result=[*case.result[:-1], replace(last, expression=tidy(value))])
+    general = [other.result[-1].expression for other in cases if other.result and other is not case]
+    same = (formula for formula in general if not formula.has(Quantity, Deferred) and there(formula) == value)
+    return replace(case, result=[*case.result[:-1], replace(last, expression=next(same, tidy(value)))])
 
 
 def value_from(cases: list[Case[list[Step]]], expr: Basic) -> Basic:
@@ -147,12 +160,16 @@ class _Move:
     reason: Words
 
 
+# The moves found for the problem in hand and the facts that each rests on, so that no case repeats another's work.
+_memory: ContextVar[dict[tuple[Basic, bool, bool], list[tuple[Facts, _Move | None]]]] = ContextVar("memory")
+
+
 class _Run:
     """One chain of steps. A careful run checks each splitting rule for ∞ - ∞ before it uses it."""
 
     def __init__(self, careful: bool) -> None:
         self.careful = careful
-        self.moves: dict[tuple[Basic, bool], _Move | None] = {}
+        self.memory = _memory.get({})
 
     def steps(self, expr: Basic) -> list[Step]:
         steps: list[Step] = []
@@ -200,9 +217,12 @@ class _Run:
         return moves
 
     def _move(self, node: Basic, early: bool) -> _Move | None:
-        if (node, early) not in self.moves:
-            self.moves[node, early] = self._first_move(node, early)
-        return self.moves[node, early]
+        facts, earlier = current_facts(), self.memory.setdefault((node, early, self.careful), [])
+        for premises, move in earlier:
+            if facts[: len(premises)] == premises:
+                return move
+        earlier.append((facts, self._first_move(node, early)))
+        return earlier[-1][1]
 
     def _first_move(self, node: Basic, early: bool) -> _Move | None:
         if not early and node.has(Unbounded):

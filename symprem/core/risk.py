@@ -143,7 +143,7 @@ class RandomVariable(Expr):
         return 2, 1, "Risk"
 
     def sort_key(self, order: Any = None) -> tuple[Any, ...]:
-        return self.class_key(), (1, (f"{self.tag.serial:040}",)), S.One.sort_key(), S.One
+        return self.class_key(), (0, (self.tag.serial,)), S.One.sort_key(), S.One
 
     def shown_parameters(self) -> list[tuple[str | None, Basic]]:
         """The arguments as a caller would write them: (keyword or None, value)."""

@@ -106,7 +106,11 @@ def _answer(node: Solution, found: list[tuple[Expr, Span | None, Tuple]]) -> Rew
     ((value, span, formulas),) = found
     if span and sides.has(Quantity) and not is_costly(formulas):
         return Rewrite(Solved.build(Lambda(x, formulas), span.low, span.high, value), Words("the given laws"))
-    return Rewrite(value, Words("no closed form" if isinstance(value, Root) else "solving for {}", x))
+    return _solved(value, x)
+
+
+def _solved(value: Expr, x: Symbol) -> Rewrite:
+    return Rewrite(tidy(value), Words("no closed form") if isinstance(value, Root) else Words("solving for {}", x))
 
 
 class Solved(Solution):
@@ -118,10 +122,7 @@ class Solved(Solution):
 
 @rule(Solved, "", Stage.CALCULUS)
 def solution(node: Solved) -> Rewrite:
-    value = node.args[3]
-    return Rewrite(
-        value, Words("no closed form") if isinstance(value, Root) else Words("solving for {}", node.parts()[0])
-    )
+    return _solved(node.args[3], node.parts()[0])
 
 
 @rule(Solve, "", Stage.LAW)

@@ -1,9 +1,9 @@
 """The transformed gamma family: scale · G^(1/tau) for a standard gamma variable G."""
 
-from sympy import Expr, S, exp, factorial, gamma, log, oo
+from sympy import Expr, S, exp, factorial, log, oo
 
 from symprem.algebra.cases import less
-from symprem.algebra.special import LowerGamma, UpperGamma
+from symprem.algebra.special import LowerGamma, UpperGamma, gamma_of
 from symprem.core.domains import POSITIVE
 from symprem.core.parameters import Parameter, Spelling
 from symprem.laws.continuous import ContinuousLaw
@@ -26,11 +26,11 @@ class GammaPower(ContinuousLaw):
     def density(self, x: Expr) -> Expr:
         alpha, tau, scale = self.form()
         order = -alpha * tau if self.inverse else alpha * tau
-        return tau * (1 / scale) ** order * x ** (order - 1) * exp(-self._standard(x)) / gamma(alpha)
+        return tau * (1 / scale) ** order * x ** (order - 1) * exp(-self._standard(x)) / gamma_of(alpha)
 
     def _tail(self, x: Expr, upper: bool) -> Expr:
         alpha = self.form()[0]
-        return (UpperGamma if upper != self.inverse else LowerGamma)(alpha, self._standard(x)) / gamma(alpha)
+        return (UpperGamma if upper != self.inverse else LowerGamma)(alpha, self._standard(x)) / gamma_of(alpha)
 
     def cdf(self, x: Expr) -> Expr:
         return self._tail(x, upper=False)
@@ -158,13 +158,13 @@ class LogGamma(ContinuousLaw):
         return S.One, oo
 
     def density(self, x: Expr) -> Expr:
-        return self.rate**self.shape * log(x) ** (self.shape - 1) * x ** (-self.rate - 1) / gamma(self.shape)
+        return self.rate**self.shape * log(x) ** (self.shape - 1) * x ** (-self.rate - 1) / gamma_of(self.shape)
 
     def cdf(self, x: Expr) -> Expr:
-        return LowerGamma(self.shape, self.rate * log(x)) / gamma(self.shape)
+        return LowerGamma(self.shape, self.rate * log(x)) / gamma_of(self.shape)
 
     def survival(self, x: Expr) -> Expr:
-        return UpperGamma(self.shape, self.rate * log(x)) / gamma(self.shape)
+        return UpperGamma(self.shape, self.rate * log(x)) / gamma_of(self.shape)
 
     def moment(self, k: Expr) -> Expr:
         return (self.rate / (self.rate - k)) ** self.shape if less(k, self.rate) else oo

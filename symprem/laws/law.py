@@ -2,8 +2,9 @@
 
 from typing import ClassVar, NamedTuple
 
-from sympy import Expr, S, Symbol, exp, gamma, log, rf
+from sympy import Expr, S, Symbol, exp, log, rf
 
+from symprem.algebra.special import gamma_of
 from symprem.core.risk import RandomVariable
 from symprem.core.rules import Rewrite, Words
 
@@ -35,7 +36,7 @@ class Monomial(NamedTuple):
 class Law(RandomVariable):
     """A risk with a known law."""
 
-    title: ClassVar[str]
+    title: ClassVar[str] = "as defined"
     """Completes "X is ..." in a derivation."""
 
     is_continuous: bool = False
@@ -88,4 +89,4 @@ class Law(RandomVariable):
 
 def rising(a: Expr, k: Expr) -> Expr:
     """Γ(a + k)/Γ(a)."""
-    return rf(a, k) if k.is_Integer and abs(k) <= (200 if a.is_number else 12) else gamma(a + k) / gamma(a)
+    return rf(a, k) if k.is_Integer and abs(k) <= (200 if a.is_number else 12) else gamma_of(a + k) / gamma_of(a)

@@ -68,7 +68,7 @@ def _taylor(f: Expr, h: Symbol, order: int) -> list[Expr]:
 def in_cumulants(expansion: Expansion) -> Expr | None:
     """For a formula in means of x^k·exp(c·h·x) of one risk, such as the Esscher and exponential premiums."""
     function, point, order = expansion.args
-    (h,), body = function.args
+    (h,), body = function.variables, function.expr
     body = body.replace(CGF, lambda X, t: log(mean(exp(t * X))))
     moving = [node for node in body.atoms(Quantity) if h in node.free_symbols]
     risks = {node.integrand.atoms(exp).pop().args[0] / h for node in moving if _is_tilted(node, h)}
@@ -110,7 +110,7 @@ def _near_zero(body: Expr, h: Symbol) -> Expr:
 @rule(Expansion, "Taylor expansion", Stage.CALCULUS)
 def of_formula(expansion: Expansion) -> Expr | None:
     function, point, order = expansion.args
-    (h,), body = function.args
+    (h,), body = function.variables, function.expr
     formula = _near_zero(body, h)
     if any(h in node.free_symbols for node in formula.atoms(Quantity)):
         return None

@@ -31,7 +31,7 @@ class _Indifference(PremiumPrinciple):
 
     def requirements(self) -> Iterator[Requirement]:
         yield from super().requirements()
-        (x,), body = self.args[0].args
+        (x,), body = self.args[0].variables, self.args[0].expr
         rises = S(not all(body.xreplace({x: y}).diff(y).is_extended_nonpositive for y in _EITHER_SIDE))
         yield Requirement(
             rises, lambda: f"{type(self).__name__}: {self.declared[0].name} must be an increasing function"

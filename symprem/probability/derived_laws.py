@@ -92,7 +92,7 @@ class Mixture(Law):
         return merge((value, weight * p) for weight, law in laws for value, p in (law or {}).items())
 
     def expect(self, g: Expr, x: Symbol) -> Expr:
-        return Add(*(weight * _mean_at(g, x, part) for weight, part in self._components()))
+        return Add(*(weight * _mean_at(g, x, part) for weight, part in self._components() if less(S.Zero, weight)))
 
     def extreme(self, side: int) -> Expr:
         ends = [Extreme(part, side) for weight, part in self._components() if less(S.Zero, weight)]
@@ -182,6 +182,7 @@ class ZeroModified(_ModifiedCount):
 class Thinned(_ModifiedCount):
     """How many of N claims remain when each is kept with probability `keep`."""
 
+    title = "a thinned count"
     original = Parameter(None, role=Role.SOURCE)
     keep = Parameter(PROBABILITY)
 

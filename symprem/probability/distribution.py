@@ -92,7 +92,7 @@ class Extreme(Quantity):
 
     def forms(self) -> tuple[str, str]:
         name = "sup" if self.args[1] > 0 else "inf"
-        return rf"\operatorname{{ess\,{name}}} {{0:tight}}", f"ess {name}({{0}})"
+        return r"\operatorname{{ess\," + name + "}} {0:tight}", f"ess {name}({{0}})"
 
 
 @rule(Extreme, "")

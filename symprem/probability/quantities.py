@@ -1,6 +1,7 @@
 """Means, probabilities, moments and generating functions, as unevaluated expressions."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 from sympy import And, Basic, Expr, Max, Min, Mul, Not, Or, S, Tuple, exp
@@ -72,7 +73,7 @@ class Conditional(Quantity):
 class Expectation(Quantity):
     """Any quantity that is the mean of a function of risks."""
 
-    @property
+    @cached_property
     def integrand(self) -> Expr:
         raise NotImplementedError
 
@@ -82,7 +83,7 @@ class E(Conditional, Expectation):
 
     latex_form, text_form = r"\mathrm{{E}}\left[{0}|\right]", "E[{0}|]"
 
-    @property
+    @cached_property
     def integrand(self) -> Expr:
         return self.args[0]
 
@@ -96,7 +97,7 @@ class P(Conditional, Expectation):
     def __new__(cls, occurrence: Any, *, given: Any = None) -> Any:
         return cls.build(event(occurrence, "P"), _condition(given, "P"))
 
-    @property
+    @cached_property
     def integrand(self) -> Expr:
         return Indicator(self.args[0])
 
@@ -122,7 +123,7 @@ class MGF(AtPoint, Expectation):
     is_extended_positive = True
     latex_form, text_form = r"M_{{{0}}}\left({1}\right)", "M_{0:tight}({1})"
 
-    @property
+    @cached_property
     def integrand(self) -> Expr:
         return exp(self.args[0] * self.args[1])
 
@@ -132,7 +133,7 @@ class PGF(AtPoint, Expectation):
 
     latex_form, text_form = r"P_{{{0}}}\left({1}\right)", "P_{0:tight}({1})"
 
-    @property
+    @cached_property
     def integrand(self) -> Expr:
         return self.args[1] ** self.args[0]
 
@@ -145,7 +146,7 @@ class StopLoss(AtPoint, Expectation):
     def shown(self) -> tuple[Any, ...]:
         return *self.args, Max(self.args[0] - self.args[1], 0, evaluate=False)
 
-    @property
+    @cached_property
     def integrand(self) -> Expr:
         return Max(self.args[0] - self.args[1], 0)
 
@@ -155,7 +156,7 @@ class LimitedMean(AtPoint, Expectation):
 
     latex_form, text_form = r"\mathrm{{E}}\left[\min\left({0}, {1}\right)\right]", "E[min({0}, {1})]"
 
-    @property
+    @cached_property
     def integrand(self) -> Expr:
         return Min(*self.args)
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from itertools import count
 
-from sympy import And, Basic, Eq, Expr, Or, Symbol, oo
+from sympy import And, Basic, Eq, Expr, Or, S, Symbol, default_sort_key, oo
 
 from symprem.algebra.cases import Case, case_value, explore, union
 from symprem.algebra.digits import decimal, is_costly
@@ -35,7 +35,11 @@ class Derivation:
         self._detail = detail
         self._main = max((case for case in self._cases if not case.error), key=self._interest)
         self.value: Basic = value_from(self._cases, self.quantity)
-        self.conditions: tuple[Basic, ...] = self._main.conditions
+        alike = [case for case in self._cases if self._result(case) == self._result(self._main)]
+        region = union([case.conditions for case in alike])
+        self._covered = [self._main] if isinstance(region, Or) else alike
+        covering = self._main.conditions if isinstance(region, Or) else And.make_args(region)
+        self.conditions: tuple[Basic, ...] = tuple(sorted(set(covering) - {S.true}, key=default_sort_key))
         self.steps: list[Step] = _readable(self.quantity, self._main.result or [], reserved)
 
     def _result(self, case: Case[list[Step]]) -> Basic:
@@ -72,27 +76,25 @@ class Derivation:
         new = [Line(Distributed(risk)) for risk in all_risks(self.quantity) if risk not in introduced]
         blocks: list[Block] = [*new, Chain(self.quantity, tuple(rows)) if rows else Line(self.quantity)]
         blocks += [*legend, *self._others()]
-        for step in self.steps if steps else ():
-            blocks += step.working
+        blocks += dict.fromkeys(part for step in self.steps for part in step.working if steps)
         return blocks + (list(self._details(digits)) if self._detail and steps else [])
 
     def _others(self) -> Iterator[Block]:
         regions: dict[Basic, list[tuple[Basic, ...]]] = {}
         for case in self._cases:
-            if case is not self._main:
-                regions.setdefault(self._result(case), []).append(case.conditions)
+            if case not in self._covered:
+                value = self._result(case)
+                regions.setdefault(value.func("") if isinstance(value, Failure) else value, []).append(case.conditions)
         for value, conditions in list(regions.items())[:_MOST_OTHER_CASES]:
             region = union(conditions)
             where = Words("otherwise") if len(regions) == 1 and isinstance(region, Or) else Words("for {}", region)
             yield Chain(self.quantity, (Row(value, where),))
-            if isinstance(value, Failure):
-                yield Words("({})".format(value.args[0].name.replace("{", "{{").replace("}", "}}")))
         if len(regions) > _MOST_OTHER_CASES:
             yield Words(f"The value has {len(regions) - _MOST_OTHER_CASES} more cases.")
 
     def _details(self, digits: int) -> Iterator[Block]:
         seen = set()
-        with assuming(*standing_facts(self.quantity), *self.conditions):
+        with assuming(*standing_facts(self.quantity), *self._main.conditions):
             for node, source in (detail for step in self.steps for detail in step.details):
                 found = [case.result for case in explore(source) if case.result is not None]
                 if node in seen or len(found) != 1:

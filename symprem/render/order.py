@@ -28,10 +28,12 @@ def _bulk(term: Expr) -> float:
     return 0 if term.is_Rational else _bulk(term.base) + 1 if term.is_Pow and term.exp.is_Integer else weight(term)
 
 
-def _place(factor: Expr) -> int:
+def _place(factor: Expr) -> float:
+    if getattr(factor, "prints_as_digits", False):
+        return 0
     base = factor.base if factor.is_Pow and factor.exp.is_Integer else factor
     if base.is_Symbol:
-        return 2
+        return 2.5 if base.is_Dummy else 2
     if base.is_Add:
         return 5 if base.has(Quantity, RandomVariable) else 3
     if isinstance(base, RandomVariable):

@@ -1,5 +1,6 @@
 """Mathematics as Unicode text and as LaTeX, in textbook notation."""
 
+import re
 from typing import Any
 
 from flint import fmpz
@@ -10,7 +11,7 @@ from sympy.printing.str import StrPrinter
 from symprem.algebra.notation import Notation
 from symprem.algebra.special import Indicator
 from symprem.core.quantity import Deferred
-from symprem.core.risk import RandomVariable
+from symprem.core.risk import RandomVariable, risks_in
 from symprem.render.escaping import escape_latex
 from symprem.render.greek import LETTERS, split_name
 from symprem.render.order import as_decimal, fraction_parts, is_negative, terms_in_order
@@ -124,6 +125,10 @@ def _is_tall(factor: Expr) -> bool:
     )
 
 
+def _risk_first(relation: Basic) -> Basic:
+    return relation.reversed if risks_in(relation.rhs) and not risks_in(relation.lhs) else relation
+
+
 def _positive_part(expr: Max) -> Expr | None:
     return (
         next(part for part in expr.args if part != 0)
@@ -190,7 +195,12 @@ class TextPrinter(_Textbook, StrPrinter):
     def _print_Min(self, expr: Expr) -> str:
         return f"min({self.items(_arguments(expr))})"
 
+    def _print_polygamma(self, expr: Expr) -> str:
+        order, x = expr.args
+        return f"ψ{chr(39) * order}({self._print(x)})" if order in (0, 1, 2) else self._print_Function(expr)
+
     def _print_Relational(self, expr: Basic) -> str:
+        expr = _risk_first(expr)
         sign = {"==": "=", "!=": "≠", "<=": "≤", ">=": "≥"}.get(expr.rel_op, expr.rel_op)
         return f"{self._print(expr.lhs)} {sign} {self._print(expr.rhs)}"
 
@@ -361,6 +371,14 @@ class TexPrinter(_Textbook, LatexPrinter):
     def _print_Or(self, expr: Basic) -> str:
         return self._connected(expr, "or")
 
+    def _print_Relational(self, expr: Basic) -> str:
+        return LatexPrinter._print_Relational(self, _risk_first(expr))
+
+    def _print_polygamma(self, expr: Expr, exp: str | None = None) -> str:
+        order, x = expr.args
+        mark = "'" * order if order in (0, 1, 2) else f"^{{({self._print(order)})}}"
+        return rf"\psi{mark}{self.bracketed(self._print(x))}"
+
     def _print_Integral(self, expr: Expr) -> str:
         text = self._factor(expr.function, alone=not expr.function.is_Add)
         for x, low, high in expr.limits:
@@ -399,4 +417,15 @@ def to_text(expr: Any, elide: bool = False) -> str:
 
 
 def to_latex(expr: Any, elide: bool = False) -> str:
-    return TexPrinter(elide)._print(expr)
+    latex = TexPrinter(elide)._print(expr)
+    while (plainer := _LOW_BRACKETS.sub(_plain_brackets, latex)) != latex:
+        latex = plainer
+    return latex
+
+
+# Brackets round something short and low need no stretching, and sit closer to a function's name without it.
+_LOW_BRACKETS = re.compile(r"\\left([(\[])((?:(?!\\(?:left|right|frac|int|sum|binom|begin)).){1,50})\\right([)\]])")
+
+
+def _plain_brackets(found: re.Match[str]) -> str:
+    return found[1] + found[2].replace(r"\,\middle|\,", r"\mid") + found[3]
