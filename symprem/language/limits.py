@@ -11,7 +11,7 @@ DEEPEST_NESTING = 40
 MOST_DIGITS_IN_A_NUMBER = 100_000
 LARGEST_EXPONENT = 1_000_000
 LARGEST_FACTORIAL = 20_000
-MOST_NODES = 500_000
+MOST_NODES = 30_000
 _MOST_BITS = int(MOST_DIGITS_IN_A_NUMBER * 3.33)
 
 
@@ -73,9 +73,9 @@ def check_size(value: Basic) -> None:
     """Names let a short worksheet build an expression that is huge or very deep."""
     level, seen = [value], 0
     for _ in range(4 * DEEPEST_NESTING):
-        level = [part for node in level for part in node.args]
+        level = [part for node in level for part in node.args if part.args]
         seen += len(level)
         if seen > MOST_NODES:
-            raise LimitError(f"an expression may have {MOST_NODES:,} parts at most")
+            raise LimitError(f"an expression may have {MOST_NODES:,} operations at most")
     if level:
         raise LimitError("an expression is nested too deeply")

@@ -61,7 +61,10 @@ def test_bad_input_leaves_an_existing_output_alone(tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
 
 
-HOSTILE = "## \\input{x} & <b>\n# 100% $x_1$ <script>alert(1)</script> \x1b[2J [a](b) Łódź, część, č 中 α²\nč_x = Poisson(ž)\nE(č_x)"
+HOSTILE = (
+    "## \\input{x} & <b>\n# 100% $x_1$ <script>alert(1)</script> "
+    "\x1b[2J [a](b) Łódź, część, č 中 α²\nč_x = Poisson(ž)\nE(č_x)"
+)
 
 
 def test_prose_and_names_stay_text_in_latex(tmp_path):
