@@ -1,5 +1,9 @@
 """Axioms, orders and dependence."""
 
-EVERYWHERE: dict[str, str] = {}
+EVERYWHERE = {
+    "symprem.axioms.holds": "Holds",
+    "symprem.axioms.table": "Axioms",
+    "symprem.premiums.scenario": "ScenarioPrinciple",
+}
 
 PYTHON_ONLY: dict[str, str] = {}

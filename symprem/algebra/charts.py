@@ -1,0 +1,186 @@
+"""Sign charts that are proved. No root is found by sampling, so none is missed."""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+
+from sympy import Add, Dummy, Expr, Mul, Pow, Rational, S, Symbol, ceiling, cos, floor, log, oo, pi, sin
+
+from symprem.algebra.cases import explore, less, ordered, sign
+from symprem.algebra.digits import as_rational, enclose
+from symprem.algebra.equations import closed_roots
+from symprem.algebra.factoring import factored, multiplied_out
+from symprem.algebra.growth import limit
+from symprem.algebra.pieces import Span
+from symprem.algebra.signs import ANY, NONNEGATIVE, NONPOSITIVE, Signs, is_positive, known, signs
+from symprem.algebra.tidy import weight
+from symprem.algebra.unevaluated import Root
+from symprem.errors import SympremError, UndecidedError
+
+LANDMARKS = (S.Zero, S.Half, S.One)
+_MOST_DERIVATIVES = 7
+_HEAVIEST = 150
+
+
+def always(test: Callable[[], object]) -> bool:
+    """Whether a test passes in every case of the symbols."""
+    try:
+        return all(case.result for case in explore(test))
+    except SympremError:
+        return False
+
+
+def inside(span: Span) -> Expr:
+    """A simple point of an open interval."""
+    low, high = span.low, span.high
+    if low is -oo or high is oo:
+        end = S.Zero if low is -oo and high is oo else high - 1 if low is -oo else low + 1
+        return floor(_nearly(end)) if end.is_number else end
+    if not (low.is_number and high.is_number):
+        return (low + high) / 2
+    middle = _nearly((low + high) / 2)
+    rounded = (Rational(round(middle * 10**digits), 10**digits) for digits in range(12))
+    return next((point for point in rounded if less(low, point) and less(point, high)), (low + high) / 2)
+
+
+def _nearly(number: Expr) -> Rational:
+    return number if number.is_Rational else as_rational(enclose(number, 60))
+
+
+def chart(f: Expr, x: Symbol, span: Span, depth: int = _MOST_DERIVATIVES) -> list[tuple[Span, int]]:
+    """Consecutive intervals, with the sign of an analytic function on each apart from isolated zeros."""
+    with span.containing(x):
+        if len(possible := signs(f)) == 1:
+            return [(span, min(possible))]
+        points = _zeros(f, x, span, depth)
+    points = ordered(point for point in points if less(span.low, point) and less(point, span.high))
+    merged: list[tuple[Span, int]] = []
+    for low, high in pairwise([span.low, *points, span.high]):
+        side = sign(f.xreplace({x: inside(Span(low, high))}))
+        merged.append((Span(merged.pop()[0].low if merged and merged[-1][1] == side else low, high), side))
+    return merged
+
+
+def _zeros(f: Expr, x: Symbol, span: Span, depth: int) -> list[Expr]:
+    """Points that include every zero and pole of f in the span, unless f vanishes throughout."""
+    if x not in f.free_symbols or 0 not in signs(f) and not f.has(Pow):
+        return []
+    f = factored(f) if f.is_Add else f
+    if f.is_Mul:
+        return [point for factor in f.args for point in _zeros(factor, x, span, depth)]
+    if f.is_Pow:
+        return _zeros(f.base, x, span, depth)
+    if 0 not in signs(f):
+        return []
+    if isinstance(f, sin | cos):
+        return _waves(f, x, span)
+    if (found := closed_roots(f, x)) is not None:
+        return found
+    if depth and weight(f) < _HEAVIEST:
+        for alike in _same_sign(f, x):
+            try:
+                return _by_rolle(alike, x, span, depth)
+            except UndecidedError:
+                continue
+    raise UndecidedError("the sign of a function cannot be established")
+
+
+def _waves(f: Expr, x: Symbol, span: Span) -> list[Expr]:
+    turns = f.args[0] / pi + (S.Half if isinstance(f, cos) else 0)
+    slope, start = turns.diff(x), turns.xreplace({x: 0})
+    ends = [slope * end + start for end in (span.low, span.high)]
+    if not all(end.is_number and end.is_finite for end in ends) or abs(ends[1] - ends[0]) > 50:
+        raise UndecidedError("a function may change its sign too often")
+    return [(k - start) / slope for k in range(floor(min(ends)), ceiling(max(ends)) + 1)]
+
+
+def _same_sign(f: Expr, x: Symbol) -> Iterator[Expr]:
+    """A function with the sign of f whose derivative is likely to be simpler."""
+    terms = Add.make_args(multiplied_out(f))
+    gains, losses = ([side * term for term in terms if is_positive(side * term)] for side in (1, -1))
+    if len(terms) == 2 and gains and losses and not f.has(log, sin, cos):
+        yield logarithm(gains[0]) - logarithm(losses[0])
+    elif f.has(log, sin, cos) or not (gains or losses) or any(x not in term.free_symbols for term in terms):
+        yield f
+    else:
+        unit = min(gains + losses, key=weight)
+        yield Add(*((term / unit).powsimp() for term in terms))
+
+
+def logarithm(product: Expr) -> Expr:
+    """The logarithm of a positive product, as a sum wherever its factors are positive."""
+    powers = [factor.as_base_exp() for factor in Mul.make_args(product)]
+    plain = Mul(*(base**exponent for base, exponent in powers if not is_positive(base)))
+    return log(plain) + Add(*(e * (logarithm(b) if b.is_Mul else log(b)) for b, e in powers if is_positive(b)))
+
+
+def _by_rolle(f: Expr, x: Symbol, span: Span, depth: int) -> list[Expr]:
+    """Between two turning points there is at most one zero."""
+    slopes = chart(f.diff(x), x, span, depth - 1)
+    points = [part.low for part, _ in slopes[1:]]
+    for part, way in slopes:
+        start, stop = limit(f, x, part.low, 1), limit(f, x, part.high, -1)
+        if start is None or stop is None:
+            raise UndecidedError("a limit is not found")
+        if way and less(way * start, S.Zero) and less(S.Zero, way * stop):
+            if f.free_symbols != {x}:
+                raise UndecidedError("a root depends on the parameters")
+            points.append(Root.of(way * f, x, part.low, part.high))
+    return points
+
+
+def signs_on(f: Expr, x: Symbol, span: Span) -> Signs:
+    """The signs that an analytic function may have on intervals of the span, in the current case."""
+    with span.containing(x):
+        possible = signs(f)
+    if len(possible) == 1 or (f.free_symbols != {x} and (possible <= NONNEGATIVE or possible <= NONPOSITIVE)):
+        return possible
+    try:
+        return Signs(side for _, side in chart(f, x, span))
+    except UndecidedError:
+        return possible
+
+
+def surely(expr: Expr, wanted: Signs) -> bool:
+    """Whether the expression has a wanted sign for all values of its symbols. It never splits into cases."""
+    if signs(expr) <= wanted:
+        return True
+    symbols = sorted(expr.free_symbols, key=lambda symbol: symbol.sort_key())
+    spans = {symbol: _range_of(symbol) for symbol in symbols}
+    if not symbols or len(symbols) > 6:
+        return False
+    for symbol, span in spans.items():
+        for end in (span.low, span.high):
+            if end.is_finite and known(symbol > end if end == span.low else symbol < end) is not True:
+                at_end = expr.xreplace({symbol: end})
+                if at_end.has(S.NaN, S.ComplexInfinity) or not surely(at_end, wanted):
+                    return False
+    # Over positive variables, the signs of a polynomial's coefficients often tell.
+    opened = factored(expr.xreplace({symbol: _positive_chart(symbol, span) for symbol, span in spans.items()}))
+    if signs(opened) <= wanted:
+        return True
+    return len(symbols) == 1 and always(lambda: _everywhere(expr, symbols[0], spans[symbols[0]]) <= wanted)
+
+
+def _everywhere(f: Expr, x: Symbol, span: Span) -> Signs:
+    if not all(isinstance(node, log) or node.is_Pow or node.func.__name__ == "exp" for node in _functions(f)):
+        return ANY
+    with span.containing(x):
+        zeros = _zeros(f, x, span, _MOST_DERIVATIVES)
+    touches = any(less(span.low, point) and less(point, span.high) for point in zeros)
+    return Signs(side for _, side in chart(f, x, span)) | Signs({0} if touches else ())
+
+
+def _functions(f: Expr) -> list[Expr]:
+    return [node for node in f.atoms(Expr) if not (node.is_Atom or node.is_Add or node.is_Mul or node.is_number)]
+
+
+def _range_of(symbol: Symbol) -> Span:
+    low = max((mark for mark in LANDMARKS if known(symbol >= mark)), default=-oo)
+    return Span(low, min((mark for mark in LANDMARKS if mark > low and known(symbol <= mark)), default=oo))
+
+
+def _positive_chart(symbol: Symbol, span: Span) -> Expr:
+    u = Dummy(positive=True)
+    if span.low is -oo:
+        return symbol if span.high is oo else span.high - u
+    return span.low + u if span.high is oo else (span.low + span.high * u) / (1 + u)

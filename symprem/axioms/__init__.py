@@ -1,0 +1,1 @@
+"""Proofs and counterexamples for premium principles, and orders between risks."""

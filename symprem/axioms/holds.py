@@ -1,0 +1,119 @@
+"""The claim that a principle has a property, for all risks or on some given ones."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import combinations, permutations
+from typing import Any
+
+from sympy import And, Basic, Expr, Rel, S, Tuple
+from sympy.core.symbol import Str
+
+from symprem.algebra.cases import explore, holds, union
+from symprem.algebra.exact import describe, expression, sequence
+from symprem.algebra.signs import assuming
+from symprem.axioms.formulas import X
+from symprem.axioms.properties import BUNDLES, PROPERTIES, Priced, Property, property_name, title_of
+from symprem.axioms.verdicts import judge
+from symprem.core.claim import Claim, Finding
+from symprem.core.rewriting import is_abstract, resolve, standing_facts, value_of
+from symprem.core.rules import Chain, Row, Table, Words, Working
+from symprem.errors import InputError, LimitError
+from symprem.premiums.principle import PremiumPrinciple
+from symprem.probability.quantities import P
+
+_ON_TABLES = ("risk_loading", "maximal_loss", "translation", "scale", "monotonicity", *list(PROPERTIES)[6:9])
+_MOST_RISKS = 12
+
+
+def principle(value: Any, owner: str) -> PremiumPrinciple:
+    if not isinstance(value, PremiumPrinciple):
+        raise InputError(f"{owner} needs a principle such as VariancePrinciple(1/10), not {describe(value)}")
+    return value
+
+
+def verdict_words(truth: Basic | None) -> Words:
+    if truth in (S.true, S.false, None):
+        return Words({S.true: "true", S.false: "false", None: "undecided"}[truth])
+    return Words("true exactly for {}", truth)
+
+
+def conjunction(truths: list[Basic | None]) -> Basic | None:
+    return S.false if S.false in truths else None if None in truths else And(*truths)
+
+
+class Holds(Claim):
+    """Whether a principle has a property for all non-negative risks, or with `on`, for the listed ones."""
+
+    def __new__(cls, H: Any, name: Any, *, on: Any = None) -> Any:
+        name = property_name(name, "Holds")
+        risks = [] if on is None else [expression(risk, "Holds: on") for risk in sequence(on, "Holds: on")]
+        if risks and not set(BUNDLES.get(name, [name])) <= set(_ON_TABLES):
+            raise InputError(f"Holds: on= checks coherence, {', '.join(_ON_TABLES)}; not {name}")
+        if len(risks) > _MOST_RISKS:
+            raise LimitError(f"Holds: on= takes at most {_MOST_RISKS} risks")
+        if any(map(is_abstract, risks)):
+            raise InputError("Holds: on= needs risks whose laws are given")
+        return cls.build(principle(H, "Holds"), Str(name), Tuple(*risks))
+
+    def forms(self) -> tuple[str, str]:
+        title, given = title_of(self.args[1].name), bool(self.args[2])
+        return (
+            rf"H \text{{{{ satisfies {title}}}}}" + r"\text{{ on }} {2}" * given,
+            f"H satisfies {title}" + " on {2}" * given,
+        )
+
+    def finding(self) -> Finding:
+        H, name, risks = self.args
+        names = BUNDLES.get(name.name, (name.name,))
+        if risks:
+            return _on_risks(H, names, risks)
+        court = judge(H)
+        truths: dict[str, Basic | None] = {}
+        for part in names:
+            if S.false not in truths.values():
+                truths[part] = court.truth(part)
+        truth = conjunction(list(truths.values()))
+        working: Working = (definition(H),)
+        for part in list(truths)[-1:] if truth is S.false else truths:
+            working += (claim_words(H, part), *court.working(part))
+        return Finding(truth, verdict_words(truth), working)
+
+
+def definition(H: PremiumPrinciple) -> Chain:
+    return Chain(Priced(X), (Row(H.formula(X), Words(H.title)),))
+
+
+def claim_words(H: PremiumPrinciple, name: str) -> Words:
+    start = Words(f"{title_of(name).capitalize()} says that ")
+    return Words.join("", [start, judge(H).statement(name), Words(".")])
+
+
+def _instances(claim: Property, risks: Tuple) -> Iterator[tuple[Expr, Expr]]:
+    if "additivity" in claim.name:
+        yield from combinations(risks, 2) if len(risks) > 1 else [(risks[0], risks[0])]
+    elif claim.name == "monotonicity":
+        below = [(a, b) for a, b in permutations(risks, 2) if value_of(P(a > b)) == 0]
+        yield from below or [(risk, risk + 2) for risk in risks]
+    else:
+        yield from ((risk, risk) for risk in risks)
+
+
+@lru_cache(maxsize=16)
+def _on_risks(H: PremiumPrinciple, names: tuple[str, ...], risks: Tuple) -> Finding:
+    """Each property on every risk or pair, with 2 as the shift and as the factor."""
+    rows, truths = [], []
+    for claim in (PROPERTIES[name] for name in names):
+        for first, second in _instances(claim, risks):
+            sides = claim.sides(H, first, second, S(2))
+            with assuming(*standing_facts(Tuple(*sides))):
+                cases = explore(
+                    lambda c=claim, sides=sides: holds(Rel(*map(resolve, sides), c.relation, evaluate=False))
+                )  # type: ignore[misc]
+            failed = any(case.error for case in cases)
+            truths.append(None if failed else union([case.conditions for case in cases if case.result]))
+            stated = Rel(*claim.sides(Priced, first, second, S(2)), claim.relation, evaluate=False)
+            rows.append((Words(claim.title), stated, *map(value_of, sides), verdict_words(truths[-1])))
+    header = tuple(map(Words, ("property", "claim", "left", "right", "verdict")))
+    truth = conjunction(truths)
+    caution = (Words("This checks the given risks only; it is no proof for others."),) * (truth is not S.false)
+    return Finding(truth, verdict_words(truth), (definition(H), Table(header, tuple(rows)), *caution))

@@ -1,0 +1,1 @@
+"""Inference rules. Each gives the blocks of a proof, or None where its hypotheses are not verified."""

@@ -1,0 +1,1 @@
+"""Finding counterexamples: guess, screen in ball arithmetic, then verify exactly."""

@@ -1,0 +1,153 @@
+"""A counterexample: a table on which the rules themselves confirm that a property fails."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from flint import arb, fmpq
+from sympy import Basic, Expr, Min, Rational, S, Symbol, Tuple, oo
+
+from symprem.algebra.cases import Case, explore, piecewise
+from symprem.algebra.charts import surely
+from symprem.algebra.digits import decimal
+from symprem.algebra.growth import limit
+from symprem.algebra.pieces import Span
+from symprem.algebra.profiles import smooth_pieces
+from symprem.algebra.signs import ANY, RELATIONS
+from symprem.algebra.tidy import tidy
+from symprem.axioms.formulas import X, Y, letter
+from symprem.axioms.properties import Priced, Property
+from symprem.axioms.search.candidates import Candidate, candidates, constants_of, spread_over
+from symprem.axioms.search.screening import Column, Measure, fraction, is_quick, screen
+from symprem.core.calculus import as_function
+from symprem.core.rewriting import resolve
+from symprem.core.rules import Chain, Row, Table, Words, Working
+from symprem.errors import SympremError
+from symprem.numerics.precision import precision
+from symprem.premiums.principle import PremiumPrinciple
+from symprem.premiums.scenario import MeanUnder
+from symprem.probability.scenarios import Scenarios
+
+Point = dict[Symbol, Rational]
+_MOST_SCREENED = {True: 4000, False: 60}
+_MOST_VERIFIED = 6
+_TINY = fmpq(1, 2**80)
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    claim: Property
+    table: Candidate
+    left: Expr
+    right: Expr
+
+    def working(self) -> Working:
+        weights, xs, ys, constant = self.table
+        a = letter("a", Tuple(*self.table))
+        heads = self.claim.sides(Priced, X, Y, a if self.claim.name == "continuity" else constant)
+        shown = dict.fromkeys(node.args[0] for head in heads for node in sorted(head.atoms(Priced), key=str))
+        columns = sorted((c for c in shown if c.has(X, Y) and not c.has(a)), key=lambda c: (c != X, c != Y))
+        rows = tuple(
+            (S(number), weight, *(column.xreplace({X: x, Y: y}) for column in columns))
+            for number, (weight, x, y) in enumerate(zip(map(tidy, weights), xs, ys, strict=True), 1)
+        )
+        why = Words("in the limit, as {} falls to 0", a) if self.claim.name == "continuity" else None
+        sides = [_chain(heads[0], self.left, why), _chain(heads[1], self.right, None)]
+        table = [Table((Words("scenario"), Words("probability"), *columns), rows)] * bool(columns)
+        return *table, *(chain for chain in sides if chain.rows[0].expression != chain.head)
+
+
+def _chain(head: Expr, value: Expr, reason: Words | None) -> Chain:
+    rows = [Row(value, reason)]
+    if value.is_number and value.is_finite and not (value.is_Rational and 100 % value.q == 0):
+        rows.append(Row(decimal(value, 12), approximate=True))
+    return Chain(head, tuple(rows))
+
+
+def _looks_false(claim: Property, price: Measure, table: Candidate, point: Point) -> bool:
+    numbers = [[value.xreplace(point) for value in column] for column in (*table[:3], [table.constant])]
+    if not all(value.is_Rational and value >= 0 for column in numbers for value in column) or 0 in numbers[0]:
+        return False
+    weights, xs, ys, (c,) = (tuple(map(fraction, column)) for column in numbers)
+
+    def H(values: Column | Iterator[fmpq]) -> arb:
+        return price(tuple(values), weights)
+
+    if claim.name == "continuity":
+        return abs(H(max(x - _TINY, fmpq(0)) for x in xs) - H(xs)) > arb(max(xs)).min(1) / 1000
+    gaps = {
+        "risk_loading": lambda: H(xs) - sum(x * w for x, w in zip(xs, weights, strict=True)),
+        "no_unjustified_loading": lambda: H(c for _ in xs) - c,
+        "maximal_loss": lambda: H(xs) - max(xs),
+        "translation": lambda: H(x + c for x in xs) - H(xs) - c,
+        "scale": lambda: H(c * x for x in xs) - c * H(xs),
+    }
+    if claim.name in gaps:
+        gap = gaps[claim.name]()
+    else:
+        gap = H(map(fmpq.__add__, xs, ys)) - H(xs) - H(ys) if "additivity" in claim.name else H(xs) - H(ys)
+    allowed = RELATIONS[claim.relation]
+    return (gap > 0 and 1 not in allowed) or (gap < 0 and -1 not in allowed)
+
+
+def _sides(H: PremiumPrinciple, claim: Property, table: Candidate) -> tuple[Expr, Expr]:
+    first, second = Scenarios(table.x, table.y, weights=table.weights)
+    if claim.name != "continuity":
+        left, right = claim.sides(H, first, second, table.constant)
+        return resolve(left), resolve(right)
+    a = Symbol("a_", positive=True)
+    near = Span(S.Zero, Min(*(value for value in table.x if value != 0)))
+    (lowered,) = Scenarios([value - a if value != 0 else value for value in table.x], weights=table.weights)
+    start = limit(smooth_pieces(as_function(H(lowered), a, near), a, near)[0][1], a, S.Zero, 1)
+    return S.NaN if start is None else start, resolve(H(first))
+
+
+def _verified(H: PremiumPrinciple, claim: Property, table: Candidate) -> Counterexample | None:
+    def violation() -> tuple[Expr, Expr] | None:
+        left, right = _sides(H, claim, table)
+        finite = not Tuple(left, right).has(S.NaN, oo, -oo, S.ComplexInfinity)
+        return (left, right) if finite and surely(tidy(left - right), ANY - RELATIONS[claim.relation]) else None
+
+    if not all(surely(weight, frozenset({1})) for weight in table.weights):
+        return None
+    if not all(surely(value, frozenset({0, 1})) for value in (*table.x, *table.y, table.constant)):
+        return None
+    try:
+        cases = explore(violation)
+    except SympremError:
+        return None
+    if not all(case.result for case in cases):
+        return None
+    sides = (piecewise([Case(case.conditions, (case.result or ())[j]) for case in cases]) for j in (0, 1))
+    return Counterexample(claim, table, *sides)
+
+
+class Refuter:
+    """Searches about one principle. With symbols, a table must fail at each sample point and then at every point."""
+
+    def __init__(self, H: PremiumPrinciple, formula: Basic, samples: list[Point]) -> None:
+        self._H, self._formula = H, formula
+        self._prices = [(point, screen(formula.xreplace(point))) for point in samples]
+        self._limit = _MOST_SCREENED[all(is_quick(formula.xreplace(point)) for point in samples)]
+        self.tried = 0
+
+    def _tables(self, name: str) -> Iterator[Candidate]:
+        counts = {len(atom.args[1]) for atom in self._formula.atoms(MeanUnder)}
+        seen = set()
+        for table in candidates(name, [] if counts else constants_of(self._formula)):
+            if table not in seen:
+                seen.add(table)
+                yield from spread_over(table, max(counts)) if counts else [table]
+
+    def refute(self, claim: Property) -> Counterexample | None:
+        self.tried = verified = 0
+        for table in islice(self._tables(claim.name), self._limit * bool(self._prices)):
+            self.tried += 1
+            with precision(192):
+                promising = all(_looks_false(claim, price, table, point) for point, price in self._prices)
+            if promising:
+                if found := _verified(self._H, claim, table):
+                    return found
+                if (verified := verified + 1) == _MOST_VERIFIED:
+                    break
+        return None
