@@ -1,9 +1,10 @@
 """Sign charts that are proved. No root is found by sampling, so none is missed."""
 
 from collections.abc import Callable, Iterator
+from functools import reduce
 from itertools import pairwise
 
-from sympy import Add, Dummy, Expr, Mul, Pow, Rational, S, Symbol, ceiling, cos, floor, log, oo, pi, sin
+from sympy import Add, Dummy, Expr, Max, Min, Mul, Pow, Rational, S, Symbol, ceiling, cos, exp, floor, log, oo, pi, sin
 
 from symprem.algebra.cases import explore, less, ordered, sign
 from symprem.algebra.digits import as_rational, enclose
@@ -12,6 +13,7 @@ from symprem.algebra.factoring import factored, multiplied_out
 from symprem.algebra.growth import limit
 from symprem.algebra.pieces import Span
 from symprem.algebra.signs import ANY, NONNEGATIVE, NONPOSITIVE, Signs, is_positive, known, signs
+from symprem.algebra.special import Phi
 from symprem.algebra.tidy import weight
 from symprem.algebra.unevaluated import Root
 from symprem.errors import SympremError, UndecidedError
@@ -27,6 +29,16 @@ def always(test: Callable[[], object]) -> bool:
         return all(case.result for case in explore(test))
     except SympremError:
         return False
+
+
+def winning_arms(expr: Expr) -> Expr:
+    """The expression with each Max and Min replaced by its value in the current case."""
+
+    def winner(node: Max | Min) -> Expr:
+        way = 1 if isinstance(node, Max) else -1
+        return reduce(lambda a, b: b if less(way * a, way * b) else a, node.args)
+
+    return expr.replace(lambda node: isinstance(node, Max | Min), winner)
 
 
 def inside(span: Span) -> Expr:
@@ -95,6 +107,7 @@ def _waves(f: Expr, x: Symbol, span: Span) -> list[Expr]:
 
 def _same_sign(f: Expr, x: Symbol) -> Iterator[Expr]:
     """A function with the sign of f whose derivative is likely to be simpler."""
+    f = f.replace(lambda n: n.is_Pow and n.base.is_number and n.exp.has(x), lambda n: exp(n.exp * log(n.base)))
     terms = Add.make_args(multiplied_out(f))
     gains, losses = ([side * term for term in terms if is_positive(side * term)] for side in (1, -1))
     if len(terms) == 2 and gains and losses and not f.has(log, sin, cos):
@@ -162,12 +175,15 @@ def surely(expr: Expr, wanted: Signs) -> bool:
 
 
 def _everywhere(f: Expr, x: Symbol, span: Span) -> Signs:
-    if not all(isinstance(node, log) or node.is_Pow or node.func.__name__ == "exp" for node in _functions(f)):
+    if not all(isinstance(node, log | exp | Pow | Phi) for node in _functions(f)):
         return ANY
-    with span.containing(x):
-        zeros = _zeros(f, x, span, _MOST_DERIVATIVES)
-    touches = any(less(span.low, point) and less(point, span.high) for point in zeros)
-    return Signs(side for _, side in chart(f, x, span)) | Signs({0} if touches else ())
+    # The chart is made for a new symbol, of which no more is known than its span.
+    y = Dummy(real=True)
+    with span.containing(y):
+        zeros = _zeros(f := f.xreplace({x: y}), y, span, _MOST_DERIVATIVES)
+    touches = any(less(span.low, p) and less(p, span.high) and 0 in signs(x - p) for p in zeros)
+    reached = (side for part, side in chart(f, y, span) if not (known(x <= part.low) or known(x >= part.high)))
+    return Signs(reached) | Signs({0} if touches else ())
 
 
 def _functions(f: Expr) -> list[Expr]:

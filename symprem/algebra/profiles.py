@@ -12,7 +12,7 @@ from symprem.algebra.charts import signs_on, surely
 from symprem.algebra.growth import limit
 from symprem.algebra.pieces import Span, pieces
 from symprem.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, Signs
-from symprem.algebra.special import Indicator, Phi, PhiInverse
+from symprem.algebra.special import IncompleteBeta, Indicator, LowerGamma, Phi, PhiInverse, UpperGamma
 from symprem.algebra.tidy import tidy
 from symprem.errors import SympremError, UndecidedError
 
@@ -20,6 +20,9 @@ _SMOOTH = (
     *(getattr(sympy, name) for name in "Add Mul Pow exp log sin cos atan sinh cosh tanh erf".split()),
     Phi,
     PhiInverse,
+    UpperGamma,
+    LowerGamma,
+    IncompleteBeta,
 )
 HALF_LINE, UNIT = Span(S.Zero, oo), Span(S.Zero, S.One)
 
@@ -93,8 +96,10 @@ def _real_part(formula: Expr, x: Symbol, span: Span) -> Span | None:
         raise UndecidedError("a function is not known to be smooth")
     for node in nodes:
         base = node.args[0]
-        if isinstance(node, PhiInverse):
+        if isinstance(node, PhiInverse | IncompleteBeta):
             needs = [(base, POSITIVE), (1 - base, POSITIVE)]
+        elif isinstance(node, UpperGamma | LowerGamma):
+            needs = [(base, POSITIVE), (node.args[1], POSITIVE)]
         elif isinstance(node, log) or (isinstance(node, Pow) and not node.exp.is_integer):
             if x in base.free_symbols and x not in base.diff(x).free_symbols and (way := sign(base.diff(x))):
                 if (kept := span.cut(-base.xreplace({x: 0}) / base.diff(x), True)[way > 0]) is None:

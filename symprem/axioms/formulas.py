@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sympy import Add, Basic, Dummy, Eq, Expr, Lambda, Max, Mul, Pow, S, Symbol, Tuple, exp, log, oo, sqrt
+from sympy import Add, Basic, Dummy, Eq, Expr, Lambda, Max, Mul, Pow, S, Symbol, Tuple, exp, log, sqrt
 
 from symprem.algebra.exact import free_name
 from symprem.algebra.factoring import multiplied_out
@@ -13,7 +13,7 @@ from symprem.algebra.tidy import tidy
 from symprem.core.quantity import Quantity
 from symprem.core.risk import RandomVariable, Tag, fix, risks_in
 from symprem.core.solving import Solution
-from symprem.laws.law import Law
+from symprem.laws.abstract import AnyLoss
 from symprem.premiums.distortion import DistortedMean
 from symprem.premiums.principle import Premium
 from symprem.premiums.scenario import MeanUnder
@@ -22,18 +22,7 @@ from symprem.probability.quantiles import VaR
 from symprem.probability.quantities import CGF, SD, Conditional, E, Expectation, Var
 from symprem.probability.risk_measures import CTE, TCE, StopLossAtVaR, TVaR
 
-
-class AnyLoss(Law):
-    """An arbitrary non-negative risk."""
-
-    abstract = True
-
-    @property
-    def support(self) -> tuple[Expr, Expr]:
-        return S.Zero, oo
-
-
-X, Y = AnyLoss(Tag(1, "X", ())), AnyLoss(Tag(2, "Y", ()))
+X, Y = (AnyLoss(Tag(serial, name, ("mean", "variance")), (), ()) for serial, name in enumerate("XY"))
 x = Dummy("x", nonnegative=True, dummy_index=700)
 h = Dummy("H", nonnegative=True, dummy_index=701)
 s = Dummy("s", nonnegative=True, dummy_index=702)
@@ -123,6 +112,9 @@ def normal(expr: Basic) -> Basic:
         return log(mean(exp(Mul(*expr.args))))
     if isinstance(expr, StopLossAtVaR):
         return mean(Max(expr.args[0] - VaR.build(*expr.args), 0))
+    if isinstance(expr, E) and given.is_Relational and given.rel_op not in ("==", "!="):
+        if isinstance(given.lts, VaR) and given.gts == given.lts.args[0] == expr.args[0]:
+            return (TCE if "=" in given.rel_op else CTE).build(*given.lts.args)
     if isinstance(expr, Expectation) and not isinstance(given, Tuple):
         return mean(expr.integrand * Indicator(given)) / mean(Indicator(given))
     return expr
@@ -150,6 +142,8 @@ def variants(formula: Expr) -> Iterator[tuple[Expr, str]]:
         yield formula, ""
     if (central := _replaced(solved, _central)) != solved:
         yield _collected(central), "by the definitions"
+    if solved.has(Var(X)):
+        yield _collected(solved.xreplace({Var(X): mean(X**2) - MEAN**2})), "variance from moments"
 
 
 def _replaced(expr: Basic, change: Any) -> Basic:
@@ -161,7 +155,7 @@ def _replaced(expr: Basic, change: Any) -> Basic:
 
 def _collected(formula: Expr) -> Expr:
     plain, symbols = masked(formula)
-    expanded = plain.replace(lambda node: node.is_Add, multiplied_out)
+    expanded = multiplied_out(plain.replace(lambda node: node.is_Add, multiplied_out))
     return Add(*(weight * part for part, weight in linear_terms(expanded.xreplace(symbols)).items()))
 
 

@@ -11,6 +11,7 @@ from sympy.core.symbol import Str
 from symprem.algebra.cases import explore, holds, union
 from symprem.algebra.exact import describe, expression, sequence
 from symprem.algebra.signs import assuming
+from symprem.axioms.by_cases import verdict_words
 from symprem.axioms.formulas import X
 from symprem.axioms.properties import BUNDLES, PROPERTIES, Priced, Property, property_name, title_of
 from symprem.axioms.verdicts import judge
@@ -29,12 +30,6 @@ def principle(value: Any, owner: str) -> PremiumPrinciple:
     if not isinstance(value, PremiumPrinciple):
         raise InputError(f"{owner} needs a principle such as VariancePrinciple(1/10), not {describe(value)}")
     return value
-
-
-def verdict_words(truth: Basic | None) -> Words:
-    if truth in (S.true, S.false, None):
-        return Words({S.true: "true", S.false: "false", None: "undecided"}[truth])
-    return Words("true exactly for {}", truth)
 
 
 def conjunction(truths: list[Basic | None]) -> Basic | None:

@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from sympy import Basic, Dummy, Lambda, Min, Max, Rational, S, Symbol
+from sympy import Basic, Dummy, Lambda, Max, Min, Rational, S, Symbol
 
+from symprem.axioms.by_cases import verdict_words
 from symprem.axioms.formulas import X
-from symprem.axioms.holds import Holds, claim_words, definition, principle, verdict_words
+from symprem.axioms.holds import Holds, claim_words, definition, principle
 from symprem.axioms.properties import BUNDLES, PROPERTIES, property_name
 from symprem.axioms.verdicts import judge
 from symprem.core.record import Record

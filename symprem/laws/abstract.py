@@ -1,6 +1,6 @@
 """A risk of which at most the mean and the variance are known."""
 
-from sympy import Expr, Tuple
+from sympy import Expr, S, Tuple, oo
 
 from symprem.core.domains import NONNEGATIVE, REAL
 from symprem.core.parameters import Parameter
@@ -27,3 +27,11 @@ class Risk(Law):
 
     def cumulant(self, k: int) -> Expr | None:
         return self.variance if k == 2 and self.variance != _UNKNOWN else None
+
+
+class AnyLoss(Risk):
+    """Any risk that is never negative."""
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return S.Zero, oo

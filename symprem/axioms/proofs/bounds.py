@@ -99,6 +99,8 @@ def _of_atom(atom: Expr, side: int, to_mean: bool) -> Iterator[Bound]:
         yield MOST, Words("{} never exceeds the largest loss", atom)
     elif isinstance(atom, TVaR | CTE | TCE) or atom == MOST:
         yield MEAN, Words("{} leaves out only the smallest losses", atom)
+    elif isinstance(atom, VaR | Extreme | MeanUnder):
+        yield S.Zero, Words("{} is never negative", atom)
 
 
 def _beside_diagonal(gap: Expr, wanted: frozenset[int]) -> bool:

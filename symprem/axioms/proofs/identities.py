@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 from sympy import Add, Basic, Dummy, Expr, Mul, S, expand_log, factor_terms
 
+from symprem.algebra.charts import always, winning_arms
 from symprem.algebra.special import Indicator
 from symprem.axioms.formulas import (
     LOCATIONS,
@@ -155,7 +156,7 @@ def _are_equal(left: Expr, right: Expr) -> bool:
     gap, _ = masked(left - right)
     # Equal radicands give equal roots, whatever their signs; only positive factors are taken out of them.
     gap = gap.replace(lambda node: node.is_Pow and node.base.is_Add, lambda node: factor_terms(node.base) ** node.exp)
-    return vanishes(expand_log(gap.expand(power_base=True)))
+    return always(lambda: vanishes(expand_log(winning_arms(gap).expand(power_base=True))))
 
 
 def by_rewriting(formula: Expr, claim: Property) -> Proof | None:

@@ -1,12 +1,12 @@
 """Proofs of subadditivity (way 1) and superadditivity (way -1), from the parts of the formula."""
 
-from sympy import Abs, Add, Expr, Max, Min, Rel, S, sqrt
+from sympy import Abs, Add, Expr, Max, Min, Rel, sqrt
 
 from symprem.algebra.charts import surely
 from symprem.algebra.profiles import profile
 from symprem.algebra.signs import NONNEGATIVE, NONPOSITIVE, signs
 from symprem.axioms.formulas import MEAN, Indifference, X, Y, h, is_mean, linear_terms, masked, s, x
-from symprem.axioms.proofs.shapes import AT_MOST, CURVES, Proof, balance, degree, distortion, function_words
+from symprem.axioms.proofs.shapes import AT_MOST, CURVES, Proof, balance, degree, distortion, function_words, vanishes
 from symprem.axioms.properties import Priced, Property
 from symprem.core.risk import RandomVariable, risks_in
 from symprem.core.rules import Chain, Line, Row, Words
@@ -103,10 +103,11 @@ def _of_location(part: Expr, way: int) -> Proof | None:
         return [Chain(_sides(part)[0], rows)]
     if isinstance(part, DistortedMean) and (shape := distortion(part.args[1])) and shape.curves(-way):
         return _lemma(part, way, Words(f"Choquet's theorem, as {{}} is a {CURVES[-way]} distortion", part.args[1](s)))
-    if isinstance(part, Indifference) and (gap := balance(part)) is not None and degree(gap, h, x) == 1:
-        if (shape := profile(gap, x)).whole and shape.curves(-way):
-            reason = f"{{}} is homogeneous, {CURVES[-way]} and rises with {{}}"
-            return _lemma(part, way, Words(reason, gap, h))
+    if isinstance(part, Indifference) and (gap := balance(part)) is not None and degree(gap, h, x) is not None:
+        # X + Y, in units of the two premiums' sum, is an average of X and Y in units of their own premiums.
+        if (shape := profile(gap, x)).whole and shape.curves(-way) and shape.moves(-1) and vanishes(gap.subs(h, x)):
+            reason = f"Jensen's inequality, as {{}} is homogeneous, and {CURVES[-way]} in {{}}"
+            return _lemma(part, way, Words(reason, gap, x))
     return None
 
 

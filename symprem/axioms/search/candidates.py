@@ -49,7 +49,7 @@ _DEPENDENT = [
     *_COMONOTONE,
     *_INDEPENDENT[:1],
 ]
-_ALIKE = [Shape((0, 0), (0, 1), (1, 0)), Shape((0, 1, 1), (0, 0, 1), (0, 1, 0))]
+_ALIKE = [Shape((0, 0), (0, 1), (1, 0)), Shape((0, 0), (1, 0), (0, 1)), Shape((0, 1, 1), (0, 0, 1), (0, 1, 0))]
 _BELOW = [
     Shape((0, 1), (0, 1), (1, 1)),
     Shape((0, 1), (0, 2), (1, 2)),
@@ -110,7 +110,8 @@ def _filled(shape: Shape, unit: Expr, odds: Expr, constant: Expr) -> Candidate:
 def _random(name: str, dice: Random, unit: Expr, constant: Expr) -> Candidate:
     count = dice.randint(2, 5)
     sizes = [dice.choice((1, 1, 2, 3, 5, 10, 30)) for _ in range(count)]
-    x, y = ([dice.choice((0, 0, 1, 2, 3, 5, 10)) for _ in range(count)] for _ in "xy")
+    least = dice.choice((0, 0, 1))
+    x, y = ([least + dice.choice((0, 0, 1, 2, 3, 5, 10)) for _ in range(count)] for _ in "xy")
     if name == "comonotone_additivity":
         x, y = sorted(x), sorted(y)
     elif name == "independent_additivity":
@@ -123,11 +124,11 @@ def _random(name: str, dice: Random, unit: Expr, constant: Expr) -> Candidate:
     return Candidate(weights, tuple(unit * v for v in x), tuple(unit * v for v in y), constant)
 
 
-def candidates(name: str, constants: list[Expr]) -> Iterator[Candidate]:
+def candidates(name: str, constants: list[Expr], few: bool = False) -> Iterator[Candidate]:
     def constant(unit: Expr) -> Expr:
         return S(2) if name == "scale" else unit
 
-    for unit, odds in _scales(constants):
+    for unit, odds in _scales(constants)[: 3 if few else None]:
         yield from (_filled(shape, unit, odds, constant(unit)) for shape in _SHAPES.get(name, _SINGLE))
     dice, units = Random(0), list(dict.fromkeys(unit for unit, _ in _scales(constants)))[:8]
     for _ in range(_RANDOM_TABLES * (name != "law_invariance")):

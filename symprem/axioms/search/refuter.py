@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import count, islice
 
 from flint import arb, fmpq
 from sympy import Basic, Expr, Min, Rational, S, Symbol, Tuple, oo
 
 from symprem.algebra.cases import Case, explore, piecewise
-from symprem.algebra.charts import surely
+from symprem.algebra.charts import surely, winning_arms
 from symprem.algebra.digits import decimal
 from symprem.algebra.growth import limit
 from symprem.algebra.pieces import Span
 from symprem.algebra.profiles import smooth_pieces
-from symprem.algebra.signs import ANY, RELATIONS
+from symprem.algebra.signs import ANY, NONNEGATIVE, POSITIVE, RELATIONS
 from symprem.algebra.tidy import tidy
 from symprem.axioms.formulas import X, Y, letter
 from symprem.axioms.properties import Priced, Property
@@ -30,7 +30,7 @@ from symprem.probability.scenarios import Scenarios
 
 Point = dict[Symbol, Rational]
 _MOST_SCREENED = {True: 4000, False: 60}
-_MOST_VERIFIED = 6
+_MOST_VERIFIED, _MOST_RUNS = 4, 20
 _TINY = fmpq(1, 2**80)
 
 
@@ -102,21 +102,30 @@ def _sides(H: PremiumPrinciple, claim: Property, table: Candidate) -> tuple[Expr
     return S.NaN if start is None else start, resolve(H(first))
 
 
-def _verified(H: PremiumPrinciple, claim: Property, table: Candidate) -> Counterexample | None:
-    def violation() -> tuple[Expr, Expr] | None:
-        left, right = _sides(H, claim, table)
-        finite = not Tuple(left, right).has(S.NaN, oo, -oo, S.ComplexInfinity)
-        return (left, right) if finite and surely(tidy(left - right), ANY - RELATIONS[claim.relation]) else None
+class _Unconfirmed(Exception):
+    """One case that fails to violate the property spoils a table, so the others need no look."""
 
-    if not all(surely(weight, frozenset({1})) for weight in table.weights):
-        return None
-    if not all(surely(value, frozenset({0, 1})) for value in (*table.x, *table.y, table.constant)):
+
+def _verified(H: PremiumPrinciple, claim: Property, table: Candidate) -> Counterexample | None:
+    runs = count()
+
+    def violation() -> tuple[Expr, Expr]:
+        if next(runs) > _MOST_RUNS:
+            raise _Unconfirmed
+        left, right = (tidy(winning_arms(side)) for side in _sides(H, claim, table))
+        finite = not Tuple(left, right).has(S.NaN, oo, -oo, S.ComplexInfinity)
+        if not (finite and surely(tidy(left - right), ANY - RELATIONS[claim.relation])):
+            raise _Unconfirmed
+        return left, right
+
+    amounts = (*table.x, *table.y, table.constant)
+    if not (all(surely(w, POSITIVE) for w in table.weights) and all(surely(v, NONNEGATIVE) for v in amounts)):
         return None
     try:
         cases = explore(violation)
-    except SympremError:
+    except (SympremError, _Unconfirmed):
         return None
-    if not all(case.result for case in cases):
+    if any(case.error for case in cases):
         return None
     sides = (piecewise([Case(case.conditions, (case.result or ())[j]) for case in cases]) for j in (0, 1))
     return Counterexample(claim, table, *sides)
@@ -134,7 +143,7 @@ class Refuter:
     def _tables(self, name: str) -> Iterator[Candidate]:
         counts = {len(atom.args[1]) for atom in self._formula.atoms(MeanUnder)}
         seen = set()
-        for table in candidates(name, [] if counts else constants_of(self._formula)):
+        for table in candidates(name, constants_of(self._formula), few=bool(counts)):
             if table not in seen:
                 seen.add(table)
                 yield from spread_over(table, max(counts)) if counts else [table]

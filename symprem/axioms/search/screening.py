@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import pairwise
+from math import prod
 
 from flint import arb, fmpq
 from sympy import Dummy, Expr, Rational, S
@@ -15,7 +16,7 @@ from symprem.premiums.distortion import DistortedMean
 from symprem.premiums.scenario import MeanUnder
 from symprem.probability.distribution import Extreme
 from symprem.probability.quantiles import VaR
-from symprem.probability.quantities import Var
+from symprem.probability.quantities import Cumulant, Var
 from symprem.probability.risk_measures import CTE, TCE, TVaR
 from symprem.probability.scenarios import Scenarios
 
@@ -52,7 +53,7 @@ def is_quick(formula: Expr) -> bool:
 
 
 def _is_known(atom: Expr) -> bool:
-    if is_mean(atom) or isinstance(atom, Var):
+    if is_mean(atom) or isinstance(atom, Var) or (isinstance(atom, Cumulant) and atom.args[1] in (2, 3)):
         return atom.given is S.true
     of_level = isinstance(atom, VaR | TVaR | CTE | TCE) and atom.args[1].is_Rational
     return atom.args[0] == X and (of_level or isinstance(atom, Extreme | DistortedMean | Indifference | MeanUnder))
@@ -61,19 +62,10 @@ def _is_known(atom: Expr) -> bool:
 def _measure(atom: Expr) -> Measure:
     if not _is_known(atom):
         return lambda values, weights: _by_rules(atom, values, weights)
-    if is_mean(atom) or isinstance(atom, Var):
+    if is_mean(atom) or isinstance(atom, Var | Cumulant):
         outcomes = _outcomes(atom.args[0])
-
-        def moment(values: Column, weights: Column) -> arb:
-            found = outcomes(values, weights)
-            centre = _mean(found, weights)
-            return (
-                centre
-                if is_mean(atom)
-                else _mean([(v - centre) * (v - centre) for v in found], weights).nonnegative_part()
-            )
-
-        return moment
+        order = 1 if is_mean(atom) else 2 if isinstance(atom, Var) else int(atom.args[1])
+        return lambda values, weights: _cumulant(outcomes(values, weights), weights, order)
     if isinstance(atom, MeanUnder):
         return lambda values, weights: sum(evaluator(q)({}) * v for q, v in zip(atom.args[1], values, strict=True))
     if isinstance(atom, Extreme):
@@ -87,6 +79,15 @@ def _measure(atom: Expr) -> Measure:
             arb(min(values)),
         )
     return lambda values, weights: _tail_measure(atom, values, weights)
+
+
+def _cumulant(outcomes: list[arb], weights: Column, order: int) -> arb:
+    """Up to order 3, where it is a central moment."""
+    centre = _mean(outcomes, weights)
+    if order == 1:
+        return centre
+    moment = _mean([prod([value - centre] * order) for value in outcomes], weights)
+    return moment.nonnegative_part() if order == 2 else moment
 
 
 def _beyond(point: fmpq, values: Column, weights: Column) -> fmpq:

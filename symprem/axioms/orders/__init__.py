@@ -1,0 +1,1 @@
+"""Orders between two laws, and between two utility functions."""

@@ -1,0 +1,142 @@
+"""The criteria for an order, in the order in which they are tried."""
+
+from collections.abc import Iterator
+
+from sympy import Add, Expr, Rational, S, oo
+
+from symprem.aggregate.compound import Compound
+from symprem.algebra.cases import less
+from symprem.algebra.charts import inside
+from symprem.algebra.pieces import Span
+from symprem.axioms.orders.crossings import by_crossings
+from symprem.axioms.orders.likelihood import by_likelihood_ratio
+from symprem.axioms.orders.pair import Decision, Pair, shown, value
+from symprem.core.rewriting import is_abstract
+from symprem.core.risk import RandomVariable, independent_groups, lineage, risks_in
+from symprem.core.rules import Words, Working
+from symprem.errors import UndecidedError
+from symprem.probability.dependence.joint import Margin, is_comonotone
+from symprem.probability.quantities import SD, E
+from symprem.probability.shape import bounds, lattice_step
+
+_DISTANCES = (0, 1, -1, Rational(1, 2), Rational(-1, 2), 2, -2, 4, 8, 20)
+
+
+def by_domination(pair: Pair) -> Decision | None:
+    low, gap = bounds(pair.Y - pair.X)[0], bounds(pair.Y)[0] - bounds(pair.X)[1]
+    if low.is_extended_nonnegative or gap.is_extended_nonnegative:
+        return True, (Words("{} never exceeds {}.", pair.X, pair.Y),)
+    return None
+
+
+def by_means(pair: Pair) -> Decision | None:
+    first, second = pair.means()
+    working = shown(E(pair.X)), shown(E(pair.Y))
+    if less(second, first):
+        return witnessed(pair, (False, (Words("Each of the orders would order the means, but:"), *working)))
+    if pair.order.side > 0 and second is oo:
+        return True, (Words("The right side is infinite, because:"), working[1])
+    if pair.order.side and not risks_in(pair.X if pair.order.side > 0 else pair.Y):
+        return True, (Words("By Jensen's inequality it is enough that the means are ordered:"), *working)
+    return None
+
+
+def witnessed(pair: Pair, decision: Decision | None) -> Decision | None:
+    """A refutation, with a point where the order fails if a short search finds one."""
+    try:
+        found = by_search(pair) if decision and not decision[0] else None
+    except UndecidedError:
+        return decision
+    return (False, (*decision[1], *found[1])) if decision and found else decision
+
+
+def _points(pair: Pair) -> Iterator[Expr]:
+    centre, spread = value(E(pair.X)), value(SD(pair.X))
+    centre, spread = centre if centre.is_finite else S.One, spread if spread.is_finite and spread != 0 else S.One
+    low, step = bounds(pair.X)[0], lattice_step(pair.X)
+    guesses = [centre + distance * spread for distance in _DISTANCES]
+    guesses += [low + (centre - low) / share for share in (4, 30, 1000) if low.is_finite]
+    for guess in guesses:
+        near = inside(Span(guess - spread / 8, guess + spread / 8)) if guess in guesses[: len(_DISTANCES)] else guess
+        yield step * round(guess / step) if step else near if near.is_Rational else Rational(str(near.evalf(2)))
+
+
+def by_search(pair: Pair) -> Decision | None:
+    """It can only refute."""
+    if pair.X.free_symbols or pair.Y.free_symbols or is_abstract(pair.X) or is_abstract(pair.Y):
+        return None
+    return next(filter(None, map(pair.witness, dict.fromkeys(_points(pair)))), None)
+
+
+def _all_hold(pair: Pair, parts: list[tuple[Expr, Expr]]) -> Working | None:
+    working: Working = ()
+    for first, second in parts:
+        smaller = Pair(pair.order, first, second)
+        for criterion in CRITERIA[:-1]:
+            try:
+                if found := criterion(smaller):
+                    break
+            except UndecidedError:
+                found = None
+        if not (found and found[0]):
+            return None
+        working += (Words("For {} and {}:", first, second), *found[1])
+    return working
+
+
+def by_parts(pair: Pair) -> Decision | None:
+    """The orders are kept by random sums of non-negative claims, and by independent sums."""
+    X, Y = pair.X, pair.Y
+    if any(risk.parameter_risks for risk in lineage(risks_in(X, Y))):
+        return None
+    if isinstance(X, Compound) and isinstance(Y, Compound) and X.claim.is_nonnegative and Y.claim.is_nonnegative:
+        parts, reason = [(X.number, Y.number), (X.claim, Y.claim)], "A random sum keeps the order of counts and claims."
+    else:
+        first, second = ([Add(*group) for group in independent_groups(_terms(side))] for side in (X, Y))
+        if not 1 < len(first) == len(second):
+            return None
+        parts, reason = (
+            list(zip(first, second, strict=True)),
+            "A sum of independent risks keeps the order of its terms.",
+        )
+    working = _all_hold(pair, parts)
+    return (True, (Words(reason), *working)) if working else None
+
+
+def _terms(total: Expr) -> list[Expr]:
+    return sorted(Add.make_args(total), key=lambda term: [risk.tag.serial for risk in risks_in(term)])
+
+
+def by_comonotonicity(pair: Pair) -> Decision | None:
+    """Of all sums with given marginal laws, the comonotone one is the most spread out."""
+    narrow, wide = (_terms(side) for side in (pair.X, pair.Y)[:: pair.order.side or 1])
+    if not pair.order.side or len(narrow) != len(wide) or not all(isinstance(term, Margin) for term in wide):
+        return None
+    if len(wide) < 2 or not is_comonotone(wide) or not all(map(_same_law, narrow, wide)):
+        return None
+    if any(mean.is_infinite for mean in pair.means()):
+        return None
+    return True, (Words("The terms have the same laws, and a comonotone sum is the largest in convex order."),)
+
+
+def _same_law(first: Expr, second: Expr) -> bool:
+    first, second = (risk.law if isinstance(risk, Margin) else risk for risk in (first, second))
+    if not (isinstance(first, RandomVariable) and type(first) is type(second)) or is_abstract(first):
+        return False
+    return not first.ancestors and (first.tag.spelling, first.args[1:]) == (second.tag.spelling, second.args[1:])
+
+
+def by_same_law(pair: Pair) -> Decision | None:
+    return (True, (Words("The two laws are the same."),)) if _same_law(pair.X, pair.Y) else None
+
+
+CRITERIA = (
+    by_domination,
+    by_same_law,
+    by_means,
+    by_comonotonicity,
+    lambda pair: witnessed(pair, by_likelihood_ratio(pair)),
+    by_parts,
+    by_crossings,
+    by_search,
+)

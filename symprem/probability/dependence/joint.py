@@ -1,0 +1,116 @@
+"""Risks with given laws and a given copula."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sympy import Expr, Symbol
+
+from symprem.algebra.exact import describe, expression, sequence
+from symprem.core.parameters import Parameter, Role
+from symprem.core.risk import RandomVariable, Tag, _next_serial, risks_in
+from symprem.core.rules import Rewrite, Words
+from symprem.errors import InputError, LimitError, UndecidedError
+from symprem.laws.law import Law
+from symprem.probability.dependence.copulas import Comonotone, Copula, Countermonotone
+from symprem.probability.quantities import Corr, Cov, mean
+from symprem.probability.shape import bounds, lattice_step
+
+MOST_MARGINS = 12
+
+
+class Coupling(Law):
+    """The hidden vector of uniform ranks behind some risks."""
+
+    positional, letters = 1, "UVW"
+    copula = Parameter(None, read=lambda value, what: value)
+
+    def law_text(self, printer: Any) -> str:
+        return f"{printer._print(self.copula)} copula"
+
+    def law_latex(self, printer: Any) -> str:
+        return rf"{printer._print(self.copula)} \text{{ copula}}"
+
+
+class Margin(Law):
+    """The quantile of a law at one rank of a coupling."""
+
+    positional = 3
+    coupling = Parameter(None, role=Role.SOURCE)
+    place = Parameter(None)
+    law = Parameter(None, role=Role.CLOSED)
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return bounds(self.law)
+
+    @property
+    def is_continuous(self) -> bool:  # type: ignore[override]
+        return getattr(self.law, "is_continuous", False)
+
+    def _eval_is_integer(self) -> bool | None:
+        return self.law.is_integer or None
+
+    @property
+    def lattice_step(self) -> Expr | None:
+        return lattice_step(self.law)
+
+    def equivalent(self) -> Rewrite:
+        return Rewrite(self.law, Words("the marginal law of {}", self))
+
+    def expect(self, g: Expr, x: Symbol) -> Expr:
+        return mean(g.xreplace({x: self.law}))
+
+    def fixed(self, values: Mapping[RandomVariable, Expr]) -> Expr:
+        if self.coupling in values:
+            raise UndecidedError("no rule finds this quantity of risks that are joined by a copula")
+        return self
+
+    def _described(self, printer: Any, form: str) -> tuple[str, str]:
+        law = getattr(self.law, form)(printer) if isinstance(self.law, RandomVariable) else printer._print(self.law)
+        return law, printer._print(self.coupling)
+
+    def law_text(self, printer: Any) -> str:
+        return "{}, ranked by {}".format(*self._described(printer, "law_text"))
+
+    def law_latex(self, printer: Any) -> str:
+        return r"{} \text{{, ranked by }} {}".format(*self._described(printer, "law_latex"))
+
+
+def _copy(expr: Expr) -> Expr:
+    """An independent risk of the same law."""
+    tags = sorted(expr.atoms(Tag), key=lambda tag: tag.serial)
+    serials = {tag.serial: _next_serial() for tag in tags}
+    return expr.xreplace({tag: Tag(serials[tag.serial], "", tag.spelling) for tag in tags})
+
+
+def Joint(laws: Any, copula: Any) -> tuple[RandomVariable, ...]:
+    """New risks that have the laws of the listed ones, and depend on each other through the copula only."""
+    margins = [expression(law, "Joint: each law") for law in sequence(laws, "the first argument of Joint")]
+    if not isinstance(copula, Copula):
+        raise InputError(f"Joint needs a copula such as Comonotone() or Clayton(2), not {describe(copula)}")
+    if len(margins) < 2 or not all(map(risks_in, margins)):
+        raise InputError("Joint needs two or more risks, as in Joint([Exponential(mean=1), Poisson(2)], Clayton(2))")
+    if len(margins) > MOST_MARGINS:
+        raise LimitError(f"Joint takes at most {MOST_MARGINS} risks")
+    copula.joins(len(margins)).check()
+    coupling = Coupling(copula)
+    return tuple(Margin(coupling, place, _copy(law)) for place, law in enumerate(margins))
+
+
+def is_comonotone(risks: Sequence[Expr]) -> bool:
+    couplings = {risk.coupling if isinstance(risk, Margin) else None for risk in risks}
+    return len(couplings) == 1 and isinstance(getattr(couplings.pop(), "copula", None), Comonotone)
+
+
+def _extremes(quantity: type, X: Any, Y: Any) -> list[Expr]:
+    return [quantity(*Joint([X, Y], copula)) for copula in (Countermonotone(), Comonotone())]
+
+
+def CovarianceBounds(X: Any, Y: Any) -> list[Expr]:
+    """The least and the greatest covariance of two risks with these laws."""
+    return _extremes(Cov, X, Y)
+
+
+def CorrelationBounds(X: Any, Y: Any) -> list[Expr]:
+    """The least and the greatest correlation of two risks with these laws."""
+    return _extremes(Corr, X, Y)
