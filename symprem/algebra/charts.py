@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import reduce
 from itertools import pairwise
+from math import prod
 
 from sympy import Add, Dummy, Expr, Max, Min, Mul, Pow, Rational, S, Symbol, ceiling, cos, exp, floor, log, oo, pi, sin
 
@@ -12,8 +13,8 @@ from symprem.algebra.equations import closed_roots
 from symprem.algebra.factoring import factored, multiplied_out
 from symprem.algebra.growth import limit
 from symprem.algebra.pieces import Span
-from symprem.algebra.signs import ANY, NONNEGATIVE, NONPOSITIVE, Signs, is_positive, known, signs
-from symprem.algebra.special import Phi
+from symprem.algebra.signs import ANY, NONNEGATIVE, NONPOSITIVE, ZERO, Signs, difference, is_positive, known, signs
+from symprem.algebra.special import Phi, Special
 from symprem.algebra.tidy import weight
 from symprem.algebra.unevaluated import Root
 from symprem.errors import SympremError, UndecidedError
@@ -51,7 +52,9 @@ def inside(span: Span) -> Expr:
         return (low + high) / 2
     middle = _nearly((low + high) / 2)
     rounded = (Rational(round(middle * 10**digits), 10**digits) for digits in range(12))
-    return next((point for point in rounded if less(low, point) and less(point, high)), (low + high) / 2)
+    return next(
+        (point for point in rounded if is_positive(point - low) and is_positive(high - point)), (low + high) / 2
+    )
 
 
 def _nearly(number: Expr) -> Rational:
@@ -67,9 +70,29 @@ def chart(f: Expr, x: Symbol, span: Span, depth: int = _MOST_DERIVATIVES) -> lis
     points = ordered(point for point in points if less(span.low, point) and less(point, span.high))
     merged: list[tuple[Span, int]] = []
     for low, high in pairwise([span.low, *points, span.high]):
-        side = sign(f.xreplace({x: inside(Span(low, high))}))
+        side = _side(factored(f) if f.free_symbols != {x} else f, x, Span(low, high))
         merged.append((Span(merged.pop()[0].low if merged and merged[-1][1] == side else low, high), side))
     return merged
+
+
+def _line(f: Expr, x: Symbol) -> tuple[Expr, Expr] | None:
+    """The slope and the intercept of a linear function."""
+    slope = f.diff(x)
+    return (slope, f.xreplace({x: S.Zero})) if f.is_polynomial(x) and not slope.has(x) else None
+
+
+def _side(f: Expr, x: Symbol, span: Span) -> int:
+    """The sign on a span without zeros. Factor by factor, it leads to the plainest conditions on other symbols."""
+    if f.is_Mul:
+        return prod(_side(factor, x, span) for factor in f.args)
+    if f.is_Pow and f.exp.is_Integer:
+        return _side(f.base, x, span) ** abs(int(f.exp))
+    if line := _line(f, x):
+        slope, intercept = line
+        if not (way := sign(slope)):
+            return sign(intercept)
+        return -way if less(span.low, -intercept / slope) else way
+    return sign(f.xreplace({x: inside(span)}))
 
 
 def _zeros(f: Expr, x: Symbol, span: Span, depth: int) -> list[Expr]:
@@ -83,6 +106,8 @@ def _zeros(f: Expr, x: Symbol, span: Span, depth: int) -> list[Expr]:
         return _zeros(f.base, x, span, depth)
     if 0 not in signs(f):
         return []
+    if line := _line(f, x):
+        return [-line[1] / line[0]] if sign(line[0]) else []
     if isinstance(f, sin | cos):
         return _waves(f, x, span)
     if (found := closed_roots(f, x)) is not None:
@@ -110,9 +135,10 @@ def _same_sign(f: Expr, x: Symbol) -> Iterator[Expr]:
     f = f.replace(lambda n: n.is_Pow and n.base.is_number and n.exp.has(x), lambda n: exp(n.exp * log(n.base)))
     terms = Add.make_args(multiplied_out(f))
     gains, losses = ([side * term for term in terms if is_positive(side * term)] for side in (1, -1))
-    if len(terms) == 2 and gains and losses and not f.has(log, sin, cos):
+    bare = any(isinstance(factor, log | sin | cos | Special) for term in terms for factor in Mul.make_args(term))
+    if len(terms) == 2 and gains and losses and not bare:
         yield logarithm(gains[0]) - logarithm(losses[0])
-    elif f.has(log, sin, cos) or not (gains or losses) or any(x not in term.free_symbols for term in terms):
+    elif bare or not (gains or losses) or any(x not in term.free_symbols for term in terms):
         yield f
     else:
         unit = min(gains + losses, key=weight)
@@ -137,7 +163,13 @@ def _by_rolle(f: Expr, x: Symbol, span: Span, depth: int) -> list[Expr]:
         if way and less(way * start, S.Zero) and less(S.Zero, way * stop):
             if f.free_symbols != {x}:
                 raise UndecidedError("a root depends on the parameters")
-            points.append(Root.of(way * f, x, part.low, part.high))
+            plain = (
+                p
+                for p in (*LANDMARKS, S(2))
+                if is_positive(difference(p, part.low)) and is_positive(difference(part.high, p))
+            )
+            exact = next((p for p in plain if signs(f.xreplace({x: p})) == ZERO), None)
+            points.append(Root.of(way * f, x, part.low, part.high) if exact is None else exact)
     return points
 
 
@@ -181,7 +213,8 @@ def _everywhere(f: Expr, x: Symbol, span: Span) -> Signs:
     y = Dummy(real=True)
     with span.containing(y):
         zeros = _zeros(f := f.xreplace({x: y}), y, span, _MOST_DERIVATIVES)
-    touches = any(less(span.low, p) and less(p, span.high) and 0 in signs(x - p) for p in zeros)
+    inner = [p for p in zeros if less(span.low, p) and less(p, span.high) and 0 in signs(x - p)]
+    touches = any((value := f.xreplace({y: p})).has(S.NaN, S.ComplexInfinity) or 0 in signs(value) for p in inner)
     reached = (side for part, side in chart(f, y, span) if not (known(x <= part.low) or known(x >= part.high)))
     return Signs(reached) | Signs({0} if touches else ())
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from sympy import Add, Expr, Rational, S, oo
+from sympy import Add, Expr, Rational, S, ceiling, floor, oo
 
 from symprem.aggregate.compound import Compound
 from symprem.algebra.cases import less
@@ -17,8 +17,9 @@ from symprem.core.rules import Words, Working
 from symprem.errors import UndecidedError
 from symprem.probability.dependence.joint import Margin, is_comonotone
 from symprem.probability.quantities import SD, E
-from symprem.probability.shape import bounds, lattice_step
+from symprem.probability.shape import bounds, common_step, lattice_step
 
+_MOST_POINTS = 100
 _DISTANCES = (0, 1, -1, Rational(1, 2), Rational(-1, 2), 2, -2, 4, 8, 20)
 
 
@@ -66,6 +67,24 @@ def by_search(pair: Pair) -> Decision | None:
     if pair.X.free_symbols or pair.Y.free_symbols or is_abstract(pair.X) or is_abstract(pair.Y):
         return None
     return next(filter(None, map(pair.witness, dict.fromkeys(_points(pair)))), None)
+
+
+def by_lattice(pair: Pair) -> Decision | None:
+    """On a lattice, both sides are constant or linear between its points. Beyond a bounded risk, the means decide."""
+    step = common_step([pair.X, pair.Y])
+    (low, high), (other_low, other_high) = bounds(pair.X), bounds(pair.Y)
+    if step is None or not all(end.is_number for end in (step, low, high, other_low, other_high)):
+        return None
+    low, high = min(low, other_low), min(high, other_high)
+    if not (low.is_finite and high.is_finite) or high - low > _MOST_POINTS * step:
+        return None
+    points = [step * k for k in range(floor(low / step), ceiling(high / step) + 1)]
+    if found := next(filter(None, map(pair.witness, points)), None):
+        return found
+    if (means := pair.ordered_means()) is None:
+        return None
+    text = "It holds at each multiple of {} from {} to {}, where one of the risks ends, and the means are ordered:"
+    return True, (Words(text, step, points[0], points[-1]), *means)
 
 
 def _all_hold(pair: Pair, parts: list[tuple[Expr, Expr]]) -> Working | None:
@@ -137,6 +156,7 @@ CRITERIA = (
     by_comonotonicity,
     lambda pair: witnessed(pair, by_likelihood_ratio(pair)),
     by_parts,
+    by_lattice,
     by_crossings,
     by_search,
 )

@@ -1,8 +1,8 @@
 """Comparing two laws on the same support by the shape of their likelihood ratio."""
 
-from sympy import Dummy, Expr, S, combsimp, oo
+from sympy import Dummy, Expr, Poly, S, combsimp, oo
 
-from symprem.algebra.cases import less, sign
+from symprem.algebra.cases import equal, less, sign
 from symprem.algebra.charts import chart, logarithm
 from symprem.algebra.factoring import factored
 from symprem.algebra.growth import limit
@@ -53,6 +53,16 @@ def _of_masses(X: CountLaw, Y: CountLaw, k: Expr) -> tuple[tuple[int, ...], Line
     return turns, Line(tidy(step), Words("the likelihood ratio's relative step from {} to {}", k, k + 1))
 
 
+def _diverges(slope: Expr, t: Expr, end: Expr) -> bool:
+    """Whether a rational function has an infinite integral at an end."""
+    if not slope.is_rational_function(t):
+        return False
+    top, bottom = (Poly(part, t) for part in slope.as_numer_denom())
+    if end.is_infinite:
+        return top.degree() >= bottom.degree() - 1 and not equal(top.LC(), S.Zero)
+    return bottom.as_expr().subs(t, end) == 0 and not equal(top.as_expr().subs(t, end), S.Zero)
+
+
 def by_likelihood_ratio(pair: Pair) -> Decision | None:
     """The densities cross at most once more than their ratio turns, and the survival functions once less."""
     X, Y = pair.X, pair.Y
@@ -89,6 +99,8 @@ def by_likelihood_ratio(pair: Pair) -> Decision | None:
         if wider < 0:
             return None
         at_end = Y.mass(end) - X.mass(end)
+    elif _diverges(line.statement, t, end):
+        at_end = wider * oo
     elif (at_end := limit(ratio, t, end, wider)) is None:
         raise UndecidedError("the likelihood ratio has no known limit")
     if not less(S.Zero, wider * at_end):

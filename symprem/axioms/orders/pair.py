@@ -7,8 +7,10 @@ from typing import NamedTuple
 from sympy import Basic, Expr, Rel, S, Symbol, Tuple
 
 from symprem.algebra.cases import less
+from symprem.algebra.charts import surely
 from symprem.algebra.digits import decimal, is_costly
 from symprem.algebra.exact import free_name
+from symprem.algebra.signs import NONNEGATIVE, difference
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.rules import Chain, Row, Words, Working
 from symprem.errors import UndecidedError, UndefinedError
@@ -73,6 +75,7 @@ class Pair:
 
     def witness(self, t: Expr) -> Decision | None:
         left, right = self.claim(t).args
-        if not less(value(right), value(left)):
+        left_value, right_value = value(left), value(right)
+        if surely(difference(right_value, left_value), NONNEGATIVE) or not less(right_value, left_value):
             return None
         return False, (Words("It fails at {}:", Rel(self.t, S(t), "==", evaluate=False)), shown(left), shown(right))

@@ -12,7 +12,7 @@ from symprem.algebra.equations import closed_roots
 from symprem.algebra.exact import expression, function, plainly
 from symprem.algebra.growth import limit
 from symprem.algebra.profiles import UNIT, profile_in_case, smooth_pieces
-from symprem.algebra.signs import NEGATIVE, assuming
+from symprem.algebra.signs import NEGATIVE, assuming, known
 from symprem.algebra.unevaluated import Root
 from symprem.core.domains import POSITIVE, PROBABILITY, REAL, Requirement
 from symprem.core.quantity import Quantity
@@ -153,10 +153,11 @@ class Archimedean(Copula):
             return S.Zero
         (_, piece), *others = smooth_pieces(phi(_T), _T, UNIT)
         target = Dummy(positive=True)
-        with UNIT.containing(_T), assuming(target < self._at_zero()):
+        with assuming(target < self._at_zero()):
             cases = [] if others else explore(lambda: closed_roots(target - piece, _T), [target])
+            found = [root for root in cases[0].result or () if not known(root >= 1)] if len(cases) == 1 else []
         # The generator takes each value once, so a lone candidate is the inverse.
-        if len(cases) == 1 and len(found := cases[0].result or ()) == 1:
+        if len(found) == 1:
             return found[0].xreplace({target: total})
         return Root.of(total - phi(_T), _T, S.Zero, S.One)
 

@@ -5,34 +5,33 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from sympy import Add, Basic, Dummy, Expr, Lambda, Piecewise, S, exp
+from sympy import Add, Basic, Dummy, Eq, Expr, Integral, Max, Min, Piecewise, S, exp, floor, oo
 
-from symprem.algebra.pieces import Span
+from symprem.algebra.exact import fresh
+from symprem.algebra.profiles import UNIT
 from symprem.algebra.special import Indicator, Phi, PhiInverse
 from symprem.algebra.tidy import tidy
 from symprem.core.calculus import as_function
-from symprem.core.parameters import Parameter
 from symprem.core.quantity import Deferred
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import RandomVariable, Risks, fix, lineage, risks_in
 from symprem.core.rules import Rewrite, Words, rule
 from symprem.errors import UndecidedError
 from symprem.laws.bounded import Uniform
-from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.gamma import Exponential
 from symprem.laws.normal import Normal
 from symprem.probability.conditioning import is_plain, tower
+from symprem.probability.dependence.conditional import given_other
 from symprem.probability.dependence.copulas import Comonotone, CopulaValue, Countermonotone
 from symprem.probability.dependence.events import by_copula
 from symprem.probability.dependence.joint import Margin
 from symprem.probability.distribution import sorted_outcomes
 from symprem.probability.expectation import independent_factors, linearity
 from symprem.probability.quantiles import VaR
-from symprem.probability.quantities import Expectation, P, mean
-from symprem.probability.shape import finite_law, stand_in
+from symprem.probability.quantities import Cov, Expectation, P, Var, mean
+from symprem.probability.shape import finite_law, lattice_step, stand_in
 
 _MOST_CELLS = 2500
-_UNIT = Span(S.Zero, S.One)
 
 
 def _joined(g: Expr) -> Risks:
@@ -59,6 +58,9 @@ def joint_mean(quantity: Expectation) -> Rewrite | Expr | None:
         return Rewrite(found, Words("the joint masses, by Sklar's theorem"))
     if isinstance(margins[0].coupling.copula, Comonotone | Countermonotone):
         return _by_one_rank(g, margins)
+    if isinstance(g, Max | Min) and g.is_nonnegative and all(arm in margins or not risks_in(arm) for arm in g.args):
+        t = fresh("t", g, positive=True)
+        return Rewrite(Integral(P(g > t), (t, 0, oo)), Words("the integral of the survival function"))
     return _by_conditioning(g, margins)
 
 
@@ -69,25 +71,45 @@ def _steps(law: dict[Expr, Expr]) -> Iterator[tuple[Expr, Expr, Expr]]:
         yield value, below, (below := tidy(below + probability))
 
 
+def _capped(risk: Margin, g: Expr, margins: Risks) -> dict[Expr, Expr] | None:
+    """An event such as N + M <= 3 cannot tell apart the values of N beyond 3, so they make one cell."""
+    step = lattice_step(risk)
+    if not (isinstance(g, Indicator) and g.args[0].is_Relational and step and all(m.is_nonnegative for m in margins)):
+        return None
+    symbols = {margin: Dummy() for margin in margins}
+    gap = fix(g.args[0].lhs - g.args[0].rhs, symbols)
+    slopes = [gap.diff(symbol) for symbol in symbols.values()]
+    if not all(slope.is_number and (slope / slopes[0]).is_positive for slope in slopes):
+        return None
+    last = floor(-gap.xreplace(dict.fromkeys(symbols.values(), 0)) / gap.diff(symbols[risk]) / step)
+    if not last.is_Integer or last**2 > _MOST_CELLS:
+        return None
+    law = {k * step: resolve(P(Eq(risk.law, k * step))) for k in range(last + 1)}
+    return law | {max(last + 1, 0) * step: 1 - Add(*law.values())}
+
+
 def _by_cells(g: Expr, margins: Risks) -> Expr | None:
-    laws = [finite_law(risk.law) for risk in margins]
+    laws = [finite_law(risk.law) or _capped(risk, g, margins) for risk in margins]
     if None in laws or prod(len(law or ()) for law in laws) * 2 ** len(laws) > 4 * _MOST_CELLS:
         return None
     copula, terms = margins[0].coupling.copula, []
     for cell in product(*(list(_steps(law or {})) for law in laws)):
+        value = fix(g, {risk: value for risk, (value, _, _) in zip(margins, cell, strict=True)})
+        if value == 0:
+            continue
         corners = product(*(((low, -1), (high, 1)) for _, low, high in cell))
         inner = (list(zip(*corner, strict=True)) for corner in corners)
         mass = Add(*(prod(sides) * CopulaValue.build(copula, *levels) for levels, sides in inner if 0 not in levels))
         # A cell that cannot occur must not be asked for its value.
         if (mass := tidy(resolve(mass))) != 0:
-            terms.append(mass * fix(g, {risk: value for risk, (value, _, _) in zip(margins, cell, strict=True)}))
+            terms.append(mass * value)
     return Add(*terms)
 
 
 def _by_one_rank(g: Expr, margins: Risks) -> Rewrite:
     """Each risk is its quantile at one uniform rank, which is written in the way that makes the integral plainest."""
     u = Dummy("u", positive=True)
-    quantiles = [as_function(VaR(risk.law, level=u), u, _UNIT) for risk in margins]
+    quantiles = [as_function(VaR(risk.law, level=u), u, UNIT) for risk in margins]
     if any(quantile.has(Deferred) for quantile in quantiles):
         raise UndecidedError("a marginal quantile function has no formula")
     opposed = isinstance(margins[0].coupling.copula, Countermonotone)
@@ -115,41 +137,28 @@ class _Drawn(Basic):
         return rf"{printer._print(self.args[0])} \sim {self.args[0].law_latex(printer)}"
 
 
-class GivenOther(ContinuousLaw):
-    """A margin's law given the other margin. `formula` is its distribution function in its own value and the other's."""
-
-    title, positional = "distributed by the copula's derivative", 4
-    other = Parameter(None)
-    formula = Parameter(None, read=lambda value, what: value)
-    low = Parameter(None)
-    high = Parameter(None)
-
-    @property
-    def support(self) -> tuple[Expr, Expr]:
-        return self.low, self.high
-
-    def cdf(self, x: Expr) -> Expr:
-        return self.formula(x, self.other)
-
-    def density(self, x: Expr) -> Expr:
-        return self.formula.expr.diff(self.formula.variables[0]).xreplace(
-            dict(zip(self.formula.variables, (x, self.other), strict=True))
-        )
-
-
 def _by_conditioning(g: Expr, margins: Risks) -> Rewrite:
-    """Given the first risk at rank u, the second has the distribution function ∂C/∂u at its own rank."""
-    copula = margins[0].coupling.copula
-    if len(margins) > 2 or not copula.has_density() or not all(risk.is_continuous for risk in margins):
-        raise UndecidedError("this mean needs finite laws, or two continuous laws and a copula with a density")
+    if len(margins) > 2:
+        raise UndecidedError("a mean over three or more joined risks needs finite laws or comonotone ones")
+    first, second = margins
+    outer = first.law.named(first.label) if first.is_continuous else first.law
+    inner = mean(fix(g, {first: outer, second: given_other(second, first, outer)}))
+    return Rewrite(tower(inner, (outer,)), Words("conditioning on {}", outer))
+
+
+@rule(Cov, "Hoeffding's formula", rank=-1)
+def covariance_by_copula(quantity: Cov) -> Expr | None:
+    risks = quantity.args[:2]
+    if not is_plain(quantity) or set(risks) != set(_joined(Add(*risks))) or len(set(risks)) < 2:
+        return None
+    copula = risks[0].coupling.copula
+    if isinstance(copula, Comonotone | Countermonotone) or not all(risk.is_continuous for risk in risks):
+        return None
+    if not copula.has_density() or any(resolve(Var(risk)) is oo for risk in risks):
+        return None
+    (x, first), (y, second) = map(stand_in, risks)
+    ranks = as_function(P(risks[0].law <= x), x, first), as_function(P(risks[1].law <= y), y, second)
     u, v = Dummy(positive=True), Dummy(positive=True)
-    with _UNIT.containing(u), _UNIT.containing(v):
-        conditional = copula.formula(u, v).diff(u)
-    (x, first), (y, second) = (stand_in(risk) for risk in margins)
-    ranks = {u: as_function(P(margins[0].law <= x), x, first), v: as_function(P(margins[1].law <= y), y, second)}
-    if any(rank.has(Piecewise, Deferred) for rank in ranks.values()):
-        raise UndecidedError("a marginal distribution function has no single formula")
-    outer = margins[0].law.named(margins[0].label)
-    inner = GivenOther(outer, Lambda((y, x), conditional.xreplace(ranks)), second.low, second.high)
-    values = dict(zip(margins, (outer, inner.named(margins[1].label)), strict=True))
-    return Rewrite(tower(mean(fix(g, values)), (outer,)), Words("conditioning on {}", outer))
+    with UNIT.containing(u), UNIT.containing(v):
+        excess = (copula.formula(u, v) - u * v).xreplace(dict(zip((u, v), ranks, strict=True)))
+    return Integral(excess, (y, second.low, second.high), (x, first.low, first.high))

@@ -34,7 +34,7 @@ class Coupling(Law):
 class Margin(Law):
     """The quantile of a law at one rank of a coupling."""
 
-    positional = 3
+    title, positional = "a margin of the copula", 3
     coupling = Parameter(None, role=Role.SOURCE)
     place = Parameter(None)
     law = Parameter(None, role=Role.CLOSED)
