@@ -77,8 +77,7 @@ def chart(f: Expr, x: Symbol, span: Span, depth: int = _MOST_DERIVATIVES) -> lis
 
 def _line(f: Expr, x: Symbol) -> tuple[Expr, Expr] | None:
     """The slope and the intercept of a linear function."""
-    slope = f.diff(x)
-    return (slope, f.xreplace({x: S.Zero})) if f.is_polynomial(x) and not slope.has(x) else None
+    return (slope, f.xreplace({x: S.Zero})) if f.is_polynomial(x) and not (slope := f.diff(x)).has(x) else None
 
 
 def _side(f: Expr, x: Symbol, span: Span) -> int:
@@ -207,7 +206,9 @@ def surely(expr: Expr, wanted: Signs) -> bool:
 
 
 def _everywhere(f: Expr, x: Symbol, span: Span) -> Signs:
-    if not all(isinstance(node, log | exp | Pow | Phi) for node in _functions(f)):
+    nodes = _functions(f)
+    # Derivatives of x^x and its like only grow.
+    if not all(isinstance(n, log | exp | Phi) or (n.is_Pow and not (n.base.has(x) and n.exp.has(x))) for n in nodes):
         return ANY
     # The chart is made for a new symbol, of which no more is known than its span.
     y = Dummy(real=True)

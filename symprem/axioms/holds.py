@@ -8,15 +8,14 @@ from typing import Any
 from sympy import And, Basic, Expr, Rel, S, Tuple
 from sympy.core.symbol import Str
 
-from symprem.algebra.cases import explore, holds, union
+from symprem.algebra.cases import holds
 from symprem.algebra.exact import describe, expression, sequence
-from symprem.algebra.signs import assuming
-from symprem.axioms.by_cases import verdict_words
+from symprem.axioms.by_cases import finding_by_cases, verdict_words
 from symprem.axioms.formulas import X
 from symprem.axioms.properties import BUNDLES, PROPERTIES, Priced, Property, property_name, title_of
 from symprem.axioms.verdicts import judge
 from symprem.core.claim import Claim, Finding
-from symprem.core.rewriting import is_abstract, resolve, standing_facts, value_of
+from symprem.core.rewriting import is_abstract, resolve, value_of
 from symprem.core.rules import Chain, Row, Table, Words, Working
 from symprem.errors import InputError, LimitError
 from symprem.premiums.principle import PremiumPrinciple
@@ -93,6 +92,13 @@ def _instances(claim: Property, risks: Tuple) -> Iterator[tuple[Expr, Expr]]:
         yield from ((risk, risk) for risk in risks)
 
 
+def _compared(left: Expr, right: Expr, relation: str) -> Basic | None:
+    def decide() -> tuple[bool, Working]:
+        return holds(Rel(resolve(left), resolve(right), relation, evaluate=False)), ()
+
+    return finding_by_cases(decide, Tuple(left, right)).truth
+
+
 @lru_cache(maxsize=16)
 def _on_risks(H: PremiumPrinciple, names: tuple[str, ...], risks: Tuple) -> Finding:
     """Each property on every risk or pair, with 2 as the shift and as the factor."""
@@ -100,12 +106,7 @@ def _on_risks(H: PremiumPrinciple, names: tuple[str, ...], risks: Tuple) -> Find
     for claim in (PROPERTIES[name] for name in names):
         for first, second in _instances(claim, risks):
             sides = claim.sides(H, first, second, S(2))
-            with assuming(*standing_facts(Tuple(*sides))):
-                cases = explore(
-                    lambda c=claim, sides=sides: holds(Rel(*map(resolve, sides), c.relation, evaluate=False))
-                )  # type: ignore[misc]
-            failed = any(case.error for case in cases)
-            truths.append(None if failed else union([case.conditions for case in cases if case.result]))
+            truths.append(_compared(*sides, claim.relation))
             stated = Rel(*claim.sides(Priced, first, second, S(2)), claim.relation, evaluate=False)
             rows.append((Words(claim.title), stated, *map(value_of, sides), verdict_words(truths[-1])))
     header = tuple(map(Words, ("property", "claim", "left", "right", "verdict")))

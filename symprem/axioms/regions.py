@@ -43,6 +43,11 @@ class Region:
     def facts(self) -> list[Basic]:
         return [fact for symbol, values in self.ranges if values.is_Interval for fact in _bounds(symbol, values)]
 
+    @property
+    def margins(self) -> list[Basic]:
+        """How far each symbol is above its lower end; near that end, a counterexample may need extreme odds."""
+        return [symbol - values.inf for symbol, values in self.ranges if values.is_Interval and values.inf.is_nonzero]
+
     def samples(self, facts: list[Basic]) -> list[dict[Symbol, Rational]]:
         """Admissible points near the corners and in the middle."""
         ranges = {symbol: _samples(values) for symbol, values in self.ranges if values.is_Interval}

@@ -57,7 +57,7 @@ class Judge:
         return self._outcomes[name]
 
     def _divided(self, name: str) -> list[Outcome]:
-        found, pending = [], [self.whole]
+        found, pending = list[Outcome](), [self.whole]
         while pending:
             if (outcome := self._decide(name, pending.pop(0))) is None:
                 continue
@@ -88,7 +88,7 @@ class Judge:
             return None
         if formula.has(S.NaN, S.ComplexInfinity):
             return None
-        return Prover(formula), Refuter(H, formula, region.samples(self._facts))
+        return Prover(formula), Refuter(H, formula, region.samples(self._facts), region.margins)
 
     def truth(self, name: str) -> Basic | None:
         outcomes = self.outcomes(name)
@@ -102,13 +102,14 @@ class Judge:
         return claim.statement(X, Y, letter(claim.letter, self.formula))
 
     def working(self, name: str) -> Working:
-        outcomes, blocks = self.outcomes(name), []
+        outcomes = self.outcomes(name)
+        blocks: Working = ()
         for outcome in outcomes:
             verdict = {True: "Proof", False: "Counterexample", None: "Undecided"}[outcome.truth]
             where = outcome.region.within(self.whole)
-            blocks += [Words(f"{verdict} for {{}}.", where) if len(outcomes) > 1 else Words(f"{verdict}.")]
+            blocks += (Words(f"{verdict} for {{}}.", where) if len(outcomes) > 1 else Words(f"{verdict}."),)
             blocks += outcome.working()
-        return tuple(blocks)
+        return blocks
 
 
 @lru_cache(maxsize=64)

@@ -1,5 +1,7 @@
 """Comparing two laws on the same support by the shape of their likelihood ratio."""
 
+from typing import Any
+
 from sympy import Dummy, Expr, Poly, S, combsimp, oo
 
 from symprem.algebra.cases import equal, less, sign
@@ -81,8 +83,8 @@ def by_likelihood_ratio(pair: Pair) -> Decision | None:
         return None
     start = Words(f"The likelihood ratio of {{}} to {{}} {_SHAPES[turns]}", Y, X)
 
-    def so(truth: bool, text: str, *more: object) -> Decision:
-        return truth, (line, Words.join(", ", [start, Words(text)]), *more)  # type: ignore[return-value]
+    def so(truth: bool, text: str, *more: Any) -> Decision:
+        return truth, (line, Words.join(", ", [start, Words(text)]), *more)
 
     if len(turns) == 1:
         larger = "larger" if turns[0] > 0 else "smaller"

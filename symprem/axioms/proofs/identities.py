@@ -135,7 +135,7 @@ _PREMISES = {"independent_additivity": (_independent,), "comonotone_additivity":
 
 def _moves(expr: Basic, identities: tuple[Identity, ...]) -> dict[Quantity, Rewrite]:
     """The innermost quantities that an identity rewrites."""
-    moves = {}
+    moves: dict[Quantity, Rewrite] = {}
     for atom in atoms_of(expr):
         if inner := _moves(atom.args[0], identities):
             moves |= inner

@@ -1,6 +1,7 @@
 """Choosing a proof: from the formula directly, or from other properties."""
 
 from collections.abc import Callable
+from functools import partial
 
 from sympy import Expr
 
@@ -84,7 +85,7 @@ class Prover:
             return None
         for formula, why in variants(self._formula):
             try:
-                cases = explore(lambda formula=formula: _METHODS.get(claim.name, by_rewriting)(formula, claim))  # type: ignore[misc]
+                cases = explore(partial(_METHODS.get(claim.name, by_rewriting), formula, claim))
             except SympremError:
                 continue
             if len(cases) == 1 and (proof := cases[0].result):

@@ -147,4 +147,5 @@ def spread_over(candidate: Candidate, count: int) -> Iterator[Candidate]:
         layouts = [tuple(p.index(j) + 1 if j in p else 0 for j in range(count)) for p in islice(places, 24)]
     for layout in layouts:
         weights = tuple(candidate.weights[j] / layout.count(j) for j in layout)
-        yield Candidate(weights, *(tuple(column[j] for j in layout) for column in candidate[1:3]), candidate.constant)
+        x, y = (tuple(column[j] for j in layout) for column in (candidate.x, candidate.y))
+        yield Candidate(weights, x, y, candidate.constant)

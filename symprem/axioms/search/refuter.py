@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from itertools import count, islice
 
 from flint import arb, fmpq
-from sympy import Basic, Expr, Min, Rational, S, Symbol, Tuple, oo
+from sympy import Basic, Expr, Max, Min, Piecewise, Rational, S, Symbol, Tuple, oo
 
 from symprem.algebra.cases import Case, explore, piecewise
 from symprem.algebra.charts import surely, winning_arms
 from symprem.algebra.digits import decimal
+from symprem.algebra.factoring import factored
 from symprem.algebra.growth import limit
 from symprem.algebra.pieces import Span
 from symprem.algebra.profiles import smooth_pieces
@@ -21,7 +22,9 @@ from symprem.axioms.search.candidates import Candidate, candidates, constants_of
 from symprem.axioms.search.screening import Column, Measure, fraction, is_quick, screen
 from symprem.core.calculus import as_function
 from symprem.core.rewriting import resolve
+from symprem.core.risk import risks_in
 from symprem.core.rules import Chain, Row, Table, Words, Working
+from symprem.core.solving import Solution
 from symprem.errors import SympremError
 from symprem.numerics.precision import precision
 from symprem.premiums.principle import PremiumPrinciple
@@ -91,9 +94,16 @@ def _looks_false(claim: Property, price: Measure, table: Candidate, point: Point
 
 
 def _sides(H: PremiumPrinciple, claim: Property, table: Candidate) -> tuple[Expr, Expr]:
+    def premium(risk: Expr) -> Expr:
+        # SymPy is slow to build a Max of symbolic amounts, and the rules settle a Piecewise case by case anyway.
+        formula = H.formula(X).replace(
+            lambda n: isinstance(n, Max | Min) and risks_in(n), lambda n: n.rewrite(Piecewise, deep=False)
+        )
+        return formula.xreplace({X: risk}) if H.free_symbols and not formula.has(Solution) else H(risk)
+
     first, second = Scenarios(table.x, table.y, weights=table.weights)
     if claim.name != "continuity":
-        left, right = claim.sides(H, first, second, table.constant)
+        left, right = claim.sides(premium, first, second, table.constant)
         return resolve(left), resolve(right)
     a = Symbol("a_", positive=True)
     near = Span(S.Zero, Min(*(value for value in table.x if value != 0)))
@@ -134,8 +144,8 @@ def _verified(H: PremiumPrinciple, claim: Property, table: Candidate) -> Counter
 class Refuter:
     """Searches about one principle. With symbols, a table must fail at each sample point and then at every point."""
 
-    def __init__(self, H: PremiumPrinciple, formula: Basic, samples: list[Point]) -> None:
-        self._H, self._formula = H, formula
+    def __init__(self, H: PremiumPrinciple, formula: Basic, samples: list[Point], margins: list[Expr]) -> None:
+        self._H, self._formula, self._constants = H, formula, constants_of(formula) + margins
         self._prices = [(point, screen(formula.xreplace(point))) for point in samples]
         self._limit = _MOST_SCREENED[all(is_quick(formula.xreplace(point)) for point in samples)]
         self.tried = 0
@@ -143,7 +153,7 @@ class Refuter:
     def _tables(self, name: str) -> Iterator[Candidate]:
         counts = {len(atom.args[1]) for atom in self._formula.atoms(MeanUnder)}
         seen = set()
-        for table in candidates(name, constants_of(self._formula), few=bool(counts)):
+        for table in candidates(name, self._constants, few=bool(counts)):
             if table not in seen:
                 seen.add(table)
                 yield from spread_over(table, max(counts)) if counts else [table]
@@ -155,6 +165,7 @@ class Refuter:
             with precision(192):
                 promising = all(_looks_false(claim, price, table, point) for point, price in self._prices)
             if promising:
+                table = table._replace(weights=tuple(map(factored, table.weights)), x=tuple(map(factored, table.x)))
                 if found := _verified(self._H, claim, table):
                     return found
                 if (verified := verified + 1) == _MOST_VERIFIED:
