@@ -1,19 +1,24 @@
 """The words of a wrong verdict: the right value, and where the answer differs from it."""
 
+from functools import partial
+
 from sympy import And, Basic, Eq, Expr, Rational, S, floor
 
 from symprem.algebra.budget import within_budget
+from symprem.algebra.cases import explore
 from symprem.algebra.digits import decimal, is_costly
 from symprem.algebra.tidy import weight
 from symprem.algebra.unevaluated import Failure, Undecided
 from symprem.checking.problem import Problem
 from symprem.checking.rounding import Tolerance, rounds_to
-from symprem.checking.values import Point, branch_at, has_value, shown_at
+from symprem.checking.values import Point, ball, branch_at, has_value, shown_at
 from symprem.checking.verdicts import joined
 from symprem.core.quantity import Quantity
 from symprem.core.rules import Words
 from symprem.language.answers.formulas import FEWEST_ROUNDED_DIGITS
 from symprem.language.answers.solutions import Member
+from symprem.laws.law import Law
+from symprem.render.printers import Distributed
 
 NEAR = Tolerance(Rational(1, 100))
 _HEAVIEST_SHOWN = 20
@@ -33,7 +38,8 @@ def right_value(problem: Problem, answer: Member | None = None) -> Words:
             else Words("it holds exactly when {}", problem.value)
         )
     if problem.kind == "law":
-        return Words("the right law has the distribution function {}", problem.value)
+        law = _named_law(problem.quantity)
+        return Words("the right law is {}", law) if law else Words("the distribution function is {}", problem.value)
     value = Words("{}", formula)
     if formula.is_number and has_value(formula) and not (formula.is_Rational and 100 % formula.q == 0):
         digits = max(problem.digits, min(answer.literal.digits + 2, 1000) if answer and answer.literal else 0)
@@ -41,6 +47,16 @@ def right_value(problem: Problem, answer: Member | None = None) -> Words:
             brief = weight(formula) < _HEAVIEST_SHOWN and not is_costly(formula)
             value = Words("{} ≈ {}", formula, number) if brief else Words("about {}", number)
     return joined("the right value is ", value, where(region))
+
+
+def _named_law(risk: Basic) -> Basic | None:
+    """The simplest statement "X ~ law" that the risk's own rules give."""
+    while isinstance(risk, Law):
+        cases = within_budget(partial(explore, risk.equivalent), 1_000_000) or []
+        if len(cases) != 1 or cases[0].result is None:
+            return Distributed(risk if risk.label else risk.named("X"))
+        risk = cases[0].result.expression
+    return None
 
 
 def where(region: Basic) -> Words:
@@ -67,6 +83,8 @@ def difference(point: Point, left: tuple[str, Expr], right: tuple[str, Expr]) ->
             return joined(opening, Words(f"{left[0]} and {right[0]} are about {{}}, but differ by {{}}", b, abs(gap)))
     if a is not None and b is not None and (a.is_Float or b.is_Float):
         a, b = (decimal(value, 6) if value.is_Rational and value.q > 1 else value for value in (a, b))
+    if a is None and ball(branch_at(left[1], point), point, 256).is_finite():
+        return joined(opening, f"{left[0]} differs from {right[0]}")
     first, second = (
         Words(f"{subject} has no real value") if value is None else Words(subject + " is {}", value)
         for subject, value in ((left[0], a), (right[0], b))

@@ -35,7 +35,10 @@ def judge(problem: Problem, typed: str, tolerance: Tolerance | None = None, deci
         answer = problem.read(typed, decimal)
     except Unreadable as error:
         return Verdict(UNREADABLE, sentences(str(error)))
-    return _judged(problem, answer, tolerance or Tolerance())
+    try:
+        return _judged(problem, answer, tolerance or Tolerance())
+    except (SympremError, RecursionError, TypeError, ValueError, ArithmeticError, NotImplementedError) as error:
+        return Verdict(UNDECIDED, sentences(f"the algebra failed on this answer: {str(error)[:200]}"), answer=answer)
 
 
 def _judged(problem: Problem, answer: Answer, tolerance: Tolerance) -> Verdict:
@@ -141,6 +144,9 @@ class _Judgement:
         if self.problem.kind == "formula" and (risks := risks_in(*typed)):
             words = Words("the answer is random, because {} stands outside any E[...] or the like", risks[0])
             return Verdict(WRONG, sentences(words, explaining.right_value(self.problem, self.last)))
+        if self.problem.kind == "law" and not risks_in(typed[-1]):
+            words = Words("the answer must be a law, with its parameters named as in Gamma(shape=2, rate=3)")
+            return Verdict(UNREADABLE, sentences(words))
         free_start = self.answer.starts_freely(self.problem.quantity)
         anchor, matches = self.members[0] if free_start else self.truth, []
         members = self.members[free_start:]
@@ -197,6 +203,9 @@ class _Judgement:
         evidence: Words | None = None
         if is_abstract(anchor.value) or is_abstract(failing.value):
             evidence = found.how
+        elif self.problem.kind == "law":
+            laws = ("its distribution function", failing.value), ("the right one", anchor.value)
+            evidence = explaining.difference(found.witness, *laws)
         elif self.problem.kind == "truth":
             evidence = joined("the answer fails ", explaining.at(found.witness)) if found.witness else None
         elif found.witness or not of_value or not failing.value.is_Rational:

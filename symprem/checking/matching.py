@@ -1,25 +1,11 @@
 """Whether one formula stands in a relation to another, and how that is known."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
-from sympy import (
-    Add,
-    Basic,
-    Expr,
-    Mul,
-    Rational,
-    Rel,
-    S,
-    cancel,
-    expand,
-    expand_func,
-    expand_log,
-    factor,
-    gammasimp,
-    log,
-)
+import sympy
+from sympy import Add, Basic, Expr, Mul, Pow, Rational, Rel, S, expand, factor, log
 
 from symprem.algebra.budget import within_budget
 from symprem.algebra.digits import is_costly
@@ -98,11 +84,9 @@ class Matcher:
         return Match(True, Words("the inequality holds"))
 
     def _without_given(self, member: Member) -> Member:
-        if not (exact := {s: typed.value for s, typed in member.rounded.items() if typed.value in self.given}):
-            return member
-        rounded = {symbol: typed for symbol, typed in member.rounded.items() if symbol not in exact}
-        template = member.template.xreplace(exact) if rounded and member.template is not None else None
-        return replace(member, template=template, rounded=rounded)
+        return rounding.with_rounded(
+            member, [s for s, typed in member.rounded.items() if typed.value not in self.given]
+        )
 
     def _excuse(self, left: Member, right: Member, points: list[Point], interim: bool) -> Words | None:
         """Why a relation that fails exactly is accepted all the same."""
@@ -138,9 +122,15 @@ class Matcher:
                 if relation != "==":
                     return bool(known(Rel(left, right, relation, evaluate=False)))
                 gap = S.Zero if left == right else left - right
-                return gap == 0 or not is_costly(gap) and any(tidy(gap) == 0 for tidy in _NORMAL_FORMS)
+                return gap == 0 or _is_small(gap) and any(tidy(gap) == 0 for tidy in _NORMAL_FORMS)
 
         return bool(within_budget(proof, _PROOF_BUDGET))
+
+
+def _is_small(expr: Expr) -> bool:
+    """Multiplying out a high power is one long loop, which the budget cannot stop."""
+    degrees = (abs(node.exp.as_coeff_Add()[0]) for node in expr.atoms(Pow) if node.base.has(Add))
+    return not is_costly(expr) and all(degree <= 40 for degree in degrees)
 
 
 def _split_log(argument: Expr) -> Expr:
@@ -155,8 +145,8 @@ def _split_log(argument: Expr) -> Expr:
 _NORMAL_FORMS: tuple[Callable[[Expr], Any], ...] = (
     expand,
     lambda gap: expand(gap.as_numer_denom()[0]),
-    lambda gap: cancel(expand_log(expand_func(gap.replace(log, _split_log)), factor=True)),
-    gammasimp,
+    lambda gap: sympy.cancel(sympy.expand_log(sympy.expand_func(gap.replace(log, _split_log)), factor=True)),
+    sympy.gammasimp,
 )
 
 

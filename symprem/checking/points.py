@@ -9,7 +9,7 @@ from sympy import Abs, And, Basic, Eq, Expr, Max, Min, Rational, S, Symbol, defa
 from sympy.core.relational import Relational
 
 from symprem.algebra.digits import as_rational, is_costly
-from symprem.checking.values import Point, ball, is_true
+from symprem.checking.values import Point, ball, is_tame, is_true
 from symprem.core.rewriting import standing_facts
 from symprem.errors import SympremError
 
@@ -53,12 +53,15 @@ class Sampler:
                 yield point
 
         def admitted(points: Iterable[Point]) -> Iterator[Point]:
-            seen = set()
+            seen, doubts = set(), 0
             for point in points:
                 if point not in seen and all(self._allows(*entry) for entry in point):
                     seen.add(point)
-                    if all(is_true(condition, point) for condition in conditions):
+                    truth = next((t for c in conditions if not (t := is_true(c, point))), True)
+                    if truth:
                         yield point
+                    elif (doubts := doubts + (truth is None)) > MANY:
+                        return
 
         found = list(islice(admitted(draws()), count))
         # A narrow region is reached from its boundary.
@@ -132,8 +135,8 @@ def _moved_to(edge: Expr, point: Point) -> Iterator[Point]:
     if not (solved := _solved(edge)) or not (near := ball(solved[1], point, 64)).is_finite() or not abs(near) < 1e30:
         return
     symbol, root = solved
-    exact = root.is_rational_function() and (value := root.xreplace(dict(point))).is_Rational
-    value = value if exact else as_rational(near).limit_denominator(10**9)
+    exact = root.is_rational_function() and is_tame(root, point) and (value := root.xreplace(dict(point))).is_Rational
+    value = value if exact else S.Zero if abs(near) < 1e-30 else as_rational(near).limit_denominator(10**9)
     steps = [0, *(sign * size for size in (abs(value or S.One) / 2, abs(value or S.One) / 1000, 1) for sign in (-1, 1))]
     for step in steps:
         yield tuple((name, value + step if name == symbol else old) for name, old in point)

@@ -126,7 +126,7 @@ class Problem:
     @cached_property
     def _derivation_scope(self) -> Scope:
         """It also knows the notation of every quantity in the problem's derivation, such as H[X] or ψ(u)."""
-        chain = [with_names(step, self.scope.names) for step in (self.quantity, *self.steps, self.value)]
+        chain = with_names(Tuple(self.quantity, *self.steps, self.value), self.scope.names)
         scope = Scope(self.scope.names, *chain)
         nodes = {node for step in chain for node in step.atoms(Quantity, Function, Numeric)}
         scope.learn(node for node in nodes if isinstance(node, Quantity) or _is_exotic(node))

@@ -1,12 +1,13 @@
 """Whether an answer is right once its decimals are taken as rounded."""
 
 import re
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from math import prod
 from typing import Any
 
 from flint import arb, arb_mat, fmpq
-from sympy import Expr, Rational, S
+from sympy import Dummy, Expr, Rational, S, Symbol
 
 from symprem.algebra.digits import evaluator
 from symprem.algebra.exact import exact
@@ -75,53 +76,56 @@ def spread(member: Member, point: Point) -> arb:
     with precision(_BITS):
         loose = {symbol: _as_ball(*_span(typed)) for symbol, typed in member.rounded.items()}
         try:
-            return evaluator(member.template)(balls(point) | loose)
+            return evaluator(member.template)(balls((*point, *member.exact.items())) | loose)
         except (SympremError, ArithmeticError):
             return arb.nan()
 
 
+def with_rounded(member: Member, symbols: list[Dummy]) -> Member:
+    """The same formula, with its other decimals taken as exact."""
+    if member.template is None or len(symbols) == len(member.rounded):
+        return member
+    rounded = {symbol: member.rounded[symbol] for symbol in symbols}
+    exact = {symbol: typed.value for symbol, typed in member.rounded.items() if symbol not in rounded}
+    return replace(member, template=member.template if rounded else None, rounded=rounded, exact=member.exact | exact)
+
+
 def has_rounded_constants(truth: Expr, member: Member, points: list[Point]) -> bool:
-    """Whether the formula becomes exact with constants that round to its decimals, as 0.833 exp(-0.167 u) may.
-
-    Gauss-Newton steps find the constants. The points must determine each of them, or one could hide another's error.
-    """
-    usable = [point for point in points if ball(branch_at(truth, point), point, _BITS).rel_accuracy_bits() > 150]
-    usable = [
-        point for point in usable if (value := ball(branch_at(truth, point), point, _BITS)).is_finite() and value != 0
-    ]
-    if member.template is None or len(member.rounded) > min(len(usable), _MOST_ROUNDED):
+    """Whether the formula becomes exact with constants that round to its decimals, as 0.833 exp(-0.167 u) may."""
+    values = ((point, ball(branch_at(truth, point), point, _BITS)) for point in points)
+    targets = [(point, value) for point, value in values if value.rel_accuracy_bits() > 150 and value != 0]
+    if len(member.rounded) > _MOST_ROUNDED:
         return False
-    formula, symbols = evaluator(member.template), list(member.rounded)
+    singly = [with_rounded(member, [symbol]) for symbol in member.rounded] if len(member.rounded) > 1 else []
     with precision(_BITS):
-        targets = [(balls(point), ball(branch_at(truth, point), point, _BITS)) for point in usable]
+        for candidate in (member, *singly):
+            with suppress(SympremError, ArithmeticError):
+                if len(candidate.rounded) <= len(targets) and _fits(candidate, targets):
+                    return True
+    return False
 
-        def errors(constants: list[arb], rows: slice) -> list[arb]:
-            chosen = dict(zip(symbols, constants, strict=True))
-            return [(formula(point | chosen) / target - 1).mid() for point, target in targets[rows]]
 
-        constants = [arb(fmpq(typed.value.p, typed.value.q)).mid() for typed in member.rounded.values()]
-        # Far out, a rounded exponent gives an error too large for a linear step.
-        sizes = [abs(error) if error.is_finite() else arb(1e9) for error in errors(constants, slice(None))]
-        targets = [targets[j] for j in sorted(range(len(targets)), key=lambda j: sizes[j] > 0.1)]
-        near, tiny = slice(max(len(symbols), sum(size <= 0.1 for size in sizes))), arb(2) ** -100
-        try:
-            for _ in range(8):
-                now = errors(constants, near)
-                nudged = (
-                    [c * (1 + tiny) if i == j else c for i, c in enumerate(constants)] for j in range(len(symbols))
-                )
-                slopes = arb_mat([[(b - a) / tiny for a, b in zip(now, errors(n, near), strict=True)] for n in nudged])
-                normal = slopes * slopes.transpose()
-                if not abs(normal.det()) > tiny * _product_of_diagonal(normal):
-                    return False
-                step = normal.solve(slopes * arb_mat([[error] for error in now]))
-                constants = [(c * (1 - step[j, 0])).mid() for j, c in enumerate(constants)]
-            exact_fit = all(abs(error) < tiny for error in errors(constants, slice(None)))
-        except (SympremError, ArithmeticError):
+def _fits(member: Member, targets: list[tuple[Point, arb]]) -> bool:
+    """Gauss-Newton steps find the constants. The points must determine each, or one could hide another's error."""
+    formula, tiny = evaluator(member.template), arb(2) ** -100
+    rows = [(balls((*point, *member.exact.items())), target) for point, target in targets]
+
+    def errors(constants: list[arb], chosen: list[tuple[dict[Symbol, arb], arb]]) -> list[arb]:
+        values = dict(zip(member.rounded, constants, strict=True))
+        return [(formula(point | values) / target - 1).mid() for point, target in chosen]
+
+    constants = [arb(fmpq(typed.value.p, typed.value.q)).mid() for typed in member.rounded.values()]
+    # Far out, a rounded exponent gives an error too large for a linear step.
+    near = [row for row, error in zip(rows, errors(constants, rows), strict=True) if abs(error) < 0.1]
+    for _ in range(8 if near else 0):
+        now = errors(constants, near)
+        nudged = ([*constants[:j], c * (1 + tiny), *constants[j + 1 :]] for j, c in enumerate(constants))
+        slopes = arb_mat([[(b - a) / tiny for a, b in zip(now, errors(n, near), strict=True)] for n in nudged])
+        normal = slopes * slopes.transpose()
+        if not abs(normal.det()) > prod((normal[j, j] for j in range(len(constants))), start=tiny):
             return False
-        spans = (_as_ball(*_span(typed)) for typed in member.rounded.values())
-        return exact_fit and all(span.contains(c) for span, c in zip(spans, constants, strict=True))
-
-
-def _product_of_diagonal(matrix: arb_mat) -> arb:
-    return prod((matrix[j, j] for j in range(matrix.nrows())), start=arb(1))
+        step = normal.solve(slopes * arb_mat([[error] for error in now]))
+        constants = [(c * (1 - step[j, 0])).mid() for j, c in enumerate(constants)]
+    spans = (_as_ball(*_span(typed)) for typed in member.rounded.values())
+    inside = all(span.contains(constant) for span, constant in zip(spans, constants, strict=True))
+    return inside and all(abs(error) < tiny for error in errors(constants, rows))

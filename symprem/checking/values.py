@@ -4,11 +4,12 @@ from enum import Enum
 from functools import lru_cache
 
 from flint import arb, fmpq
-from sympy import Basic, Expr, Rational, S, Symbol
+from mpmath.libmp import from_man_exp, to_str
+from sympy import Basic, Expr, Float, Pow, Rational, S, Symbol, binomial, exp, factorial, gamma
 from sympy.core.relational import Relational
 
 from symprem.algebra.budget import within_budget
-from symprem.algebra.digits import decimal, evaluator, is_costly
+from symprem.algebra.digits import Numeric, as_rational, evaluator, is_costly
 from symprem.algebra.infinity import INFINITIES
 from symprem.algebra.signs import known
 from symprem.algebra.special import Indicator
@@ -52,7 +53,8 @@ def is_true(condition: Basic, point: Point) -> bool | None:
         return bool(condition)
     if (value := ball(Indicator(condition), point, 64)).is_exact() and value.is_finite():
         return value == 1
-    return within_budget(lambda: known(condition.xreplace(dict(point))), 50_000)
+    exactly = is_tame(condition, point)
+    return within_budget(lambda: known(condition.xreplace(dict(point))), 50_000) if exactly else None
 
 
 @lru_cache(maxsize=4096)
@@ -117,7 +119,7 @@ def _order_of_extremes(a: Expr, b: Expr, point: Point) -> Order:
 
 
 def _is_unreal(expr: Expr, point: Point) -> bool:
-    if _is_costly(expr):
+    if expr.has(Numeric) or not is_tame(expr, point):
         return False
     number = within_budget(lambda: expr.evalf(30, subs=dict(point)).as_real_imag(), 50_000)
     return bool(
@@ -125,15 +127,26 @@ def _is_unreal(expr: Expr, point: Point) -> bool:
     )
 
 
+def is_tame(expr: Basic, point: Point) -> bool:
+    """Whether exact arithmetic at the point stays small. Balls can hold a tower of powers; SymPy cannot."""
+    sizes = [node.exp for node in expr.atoms(Pow)]
+    sizes += [node.args[0] for node in expr.atoms(exp, factorial, gamma, binomial)]
+    fine = any(size.is_Rational and size.q > 1000 for size in sizes)
+    return not fine and all(abs(ball(size, point, 64)) < 10_000 for size in sizes)
+
+
 def shown_at(expr: Expr, point: Point, digits: int = 6) -> Expr | None:
-    """The value at a point for a message: a short fraction, or a decimal. None if it is not a real number."""
+    """The value at a point for a message: a short fraction, or a decimal. None if no real value is confirmed."""
     if not has_value(expr := branch_at(expr, point)):
         return expr
-    if not ball(expr, point, 64 if _is_costly(expr) else 4096).is_finite():
-        return None
-
-    def work() -> Expr:
-        value = expr.xreplace(dict(point))
-        return value if value.is_Rational and max(abs(value.p), value.q) < 10**6 else decimal(value, digits)
-
-    return within_budget(work, 20_000_000)
+    for bits in (64, 200, 400) if _is_costly(expr) else (256, 4096):
+        if (value := ball(expr, point, bits)).is_finite() and value.rel_accuracy_bits() > 4 * digits + 10:
+            break
+    else:
+        return S.Zero if value.is_finite() and abs(value) < 1e-100 else None
+    mantissa, exponent = map(int, value.mid().man_exp())
+    if abs(exponent) < 5000 and (value.is_exact() or value.rel_accuracy_bits() > 150):
+        simple = as_rational(value).limit_denominator(10_000)
+        if abs(simple.p) < 10**9 and ball(simple, (), bits).overlaps(value):
+            return simple
+    return Float(to_str(from_man_exp(mantissa, exponent), digits), digits) if abs(exponent) < 10**6 else None

@@ -77,9 +77,13 @@ def _value_columns(table: DataTable, names: list[str], taken: list[int]) -> list
 
 
 def _check_above(table: DataTable, column: int, values: list[Fraction], points: Any) -> None:
-    for row, (value, point) in enumerate(zip(values, points if isinstance(points, list) else repeat(points), strict=False)):
+    for row, (value, point) in enumerate(
+        zip(values, points if isinstance(points, list) else repeat(points), strict=False)
+    ):
         if value < point:
-            raise InputError(f"{table.place(row, column)}: the value is below its deductible; give losses, not payments")
+            raise InputError(
+                f"{table.place(row, column)}: the value is below its deductible; give losses, not payments"
+            )
 
 
 def _grouped(table: DataTable, lows: list[Fraction], upper: str) -> list[Any]:

@@ -5,10 +5,10 @@ import re
 from sympy import Add, And, Basic, Expr, Max, Min, Mul, Not, Or, Piecewise, Rel, S
 
 from symprem.algebra.unevaluated import Undefined
+from symprem.language.answers.calls import factorial, raised
 from symprem.language.answers.cursor import Cursor
 from symprem.language.answers.markup import BREAK
-from symprem.language.functions import function_named
-from symprem.language.limits import check_number, checked_power
+from symprem.language.limits import check_number
 
 RELATIONS = {"=": "==", "≈": "==", "<": "<", ">": ">", "≤": "<=", "≥": ">=", "≠": "!="}
 RELATION = "[=≈<>≤≥≠∈]"
@@ -26,7 +26,9 @@ class Arithmetic(Cursor):
         raise NotImplementedError
 
     def expression(self) -> Expr:
-        value = self._sum()
+        start, value = self.next, self._sum()
+        if value.has(S.ImaginaryUnit):
+            raise self.error("this is not a real number", start)
         while self.take("∧"):
             value = Min(value, self._sum())
         return value
@@ -61,7 +63,7 @@ class Arithmetic(Cursor):
         before = self.text[max(0, self.position - 30) : self.position]
         if self.sees(r"[0-9.]") and not re.search(r"[)\]}!]$", before) and not self.sees(r"1 ?_?\{|[0-9]+\^"):
             raise self.error("an operator is missing before this number")
-        if self.sees(r"[0-9.]") and before[-1].isdigit():
+        if self.sees(r"(?!1 ?_?\{)[0-9.]") and before[-1].isdigit():
             raise self.error("an operator is missing between two numbers")
         if divided and self.tight:
             raise self.error("a/bc is ambiguous: it may mean (a/b)c or a/(bc); add brackets")
@@ -79,13 +81,13 @@ class Arithmetic(Cursor):
         value = self.atom()
         while True:
             if self.take("!"):
-                value = function_named("factorial")(value)
+                value = factorial(value)
             elif self.take("%"):
                 value /= 100
             elif self.take(r"[_^] ?(?:\{\+\}|\+(?![\w(]))|_ ?\+"):
                 value = Max(value, 0)
             elif self.take(r"\^"):
-                value = checked_power(value, self.exponent(value is S.Exp1))
+                value = raised(value, self.exponent(value is S.Exp1))
             else:
                 return value
 
@@ -93,7 +95,7 @@ class Arithmetic(Cursor):
         sign = -1 if self.take("[-+]") == "-" else 1
         bare, value = self.peek() not in "({[", self.atom()
         if self.take(r"\^"):
-            value = checked_power(value, self.exponent())
+            value = raised(value, self.exponent())
         if bare and of_e and self.tight and self.starts_factor() and self.peek().isalnum():
             raise self.error("e^ab is ambiguous: it may mean e^(ab) or (e^a)b; add brackets")
         return sign * value
@@ -101,7 +103,9 @@ class Arithmetic(Cursor):
     def condition(self, commas: bool = False) -> Basic:
         """With `commas`, a comma joins two conditions like "and"."""
         alternatives = [[self._comparison()]]
-        while word := self.take(rf"(?:[,{BREAK}] ?)?(?:and|or)\b" + rf"|[,{BREAK}](?![^;]*{OTHERWISE})" * commas):
+        while word := self.take(
+            rf"(?:[,{BREAK}] ?)?(?:and|or)\b" + rf"|[,{BREAK}](?! ?[;}}]|[^;]*{OTHERWISE})" * commas
+        ):
             alternatives += [[]] * word.endswith("or")
             alternatives[-1] = [*alternatives[-1], self._comparison()]
         return Or(*(And(*parts) for parts in alternatives))
@@ -148,5 +152,7 @@ class Arithmetic(Cursor):
             if (found := self.case_condition()) is None:
                 raise self.error("each case needs 'for' and a condition, or 'otherwise'")
             cases.append((value, found))
-        self.take(r"\.")
+        if cases[-1][1] is not S.true and self.take(rf"[,{BREAK}]? ?{OTHERWISE}"):
+            cases.append((self.expression(), S.true))
+        self.take(r"[.,]")
         return Piecewise(*cases, evaluate=False)

@@ -6,17 +6,18 @@ from typing import Any
 import sympy
 from sympy import Expr, S
 
-from symprem.algebra.special import complete_beta, normal_density
+from symprem.algebra.special import LargePower, complete_beta, normal_density, power, whole_factorial
 from symprem.errors import InputError
 from symprem.language.functions import function_named
-from symprem.language.limits import check_factorial
+from symprem.language.limits import check_factorial, checked_power
 
-_SAME = "ln log exp sqrt abs Abs sin cos tan atan sinh cosh tanh floor ceiling erf factorial Phi PhiInverse"
+_LARGEST_HELD = 10**7
+_SAME = "ln log exp sqrt abs Abs sin cos tan atan sinh cosh tanh floor ceiling erf Phi PhiInverse"
 _OF_ONE = {name: name for name in _SAME.split()} | {"Φ": "Phi", "ceil": "ceiling", "arctan": "atan"}
 _OF_ONE |= {"Ln": "ln", "LN": "ln", "Log": "ln", "Exp": "exp", "EXP": "exp", "Sqrt": "sqrt", "SQRT": "sqrt"}
 _OF_SEVERAL = {
     **{name: name for name in "min max Min Max binomial besseli besselk LambertW".split()},
-    **{name: name for name in "UpperGamma LowerGamma IncompleteBeta Cov Corr".split()},
+    **{name: name for name in "Cov Corr".split()},
     **{"C": "binomial", "binom": "binomial", "choose": "binomial", "W": "LambertW", "cov": "Cov", "corr": "Corr"},
 }
 OF_RISKS = {
@@ -27,24 +28,43 @@ OF_RISKS = {
 
 
 def _gamma(a: Expr, *x: Expr) -> Expr:
+    check_factorial(a)
     return function_named("UpperGamma" if x else "gamma")(a, *x)
 
 
 def _small_gamma(a: Expr, *x: Expr) -> Expr:
+    check_factorial(a)
     return function_named("LowerGamma" if x else "gamma")(a, *x)
 
 
 def _beta(*arguments: Expr) -> Expr:
-    check_factorial(*arguments)
+    check_factorial(*arguments if len(arguments) == 2 or arguments[0] == 1 else ())
     return complete_beta(*arguments) if len(arguments) == 2 else function_named("IncompleteBeta")(*arguments)
+
+
+def factorial(n: Expr) -> Expr:
+    """One that is too large to write out stays as it is, like those in symprem's own results."""
+    return whole_factorial(n) if n.is_Integer and n <= _LARGEST_HELD else function_named("factorial")(n)
+
+
+def raised(base: Expr, exponent: Expr) -> Expr:
+    if base.is_Rational and base > 0 and exponent.is_Integer and abs(exponent) <= _LARGEST_HELD:
+        return power(base, exponent)
+    number, rest = base.as_coeff_Mul()
+    if number.is_Rational and number > 0 and number != 1 and exponent.is_Rational and exponent.q > 1000:
+        # SymPy would write 1.05^0.0833333 with a radicand of millions of digits.
+        checked_power(number, exponent.floor())
+        return LargePower(number, exponent, evaluate=False) * checked_power(rest, exponent)
+    return checked_power(base, exponent)
 
 
 _OWN: dict[str, Callable[..., Expr]] = {
     **{"Γ": _gamma, "Gamma": _gamma, "γ": _small_gamma, "gamma": _small_gamma, "B": _beta},
+    **{"UpperGamma": _gamma, "LowerGamma": _small_gamma, "IncompleteBeta": _beta},
     **{"φ": normal_density, "phi": normal_density, "lg": lambda x: sympy.log(x, 10)},
-    **{"log10": lambda x: sympy.log(x, 10), "erfc": sympy.erfc, "Ei": sympy.Ei},
+    **{"log10": lambda x: sympy.log(x, 10), "erfc": sympy.erfc, "Ei": sympy.Ei, "factorial": factorial},
 }
-SEVERAL = {*_OF_SEVERAL, "Γ", "Gamma", "γ", "gamma", "B"}
+SEVERAL = {*_OF_SEVERAL, "Γ", "Gamma", "γ", "gamma", "B", "UpperGamma", "LowerGamma", "IncompleteBeta"}
 CONDITIONAL = {*OF_RISKS, "Cov", "cov", "Corr", "corr"}
 FUNCTIONS = {*_OF_ONE, *_OF_SEVERAL, *OF_RISKS, *_OWN}
 CONSTANTS = {

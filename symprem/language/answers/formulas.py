@@ -16,7 +16,6 @@ from symprem.language.answers.markup import Plain
 from symprem.language.answers.scope import Scope, any_of, spellings
 from symprem.language.functions import function_named, is_function
 from symprem.language.interpreter import Interpreter
-from symprem.language.limits import checked_power
 from symprem.language.syntax import plain_name, statement
 
 FEWEST_ROUNDED_DIGITS = 3
@@ -55,7 +54,7 @@ class Formulas(Arithmetic):
             degree = (
                 self._bracket() if self.peek() == "[" and self.text[self.partners[self.next] + 1 :][:1] == "{" else S(2)
             )
-            return checked_power(self.atom(), 1 / degree)
+            return calls.raised(self.atom(), 1 / degree)
         if self.take("∫"):
             return self._integral()
         if self.take(r"∑|Σ(?=\[[^]]*=|_\{[^}]*=)"):
@@ -188,7 +187,7 @@ class Formulas(Arithmetic):
             return PhiInverse(*arguments)
         if power.is_negative:
             raise self.error("this is ambiguous: it may be an inverse function or a reciprocal", start)
-        return checked_power(calls.function(name)(*arguments, **keywords), power)
+        return calls.raised(calls.function(name)(*arguments, **keywords), power)
 
     def _argument(self) -> Expr:
         """An argument that may go without brackets: ln 2x, Var X, E X²."""

@@ -134,11 +134,13 @@ def plain(typed: str) -> Plain:
         return " " if found[0].isspace() else _PLAIN.get(usual, usual) if len(usual) == 1 else found[0]
 
     _environments(result)
+    result.replace(r'\\"\{?([aou])\}?', lambda found: unicodedata.normalize("NFC", found[1] + "\u0308"))
     result.replace("[⁺⁻⁰¹²³⁴-⁹ⁿˣᵏᵗ]+", lambda found: f"^{{{unicodedata.normalize('NFKC', found[0])}}}")
     result.replace("[₊₀-₉ᵢⱼₖₙ]+", lambda found: f"_{{{unicodedata.normalize('NFKC', found[0])}}}")
     result.replace(_TOKEN, token)
     while result.replace(rf"\\text ?({_GROUP})", lambda found: found[1][1:-1]):
         pass
+    result.replace(rf"(?<=_)\{{({_GROUP})\}}", lambda found: found[1])
     result.replace(r"\\text|(?<=\s)!=", lambda found: "≠" if found[0] == "!=" else "")
     result.replace(r"\\bar ?(?:\{(\w)\}|(\w))|(\w)[\u0304\u0305]", lambda found: f" {found[found.lastindex or 0]}bar")
     result.replace(rf"[ {BREAK}]{{2,}}", lambda found: BREAK if BREAK in found[0] else " ")

@@ -6,13 +6,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from sympy import Basic, Dummy, Expr, S, Tuple
+from sympy import Basic, Dummy, Expr, Rational, S, Tuple
 
 from symprem.algebra.budget import within_budget
 from symprem.algebra.unevaluated import Failure
 from symprem.core.risk import RandomVariable
 from symprem.errors import SympremError
-from symprem.language.answers.arithmetic import RELATION, RELATIONS, WHEN
+from symprem.language.answers.arithmetic import OTHERWISE, RELATION, RELATIONS, WHEN
 from symprem.language.answers.cursor import CLOSERS, Numeral
 from symprem.language.answers.formulas import FEWEST_ROUNDED_DIGITS, Formulas
 from symprem.language.answers.markup import BREAK, Unreadable, plain
@@ -21,7 +21,7 @@ from symprem.language.limits import check_size
 
 LONGEST_ANSWER = 20_000
 MOST_STEPS = 50
-_READING_BUDGET = 3_000_000
+_READING_BUDGET, _BUDGET_PER_CHARACTER = 400_000, 300
 _SIGN = "[=≈<>≤≥≠]"
 _LITERAL = re.compile(r"[-+]? ?[0-9.][0-9.,' ]*(?:[eE][-+]?[0-9]+)?…? ?(?:\* ?10\^[{(]?[-+]?[0-9]+[})]?)? ?%?")
 _LABEL = re.compile(
@@ -46,6 +46,8 @@ class Member:
     template: Expr | None = None
     """The formula with a symbol in the place of each decimal in `rounded`."""
     rounded: dict[Dummy, Numeral] = field(default_factory=dict)
+    exact: dict[Dummy, Rational] = field(default_factory=dict)
+    """The values of the template's other symbols, whose decimals turned out not to be rounded."""
     entries: tuple["Member", ...] = ()
 
 
@@ -69,6 +71,8 @@ def read_answer(typed: str, scope: Scope, kind: str = "formula", decimal: str | 
     source = plain(unicodedata.normalize("NFC", typed).replace("\r", ""))
     if not source.text:
         raise Unreadable("the answer is empty")
+    if "x" not in scope.names:
+        source.replace(r"(?<=[0-9]) ?x ?(?=10\^)", "*")
     reader = _Solution(source, scope, decimal)
 
     def work() -> Answer | Unreadable:
@@ -77,7 +81,7 @@ def read_answer(typed: str, scope: Scope, kind: str = "formula", decimal: str | 
         except Unreadable as error:
             return error
 
-    result = within_budget(work, _READING_BUDGET) or reader.error(
+    result = within_budget(work, _READING_BUDGET + _BUDGET_PER_CHARACTER * len(typed)) or reader.error(
         "this takes too long to work out", reader.position - 1
     )
     if isinstance(result, Unreadable):
@@ -136,7 +140,7 @@ class _Solution(Formulas):
                 raise self.error(f"a solution may have {MOST_STEPS} steps at most")
             members.append(self._member(RELATIONS[following]))
         start, condition = self.next, self.case_condition()
-        if condition is not None and self.sees(f"[,;{BREAK}]"):
+        if condition is not None and self.sees(f"[,;{BREAK}]|{OTHERWISE}"):
             members[-1] = Member(self.more_cases(members[-1].value, condition), members[-1].relation)
             condition = None
         if condition is not None and condition.has(RandomVariable):
