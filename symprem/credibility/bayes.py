@@ -26,7 +26,7 @@ from symprem.credibility.losses import Absolute, Entropy, Linex, Loss, Quadratic
 from symprem.credibility.mode import Mode
 from symprem.credibility.model import Equal, classes, hypothetical_mean, in_class, parameters, read_model
 from symprem.credibility.posterior import BAYES, Posterior, marginal_law
-from symprem.credibility.structure import Worked
+from symprem.credibility.structure import worked
 from symprem.credibility.updating import Replaced, Tabled, update
 from symprem.errors import UndecidedError, UndefinedError
 from symprem.probability.quantiles import VaR
@@ -147,7 +147,7 @@ def least_expected_loss(premium: BayesPremium) -> Rewrite:
     best = loss.minimiser(mu, lambda g: PosteriorMean.build(X, data, g))
     working = () if isinstance(loss, Quadratic) else _slope(X, data, loss)
     if is_balanced(loss):
-        shift = Worked.build(_Shift.build(X, data, Linex(loss.args[0])))
+        shift = _Shift.build(X, data, Linex(loss.args[0]))
         return Rewrite(best + shift, Words("LINEX loss; {} makes the premiums average to {}", shift, E(X)), working)
     return Rewrite(best, Words(f"{loss.title} loss"), working)
 
@@ -156,9 +156,12 @@ class _Shift(FromData):
     latex_form, text_form = "B", "B"
 
 
-@rule(_Shift, "the constant that restores the balance", Stage.DEFINITION)
-def balancing_shift(shift: _Shift) -> Expr:
-    return E(shift.risk) - AveragePremium.build(*shift.args)
+@rule(_Shift, "", Stage.CALCULUS)
+def balancing_shift(shift: _Shift) -> Rewrite:
+    definition = E(shift.risk) - AveragePremium.build(*shift.args)
+    value, (*working, _) = worked(definition)
+    line = Line(Equal(shift, definition, value), Words("the constant that restores the balance"))
+    return Rewrite(value, Words("the value of {} below", shift), (*working, line))
 
 
 class AveragePremium(FromData):

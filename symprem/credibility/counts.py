@@ -91,7 +91,7 @@ class PoissonCredibility(Record):
         else:
             lines.append(line(r"k = \mathrm{EPV}/\mathrm{VHM}", "k = EPV/VHM", self.k, Words("Bühlmann's constant")))
             lines.append(line("Z = n/(n + k)", "Z = n/(n + k)", self.factor, Words("Bühlmann's factor")))
-        rows = tuple((S(k), S(times), shown(self.item(k), digits)) for k, times in sorted(self._table.items()))
+        rows = tuple((S(k), S(times), shown(self.item(k), digits, True)) for k, times in sorted(self._table.items()))
         return (*lines, Table(tuple(map(Words, ("claims", "policies", "premium"))), rows))
 
 

@@ -13,6 +13,7 @@ from symprem.algebra.exact import describe, expression, sequence
 from symprem.algebra.notation import Notation
 from symprem.core.record import Record
 from symprem.core.rules import Line, Table, Words, Working
+from symprem.credibility.model import Equal
 from symprem.credibility.numbers import LongSum, Numbers, ratio
 from symprem.errors import InputError, SympremWarning, UndefinedError
 
@@ -30,9 +31,11 @@ def as_sympy(value: fmpq) -> Expr:
     return Rational.from_coprime_ints(int(value.p), int(value.q)) if value.q != 1 else S(int(value.p))
 
 
-def shown(value: Expr, digits: int) -> Expr:
-    """A number for a table: exact if that is short, else rounded."""
-    short = value.is_Rational and (100 % value.q == 0 or value.q < 1000 and abs(value.p) < 1000)
+def shown(value: Expr, digits: int, in_table: bool = False) -> Expr:
+    """A number exactly if that is short, else rounded. A table's column is easier to read without fractions."""
+    short = value.is_Rational and (
+        value.q == 1 if in_table else 100 % value.q == 0 or max(abs(value.p), value.q) < 1000
+    )
     return value if short or value.is_infinite else decimal(value, digits)
 
 
@@ -54,7 +57,8 @@ class Formula(Basic):
         return self.forms[1] + (" ≈ " if self.args[0].is_Float else " = ") + printer._print(self.args[0])
 
 
-class _GroupMean(Notation, Basic):
+class _GroupMean(Notation, Expr):
+    is_commutative, is_number = True, False
     latex_form, text_form = r"\bar{{x}}_i", "x̄_i"
 
 
@@ -168,37 +172,49 @@ class BuhlmannStraub(Record):
         return LongSum.of(x, x, top, "Zx") / LongSum.of(x, x, bottom, "Z")
 
     def report(self, digits: int, steps: bool) -> Working:
-        def line(latex: str, text: str, value: Expr, reason: str) -> Line:
-            return Line(Formula(latex, text, shown(value, digits)), Words(reason))
+        def line(latex: str, text: str, value: Expr, reason: str, *symbols: Basic) -> Line:
+            return Line(Formula(latex, text, shown(value, digits)), Words(reason, *symbols))
 
         within, between = _WITHIN[self._poisson], _BETWEEN[self._known is not None]
         collective = _COLLECTIVE["known" if self._known is not None else COLLECTIVES[not self._by_credibility]]
         working: list[Words | Line | Table] = [
             Words("Group {} has {} ratios {} with weights {}. Their total weight is {} and their mean {}.", *_LETTERS),
-            line(r"\bar{x} = \frac{\sum w_i \bar{x}_i}{w}", "x̄ = Σ w_i x̄_i/w", self._overall, "w is the total weight"),
+            line(
+                r"\bar{x} = \frac{\sum w_i \bar{x}_i}{w}",
+                "x̄ = Σ w_i x̄_i/w",
+                self._overall,
+                "{} is the total weight",
+                Dummy("w"),
+            ),
             line(*within, self.within, "variance within groups"),
             line(
-                *between, self.unbiased_between, f"variance between the r = {sum(bool(w) for w in self.weights)} groups"
+                *between,
+                self.unbiased_between,
+                "variance between the {} groups",
+                Equal(Dummy("r"), S(sum(map(bool, self.weights)))),
             ),
         ]
         if self.k is oo:
-            working.append(Words(negative_between(self.unbiased_between).capitalize().replace("z =", "Z =") + "."))
+            working.append(Words(f"Here {negative_between(self.unbiased_between)}."))
         else:
-            working.append(
-                line(r"k = \frac{\mathrm{EPV}}{\mathrm{VHM}}", "k = EPV/VHM", self.k, "Z = weight/(weight + k)")
-            )
+            working.append(line(r"k = \frac{\mathrm{EPV}}{\mathrm{VHM}}", "k = EPV/VHM", self.k, "Bühlmann's constant"))
         working.append(line(*collective[:2], self.collective, collective[2]))
         header = tuple(map(Words, ("group", "weight", "mean", "Z", "premium")))
         columns = zip(self.names, self.weights, self.means, self.factors, self.premiums, strict=True)
         rows = tuple(
-            (Words(name.replace("{", "{{").replace("}", "}}")), *(shown(value, digits) for value in numbers))
+            (Words(name.replace("{", "{{").replace("}", "}}")), *(shown(value, digits, True) for value in numbers))
             for name, *numbers in columns
         )
         return (
             *(working if steps else working[2:]),
-            Words("Each premium is Z times the group's mean plus 1 - Z times {}.", Dummy("mu")),
+            Words("A group has the factor {} and the premium {}.", *_premium_formulas()),
             Table(header, rows),
         )
+
+
+def _premium_formulas() -> tuple[Basic, Expr]:
+    Z, w, k, mu = map(Dummy, ("Z_i", "w_i", "k", "mu"))
+    return Equal(Z, w / (w + k)), Z * _GroupMean() + (1 - Z) * mu
 
 
 def negative_between(estimate: Expr) -> str:

@@ -7,13 +7,13 @@ from sympy import Dummy, Expr, oo
 
 from symprem.aggregate.compound import IIDSum
 from symprem.algebra.cases import less
-from symprem.algebra.exact import expression
+from symprem.algebra.exact import expression, free_name
 from symprem.algebra.unevaluated import Root
 from symprem.core.domains import NATURAL, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.record import Record
 from symprem.core.rewriting import resolve
-from symprem.core.risk import fix, risks_in
+from symprem.core.risk import RandomVariable, fix, risks_in
 from symprem.core.rules import Line, Rewrite, Stage, Words, rule
 from symprem.credibility.bayes import BayesPremium
 from symprem.credibility.data import Sample
@@ -126,10 +126,12 @@ def error_bound(end: _ErrorEnd) -> Rewrite:
         raise DomainError(f"ErrorInterval: the parameter cannot be {theta}")
     s, premium = BayesPremium.build(X, Sample(n=n, mean=Dummy()), loss).in_the_mean()
     draw = fresh_copy(fix(X, {parameter: theta}))
-    total = IIDSum(n, draw, name="T")
+    draw = draw.named(f"{draw.label or 'X'}_theta") if isinstance(draw, RandomVariable) else draw
+    total = IIDSum(n, draw, name=free_name("T", end))
     lines = (
         Line(Equal(BayesPremium.build(X, Sample(n=n, mean=s), loss), premium)),
-        Line(Follows(total), Words("the total of the draws when {}", Equal(parameter, theta))),
+        *(Line(Follows(risk), Words("when {}", Equal(parameter, theta))) for risk in risks_in(draw)),
+        Line(Follows(total), Words("the total of the draws")),
     )
     quantile = VaR(premium.xreplace({s: total / n}), level=(1 - side * level) / 2)
     return Rewrite(E(draw) - quantile, Words("the true mean minus a quantile of the premium"), lines)

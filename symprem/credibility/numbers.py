@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from math import isfinite
+from math import isfinite, prod
 from typing import Any
 
 from flint import arb, ctx, fmpq
@@ -134,7 +134,9 @@ class LongSum(Notation, Numeric, Expr):
 
     def evaluator(self) -> Evaluator:
         function, numbers = self.args
-        (x,), term = function.variables, evaluator(function.expr)
+        # One logarithm of a product costs less than a sum of many.
+        (x,), logarithms = function.variables, isinstance(function.expr, log)
+        term = evaluator(function.expr.args[0] if logarithms else function.expr)
         sums: dict[int, arb] = {}
 
         def compute(point: Point) -> arb:
@@ -142,7 +144,11 @@ class LongSum(Notation, Numeric, Expr):
             bits = max(_LEAST_BITS, ctx.prec)
             if bits not in sums:
                 with precision(bits):
-                    sums[bits] = sum((term({x: arb(p) / q}) * times for p, q, times in numbers.entries), arb())
+                    values = ((term({x: arb(p) / q}), times) for p, q, times in numbers.entries)
+                    if logarithms:
+                        sums[bits] = prod((v if times == 1 else v**times for v, times in values), start=arb(1)).log()
+                    else:
+                        sums[bits] = sum((value * times for value, times in values), arb())
             return sums[bits]
 
         return compute

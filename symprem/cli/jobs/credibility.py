@@ -40,6 +40,8 @@ def _layout(table: DataTable, group: str | None, values: list[str], weights: lis
     ratios = _columns(table, values) if values else others
     if not ratios or len({*naming, *ratios, *sizes}) < len(naming + ratios + sizes):
         raise InputError("--group, --value and --weight must name different columns")
+    if len(sizes) > 1 and not values:
+        raise InputError("name the columns of the values with --value, so that each is paired with its weight")
     if sizes and len(sizes) != len(ratios):
         raise InputError(
             f"there are {len(ratios)} columns of values but {len(sizes)} of weights; name them with --value"
@@ -53,7 +55,8 @@ def _layout(table: DataTable, group: str | None, values: list[str], weights: lis
         if set(periods[0]) != set(periods[1]) or len(periods[0]) < len(ratios):
             raise InputError("the columns of values and of weights do not have the same endings; name each of them")
         sizes = [periods[1][period] for period in periods[0]]
-    if not values and group is not None and len(ratios) > 1 and len(set(table.labels(group))) < len(table.rows):
+    found = len(ratios) > max(len(values), 1)
+    if found and group is not None and len(set(table.labels(group))) < len(table.rows):
         raise InputError("a group has several rows, so say with --value which column holds the ratios")
     return ratios, sizes
 
@@ -87,7 +90,7 @@ def histories(
     # In a wide table an empty cell is a period without experience; in a long one it is a mistake.
     read: Any = table.numbers_or_blanks if len(ratios) > 1 else table.numbers
     columns, exposures = [read(j) for j in ratios], [read(j) for j in sizes]
-    if not values:
+    if len(ratios) > len(values):
         _check_for_totals(table, ratios, columns)
     labels = None if group is None else _one_spelling(table.labels(group))
     found: tuple[Histories, Histories] = ({}, {})
@@ -96,7 +99,7 @@ def histories(
             w = exposures[place][i] if sizes else None if x is None else Fraction(1)
             if sizes and (x is None and w or w is None and x is not None):
                 raise InputError(
-                    f"{table.place(i, j if x is None else sizes[place])}: the cell is empty, but its partner is not"
+                    f"{table.place(i, j if x is None else sizes[place])}: the cell is empty; give both the value and its weight, or neither"
                 )
             if w is not None and (w < 0 or w == 0 and totals and x):
                 raise InputError(
