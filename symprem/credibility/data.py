@@ -185,6 +185,9 @@ class Sample(Data):
         yield POSITIVE.require(n, "n", "Sample")
         yield from (REAL.require(value, "a value", "Sample") for value in values)
         yield from self._bounded(X, values, values)
+        if mean in values and (high := bounds(X)[1]).is_finite:
+            # The same bound on the total, which is how the mean enters a likelihood.
+            yield self._require(Le(n * mean, n * high), mean, f"the risk is never above {high}")
         if variance != UNKNOWN:
             yield NONNEGATIVE.require(variance, "variance", "Sample")
         if len(values) == 2:

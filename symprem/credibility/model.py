@@ -12,6 +12,7 @@ from symprem.errors import InputError
 from symprem.probability.conditioning import screening
 from symprem.probability.derived_laws import Mixture
 from symprem.probability.quantities import Conditional, E, Var
+from symprem.probability.scenarios import Column
 from symprem.probability.shape import finite_law
 
 MOST_CLASSES = 2000
@@ -34,7 +35,7 @@ def read_model(X: Any, owner: str) -> Expr:
             f"{owner}: Given and Predictive average over the parameters inside them, so no parameter is left to "
             "estimate; write the law given the parameter, with Density if need be"
         )
-    if isinstance(X, Mixture) or len(risks_in(X)) > 1:
+    if len(risks := risks_in(X)) > 1 or any(isinstance(risk, Mixture | Column) for risk in risks):
         raise InputError(
             f"{owner}: no part of this risk is a random parameter, so its draws are independent. Write the parameter "
             "inside a law, as in Poisson(Theta), or give the classes as ByClass(K, {1: ..., 2: ...})"

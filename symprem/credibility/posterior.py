@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sympy import Expr, S, Symbol, oo
+from sympy import Eq, Expr, S, Symbol, oo
 
 from symprem.algebra.exact import expression
 from symprem.algebra.pieces import Span
@@ -16,11 +16,13 @@ from symprem.credibility.data import Data, read_data
 from symprem.credibility.families import density_family, mass_family
 from symprem.credibility.likelihood import formula_of, plain_law
 from symprem.credibility.model import Follows, classes, parameters, read_model
+from symprem.credibility.priors import ByClass
 from symprem.credibility.updating import Replaced, Tabled, Weighted, update
 from symprem.errors import InputError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.density import Density
 from symprem.laws.law import Law
+from symprem.probability.derived_laws import Given
 from symprem.probability.quantities import PDF, mean
 from symprem.probability.shape import bounds, finite_law, lattice_step, stand_in
 
@@ -124,6 +126,18 @@ def marginal_law(X: Expr) -> Law | None:
     return mass_family(kernel, x)
 
 
+def _given(subject: Expr, X: Expr) -> Expr:
+    """X with the subject as its parameter, where the two are merely dependent, like columns of a joint table."""
+    family, own = set(lineage(risks_in(X))), set(lineage(risks_in(subject)))
+    drawn = family - set(lineage(parameters(X)))
+    beside = [risk for risk in risks_in(subject) if risk not in family and drawn & set(risk.ancestors)]
+    if not beside or own.issuperset(risks_in(X)):
+        return X
+    if len(risks_in(subject)) > 1 or parameters(X) or (law := finite_law(beside[0])) is None:
+        raise InputError("Posterior: it is not clear what stays the same from draw to draw; make it a parameter of X")
+    return ByClass(beside[0], {value: Given(X, Eq(beside[0], value)) for value in law})
+
+
 class Posterior(_Updated):
     """The law of a parameter of X, or of anything that depends on its parameters, given draws of X."""
 
@@ -146,7 +160,7 @@ class Posterior(_Updated):
                 "Posterior: the first argument has nothing in common with the observed risk; name the parameter and "
                 "use it in both, as in T = Gamma(...); Posterior(T, Poisson(T), data)"
             )
-        return super().__new__(cls, subject, X, data, name=name)
+        return super().__new__(cls, subject, _given(subject, X), data, name=name)
 
     @property
     def letters(self) -> tuple[str, ...]:  # type: ignore[override]

@@ -123,6 +123,9 @@ E1, E2 = math.exp(-1), math.exp(-2)
             (10 * E1 + 40 * E2) / (E1 + E2),
         ),
         ("L, M = Scenarios([1, 2], [10, 20]); Var(Compound(Poisson(L), M))", 675),
+        # In a joint table, only the class stays the same from draw to draw.
+        ("X, K = Scenarios([0, 1, 0, 1], [0, 0, 1, 1], weights=[.5, .1, .2, .2]); E(Posterior(K, X, [1, 1]))", 6 / 7),
+        ("BayesPremium(Exponential(rate=Gamma(shape=2, rate=2)), [1, Censored(5)])", 4),
         # An atom in one class outweighs a density in another.
         ("K = Bernoulli(.5); E(Posterior(K, ByClass(K, {0: Uniform(0, 2), 1: Poisson(1)}), [1]))", 1),
         ("X = Exponential(rate=Gamma(shape=2, rate=2)); BayesPremium(X, [1, X > 5])", 4),

@@ -98,9 +98,8 @@ def histories(
         for i, x in enumerate(column):
             w = exposures[place][i] if sizes else None if x is None else Fraction(1)
             if sizes and (x is None and w or w is None and x is not None):
-                raise InputError(
-                    f"{table.place(i, j if x is None else sizes[place])}: the cell is empty; give both the value and its weight, or neither"
-                )
+                empty = table.place(i, j if x is None else sizes[place])
+                raise InputError(f"{empty}: the cell is empty; give both the value and its weight, or neither")
             if w is not None and (w < 0 or w == 0 and totals and x):
                 raise InputError(
                     f"{table.place(i, sizes[place])}: the weight is {'negative' if w else '0, but the total is not'}"

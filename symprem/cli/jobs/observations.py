@@ -1,11 +1,11 @@
 """From the columns of a table to the data of a fit."""
 
 import re
+from collections import Counter
 from dataclasses import replace
+from fractions import Fraction
 from functools import cache
 from itertools import repeat
-from collections import Counter
-from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
