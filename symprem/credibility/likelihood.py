@@ -8,7 +8,7 @@ from symprem.aggregate.compound import IIDSum
 from symprem.algebra.cases import equal
 from symprem.algebra.factoring import factored
 from symprem.algebra.kernels import terms
-from symprem.algebra.signs import is_nonnegative
+from symprem.algebra.signs import is_nonnegative, is_positive
 from symprem.algebra.special import Indicator, power
 from symprem.algebra.tidy import tidy
 from symprem.core.rewriting import resolve
@@ -64,7 +64,7 @@ def _product(f: Expr, x: Symbol, data: Data, symbols: Collection[Symbol]) -> Exp
         if not base.has(*symbols):
             logarithm += _only_with(exponent, symbols) * log(base)
         elif not base.has(x):
-            product *= base ** factored(data.total(exponent, x))
+            product *= (-base if is_positive(-base) else base) ** factored(data.total(exponent, x))
         else:
             check_variety(data)
             product *= Mul(*((base**exponent).xreplace({x: value}) ** times for value, times in data.distinct()))

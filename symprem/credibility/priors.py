@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from sympy import Dict, Expr, Lt, Max, Min, S, Symbol, Tuple, oo
+from sympy import Dict, Expr, Lt, Max, Min, S, Symbol, Tuple
 
 from symprem.algebra.cases import less
 from symprem.algebra.exact import expression
@@ -32,8 +32,8 @@ class Normalised(Density):
 def normalised(kernel: Expr, t: Symbol, span: Span) -> tuple[Normalised | None, Expr]:
     """The law proportional to a kernel, unless its integral is 0 or infinite, and that integral."""
     total = tidy(integrate(kernel, t, span.low, span.high))
-    if total is oo or total == 0:
-        return None, total
+    if total.is_infinite or total == 0:
+        return None, abs(total)
     return Normalised(kernel / total, (t, span.low, span.high)), total
 
 

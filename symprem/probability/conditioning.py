@@ -259,6 +259,15 @@ def total_density(quantity: PDF) -> Expr | None:
     return mean(given_values(quantity, common_causes(X)))
 
 
+@rule(E, "tower property", Stage.DEFINITION)
+def mean_of_posterior_mean(quantity: E) -> Expr | None:
+    """Only where the inner mean looks back at a cause: otherwise it is the step that total expectation just took."""
+    inner = quantity.args[0]
+    if not is_plain(quantity) or not isinstance(inner, E | P) or _screens(inner.given_risks, inner.integrand):
+        return None
+    return inner.under(S.true)
+
+
 def _require_mean(g: Expr) -> None:
     """Averaging in two stages can hide an ∞ - ∞, so a function that is unbounded both ways is checked first."""
     if bounds(g) != (-oo, oo) or is_abstract(g) or resolve(mean(g**2)) is not oo:

@@ -20,6 +20,7 @@ WEIGHTS = math.exp(-2), math.exp(-2 / 3) / 3
         (MODEL + "E(Y, given=And(X == 2, N == 1))", 6 / 5),
         (MODEL + "Var(E(M, given=N))", 1 / 9),
         (MODEL + "E(Var(T, given=N)) + Var(E(T, given=N))", 4 / 9),
+        (MODEL + "E(E(T, given=X))", 4 / 3),
         (MODEL + "PDF(X, x)", 4 * 3**4 / 5**5),
         ("T = Normal(mean=0, sd=3); E(T, given=T + Normal(mean=0, sd=2) == 1)", 9 / 13),
         ("X = Exponential(rate=1); E(X, given=X + Exponential(rate=1) == x)", 1),

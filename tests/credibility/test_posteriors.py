@@ -167,6 +167,7 @@ def test_other_models(text, expected):
         ("T = Discrete({1: .5, 5: .5}); BayesPremium(Uniform(T, T + 1), [1.5, 3])", "observation 3 is impossible"),
         ("T = Uniform(0, 5); BayesPremium(Uniform(T, T + 1), [1.5, 3])", "allows them all"),
         ("T = Prior(1/t, (t, 0, oo)); E(Posterior(T, Poisson(T), [0, 0]))", "cannot be normalised"),
+        ("T = Prior(-log(t)/t, (t, 0, 1)); E(Posterior(T, Bernoulli(T), [0]))", "cannot be normalised"),
         ("E(Prior(1/t, (t, 0, oo)))", "improper"),
         ("T = Prior(t - 1, (t, 0, 2)); BayesPremium(Poisson(T), [1])", "negative"),
         ("BayesPremium(Mixture([(.5, Poisson(1)), (.5, Poisson(2))]), [1])", "ByClass"),
