@@ -58,9 +58,8 @@ def against_sympy_stats():
             ratios.append(theirs / ours)
             slowest = max(slowest, ours)
             print(f"{title}, {name}: {ours:.3f} s against {theirs:.3f} s, {theirs / ours:.1f}x", flush=True)
-    print(
-        f"{len(ratios)} cases: geometric mean {geometric_mean(ratios):.1f}x (target 10x), slowest {slowest:.2f} s (target 2 s)"
-    )
+    print(f"{len(ratios)} cases: geometric mean {geometric_mean(ratios):.1f}x (target 10x)")
+    print(f"slowest {slowest:.2f} s (target 2 s)")
 
 
 def start_up():

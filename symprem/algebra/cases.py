@@ -9,6 +9,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cmp_to_key
 from typing import Generic, TypeVar
 
@@ -95,7 +96,7 @@ def ordered(values: Iterable[Expr]) -> list[Expr]:
     """The distinct values in increasing order."""
     distinct = list(dict.fromkeys(values))
     if all(value.is_Rational for value in distinct):
-        return sorted(distinct, key=lambda value: (value.p // value.q, value))
+        return sorted(distinct, key=lambda value: Fraction(value.p, value.q))
     rising = sorted(distinct, key=cmp_to_key(lambda a, b: sign(difference(a, b))))
     return [value for index, value in enumerate(rising) if index == 0 or less(rising[index - 1], value)]
 

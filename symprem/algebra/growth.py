@@ -1,5 +1,7 @@
 """How fast an expression grows: the basis of limits and of the verdict that an integral or sum is infinite."""
 
+from contextlib import suppress
+
 from sympy import Add, Dummy, Expr, Mul, Pow, S, Symbol, binomial, exp, factorial, gamma, log, oo
 
 from symprem.algebra.budget import within_budget
@@ -157,6 +159,12 @@ def _split_log(argument: Expr) -> Expr:
 def _limit(f: Expr) -> Expr:
     if not f.has(_T):
         return f
+    # Term by term first, because that needs no cases on the signs of the coefficients.
+    if f.is_Add or (f.is_Mul and not all(factor.has(_T) for factor in f.args)):
+        with suppress(_Unknown):
+            parts = [_limit(part) for part in (f.args if f.is_Add else f.as_independent(_T))]
+            if oo not in parts and -oo not in parts:
+                return f.func(*parts)
     try:
         size, side = _size(f)
         if side == 0 or (trend := _trend(size)) < 0:

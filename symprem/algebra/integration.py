@@ -94,6 +94,9 @@ def _over(f: Expr, x: Symbol, span: Span) -> Expr:
             raise UndecidedError("an integral diverges at one end, and its other end cannot be judged")
         return oo if 1 in ends else -oo
     closed = _closed(f, x, span, 0)
+    if closed is None and f.has(Phi):
+        # The terms of Φ(z) - 1 may diverge one by one where -Φ(-z) does not.
+        closed = _closed(f.replace(Phi, lambda z: 1 - Phi(-z)), x, span, 0)
     if closed is None:
         closed = _by_sympy(f, x, span)
     if closed is not None:

@@ -50,11 +50,13 @@ def _tidy(expr: Expr, facts: Facts) -> Expr:
         forms += [start, product, spread, _grouped(spread)]
         if product.is_Mul:
             forms.append(Mul(*(_grouped(factor) if factor.is_Add else factor for factor in product.args)))
-    # At about equal length, a product says more than a sum.
-    return min(
-        (_oriented(_joined(form)) for form in dict.fromkeys(forms)),
-        key=lambda form: weight(form) * (1.1 if form.is_Add else 1),
-    )
+    given, *others = (_joined(_oriented(form)) for form in dict.fromkeys(forms))
+
+    def cost(form: Expr) -> float:
+        """At about equal length, a product says more than a sum. A short product is best left as it was given."""
+        return weight(form) * (1.12 if form.is_Add else 0.75 if form is given and weight(form) < 6.5 else 1)
+
+    return min(given, *others, key=cost) if others else given
 
 
 def _inside_out(expr: Expr) -> Expr:
@@ -99,7 +101,7 @@ def _power(base: Expr, exponent: Expr) -> Expr:
             outside *= root ** (times * exponent)
         else:
             inside *= factor
-    return min(base**exponent, outside * content**exponent * _oriented(inside) ** exponent, key=weight)
+    return base**exponent if outside == 1 else outside * (content * _oriented(inside)) ** exponent
 
 
 def _logarithm(argument: Expr) -> Expr:

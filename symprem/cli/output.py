@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import typer
 
@@ -66,9 +66,8 @@ def write_file(path: Path, content: str | bytes) -> None:
         refuse(f"cannot write {path}: {error.strerror}")
 
 
-def deliver(messages: Iterable[Message], form: str, output: Path | None, fragment: bool = False) -> NoReturn:
-    """Text goes to the terminal as it comes; a document is written once, with whatever was finished."""
-    streaming = form == "text" and output is None
+def collect(messages: Iterable[Message], form: str, streaming: bool = False) -> tuple[list[Any], list[str], int]:
+    """The parts of the output, the problems, which are also reported as they come, and the exit status."""
     parts, notices, status = [], [], SUCCESS
     for message in messages:
         status = max(status, message.status, key=_SEVERITY.index)
@@ -83,6 +82,13 @@ def deliver(messages: Iterable[Message], form: str, output: Path | None, fragmen
             raise typer.Exit(message.status)
         if message.kind == "timeout" and form != "json":
             parts.append(remark(form, "The work stopped here, before the end."))
+    return parts, notices, status
+
+
+def deliver(messages: Iterable[Message], form: str, output: Path | None, fragment: bool = False) -> NoReturn:
+    """Text goes to the terminal as it comes; a document is written once, with whatever was finished."""
+    streaming = form == "text" and output is None
+    parts, notices, status = collect(messages, form, streaming)
     document = page(form, parts, fragment, notices)
     if output:
         write_file(output, document)

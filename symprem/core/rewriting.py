@@ -9,6 +9,7 @@ from sympy import And, Basic, Derivative, Expr, Integral, Lambda, Pow, S, Sum, S
 from symprem.algebra.cases import Case, TooManyCases, case_budget, explore, in_this_case, piecewise
 from symprem.algebra.digits import Numeric, protect
 from symprem.algebra.exact import exact
+from symprem.algebra.factoring import factored
 from symprem.algebra.infinity import INFINITIES, Indeterminate, settle
 from symprem.algebra.notation import Notation
 from symprem.algebra.signs import Facts, assuming, current_facts
@@ -114,7 +115,8 @@ def _specialised(case: Case[list[Step]], cases: list[Case[list[Step]]]) -> Case[
     if (value := there(last.expression)) is None:
         return case
     general = [other.result[-1].expression for other in cases if other.result and other is not case]
-    same = (formula for formula in general if not formula.has(Quantity, Deferred) and there(formula) == value)
+    usable = ((formula, there(formula)) for formula in general if not formula.has(Quantity, Deferred, oo, -oo))
+    same = (formula for formula, other in usable if other is not None and factored(other - value) == 0)
     return replace(case, result=[*case.result[:-1], replace(last, expression=next(same, tidy(value)))])
 
 

@@ -37,7 +37,8 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     except UnicodeError as error:
         raise InputError(f"the file is not valid text in its encoding: {error}") from None
     if "\0" in text:
-        raise InputError("the file is not text")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"the file is not text: line {line} has a NUL character")
     return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -50,7 +51,11 @@ def _detect(data: bytes) -> str:
         return "utf-16-be" if even > odd else "utf-16-le"
     try:
         data.decode("utf-8")
-    except UnicodeError:
+    except UnicodeError as error:
+        mostly = data.decode("utf-8", errors="replace")
+        if sum(ord(character) > 127 for character in mostly) > 3 * mostly.count("\ufffd"):
+            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise InputError(f"the file is UTF-8, but line {line} has a byte that is not; retype it") from None
         return _code_page(data)
     return "utf-8"
 

@@ -6,6 +6,7 @@ from symprem.algebra.cases import holds, less
 from symprem.algebra.exact import fresh
 from symprem.algebra.kernels import terms
 from symprem.algebra.pieces import Span, checked_pieces
+from symprem.algebra.special import Indicator
 from symprem.algebra.summation import at, is_short
 from symprem.errors import UndefinedError
 from symprem.laws.law import Law, Monomial
@@ -78,6 +79,9 @@ class CountLaw(Law):
         return self.mass(x) if inside else S.Zero
 
     def expect(self, g: Expr, x: Symbol) -> Expr:
+        if isinstance(g, Indicator) and isinstance(event := g.args[0], Eq) and x in event.args:
+            if x not in (point := Add(*event.args) - x).free_symbols:
+                return self.pdf(point)
         if (outcomes := self.outcomes()) is not None:
             return Add(*(mass * at(g, x, k) for k, mass in outcomes.items()))
         k = fresh("k", g, self, integer=True, nonnegative=True)

@@ -2,9 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from functools import cached_property, reduce
+from fractions import Fraction
+from functools import cached_property
+from math import gcd, lcm
 from typing import Any
 
+from flint import fmpz
 from sympy import Add, Dict, Dummy, Eq, Expr, Max, Min, Rational, S, Symbol, Tuple, oo
 
 from symprem.algebra.exact import describe, expression, sequence
@@ -20,10 +23,24 @@ from symprem.errors import InputError
 from symprem.laws.law import Law
 
 
+def _sum_to_one(weights: Tuple | list[Expr]) -> bool:
+    """Over one denominator, so that a long table needs no gcd of long numbers."""
+    common, total = fmpz(1), fmpz(0)
+    for weight in weights:
+        if rest := common % weight.q:
+            factor = weight.q // rest.gcd(weight.q)
+            common, total = common * factor, total * factor
+        total += weight.p * (common // weight.q)
+    return bool(total == common)
+
+
 def probability_requirements(weights: Tuple | list[Expr], owner: str) -> Iterator[Requirement]:
     """Each weight is a probability, and together they sum to 1."""
     for weight in dict.fromkeys(weights):
-        yield PROBABILITY.require(weight, "a probability", owner)
+        if not (weight.is_Rational and 0 <= weight.p <= weight.q):
+            yield PROBABILITY.require(weight, "a probability", owner)
+    if all(weight.is_Rational for weight in weights) and _sum_to_one(weights):
+        return
     total = Add(*weights)
 
     def complaint() -> str:
@@ -61,7 +78,7 @@ class FiniteLaw(Law):
     def support(self) -> tuple[Expr, Expr]:  # type: ignore[override]
         values = list(self._outcomes)
         if all(value.is_Rational for value in values):
-            return min(values), max(values)
+            return tuple(pick(values, key=lambda value: Fraction(value.p, value.q)) for pick in (min, max))
         if len(values) < 8 and not any(value.has(Law) for value in values):
             return Min(*values), Max(*values)
         return S.Zero if all(value.is_nonnegative for value in values) else -oo, oo
@@ -69,11 +86,11 @@ class FiniteLaw(Law):
     def _eval_is_integer(self) -> bool | None:
         return all(value.is_integer for value in self._outcomes) or None
 
-    @property
-    def lattice_step(self) -> Expr | None:
+    @cached_property
+    def lattice_step(self) -> Expr | None:  # type: ignore[override]
         if not all(value.is_Rational for value in self._outcomes):
             return super().lattice_step
-        return reduce(Rational.gcd, self._outcomes, S.Zero) or S.One
+        return Rational(gcd(*(v.p for v in self._outcomes)), lcm(*(v.q for v in self._outcomes))) or S.One
 
     def expect(self, g: Expr, x: Symbol) -> Expr:
         return Add(*(probability * at(g, x, value) for value, probability in self._outcomes.items()))
@@ -99,7 +116,7 @@ class Discrete(FiniteLaw):
         return list(self.masses)
 
     def requirements(self) -> Iterator[Requirement]:
-        yield from (REAL.require(value, "a value", "Discrete") for value, _ in self.masses)
+        yield from (REAL.require(value, "a value", "Discrete") for value, _ in self.masses if not value.is_Rational)
         yield from probability_requirements([probability for _, probability in self.masses], "Discrete")
 
     def shown_parameters(self) -> list[tuple[str | None, Any]]:

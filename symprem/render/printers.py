@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from flint import fmpz
-from sympy import Add, Basic, Expr, Integral, Max, Rational, S, Sum, Symbol, exp
+from sympy import Add, Basic, Expr, Integral, Max, Mul, Rational, S, Sum, Symbol, exp
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
@@ -52,6 +52,9 @@ class _Textbook:
         )
 
     def _print_Add(self, expr: Expr, order: Any = None) -> str:
+        bottom, *others = {term.as_coeff_Mul(rational=True)[0].q for term in expr.args}
+        if not others and bottom > 1 and bottom % 5 and not any(fraction_parts(term)[2] for term in expr.args):
+            return self._print(Mul(Rational(1, bottom), Add(*(term * bottom for term in expr.args)), evaluate=False))
         texts = []
         for term in terms_in_order(expr):
             text = self._factor(term, alone=not term.is_Add)

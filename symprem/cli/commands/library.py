@@ -1,0 +1,83 @@
+"""`symprem examples`, `symprem formulas` and `symprem book`."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from symprem.cli import options
+from symprem.cli.commands.worksheets import source
+from symprem.cli.output import check_destination, collect, complain, deliver, form_for, refuse, write_file
+from symprem.cli.samples import samples
+from symprem.cli.supervisor import Message, supervised
+from symprem.errors import SympremError
+
+
+def examples(
+    name: Annotated[str | None, Argument(help="The worksheet to print.", show_default=False)] = None,
+    output: options.Output = None,
+) -> None:
+    """List the sample worksheets, or print one."""
+    available = samples()
+    if name is None:
+        titles = {key: path.read_text(encoding="utf-8").split("\n")[0].strip("# ") for key, path in available.items()}
+        text = "".join(f"{key:{max(map(len, titles))}}  {title}\n" for key, title in titles.items())
+    elif (path := available.get(name.removesuffix(".prem"))) is None:
+        refuse(f"there is no sample '{name}'; the samples are {', '.join(available)}")
+    else:
+        text = path.read_text(encoding="utf-8")
+    check_destination(output)
+    deliver([Message("part", text)], "text", output)
+
+
+def formulas(
+    law: Annotated[str | None, Argument(help="A law such as Gamma; by default all.", show_default=False)] = None,
+    form: options.Format = None,
+    output: options.Output = None,
+    fragment: options.Fragment = False,
+    timeout: options.Timeout = options.DEFAULT_TIMEOUT,
+) -> None:
+    """Print a formula sheet, derived from the laws."""
+    check_destination(output)
+    job = {"name": law, "form": form_for(form, output)}
+    deliver(supervised("symprem.cli.jobs.formulas:run", job, timeout), form_for(form, output), output, fragment)
+
+
+def book(
+    files: Annotated[list[Path] | None, Argument(help="The chapters; by default the sample worksheets.")] = None,
+    output: Annotated[Path, Option("--output", "-o", help="A .pdf file, or a .tex file.")] = Path("symprem-book.pdf"),
+    title: Annotated[str, Option(help="The title on the first page.")] = "A book of derivations",
+    digits: options.Digits = options.DEFAULT_DIGITS,
+    timeout: Annotated[float, Option(min=0.01, max=1e6, help="Seconds for each chapter.")] = 600,
+) -> None:
+    """Derive and check worksheets, and set them as one book with contents."""
+    from symprem.render.book import book_source, compiled, find_pdflatex
+
+    chapters = files or list(samples().values())
+    check_destination(output, *chapters)
+    if output.suffix.lower() not in (".pdf", ".tex"):
+        refuse("the book's file name must end in .pdf or .tex")
+    as_pdf = output.suffix.lower() == ".pdf"
+    jobs = [{"source": source(path, None), "encoding": None, "form": "latex", "digits": digits} for path in chapters]
+
+    def messages() -> Iterator[Message]:
+        for path, job in zip(chapters, jobs, strict=True):
+            for message in supervised("symprem.cli.jobs.worksheets:run", job, timeout):
+                yield message if message.kind == "part" else message._replace(content=f"{path}: {message.content}")
+
+    try:
+        if as_pdf:
+            find_pdflatex()
+        parts, _, status = collect(messages(), "latex")
+        latex = book_source(title, parts)
+        content, overfull = compiled(latex) if as_pdf else (latex.encode(), 0)
+    except SympremError as error:
+        refuse(str(error))
+    if overfull:
+        complain("warning", f"{overfull} lines run past the margin")
+    write_file(output, content)
+    raise Exit(status)
+
+
+COMMANDS = {"examples": examples, "formulas": formulas, "book": book}
