@@ -6,7 +6,9 @@ import shlex
 import shutil
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbclient import NotebookClient
 from support import run
 
 from symprem.api.worksheet import Worksheet
@@ -54,3 +56,16 @@ def test_commands(page):
                 assert doctest.OutputChecker().check_output(shown, result.stdout + result.stderr, FLAGS), result
             else:
                 assert result.returncode == 0, result
+
+
+def test_the_notebook_runs_and_typesets_its_derivations():
+    notebook = nbformat.read(ROOT / "docs" / "tour.ipynb", as_version=4)
+    NotebookClient(notebook, timeout=300).execute()
+    shown = [output["data"] for cell in notebook.cells for output in cell.get("outputs", []) if "data" in output]
+    assert len(shown) == 6 and all("text/latex" in data for data in shown)
+
+
+def test_links_between_pages_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\(([\w./-]+\.(?:md|png|ipynb))", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name} links to {target}"

@@ -215,7 +215,10 @@ def _essential(conditions: tuple[Basic, ...]) -> tuple[Basic, ...]:
         with assuming(*others):
             if known(condition):
                 kept = others
-    return _conditions(_region(kept))
+    with assuming(*kept):
+        region = {sides: allowed & signs(sides[0] - sides[1]) or allowed for sides, allowed in _region(kept).items()}
+    # Only an equation is worth stating more sharply than it was asked.
+    return _conditions(_region(kept) | {sides: ZERO for sides, allowed in region.items() if allowed == ZERO})
 
 
 # For each pair of sides, the signs that their difference may have.

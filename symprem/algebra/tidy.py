@@ -87,7 +87,7 @@ def _inside_out(expr: Expr) -> Expr:
 def _power(base: Expr, exponent: Expr) -> Expr:
     if exponent.is_Integer or base.is_Rational:
         return base**exponent
-    if base.is_Pow and is_nonnegative(base.base) and base.exp != -1 or isinstance(base, exp):
+    if base.is_Pow and is_nonnegative(base.base) or isinstance(base, exp):
         return base.as_base_exp()[0] ** tidy(base.as_base_exp()[1] * exponent)
     if not exponent.is_Rational:
         return base**exponent
