@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sympy import Basic, Float, Rel, S, Tuple
@@ -18,6 +18,7 @@ from symprem.errors import InputError, SympremError, UndecidedError
 from symprem.language.answers.solutions import Answer, Member
 from symprem.language.interpreter import Posed
 from symprem.language.limits import read_number
+from symprem.premiums.principle import Premium
 from symprem.render.blocks import Block, Chain, Code, Row
 from symprem.render.derivation import DEFAULT_DIGITS
 from symprem.render.naming import with_names
@@ -112,6 +113,9 @@ class Outcome:
         exact = self.problem.value
         if brief and rows[0].approximate and not (is_costly(exact) or exact.is_Piecewise) and weight(exact) < 30:
             rows.insert(0, Row(exact, Words("exactly")))
+        if isinstance(head, Premium):
+            # H[X] alone does not say which premium is meant.
+            rows[0] = replace(rows[0], reason=joined(f"{head.args[0].title}; ", rows[0].reason or ""))
         return [Chain(head, tuple(rows)), *[sentence] * (not brief)]
 
     def _notes(self, answer: Answer, brief: bool) -> list[Words]:
@@ -127,7 +131,7 @@ class Outcome:
 
 
 def _is_rounded(member: Member, problem: Problem) -> bool:
-    inexact = member.rounded or member.literal and not (member.literal.whole and problem.value.is_Integer)
+    inexact = member.rounded or member.literal and not (member.literal.whole and member.literal.digits < 3)
     return bool(inexact) and member.relation == "==" and member.value != problem.value
 
 
@@ -136,4 +140,6 @@ def _as_typed(member: Member) -> Basic:
     if member.entries:
         return Tuple(*map(_as_typed, member.entries))
     typed = member.literal
+    if member.rounded and member.value.is_Rational and not member.value.is_Integer:
+        return Float(member.value, 2 + max(numeral.digits for numeral in member.rounded.values()))
     return Float(typed.value, max(typed.digits, 1)) if typed and not typed.value.is_Integer else member.value

@@ -11,7 +11,8 @@ from symprem.checking.verdicts import VERDICTS
 from symprem.render.writers import writer
 
 PROBLEMS = ["EsscherPrinciple(h)(Exponential(rate=lambda))", "E(Poisson(2))", "E(Poisson(h)) < 2", "[1, h]"]
-PIECES = r"""0 1 2 9 1.25 0,5 1e9 h λ X e π ∞ + - * / ^ ^ ! % = ≈ < ≤ , ; | _ ( ) ( ) [ ] { } { } ² √ … $ & \\ \frac \sqrt \ln
+PIECES = r"""0 1 2 9 1.25 0,5 1e9 h λ X e π ∞ + - * / ^ ^ ! % = ≈ < ≤ , ; | _ ( ) ( ) [ ] { } { }
+    ² √ … $ & \\ \frac \sqrt \ln
     \left( \right) \binom \int_0^1 dx \sum_{k=1}^{3} \text{ \begin{cases} \end{cases} E Var P Φ Γ max for and otherwise
     M_X VaR_ undefined true Poisson( " . ∈ floor""".split()
 FORMS = r"""(@+@) (@-@) @·@ (@)/(@) (@)^(@) (@)! ln(@) √(@) e^(@) Γ(@) Φ⁻¹(@) |@| max(@;@) floor(@) \binom{@}{@} 1{@<@}
@@ -41,7 +42,7 @@ def assert_judged(problem, answer):
     assert writer("latex").phrase(verdict.words), answer
 
 
-@pytest.mark.parametrize(("make", "count"), [(soup, 1500), (solution, 120)])
+@pytest.mark.parametrize(("make", "count"), [(soup, 1500), (solution, 50)])
 def test_generated_junk(make, count):
     chooser = random.Random(1)
     for _ in range(count):

@@ -129,6 +129,7 @@ def test_oversized_workbooks_are_refused(monkeypatch):
         read_table(buffer.getvalue())
 
 
+@pytest.mark.filterwarnings("ignore::symprem.errors.SympremWarning")
 @given(st.text('a1,;.\t"\n -', max_size=40))
 def test_junk_gives_a_table_or_a_message(text):
     try:

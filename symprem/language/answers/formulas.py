@@ -1,39 +1,39 @@
-"""The operands of a formula: numbers, brackets, names, functions, integrals and sums."""
+"""The operands of a formula: numbers, brackets, names and functions."""
 
 import re
 from typing import Any
 
-from sympy import Abs, Basic, Dummy, Expr, Integral, Lambda, Max, S, Sum, ceiling, floor
+from sympy import Abs, Basic, Dummy, Expr, Lambda, Max, S, ceiling, floor
 
 from symprem.algebra.exact import expression
 from symprem.algebra.special import Indicator, PhiInverse
 from symprem.core.risk import risks_in
 from symprem.errors import SympremError
 from symprem.language.answers import calls
-from symprem.language.answers.arithmetic import OTHERWISE, RELATION, UNDEFINED, WHEN, Arithmetic
+from symprem.language.answers.arithmetic import OTHERWISE, RELATION, UNDEFINED, WHEN
+from symprem.language.answers.calculus import Calculus
 from symprem.language.answers.cursor import CLOSERS, Numeral
 from symprem.language.answers.markup import Plain
-from symprem.language.answers.scope import Scope, any_of, spellings
+from symprem.language.answers.scope import Scope, any_of
 from symprem.language.functions import function_named, is_function
 from symprem.language.interpreter import Interpreter
-from symprem.language.syntax import plain_name, statement
+from symprem.language.syntax import statement
 
 FEWEST_ROUNDED_DIGITS = 3
 _BUILT_IN = any_of({*calls.FUNCTIONS, *calls.CONSTANTS})
 _SUBSCRIPTED = rf"(?:{any_of(calls.SUBSCRIPTED)})_(?!\{{?\+)"
 _NO_VALUE = r"(?i:undefined|not defined|does not exist|doesn't exist|DNE)\b"
-_VARIABLE = r"[^\W\d_]+(?:_?[0-9]+|_\{\w+\})?"
 _FENCES = {"⟦": Abs, "|": Abs, "⌊": floor, "⌈": ceiling}
 
 
-class Formulas(Arithmetic):
+class Formulas(Calculus):
     rounded: dict[Dummy, Numeral] | None = None
     """If it is a table, each decimal that may be rounded is read as a new symbol and entered there."""
 
     def __init__(self, source: Plain, scope: Scope, decimal: str | None = None) -> None:
         super().__init__(source, decimal)
         self.scope = scope
-        self.bound: dict[str, Dummy] = {}
+        self.bound = {}
         self.numerals: list[Numeral] = []
 
     def atom(self) -> Expr:
@@ -48,7 +48,7 @@ class Formulas(Arithmetic):
         if self.peek() in CLOSERS or self.peek() == "|":
             return self._bracket()
         if command := self.take(r"\\frac|\\binom"):
-            top, bottom = self._tex_argument(), self._tex_argument()
+            top, bottom = self.tex_argument(), self.tex_argument()
             return top / bottom if command == r"\frac" else function_named("binomial")(top, bottom)
         if self.take("√"):
             degree = (
@@ -56,9 +56,9 @@ class Formulas(Arithmetic):
             )
             return calls.raised(self.atom(), 1 / degree)
         if self.take("∫"):
-            return self._integral()
+            return self.integral()
         if self.take(r"∑|Σ(?=\[[^]]*=|_\{[^}]*=)"):
-            return self._series()
+            return self.series()
         return UNDEFINED if self.take(_NO_VALUE) else self._named()
 
     def _is_event(self, position: int) -> bool:
@@ -84,9 +84,6 @@ class Formulas(Arithmetic):
                 value = self.more_cases(value, condition)
         self.expect(CLOSERS.get(opener, "|"))
         return _FENCES[opener](value) if opener in _FENCES else value
-
-    def _tex_argument(self) -> Expr:
-        return S(int(digit)) if (digit := self.take("[0-9]")) else self.atom()
 
     def _named(self) -> Expr:
         start = self.next
@@ -226,48 +223,3 @@ class Formulas(Arithmetic):
         while self.take(","):
             risks.append(self.expression())
         return risks
-
-    def _limits(self) -> tuple[Expr, Expr]:
-        """What is left of `a, b]` or of `a}^{b}`."""
-        low = self.expression()
-        if self.take(","):
-            high = self.expression()
-            self.expect("]")
-            return low, high
-        self.expect("}")
-        self.expect("^")
-        return low, self.exponent()
-
-    def _binding(self, name: str, **assumptions: bool) -> tuple[Dummy, dict[str, Dummy]]:
-        name = re.sub("[{}]", "", plain_name(name))
-        variable = Dummy(name, **assumptions)
-        return variable, self.bound | dict.fromkeys(spellings(name), variable)
-
-    def _integral(self) -> Expr:
-        if self.take(r"\[|_ ?\{"):
-            low, high = self._limits()
-        else:
-            self.expect("_")
-            low = self.atom()
-            self.expect("^")
-            high = self._tex_argument() if self.sees("[0-9] ?[^0-9.]") else self.atom()
-        start, waiting = self.position, 1
-        for mark in re.finditer(rf"∫|d({_VARIABLE})(?![^\W_])", self.outline(start, self.end)):
-            waiting += 1 if mark[0] == "∫" else -1
-            if not waiting:
-                x, bound = self._binding(mark[1], real=True)
-                with self.setting(bound=bound, end=start + mark.start(), rounded=None):
-                    body = self.expression() if self.peek() else S.One
-                    if self.peek():
-                        raise self.error("this cannot stand in an integrand")
-                self.position = start + mark.end()
-                return Integral(body, (x, low, high))
-        raise self.error("the integral needs a differential such as dx", start)
-
-    def _series(self) -> Expr:
-        if not (self.take(r"\[|_ ?\{") and (name := self.take(_VARIABLE)) and self.take("=")):
-            raise self.error("a sum needs its range, as in \\sum_{k=0}^{n}")
-        k, bound = self._binding(name, integer=True)
-        low, high = self._limits()
-        with self.setting(bound=bound, rounded=None):
-            return Sum(self.product(), (k, low, high))

@@ -27,6 +27,7 @@ _LITERAL = re.compile(r"[-+]? ?[0-9.][0-9.,' ]*(?:[eE][-+]?[0-9]+)?…? ?(?:\* ?
 _LABEL = re.compile(
     r"([^\W\d_]+[0-9]?)(?:[_^](?:\{[\w*.%+ ]+\}|[\w*.%]+)|\*)*(?: ?[(\[][\w.,;|{} ]*[)\]])? ?(?=[=≈<>≤≥:])"
 )
+_DISTRIBUTED = re.compile(r"[^=~+*/^-]{1,30}(?:~|∼|\\sim)(?=\s*[A-Z]\w+\()")
 _TRUTHS = {
     S.true: r"(?i:true|yes|(?:it )?holds)$",
     S.false: r"(?i:false|no|(?:it )?(?:fails|does not hold))$",
@@ -68,6 +69,8 @@ def read_answer(typed: str, scope: Scope, kind: str = "formula", decimal: str | 
     """All of the text, or `Unreadable` with the place. The kind is "formula", "truth" or "list"."""
     if len(typed) > LONGEST_ANSWER:
         raise Unreadable(f"an answer may have {LONGEST_ANSWER:,} characters at most")
+    if law := _DISTRIBUTED.match(typed):
+        typed = " " * law.end() + typed[law.end() :]
     source = plain(unicodedata.normalize("NFC", typed).replace("\r", ""))
     if not source.text:
         raise Unreadable("the answer is empty")
