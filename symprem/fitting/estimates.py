@@ -7,7 +7,6 @@ from sympy import Add, Expr, Lambda, Matrix, S, Symbol, log, sqrt
 
 from symprem.algebra.cases import holds, less
 from symprem.algebra.exact import plainly
-from symprem.algebra.tidy import weight
 from symprem.algebra.unevaluated import raise_failure
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import value_of
@@ -17,11 +16,11 @@ from symprem.fitting.elimination import lightened
 from symprem.fitting.likelihood import definition, smooth_parts
 from symprem.fitting.matching import matching_moments, matching_percentiles
 from symprem.fitting.maximum import maximum_likelihood, with_numbers
-from symprem.fitting.newton import derivative
-from symprem.fitting.notation import Curvature, equation, hats, held, with_legend
+from symprem.fitting.newton import Coordinate, Slope, derivative
+from symprem.fitting.notation import Curvature, Lengthy, equation, hats, held, is_short, with_legend
 from symprem.fitting.problem import Problem, Solution
 from symprem.fitting.systems import NOT_FINITE
-from symprem.fitting.totals import as_statistics, written_out
+from symprem.fitting.totals import Total, as_statistics, written_out
 
 METHODS = {
     "mle": ("maximum likelihood", maximum_likelihood),
@@ -71,7 +70,7 @@ class Estimate(OfFit):
 def estimate(quantity: Estimate) -> Rewrite:
     solution = solved(quantity.problem)
     u = list(solution.values)[quantity.args[1]]
-    formula = as_statistics(solution.formulas[u]) if weight(solution.formulas[u]) < 150 else solution.values[u]
+    formula = as_statistics(solution.formulas[u]) if is_short(solution.formulas[u]) else solution.values[u]
     return Rewrite(formula, Words(METHODS[quantity.problem.method][0]), solution.working)
 
 
@@ -156,10 +155,12 @@ def inverse_information(quantity: Covariance) -> Rewrite:
     left, right = (Matrix([derivative(g, u) for u in free]) for g in functions)
     form = Add(*(left.T * information.adjugate(method="berkowitz") * right)) / information.det(method="berkowitz")
     general = form.xreplace({slots[pair]: -bend for pair, bend in bends.items() if bend != 0}) if free else S.Zero
-    value = lightened(general.xreplace(solution.formulas))
+    value = general.xreplace(solution.formulas)
+    value = value if any(node.has(Coordinate) for node in value.atoms(Total, Slope)) else lightened(value)
     plain = all(g in unknowns for g in functions)
     reason = Words("inverse of the information" if plain else "the delta method")
-    shown = as_statistics(value) if weight(value) < 150 else held(written_out(value))
+    number = held(written_out(value))
+    shown = number if isinstance(number, Lengthy) or not is_short(value) else as_statistics(value)
     return Rewrite(shown, reason, with_legend(tuple(dict.fromkeys(solution.working + working))))
 
 

@@ -12,6 +12,7 @@ from symprem.fitting.estimates import solved
 from symprem.fitting.model import Model
 from symprem.fitting.notation import Lengthy
 from symprem.fitting.problem import Problem
+from symprem.numerics.precision import precision
 from symprem.probability.quantities import P
 
 
@@ -33,9 +34,12 @@ class FittedLaw:
         self._seen = S.One if deductible is None else self.above(deductible)
 
     def _piece(self, x: Expr, inclusive: bool) -> Expr:
-        return next(
-            tail for span, tail in self._pieces if (not less(span.high, x) if inclusive else less(x, span.high))
-        )
+        for span, tail in self._pieces[:-1]:
+            with precision(96):
+                gap = evaluator(span.high)({}) - evaluator(x)({})
+            if gap > 0 or not gap < 0 and (not less(span.high, x) if inclusive else less(x, span.high)):
+                return tail
+        return self._pieces[-1][1]
 
     def above(self, x: Expr) -> Expr:
         tail = resolve(P(x < self.X)) if self.discrete else self._piece(x, False).xreplace({self._x: x})

@@ -155,7 +155,7 @@ def largest_gap(quantity: KolmogorovSmirnov) -> Rewrite:
             gaps[before[j + 1] / data.size - 1 + law.above(x)] = x
     if limit is not None:
         gaps[1 - law.at_least(limit) - before[-1 - (values.extreme(1) == limit)] / data.size] = limit
-    with precision(256):
+    with precision(128):
         sizes = {gap: evaluator(gap)({}) for gap in gaps}
         top = max(size.lower() for size in sizes.values())
         widest = [gap for gap, size in sizes.items() if not size < top]
@@ -178,7 +178,7 @@ def _widest(law: FittedLaw, data: Data) -> list[int]:
     def bound(i: int, j: int) -> float:
         return float((fitted(j)[0] - arb(before[i + 1]) / size).max(arb(before[j]) / size - fitted(i)[1]))
 
-    with precision(128):
+    with precision(96):
         last = values.width - 1
         looked = {j: gap(j) for j in (0, last)}
         if any(map(isnan, looked.values())):

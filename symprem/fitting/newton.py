@@ -134,7 +134,7 @@ def _as_function(system: Lambda) -> System:
 
 
 def _jacobian(f: System, x: list[arb]) -> arb_mat:
-    bits = ctx.prec
+    bits = ctx.prec // 2
     with precision(2 * bits + 32):
         centre, columns = f(x), []
         for j, value in enumerate(x):
@@ -155,8 +155,8 @@ class _Solver:
 
     def solution(self) -> list[arb]:
         if self._bits < ctx.prec:
-            bits = 64 * (ctx.prec // 64 + 1)
-            with precision(bits + 96):
+            bits = 32 * (max(ctx.prec, 128) // 32 + 1)
+            with precision(bits + 64):
                 start = self._best or [evaluator(value)({}) for value in self._near]
                 self._best, self._bits = self._refined([value.mid() for value in start], bits), bits
         return self._best

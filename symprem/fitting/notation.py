@@ -4,14 +4,13 @@ from typing import Any
 
 from sympy import AtomicExpr, Basic, Eq, Expr, Symbol, gamma, log, polygamma
 
-from symprem.algebra.digits import Evaluator, Numeric, decimal, evaluator
+from symprem.algebra.digits import Evaluator, Numeric, decimal, evaluator, is_costly
 from symprem.algebra.notation import Notation
 from symprem.algebra.tidy import weight
 from symprem.core.rules import Line, Words, Working
 from symprem.fitting.totals import Total, counters
 
 _LONGEST_SHOWN = 130
-_LONGEST_VALUE = 150
 
 
 class Written(Notation, Expr):
@@ -97,7 +96,9 @@ class Lengthy(Notation, Numeric, AtomicExpr):
 
 
 def held(value: Expr) -> Expr:
-    return Lengthy(value) if value.is_number and not value.is_Rational and weight(value) > _LONGEST_VALUE else value
+    """A formula in numerical solutions says little, so it is held sooner than a closed form."""
+    long = weight(value) > (_LONGEST_SHOWN // 4 if is_costly(value) else _LONGEST_SHOWN)
+    return Lengthy(value) if value.is_number and not value.is_Rational and long else value
 
 
 def rounded(value: Expr, digits: int) -> Expr:

@@ -6,7 +6,7 @@ from typing import Any
 from flint import arb, ctx
 from sympy import Add, Basic, Dummy, Expr, Lambda, Mul, S, Symbol, Tuple, default_sort_key, log
 
-from symprem.algebra.digits import Evaluator, Numeric, Point, evaluator
+from symprem.algebra.digits import Evaluator, Numeric, Point, evaluator, is_costly
 from symprem.algebra.notation import Notation
 from symprem.algebra.signs import is_positive
 from symprem.core.quantity import Quantity
@@ -69,6 +69,8 @@ class Total(_OverData, Numeric, Expr):
         compute, symbols = evaluator(body), sorted(self.free_symbols, key=default_sort_key)
         if not symbols and (plain := self.written_out()).is_Rational:
             return evaluator(plain)
+        # A sum of the data alone is worth computing once, at a precision that serves the search and all later digits.
+        least = 128 if is_costly(body) else 384
         last: tuple[list[arb], int, arb] = ([], 0, arb(0))
 
         def add_up(point: Point) -> arb:
@@ -76,7 +78,7 @@ class Total(_OverData, Numeric, Expr):
             nonlocal last
             given = [point[symbol] for symbol in symbols]
             if last[1] < ctx.prec or any(new is not old for new, old in zip(given, last[0], strict=True)):
-                with precision(ctx.prec if symbols else 64 * (ctx.prec // 64 + 2)):
+                with precision(ctx.prec if symbols else max(ctx.prec, least)):
                     inner, result = dict(point), arb(0)
                     for inner[x], count in self.args[1].balls(point):
                         result += compute(inner) if count == 1 else compute(inner) * count

@@ -55,7 +55,7 @@ def page(form: str, parts: list[Any], fragment: bool = False, notices: list[str]
     body = ("\n" if form == "markdown" else "").join(parts)
     if form == "latex":
         body = body.replace(
-            "\\end{align*}\n\\begin{align*}", "\\end{align*}\\vspace{-1.2\\baselineskip}\n\\begin{align*}"
+            "\\end{align*}\n\\begin{align*}", "\\end{align*}\\vspace{-0.85\\baselineskip}\n\\begin{align*}"
         )
         return body if fragment else _LATEX_OPENING + (body or "\\mbox{}\n") + "\\end{document}\n"
     return _HTML_OPENING + body + "</body>\n</html>\n" if form == "html" and not fragment else body
