@@ -107,7 +107,7 @@ class _CertifiedMasses(Masses):
 
 def bits_for(digits: int) -> int:
     """Enough that a rounded entry is off by less than one unit of its last digit."""
-    return digits * 10 // 3 + 8
+    return digits * 10 // 3 + 3
 
 
 def in_one_case(S: Expr, compute: Callable[[], T]) -> T:

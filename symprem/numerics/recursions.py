@@ -7,11 +7,15 @@ The caller scales the solution, so no starting value can underflow and no irrati
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import cache
 from operator import mul
 
-from flint import arb, arb_poly, fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
+
+from symprem.numerics.precision import RealFunction
 
 _LEAF = 16
+_TOLERATED_LOSS = 24
 _REPORT_EVERY = 512
 
 Report = Callable[[int, int], None]
@@ -51,27 +55,51 @@ def exact_recursion(g: fmpq_poly, a: fmpq, c: fmpq, length: int) -> fmpq_poly:
 
 
 def ball_recursion(g: arb_poly, a: arb, c: arb, length: int) -> arb_poly:
-    """The first terms of h, by halving: the first half acts on the second through one fast product.
-
-    With a and c non-negative nothing is ever subtracted, so the smallest terms keep their relative accuracy.
-    """
+    """The first terms of h. With a and c non-negative nothing is subtracted, so tiny terms keep their digits."""
     g = g.truncate(length).right_shift(1).left_shift(1)
     source = g.derivative().left_shift(1)
-    level, slope, reach, report = g * a, source * c, g.degree(), _report.get()
-    levels, slopes = ([row[j] for j in range(_LEAF, 0, -1)] for row in (level, slope))
+    rows = [row.coeffs() for row in (source, g * a, source * c)]
+    weights = [weight for row in rows for weight in row if not weight.is_zero()]
+    accuracy = min(map(arb.rel_accuracy_bits, weights), default=0)
+    if accuracy < max(ctx.prec - _TOLERATED_LOSS, 2 * length.bit_length() + 20) or not all(w > 0 for w in weights):
+        return _by_halving(*map(arb_poly, rows), length, keep=lambda value: value) if weights else arb_poly()
+
+    # Products of exact numbers are faster. In a sum of positive terms, each step adds at most its own relative
+    # error to the largest one before it, so the worst step bounds the error of every term.
+    def midpoint(value: arb) -> arb:
+        accuracies.append(value.rel_accuracy_bits())
+        return value.mid()
+
+    accuracies = [accuracy, ctx.prec]
+    source, level, slope = (arb_poly([weight.mid() for weight in row]) for row in rows)
+    h = _by_halving(source, level, slope, length, midpoint)
+    step_error = 2 * arb(2) ** -min(accuracies) + 2 * arb(2) ** -accuracy
+    return h * arb(1, ((1 - step_error) ** -length - 1).abs_upper())
+
+
+def _by_halving(source: arb_poly, level: arb_poly, slope: arb_poly, length: int, keep: RealFunction) -> arb_poly:
+    """The first half of the terms acts on the second half through one fast product."""
+    reach, report = source.degree(), _report.get()
+    levels, slopes = ([[row[j] for j in range(i, 0, -1)] for i in range(_LEAF)] for row in (level, slope))
+    has_level = level.length() > 0
 
     def directly(start: int, size: int, carried: arb_poly) -> arb_poly:
         h: list[arb] = []
         moments: list[arb] = []
         for i in range(size):
-            total = sum(map(mul, slopes[_LEAF - i :], h), carried[i])
-            if level.length():
-                total = sum(map(mul, levels[_LEAF - i :], moments), total)
-                moments.append(total)
-            h.append(total / (start + i) if start + i else total)
+            total = sum(map(mul, slopes[i], h), carried[i])
+            if has_level:
+                total = sum(map(mul, levels[i], moments), total)
+            h.append(keep(total / (start + i or 1)))
+            if has_level:
+                moments.append(h[i] * (start + i))
         if start % _REPORT_EVERY == 0:
             report(start, length)
         return arb_poly(h)
+
+    @cache
+    def heads(size: int) -> tuple[arb_poly, arb_poly]:
+        return level.truncate(size), slope.truncate(size)
 
     def solve(start: int, size: int, carried: arb_poly) -> arb_poly:
         if size <= _LEAF:
@@ -79,12 +107,12 @@ def ball_recursion(g: arb_poly, a: arb, c: arb, length: int) -> arb_poly:
         half = 1 << ((size - 1).bit_length() - 1)
         first = solve(start, half, carried.truncate(half))
         near = min(half, reach)
-        last = first.right_shift(half - near)
-        effect = last * slope.truncate(near + size - half)
-        if level.length():
-            moments = last * (start + half - near) + last.derivative().left_shift(1)
-            effect += moments * level.truncate(near + size - half)
+        last = first.right_shift(half - near) if near < half else first
+        level_head, slope_head = heads(near + size - half)
+        effect = last * slope_head
+        if has_level:
+            effect += (last * (start + half - near) + last.derivative().left_shift(1)) * level_head
         carried = carried.right_shift(half) + effect.right_shift(near).truncate(size - half)
         return first + solve(start + half, size - half, carried).left_shift(half)
 
-    return solve(0, length, source) if reach > 0 else arb_poly()
+    return solve(0, length, source)

@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 from typing import Any, Protocol
 
-from flint import arb, arb_poly, fmpq, fmpq_poly
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 from mpmath.libmp import from_man_exp, to_str
 from sympy import QQ, Add, Expr, Float, Integer, Mul, Rational, S, Symbol
 from sympy.polys.rings import sring
 
 from symprem.algebra.digits import evaluator
 from symprem.algebra.special import power
+from symprem.numerics.precision import precision
 from symprem.numerics.recursions import ball_recursion, exact_recursion
 
 Run = tuple[int, Expr, Symbol | None, range]
@@ -49,10 +50,14 @@ def ball(number: Expr) -> arb:
     return arb(fraction(number)) if number.is_Rational else evaluator(number)({})
 
 
-def rounded(value: arb, digits: int) -> Expr:
-    """The ball's midpoint as a decimal."""
+def decimal_text(value: arb, digits: int) -> str:
+    """The ball's midpoint, rounded."""
     mantissa, exponent = value.mid().man_exp()
-    return Float(to_str(from_man_exp(int(mantissa), int(exponent)), digits), digits) if mantissa else S.Zero
+    return to_str(from_man_exp(int(mantissa), int(exponent)), digits, strip_zeros=False) if mantissa else "0"
+
+
+def rounded(value: arb, digits: int) -> Expr:
+    return S.Zero if value.mid() == 0 else Float(decimal_text(value, digits), digits)
 
 
 def fraction(number: Rational) -> fmpq:
@@ -73,11 +78,13 @@ class Balls:
         return Balls(length)
 
     def table(self, runs: Iterable[Run]) -> arb_poly:
-        masses = {}
-        for stride, formula, k, values in runs:
-            for j in values:
-                masses[stride * j] = evaluator(formula)({k: arb(j)}) if k else ball(formula)
-        return arb_poly([masses.get(j, 0) for j in range(max(masses, default=-1) + 1)])
+        masses: dict[int, arb] = {}
+        # A mass is often the difference of two close tails.
+        with precision(ctx.prec + 64):
+            for stride, formula, k, values in runs:
+                compute = evaluator(formula) if k else lambda point, formula=formula: ball(formula)
+                masses.update((stride * j, compute({k: arb(j)})) for j in values)
+        return arb_poly([+masses.get(j, 0) for j in range(max(masses, default=-1) + 1)])
 
     def blend(self, parts: Iterable[tuple[Expr, arb_poly]]) -> arb_poly:
         return sum((series * ball(weight) for weight, series in parts), arb_poly())

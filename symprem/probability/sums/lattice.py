@@ -92,9 +92,18 @@ def lattice_mean(Y: Expr, lattice: Lattice, g: Expr, x: Symbol) -> Rewrite:
         _require_convergence(Y, in_x, x)
         total = by_parts(formula, k, parts.pop()[0], lambda j: P(lattice.value(j) < Y))
         reason = Words("summation by parts")
+    if Y.free_symbols and parts:
+        # Refusing here defers the whole quantity; its lattice may change once the symbols have values.
+        end = max((span.high for span, other in parts if other != 0), default=S.Zero, key=_size)
+        if not end.is_Integer or exact_masses(Y, lattice, int(end) + 1) is None:
+            _require_numbers(Y)
     total += Add(*(_share(Y, lattice, other, k, span) for span, other in parts if other != 0))
     single = total.func is MassSum and total.args[2] == total.args[3]
     return Rewrite(total, reason if reason.template else Words("" if single else "summing over the values"))
+
+
+def _size(end: Expr) -> Expr:
+    return end if end.is_Integer else oo
 
 
 def _trimmed(span: Span, weight: Expr, k: Symbol) -> Span:
@@ -140,7 +149,6 @@ def from_masses(quantity: MassSum) -> Rewrite:
     lattice = lattice_of(Y)
     assert lattice is not None
     if not (first.is_Integer and last.is_Integer):
-        _require_numbers(Y)
         return Rewrite(CertifiedSum(*quantity.args), Y.because())
     masses = exact_masses(Y, lattice, int(last) + 1)
     reason, working = explanation(Y, lattice, int(last) + 1)

@@ -2,15 +2,16 @@
 
 from itertools import chain, count
 
-from sympy import Add, Basic, Eq, Expr, S, Symbol, Tuple, besseli, exp, floor, oo, sqrt
+from sympy import Add, Basic, Dummy, Eq, Expr, Lambda, S, Symbol, Tuple, besseli, exp, floor, oo, sqrt
 
 from symprem.algebra.cases import equal, less
 from symprem.algebra.pieces import Span, checked_pieces
 from symprem.algebra.signs import is_nonnegative, is_positive
+from symprem.algebra.special import Indicator
 from symprem.algebra.summation import at
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract
-from symprem.core.risk import RandomVariable, Tag, _next_serial, in_order, lineage, risks_in, split_constant
+from symprem.core.risk import RandomVariable, copied, in_order, risks_in, split_constant
 from symprem.core.rules import Line, Rewrite, Words, Working
 from symprem.errors import UndecidedError
 from symprem.laws.counts import Poisson
@@ -25,6 +26,7 @@ from symprem.probability.sums.inversion import Inverted
 from symprem.probability.sums.lattice import lattice_mean, lattice_quantile
 from symprem.probability.sums.laws import Convolution, IndependentSum, RandomSum, stated
 from symprem.probability.sums.mixing import as_gamma
+from symprem.probability.sums.nodes import OverCounts
 from symprem.probability.sums.structure import lattice_of
 from symprem.probability.sums.transforms import by_transform
 
@@ -102,7 +104,11 @@ def mean_of(Y: IndependentSum, g: Expr, x: Symbol) -> Expr | Rewrite | None:
     assert isinstance(Y, RandomSum)
     if not risks_in(Y.number):
         return Rewrite(mean(g.xreplace({x: _written_out(Y)})), Words("independent copies of {}", Y.claim))
-    if not _has_named_copies(Y) and Y.lattice_step is None:
+    if Y.lattice_step is not None and isinstance(g, Indicator) and g.free_symbols | Y.free_symbols == {x}:
+        n = Dummy("n", integer=True, nonnegative=True)
+        chance = Lambda(n, mean(g.xreplace({x: Y.like(n, Y.claim).named(Y.label and f"{Y.label}_n")})))
+        return Rewrite(OverCounts(Y.number, chance), Words("conditioning on the count"))
+    if not _has_named_copies(Y):
         raise UndecidedError(_NO_METHOD)
     return Rewrite(tower(E.build(g.xreplace({x: Y}), S.true), risks_in(Y.number)), Words("conditioning on the count"))
 
@@ -114,15 +120,9 @@ def _has_named_copies(Y: RandomSum) -> bool:
 def _written_out(Y: RandomSum) -> Expr:
     if not (Y.number.is_Integer and Y.number <= _FEW_COPIES):
         raise UndecidedError(_NO_METHOD)
-    risks = lineage(risks_in(Y.claim))
-    return Add(
-        *(
-            Y.claim.xreplace(
-                {r.tag: Tag(_next_serial(), r.label and f"{r.label}{j + 1}", r.tag.spelling) for r in risks}
-            )
-            for j in range(Y.number)
-        )
-    )
+    copies = [copied(Y.claim) for _ in range(Y.number)]
+    label = getattr(Y.claim, "label", "")
+    return Add(*(copy.named(f"{label}{j}") if label else copy for j, copy in enumerate(copies, 1)))
 
 
 def _by_few_claims(Y: RandomSum, g: Expr, x: Symbol) -> Rewrite | None:

@@ -1,22 +1,25 @@
 """Exact values of a sum's law that are too long to write out, and evaluate to any precision."""
 
+from functools import cache
 from typing import Any
 
 from flint import arb, ctx
-from sympy import Basic, Eq, Expr, Lambda, S, StrictGreaterThan, Sum
+from sympy import Basic, Eq, Expr, Lambda, Poly, S, StrictGreaterThan, Sum, oo
 
 from symprem.algebra.digits import Evaluator, Numeric, Point, evaluator
 from symprem.algebra.exact import exact
 from symprem.algebra.notation import Notation
+from symprem.core.rewriting import value_of
 from symprem.core.risk import Binder
 from symprem.errors import UndecidedError
-from symprem.numerics.precision import precision
+from symprem.numerics.precision import precision, with_error
 from symprem.probability.quantities import P
 from symprem.probability.sums.structure import lattice_of
-from symprem.probability.sums.tables import ball_table
+from symprem.probability.sums.tables import BallTable, ball_table, count_masses
 
 _FARTHEST_TAIL = 1 << 16
 _TAIL_DEPTH = 8
+_FIRST_REACH = 512
 
 
 class OfRisk(Notation, Binder, Numeric, Expr):
@@ -60,26 +63,40 @@ class OverMasses(Notation):
     latex_form = text_form = "{0}"
 
 
+def _far_enough(Y: Expr, first: int, last: int) -> tuple[BallTable, int]:
+    """A table that reaches the last index, or an earlier index beyond which the mass is negligible."""
+    stop = max(first, _FIRST_REACH)
+    while 2 * stop < last:
+        table = ball_table(Y, stop + 1)
+        if (1 - table.totals[stop]).abs_lower() < arb(2) ** -ctx.prec and table.totals[stop] > 0.5:
+            return table, stop
+        stop *= 8
+    return ball_table(Y, last + 1), last
+
+
 class CertifiedSum(OverMasses, OfRisk):
     """A weighted sum of masses that ball arithmetic evaluates."""
 
     def evaluator(self) -> Evaluator:
         Y, weight, *ends = self.args
         (k,), height = weight.variables, evaluator(weight.expr)
-        slope = weight.expr.diff(k)
+        polynomial = Poly(weight.expr, k).terms() if weight.expr.is_polynomial(k) else None
 
         def compute(point: Point) -> arb:
             first, last = (evaluator(end)(point).unique_fmpz() for end in ends)
             if first is None or last is None:
                 return arb.nan()
-            first, last = int(first), int(last)
             if last < first:
                 return arb(0)
-            table = ball_table(Y, last + 1)
-            if slope == 0 and first == 0:
-                return height(point) * table.totals[last]
-            terms = ((j, table.masses[j]) for j in range(first, last + 1))
-            return sum((mass * height({**point, k: arb(j)}) for j, mass in terms if not mass.is_zero()), arb(0))
+            table, stop = _far_enough(Y, int(first), int(last))
+            if polynomial and first == 0:
+                total = sum(evaluator(c)(point) * table.moments(power)[stop] for (power,), c in polynomial)
+            else:
+                masses = ((j, table.masses[j]) for j in range(first, stop + 1))
+                total = sum((p * height({**point, k: arb(j)}) for j, p in masses if not p.is_zero()), arb(0))
+            if stop == last:
+                return total
+            return with_error(total, (1 - table.totals[stop]) * height({**point, k: arb(stop).union(last)}))
 
         return compute
 
@@ -87,6 +104,35 @@ class CertifiedSum(OverMasses, OfRisk):
         Y, weight, first, last = self.args
         slope = weight.expr.diff(symbol)
         return S.Zero if slope == 0 else CertifiedSum(Y, Lambda(weight.variables, slope), first, last)
+
+
+class OverCounts(OfRisk):
+    """Σ P(N = n)·p(n) for probabilities p(n). The tail of N bounds the remainder."""
+
+    costly = is_nonnegative = True
+    latex_form = text_form = "{0}"
+
+    def exposed(self) -> tuple[Basic, ...]:
+        return ()
+
+    def shown(self) -> tuple[Any, ...]:
+        N, chance = self.args
+        (n,) = chance.variables
+        return (Sum(P(Eq(N, n)) * chance.expr, (n, 0, oo)),)
+
+    def evaluator(self) -> Evaluator:
+        N, chance = self.args
+        given_count = cache(lambda n: evaluator(value_of(chance(n))))
+
+        def compute(point: Point) -> arb:
+            total = arb(0)
+            for n, (mass, rest) in enumerate(count_masses(N)):
+                total += mass * given_count(n)({}) if not mass.is_zero() else 0
+                if rest.abs_lower() < arb(2) ** -ctx.prec:
+                    break
+            return with_error(total, rest)
+
+        return compute
 
 
 class CertifiedTail(OfRisk):

@@ -65,7 +65,7 @@ def lattice_of(Y: Expr) -> Lattice | None:
 def _lifted(Y: Expr) -> tuple[Expr, Expr] | None:
     """(origin, Y - origin), with the shift moved into the summands so that each is non-negative."""
     low = bounds(Y)[0]
-    if is_nonnegative(low):
+    if low.is_nonnegative:
         return S.Zero, Y
     if isinstance(Y, Convolution):
         return _lifted(Y.total)

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from functools import lru_cache, reduce
-from itertools import count, pairwise
+from itertools import pairwise
 from typing import Any
 
 from flint import arb, ctx
-from sympy import Add, Basic, Dummy, Eq, Expr, Rational, S, Symbol, binomial, exp, factorial, oo
+from sympy import Add, Basic, Dummy, Eq, Expr, Le, Rational, S, Symbol, binomial, exp, factorial, oo
 
 from symprem.algebra.cases import less, ordered
 from symprem.algebra.digits import Evaluator, Point, as_rational, evaluator
@@ -15,7 +15,7 @@ from symprem.algebra.pieces import Span
 from symprem.algebra.signs import is_nonnegative
 from symprem.algebra.special import Indicator
 from symprem.algebra.tidy import weight
-from symprem.core.risk import independent_groups, risks_in
+from symprem.core.risk import independent_groups
 from symprem.core.rules import Line, Words
 from symprem.errors import LimitError, UndecidedError
 from symprem.numerics.precision import precision, with_error
@@ -27,8 +27,7 @@ from symprem.probability.sums.inversion import Inverted
 from symprem.probability.sums.laws import Convolution, RandomSum
 from symprem.probability.sums.nodes import OfRisk
 from symprem.probability.sums.shapes import ONE_ATOM, Terms, added, exponential_terms, height, integrated, product
-from symprem.probability.sums.structure import lattice_of
-from symprem.probability.sums.tables import ball_table
+from symprem.probability.sums.tables import count_masses
 
 _MOST_EXACT_TERMS, _MOST_EXACT_COPIES, _MOST_SHIFTS = 80, 64, 13
 _MOST_PRODUCTS = 6_000_000
@@ -124,6 +123,12 @@ class _Closed(Inverted):
             integrals.append(integrated(integrals[-1], S))
         return _below(power, d, lambda j: self._at(integrals[j], d))
 
+    def above(self, d: Expr) -> Expr:
+        if self._has_many_pieces(d) or any(less(d, a) for a, _, _ in self.terms):
+            return super().above(d)
+        # Past the last shift, the terms that do not decay add up to 1.
+        return -self._at({key: c for key, c in integrated(self.terms, S).items() if key[1] != 0}, d)
+
     def density(self, x: Expr) -> Expr:
         return Inverse(self.Y, DENSITY, x) if self._has_many_pieces(x) else self._at(self.terms, x)
 
@@ -193,14 +198,13 @@ def _reach(x: arb) -> Rational:
 @lru_cache(maxsize=16)
 def _ball_terms(Y: Expr, reach: Expr, bits: int) -> tuple[Terms, arb]:
     """The terms that start within reach, and a bound on the mass left out by stopping each count."""
-    work = count()
+    work = 0
 
     def times(left: Terms, right: Terms) -> Terms:
         nonlocal work
-        done = next(work) + len(left) * len(right)
-        if done > _MOST_PRODUCTS:
+        work += len(left) * len(right)
+        if work > _MOST_PRODUCTS:
             raise LimitError("this convolution has too many terms; put the claims on a lattice with Discretize")
-        work = count(done)
         return product(left, right, ball, reach)
 
     total, lost = {ONE_ATOM: arb(1)}, arb(0)
@@ -210,18 +214,10 @@ def _ball_terms(Y: Expr, reach: Expr, bits: int) -> tuple[Terms, arb]:
         if not isinstance(part, RandomSum) or part.parameter_risks:
             total = times(total, {key: ball(c) for key, c in _leaf(part).items()})
             continue
-        (claim, lost_in_claim), step = (
-            _ball_terms(part.claim, reach, bits),
-            lattice_of(part.number) if risks_in(part.number) else None,
-        )
+        claim, lost_in_claim = _ball_terms(part.claim, reach, bits)
         mixture: Terms = {}
         power = total
-        for n in count():
-            if step is None:
-                p, rest = arb(int(n == part.number)), arb(int(n < part.number))
-            else:
-                table = ball_table(part.number, n // step.step + 1)
-                p, rest = table.masses[n // step.step] * int(n % step.step == 0), 1 - table.totals[n // step.step]
+        for n, (p, rest) in enumerate(count_masses(part.number)):
             for key, c in power.items() if not p.is_zero() else ():
                 mixture[key] = mixture.get(key, 0) + p * c
             lost += p * n * lost_in_claim
@@ -245,8 +241,9 @@ class Inverse(OfRisk):
 
     def shown(self) -> tuple[Basic, ...]:
         Y, kind, x = self.args
-        named = {DENSITY: PDF.build(Y, x), ATOM: P(Eq(Y, x, evaluate=False)), 0: P(x >= Y)}
-        return (named.get(int(kind)) or E(Y**kind * Indicator(x >= Y)),)
+        event = Le(Y, x, evaluate=False)
+        named = {DENSITY: PDF.build(Y, x), ATOM: P(Eq(Y, x, evaluate=False)), 0: P(event)}
+        return (named.get(int(kind)) or E(Y**kind * Indicator(event)),)
 
     def _eval_derivative(self, symbol: Basic) -> Expr | None:
         Y, kind, x = self.args

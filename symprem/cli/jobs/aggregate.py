@@ -1,0 +1,82 @@
+"""The child process's side of `symprem table`."""
+
+import csv
+import io
+from collections.abc import Callable, Iterator
+from queue import SimpleQueue
+from threading import Thread
+from typing import Any
+
+from sympy import Eq, Expr, Le, Symbol
+
+from symprem.aggregate.columns import distribution_table
+from symprem.api.evaluation import last_statement
+from symprem.cli.supervisor import Message
+from symprem.core.rules import Table, Words
+from symprem.errors import InputError, SympremError
+from symprem.language.decoding import decode
+from symprem.numerics.recursions import reporting
+from symprem.probability.quantities import P, StopLoss
+from symprem.probability.sums.arithmetic import decimal_text, rounded
+from symprem.render.blocks import prose
+from symprem.render.order import as_decimal
+from symprem.render.printers import to_text
+from symprem.render.writers import writer
+
+_REPORT_EVERY = 2048
+
+
+def run(**job: Any) -> Iterator[Message]:
+    """The work runs in a thread, so that its progress can be sent while it lasts."""
+    queue: SimpleQueue[Message | Exception] = SimpleQueue()
+
+    def work() -> None:
+        try:
+            queue.put(Message("part", _written(lambda *state: queue.put(Message("progress", state)), **job)))
+        except Exception as error:
+            queue.put(error)
+
+    Thread(target=work, daemon=True).start()
+    while True:
+        if isinstance(message := queue.get(), Exception):
+            raise message
+        yield message
+        if message.kind == "part":
+            return
+
+
+def _written(
+    report: Callable[..., None], source: str | bytes, encoding: str | None, upto: str, form: str, digits: int | None
+) -> str:
+    risk = last_statement(source if isinstance(source, str) else decode(source, encoding))[0]
+    try:
+        last = last_statement(upto)[0]
+    except SympremError as error:
+        raise InputError(f"--upto: {error}") from None
+    with reporting(lambda done, total: report("recursion", done, total)):
+        table = distribution_table(risk, last, digits, rounded if form == "latex" else decimal_text)
+    rows = []
+    for row in table.rows:
+        rows.append(row if form == "latex" else tuple(map(_plain, row)))
+        if len(rows) % _REPORT_EVERY == 0:
+            report("writing", len(rows), table.length)
+    if form == "csv":
+        lines = io.StringIO()
+        csv.writer(lines, lineterminator="\n").writerows([("x", "mass", "cdf", "stop_loss"), *map(_inert, rows)])
+        return lines.getvalue()
+    S, x = Symbol(getattr(risk, "label", "") or "S"), Symbol("x")
+    header = (x, P(Eq(S, x)), P(Le(S, x)), StopLoss(S, x))
+    cells = tuple(tuple(prose(cell) if isinstance(cell, str) else cell for cell in row) for row in rows)
+    beyond = prose(table.beyond) if isinstance(table.beyond, str) else Words("{}", table.beyond)
+    return writer(form).write([Table(header, cells), Words.join("", [Words("Mass beyond the table: "), beyond])])
+
+
+def _plain(cell: Expr | str) -> str:
+    if isinstance(cell, str) or cell.is_Integer:
+        return str(cell)
+    return (cell.is_Rational and as_decimal(cell)) or to_text(cell)
+
+
+def _inert(row: tuple[str, ...]) -> list[str]:
+    """A spreadsheet would run an exact entry that starts with a minus sign as a formula."""
+    return [f"({cell})" if cell.startswith("-") else cell for cell in row]
