@@ -111,6 +111,8 @@ def bits_for(digits: int) -> int:
 
 
 def in_one_case(S: Expr, compute: Callable[[], T]) -> T:
+    if not S.free_symbols:
+        return compute()
     with assuming(*standing_facts(S)):
         cases = explore(compute)
     general = [case for case in cases if all(condition.rel_op != "==" for condition in case.conditions)]

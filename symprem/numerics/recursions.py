@@ -62,7 +62,7 @@ def ball_recursion(g: arb_poly, a: arb, c: arb, length: int) -> arb_poly:
     weights = [weight for row in rows for weight in row if not weight.is_zero()]
     accuracy = min(map(arb.rel_accuracy_bits, weights), default=0)
     if accuracy < max(ctx.prec - _TOLERATED_LOSS, 2 * length.bit_length() + 20) or not all(w > 0 for w in weights):
-        return _by_halving(*map(arb_poly, rows), length, keep=lambda value: value) if weights else arb_poly()
+        return _by_halving(source, g * a, source * c, length, keep=lambda value: value) if weights else arb_poly()
 
     # Products of exact numbers are faster. In a sum of positive terms, each step adds at most its own relative
     # error to the largest one before it, so the worst step bounds the error of every term.

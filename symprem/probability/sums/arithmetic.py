@@ -1,13 +1,14 @@
 """Truncated power series whose coefficients are masses: exactly, or as balls."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any, Protocol
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 from mpmath.libmp import from_man_exp, to_str
-from sympy import QQ, Add, Expr, Float, Integer, Mul, Rational, S, Symbol
+from sympy import QQ, Add, Dummy, Expr, Float, Integer, Mul, Rational, S, Symbol, ceiling, floor
 from sympy.polys.rings import sring
 
+from symprem.algebra.cases import less
 from symprem.algebra.digits import evaluator
 from symprem.algebra.special import power
 from symprem.numerics.precision import precision
@@ -15,6 +16,8 @@ from symprem.numerics.recursions import ball_recursion, exact_recursion
 
 Run = tuple[int, Expr, Symbol | None, range]
 """(stride, formula, variable, values of the variable): the formula gives the mass at stride times each value."""
+
+_MOST_CASES = 12
 
 
 class TooLong(Exception):
@@ -47,7 +50,7 @@ def _by_squaring(arithmetic: Arithmetic, base: Any, n: int) -> Any:
 
 
 def ball(number: Expr) -> arb:
-    return arb(fraction(number)) if number.is_Rational else evaluator(number)({})
+    return arb(number.p) / number.q if number.is_Rational else evaluator(number)({})
 
 
 def decimal_text(value: arb, digits: int) -> str:
@@ -68,6 +71,13 @@ def rational(number: fmpq) -> Rational:
     return Rational.from_coprime_ints(int(number.p), int(number.q)) if number.q != 1 else Integer(int(number.p))
 
 
+def _at_whole_numbers(formula: Expr, k: Symbol) -> Callable[[int], arb]:
+    # A ball could never tell on which side of a jump it lies, so the jumps are evaluated exactly.
+    jumps = {node: Dummy(integer=True) for node in formula.atoms(floor, ceiling)}
+    compute = evaluator(formula.xreplace(jumps))
+    return lambda j: compute({k: arb(j), **{n: ball(node.xreplace({k: Integer(j)})) for node, n in jumps.items()}})
+
+
 class Balls:
     """Series as `arb_poly`, at the working precision."""
 
@@ -82,8 +92,8 @@ class Balls:
         # A mass is often the difference of two close tails.
         with precision(ctx.prec + 64):
             for stride, formula, k, values in runs:
-                compute = evaluator(formula) if k else lambda point, formula=formula: ball(formula)
-                masses.update((stride * j, compute({k: arb(j)})) for j in values)
+                compute = _at_whole_numbers(formula, k) if k else None
+                masses.update((stride * j, compute(j) if compute else ball(formula)) for j in values)
         return arb_poly([+masses.get(j, 0) for j in range(max(masses, default=-1) + 1)])
 
     def blend(self, parts: Iterable[tuple[Expr, arb_poly]]) -> arb_poly:
@@ -156,6 +166,11 @@ class Exact:
     def power(self, base: Formulas, zero: Expr, n: Expr) -> Formulas:
         if n.is_Integer and (n < self.length or zero == 0):
             return _by_squaring(self, base, int(n))
+        if zero == 0:
+            # Each claim is positive, so only the first few counts reach the table.
+            if self.length > _MOST_CASES:
+                raise TooLong
+            return next((_by_squaring(self, base, j) for j in range(self.length) if not less(S(j), n)), {})
         # De Pril's recursion keeps the huge factor P(X = 0)^n outside.
         start = power(zero, n)
         rest = self.recursion(base, -1 / zero, n / zero)

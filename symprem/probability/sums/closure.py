@@ -146,8 +146,20 @@ def _geometric_sum(N: Geometric | NegativeBinomial, X: Expr) -> tuple[Expr, str]
         return Exponential(rate=tidy(1 / scale)) if by_rate else Exponential(mean=scale), "exponential"
     if isinstance(X, Geometric):
         return Geometric(mean=tidy(X.odds / N.success)), "geometric"
+    if N.size == 1 and (phases := _phases(X)):
+        initial, generator = phases
+        restarts = N.failure * Matrix([initial] * len(initial))
+        return PhaseType(initial=initial, generator=generator * (eye(len(initial)) - restarts)), "phase-type"
+    return None
+
+
+def _phases(X: Expr) -> tuple[list[Expr], Matrix] | None:
+    """The initial law and the generator. Other claims get them only with two phases, where the roots are simple."""
     if isinstance(X, PhaseType):
-        order = len(X.initial)
-        restarts = Matrix([list(X.initial)] * order)
-        return PhaseType(initial=X.initial, generator=X.matrix * (eye(order) - N.failure * restarts)), "phase-type"
+        return list(X.initial), X.matrix
+    if (erlang := as_gamma(X)) and erlang[0] == 2:
+        return [S.One, S.Zero], Matrix([[-1, 1], [0, -1]]) / erlang[1]
+    if isinstance(X, Mixture) and len(X.parts) == 2:
+        rates = [1 / found[1] for part in X.parts if (found := as_gamma(part)) and found[0] == 1]
+        return (list(X.weights), -Matrix.diag(*rates)) if len(rates) == 2 else None
     return None

@@ -4,41 +4,30 @@ A gamma risk of shape α and scale θ is one of shape α + K and any smaller sca
 with r = α and success θ'/θ. Shapes add up, so the whole sum is gamma given its total shape.
 """
 
-from collections.abc import Iterator
-
-from flint import arb, ctx
-from sympy import Add, Basic, Eq, Expr, Mul, S, Sum, Symbol, exp, gamma, oo
+from sympy import Add, Eq, Expr, Mul, S, oo
 
 from symprem.algebra.cases import ordered
-from symprem.algebra.digits import Evaluator, Point, evaluator
-from symprem.algebra.exact import free_name
 from symprem.algebra.signs import is_positive
-from symprem.algebra.special import LowerGamma, UpperGamma
+from symprem.algebra.tidy import tidy
 from symprem.core.rewriting import resolve
 from symprem.core.risk import fix, independent_groups, risks_in, split_constant
 from symprem.core.rules import Rewrite, Words
 from symprem.laws.counting import CountLaw
 from symprem.laws.counts import NegativeBinomial
 from symprem.laws.gamma import Exponential
-from symprem.numerics.precision import precision, with_error
 from symprem.probability.derived_laws import Mixture
-from symprem.probability.quantities import P
-from symprem.probability.sums.arithmetic import ball
+from symprem.probability.quantities import P, mean
 from symprem.probability.sums.counts import simplest
+from symprem.probability.sums.gamma_series import DENSITY, GammaSeries
 from symprem.probability.sums.inversion import Inverted
 from symprem.probability.sums.laws import Convolution, RandomSum
 from symprem.probability.sums.mixing import as_gamma
-from symprem.probability.sums.nodes import OfRisk
 from symprem.probability.sums.shapes import exponential_terms
 from symprem.probability.sums.structure import finite_cause, lattice_of
-from symprem.probability.sums.tables import ball_table
-
-DENSITY, TAIL = -1, -2
-_LONGEST_STRIDE = 16
 
 
 class _NotGamma(Exception):
-    pass
+    """A risk is not made of gamma risks."""
 
 
 def _shape(Y: Expr, scales: list[Expr], smallest: Expr | None = None) -> Expr:
@@ -94,18 +83,18 @@ def thinned_exponentials(Y: RandomSum) -> Rewrite | None:
 
 
 def gamma_mixture(Y: Expr) -> Inverted | None:
-    if Y.free_symbols:
-        return None
     scales: list[Expr] = []
     try:
         _shape(Y, scales)
     except _NotGamma:
         return None
-    if not scales:
+    if not scales or (Y.free_symbols and len(set(scales)) > 1):
         return None
     smallest = ordered(scales)[0]
     shift, shape = split_constant(_shape(Y, [], smallest), Add)
-    return _GammaMixture(Y, shape, shift, smallest, len(set(scales)) == 1) if lattice_of(shape) else None
+    if (shift + shape).free_symbols or not lattice_of(shape):
+        return None
+    return _GammaMixture(Y, shape, shift, smallest, len(set(scales)) == 1)
 
 
 class _GammaMixture(Inverted):
@@ -125,14 +114,15 @@ class _GammaMixture(Inverted):
             self.working = (Words(f"Written {parts}; the total shape is {{}}.", scale, shift + self.step * self.count),)
         self.step *= lattice_of(self.count).step  # type: ignore[union-attr]
 
-    def _series(self, kind: int, x: Expr) -> Expr:
-        return GammaSeries(self.count, self.shift, self.step, kind, x / self.scale)
+    def _series(self, kind: int, x: Expr, whole: Expr = S.Zero) -> Expr:
+        return GammaSeries(self.count, self.shift, self.step, kind, whole, x / self.scale)
 
     def below(self, power: int, d: Expr) -> Expr:
         return self.scale**power * self._series(power, d) + (self.atoms(d).get(S.Zero, 0) if power == 0 else 0)
 
-    def above(self, d: Expr) -> Expr:
-        return self._series(TAIL, d)
+    def above(self, power: int, d: Expr) -> Expr:
+        whole = resolve(mean(self.Y**power))
+        return whole if whole is oo else self.scale**power * self._series(power, d, tidy(whole / self.scale**power))
 
     def density(self, x: Expr) -> Expr:
         return self._series(DENSITY, x) / self.scale
@@ -140,83 +130,3 @@ class _GammaMixture(Inverted):
     def atoms(self, upto: Expr) -> dict[Expr, Expr]:
         zero = resolve(P(Eq(self.count, 0))) if self.shift == 0 else S.Zero
         return {S.Zero: zero} if zero != 0 else {}
-
-
-class GammaSeries(OfRisk):
-    """Σ P(K = k-th value)·h(shift + step·k, x) over the positive shapes, with a proved bound on the remainder.
-
-    For a standard gamma risk G of that shape, h is its density, its tail, or E[G^kind; G <= x].
-    """
-
-    costly = is_nonnegative = True
-    latex_form = text_form = "{0}"
-
-    def __new__(cls, K: Expr, shift: Expr, step: Expr, kind: int, x: Expr) -> Expr:
-        return S.Zero if x == 0 and kind >= 0 else super().__new__(cls, K, shift, step, kind, x)
-
-    def shown(self) -> tuple[Basic, ...]:
-        K, shift, step, kind, x = self.args
-        n = Symbol(free_name("n", self), integer=True, positive=True)
-        a = shift + step * n
-        h = {DENSITY: x ** (a - 1) * exp(-x), TAIL: UpperGamma(a, x)}.get(int(kind)) or LowerGamma(a + kind, x)
-        mass = P(Eq(K, lattice_of(K).value(n)))  # type: ignore[union-attr]
-        return (Sum(mass * h / gamma(a), (n, int(shift == 0), oo)),)
-
-    def _eval_derivative(self, symbol: Basic) -> Expr:
-        K, shift, step, kind, x = self.args
-        if kind == DENSITY:
-            return super()._eval_derivative(symbol)
-        return (-1 if kind == TAIL else x**kind) * GammaSeries(K, shift, step, DENSITY, x) * x.diff(symbol)
-
-    def evaluator(self) -> Evaluator:
-        K, shift, step, kind, argument = self.args
-
-        def compute(point: Point) -> arb:
-            x, bits = evaluator(argument)(point), ctx.prec
-            if not x >= 0:
-                return arb.nan()
-            with precision(3 * bits if kind == TAIL else 2 * bits):
-                total = _summed(K, shift, step, int(kind), x, arb(2) ** -bits)
-            return +total
-
-        return compute
-
-
-def _gammas(first: Expr, step: Expr, x: arb) -> Iterator[tuple[arb, arb, arb]]:
-    """(a, density at x, tail at x) for the shapes a = first, first + step, ...; a unit of shape costs one product."""
-    p, q = (step.p, step.q) if step.is_Rational and step.p <= _LONGEST_STRIDE else (0, oo)
-    found: list[tuple[arb, arb, arb]] = []
-    start, stride = ball(first), ball(step)
-    while True:
-        if len(found) < q or not x > 0:
-            a = start + len(found) * stride
-            density, tail = x ** (a - 1) * (-x).exp() * a.rgamma(), x.gamma_upper(a, regularized=1)
-        else:
-            a, density, tail = found[-q]
-            for _ in range(p):
-                density *= x / a
-                a, tail = a + 1, tail + density
-        found.append((a, density, tail))
-        yield found[-1]
-
-
-def _summed(K: Expr, shift: Expr, step: Expr, kind: int, x: arb, tolerance: arb) -> arb:
-    first, power = int(shift == 0), max(kind, 0)
-    table, total, floor = ball_table(K, 64), arb(0), arb(2) ** (24 - ctx.prec)
-    for k, (a, density, tail) in enumerate(_gammas(shift + first * step + power, step, x), first):
-        table = table if k < table.length else ball_table(K, 2 * k)
-        height = density if kind == DENSITY else tail if kind == TAIL else (1 - tail) * (a - power).rising(power)
-        total += table.masses[k] * height
-        if k % 8 or a < 2:
-            continue
-        # Each later shape has less mass below x, so the masses left over bound the remainder.
-        rest = 1 - table.totals[k]
-        if kind == DENSITY:
-            error = rest * (density if a - 1 > x else 1)
-        elif kind == TAIL:
-            error = rest * (1 - tail)
-        else:
-            error = rest * (x**power * x.gamma_lower(a - power, regularized=1) if a > x else x**power)
-        if not total.is_finite() or error.abs_lower() <= tolerance * total.abs_upper() or rest.abs_lower() < floor:
-            return with_error(total + (rest if kind == TAIL else 0), error)
-    raise AssertionError

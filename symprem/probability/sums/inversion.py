@@ -9,9 +9,9 @@ from symprem.algebra.summation import at
 from symprem.algebra.unevaluated import Root
 from symprem.core.rules import Rewrite, Words, Working
 from symprem.errors import UndecidedError
-from symprem.probability.quantities import P
+from symprem.probability.quantities import P, mean
 from symprem.probability.shape import bounds
-from symprem.probability.sums.lattice import whole_mean
+from symprem.probability.sums.lattice import has_closed_mean, require_finite_mean, whole_mean
 
 
 class Inverted:
@@ -25,9 +25,9 @@ class Inverted:
         """E[Y^power; Y <= d]."""
         raise NotImplementedError
 
-    def above(self, d: Expr) -> Expr:
-        """P(Y > d)."""
-        return 1 - self.below(0, d)
+    def above(self, power: int, d: Expr) -> Expr:
+        """E[Y^power; Y > d]."""
+        return mean(self.Y**power) - self.below(power, d)
 
     def density(self, x: Expr) -> Expr:
         raise NotImplementedError
@@ -43,7 +43,7 @@ class Inverted:
     def explained(self, value: Expr) -> Rewrite:
         return Rewrite(value, self.reason, self.working)
 
-    def mean(self, g: Expr, x: Symbol) -> Rewrite:
+    def mean_of(self, g: Expr, x: Symbol) -> Rewrite:
         """E[g(Y)]. Each piece of g includes its right end, and the atoms at the ends then get their own values."""
         low, high = bounds(self.Y)
         y = Dummy(x.name, real=True, **({"positive": True} if low.is_nonnegative else {}))
@@ -51,32 +51,44 @@ class Inverted:
         total = [self._share(formula, y, span, span.low == low, span.high == high) for span, formula in parts]
         ends = [(low, parts[0][1]), *((span.high, formula) for span, formula in parts if span.high is not oo)]
         for end, formula in ends:
-            if (mass := self._atom(end)) != 0:
-                total.append(mass * (at(g, x, end) - (at(formula, y, end) if formula.is_polynomial(y) else 0)))
+            if (mass := self.atom(end)) != 0:
+                total.append(mass * (at(g, x, end) - (at(formula, y, end) if has_closed_mean(formula, y) else 0)))
         return self.explained(Add(*total))
 
-    def _atom(self, point: Expr) -> Expr:
+    def atom(self, point: Expr) -> Expr:
         return Add(*(p for place, p in self.atoms(point).items() if not (less(place, point) or less(point, place))))
 
+    def require_convergence(self, formula: Expr, x: Symbol) -> None:
+        require_finite_mean(self.Y, formula, x)
+
     def _share(self, formula: Expr, y: Symbol, span: Span, first: bool, last: bool) -> Expr:
+        """E[formula(Y)] over a span with its right end, and with its left end too if it is the first."""
         if formula == 0:
             return S.Zero
-        if not formula.is_polynomial(y):
-            inside = [(a, p) for a, p in self.atoms(span.high).items() if less(span.low, a) and less(a, span.high)]
-            integrals = (Integral(formula * f, (y, part.low, part.high)) for part, f in self.smooth_parts(span, y))
-            return Add(*(p * at(formula, y, a) for a, p in inside), *integrals)
-        if last and not first and y not in formula.free_symbols:
-            return formula * self.above(span.low)
+        if last and has_closed_mean(formula, y) and (first or not formula.is_polynomial(y)):
+            rest = Span(bounds(self.Y)[0], span.low)
+            return whole_mean(formula, y, self.Y) - (0 if first else self._share(formula, y, rest, True, False))
+        if formula.is_polynomial(y):
 
-        def upto(d: Expr) -> Expr:
-            return Add(*(c * self.below(power, d) for (power,), c in Poly(formula, y).terms()))
+            def between(power: int) -> Expr:
+                if last:
+                    return self.above(power, span.low)
+                return self.below(power, span.high) - (0 if first else self.below(power, span.low))
 
-        return (whole_mean(formula, y, self.Y) if last else upto(span.high)) - (0 if first else upto(span.low))
+            return Add(*(c * between(power) for (power,), c in Poly(formula, y).terms()))
+        if span.high is oo:
+            self.require_convergence(formula, y)
+        atoms = self.atoms(span.high).items()
+        inside = [(a, p) for a, p in atoms if less(span.low, a) and less(a, span.high)]
+        ends = [span.low] * first + [span.high] * (span.high is not oo)
+        inside += [(end, mass) for end in ends if has_closed_mean(formula, y) and (mass := self.atom(end)) != 0]
+        integrals = (Integral(formula * f, (y, part.low, part.high)) for part, f in self.smooth_parts(span, y))
+        return Add(*(p * at(formula, y, a) for a, p in inside), *integrals)
 
     def quantile(self, level: Expr, upper: bool) -> Rewrite | None:
         """For a law whose distribution function rises throughout, jumps included."""
-        if level.free_symbols:
-            raise UndecidedError("the quantile of this sum has no formula in the level")
+        if level.free_symbols or self.Y.free_symbols:
+            raise UndecidedError("the quantile of this sum has no formula in its symbols")
         low, high = bounds(self.Y)
         reach = low + 1
         while less(reach, high) and not less(level, self.below(0, reach)):

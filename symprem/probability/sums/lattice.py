@@ -89,7 +89,8 @@ def lattice_mean(Y: Expr, lattice: Lattice, g: Expr, x: Symbol) -> Rewrite:
             Words("complement" if x not in in_x.free_symbols else "the mean, corrected"),
         )
     elif formula != 0 and last.high is oo:
-        _require_convergence(Y, in_x, x)
+        _require_numbers(Y)
+        require_finite_mean(Y, in_x, x)
         total = by_parts(formula, k, parts.pop()[0], lambda j: P(lattice.value(j) < Y))
         reason = Words("summation by parts")
     if Y.free_symbols and parts:
@@ -129,9 +130,8 @@ def _require_numbers(Y: Expr) -> None:
         raise UndecidedError("the law of this sum has no short formula in its parameters")
 
 
-def _require_convergence(Y: Expr, formula: Expr, x: Symbol) -> None:
+def require_finite_mean(Y: Expr, formula: Expr, x: Symbol) -> None:
     """Numbers cannot show that a series converges, so its terms must be outweighed by a finite mean."""
-    _require_numbers(Y)
     y = Dummy(positive=True)
     for bound, dominant in [
         *((y**n, mean(Y**n)) for n in (1, 2, 4)),

@@ -1,6 +1,7 @@
 """Choosing how to find the law of a sum: by a theorem, on its lattice, by its transform, or by conditioning."""
 
 from itertools import chain, count
+from math import prod
 
 from sympy import Add, Basic, Dummy, Eq, Expr, Lambda, S, Symbol, Tuple, besseli, exp, floor, oo, sqrt
 
@@ -30,7 +31,7 @@ from symprem.probability.sums.nodes import OverCounts
 from symprem.probability.sums.structure import lattice_of
 from symprem.probability.sums.transforms import by_transform
 
-_FEW_COUNTS, _FEW_COPIES = 12, 3
+_FEW_COUNTS, _FEW_COPIES, _SPARSE = 12, 3, 200
 _NO_METHOD = (
     "no exact method finds the distribution of this sum; bound it with Discretize(X, step=..., method=...) "
     'by "floor" and "ceiling", or ask for an approximation such as NormalPowerApprox(S)'
@@ -66,9 +67,21 @@ def one_risk_for(terms: list[Expr], context: Quantity) -> tuple[list[Expr], Expr
     Y = Convolution(Add(*terms), name=label)
     # The convolution integral is the textbook's way with two plain risks.
     plain_pair = len(terms) == 2 and not Y.total.has(RandomSum) and all(len(risks_in(term)) == 1 for term in terms)
+    if _is_sparse(Y) and finite_law(Y.total) is not None:
+        return None
     if lattice_of(Y) or (not plain_pair and _inverted(Y)):
         return terms, Y, Words("{}", Eq(Y, Y.total, evaluate=False)), ()
     return None
+
+
+def _is_sparse(Y: IndependentSum) -> bool:
+    """Whether the claims take so few of their lattice's points that listing their sums is less work than a table."""
+    parts = Y.terms if isinstance(Y, Convolution) else [Y.claim]  # type: ignore[attr-defined]
+    step, high = Y.lattice_step, bounds(Add(*parts))[1]
+    if step is None or not (high / step).is_Rational or high / step < _SPARSE or Y.free_symbols:
+        return False
+    laws = [None if part.has(RandomSum) else finite_law(part) for part in parts]
+    return all(laws) and high / step > _SPARSE * min(prod(len(law or ()) for law in laws), 100) / 2
 
 
 def _by_theorem(Y: IndependentSum) -> Rewrite | None:
@@ -93,12 +106,16 @@ def mean_of(Y: IndependentSum, g: Expr, x: Symbol) -> Expr | Rewrite | None:
     if same := _by_theorem(Y):
         other = same.expression
         return Rewrite(mean(g.xreplace({x: other})) if risks_in(other) else at(g, x, other), same.reason, same.working)
-    if lattice := lattice_of(Y):
+    lattice = lattice_of(Y)
+    if lattice and not _is_sparse(Y):
         return lattice_mean(Y, lattice, g, x)
     if isinstance(Y, RandomSum) and (found := _by_few_claims(Y, g, x)):
         return found
+    if lattice:
+        few = by_transform(Y, exactly=True)
+        return few.mean_of(g, x) if few else lattice_mean(Y, lattice, g, x)
     if inverted := _inverted(Y):
-        return inverted.mean(g, x)
+        return inverted.mean_of(g, x)
     if isinstance(Y, Convolution):
         return mean(g.xreplace({x: Y.total}))
     assert isinstance(Y, RandomSum)
@@ -131,14 +148,14 @@ def _by_few_claims(Y: RandomSum, g: Expr, x: Symbol) -> Rewrite | None:
     if not risks_in(N):
         return None
     least, law = bounds(X)[0], finite_law(N) if bounds(N)[1].is_Integer and bounds(N)[1] <= _FEW_COUNTS else None
-    beyond, counts = S.Zero, None
+    beyond, counts, most = S.Zero, None, _FEW_COUNTS if finite_law(X) else _FEW_COPIES + 1
     if is_nonnegative(least):
         *_, (span, beyond) = checked_pieces(g, x, Span(S.Zero, oo))
         if x not in beyond.free_symbols and span.low == 0:
             zero = PGF.build(N, P(Eq(X, 0)))
             return Rewrite(beyond + (at(g, x, S.Zero) - beyond) * zero, Words("{} is zero only if every claim is", Y))
         if x not in beyond.free_symbols and is_positive(least) and (span.low / least).is_number:
-            counts = list(range(floor(span.low / least) + 1)) if span.low < least * (_FEW_COPIES + 1) else None
+            counts = list(range(floor(span.low / least) + 1)) if span.low < least * most else None
     if counts is None:
         if law is None or not (_has_named_copies(Y) or (max(law) <= _FEW_COPIES and not _inverted(Y))):
             return None

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any
 
-from flint import arb, ctx
+from flint import arb, ctx, fmpz
 from sympy import Basic, Eq, Expr, Lambda, Poly, S, StrictGreaterThan, Sum, oo
 
 from symprem.algebra.digits import Evaluator, Numeric, Point, evaluator
@@ -147,15 +147,22 @@ class CertifiedTail(OfRisk):
         assert lattice is not None
         return (P(StrictGreaterThan(Y, lattice.value(k), evaluate=False)),)
 
-    def _eval_derivative(self, symbol: Basic) -> Expr:
-        return S.Zero
-
     def evaluator(self) -> Evaluator:
         Y, index = self.args[0], evaluator(self.args[1])
 
         def compute(point: Point) -> arb:
-            if (k := index(point).unique_fmpz()) is None:
+            # A straight line between whole numbers lets a root finder see where the tail passes a level.
+            x = index(point)
+            if not (x.is_finite() and x.rad() < 1e-3):
                 return arb.nan()
+            k = x.mid().floor().unique_fmpz()
+            if k is None:
+                return arb.nan()
+            if x == k:
+                return at(k)
+            return with_error(at(k) + (x.mid() - k) * (at(k + 1) - at(k)), x.rad())
+
+        def at(k: fmpz) -> arb:
             bits, reach = _TAIL_DEPTH * ctx.prec, 64
             # Tails only fall, so one that is negligible bounds all the later ones, however far out they are.
             while True:

@@ -59,7 +59,7 @@ def lattice_of(Y: Expr) -> Lattice | None:
         return None
     origin, rest = lifted
     high = bounds(rest)[1]
-    return Lattice(origin, step, oo if high is oo else floor(high / step), rest)
+    return Lattice(origin, step, floor(high / step) if high is not oo and (high / step).is_number else oo, rest)
 
 
 def _lifted(Y: Expr) -> tuple[Expr, Expr] | None:
@@ -133,10 +133,11 @@ def _raised(z: Generating, n: Expr) -> Generating:
 
 
 def _finite(law: dict[Expr, Expr], step: Expr, z: Generating) -> Generating:
-    if not all((value / step).is_Integer for value in law):
-        return Blend(tuple((p, _raised(z, value / step)) for value, p in law.items()))
+    law = law if step == 1 else {value / step: p for value, p in law.items()}
+    if not all(j.is_Integer for j in law):
+        return Blend(tuple((p, _raised(z, j)) for j, p in law.items()))
     stride = _stride(z)
-    points = Points(tuple((int(value / step) * (stride or 1), p) for value, p in law.items()))
+    points = Points(tuple((j.p * (stride or 1), p) for j, p in law.items()))
     return points if stride else Substituted(points, z, max(j for j, _ in points.pairs) + 1)
 
 
