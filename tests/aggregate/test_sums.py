@@ -110,6 +110,10 @@ def test_atoms_of_capped_claims():
     atom = np.exp(-2) * (2 / np.e) ** 2 / 2
     assert value(S + "P(S == 2)") == pytest.approx(atom)
     assert value(S + "P(S <= 2) - P(S < 2)") == pytest.approx(atom)
+    assert value(S + "P(S != 2)") == pytest.approx(1 - atom)
+    pair = "S = IIDSum(2, Min(Exponential(mean=1), 1));"
+    assert value(pair + "P((S - 2)^2 > 0)") == pytest.approx(1 - np.exp(-2))
+    assert value("P(IIDSum(4, Mixture([(0.5, 1), (0.25, 0), (0.25, Uniform(0, 1))])) == 2)") == 6 / 64
     inside = Rational(round(1000 * (value(S + "P(S < 2)") + atom / 2)), 1000)
     assert evaluate(S + f"VaR(S, level={inside})") == 2
 

@@ -19,11 +19,11 @@ from symprem.numerics.recursions import reporting
 from symprem.probability.quantities import P, StopLoss
 from symprem.probability.sums.arithmetic import decimal_text, rounded
 from symprem.render.blocks import prose
-from symprem.render.order import as_decimal
 from symprem.render.printers import to_text
 from symprem.render.writers import writer
 
 _REPORT_EVERY = 2048
+_MOST_PLACES = 30
 
 
 def run(**job: Any) -> Iterator[Message]:
@@ -72,9 +72,13 @@ def _written(
 
 
 def _plain(cell: Expr | str) -> str:
+    """Short fractions as decimals, so that a spreadsheet reads them as numbers and not as dates."""
     if isinstance(cell, str) or cell.is_Integer:
         return str(cell)
-    return (cell.is_Rational and as_decimal(cell)) or to_text(cell)
+    if cell.is_Rational and 10**_MOST_PLACES % cell.q == 0:
+        whole, part = divmod(cell.p * 10**_MOST_PLACES // cell.q, 10**_MOST_PLACES)
+        return f"{whole}.{part:0{_MOST_PLACES}}".rstrip("0")
+    return to_text(cell)
 
 
 def _inert(row: tuple[str, ...]) -> list[str]:

@@ -1,17 +1,30 @@
 """Means and quantiles of a sum with a density, given its partial moments."""
 
-from sympy import Add, Dummy, Eq, Expr, Integral, Poly, S, Symbol, oo
+from sympy import Add, Dummy, Eq, Expr, Integral, Poly, S, Symbol, Tuple, default_sort_key, oo
+from sympy.core.relational import Relational
 
-from symprem.algebra.cases import less
+from symprem.algebra.cases import less, ordered
 from symprem.algebra.exact import fresh
-from symprem.algebra.pieces import Span, checked_pieces
+from symprem.algebra.pieces import Span, checked_pieces, pieces
+from symprem.algebra.special import Indicator
 from symprem.algebra.summation import at
 from symprem.algebra.unevaluated import Root
 from symprem.core.rules import Rewrite, Words, Working
 from symprem.errors import UndecidedError
 from symprem.probability.quantities import P, mean
-from symprem.probability.shape import bounds
+from symprem.probability.shape import bounds, direction
 from symprem.probability.sums.lattice import has_closed_mean, require_finite_mean, whole_mean
+
+
+def changes(g: Expr, x: Symbol, span: Span) -> list[Expr]:
+    """The points inside the span where g changes its formula, even if only at that one point."""
+    sides = (Indicator(test.lhs >= test.rhs) for test in sorted(g.atoms(Relational), key=default_sort_key))
+    return [part.low for part, _ in pieces(Tuple(g, *sides), x, span)[1:]]
+
+
+def is_cut_linearly(g: Expr, x: Symbol) -> bool:
+    """False if a comparison might touch equality at a point without changing sides, which `changes` cannot see."""
+    return all(direction(test.lhs - test.rhs, x) is not None for test in g.atoms(Relational))
 
 
 class Inverted:
@@ -44,16 +57,24 @@ class Inverted:
         return Rewrite(value, self.reason, self.working)
 
     def mean_of(self, g: Expr, x: Symbol) -> Rewrite:
-        """E[g(Y)]. Each piece of g includes its right end, and the atoms at the ends then get their own values."""
+        """E[g(Y)]. Each piece of g includes its right end, and atoms where g jumps then get their own values."""
         low, high = bounds(self.Y)
         y = Dummy(x.name, real=True, **({"positive": True} if low.is_nonnegative else {}))
         parts = checked_pieces(g.xreplace({x: y}), y, Span(low, high))
         total = [self._share(formula, y, span, span.low == low, span.high == high) for span, formula in parts]
-        ends = [(low, parts[0][1]), *((span.high, formula) for span, formula in parts if span.high is not oo)]
-        for end, formula in ends:
-            if (mass := self.atom(end)) != 0:
-                total.append(mass * (at(g, x, end) - (at(formula, y, end) if has_closed_mean(formula, y) else 0)))
+        for point in self._special_points(g.xreplace({x: y}), y, Span(low, high)):
+            if (mass := self.atom(point)) != 0:
+                span, formula = next(part for part in parts if not less(part[0].high, point))
+                counted = has_closed_mean(formula, y) or (less(span.low, point) and less(point, span.high))
+                total.append(mass * (at(g, x, point) - (at(formula, y, point) if counted else 0)))
         return self.explained(Add(*total))
+
+    def _special_points(self, g: Expr, y: Symbol, span: Span) -> list[Expr]:
+        """Where g may differ from the formula of its piece."""
+        points = [end for end in (span.low, *changes(g, y, span), span.high) if end is not oo]
+        if not is_cut_linearly(g, y):
+            points += self.atoms(oo)
+        return ordered(points)
 
     def atom(self, point: Expr) -> Expr:
         return Add(*(p for place, p in self.atoms(point).items() if not (less(place, point) or less(point, place))))

@@ -23,7 +23,7 @@ from symprem.probability.shape import bounds, finite_law
 from symprem.probability.sums.closure import member, merged, named_law
 from symprem.probability.sums.counts import simplest
 from symprem.probability.sums.gamma_mixture import gamma_mixture, thinned_exponentials
-from symprem.probability.sums.inversion import Inverted
+from symprem.probability.sums.inversion import Inverted, changes, is_cut_linearly
 from symprem.probability.sums.lattice import lattice_mean, lattice_quantile
 from symprem.probability.sums.laws import Convolution, IndependentSum, RandomSum, stated
 from symprem.probability.sums.mixing import as_gamma
@@ -149,13 +149,14 @@ def _by_few_claims(Y: RandomSum, g: Expr, x: Symbol) -> Rewrite | None:
         return None
     least, law = bounds(X)[0], finite_law(N) if bounds(N)[1].is_Integer and bounds(N)[1] <= _FEW_COUNTS else None
     beyond, counts, most = S.Zero, None, _FEW_COUNTS if finite_law(X) else _FEW_COPIES + 1
-    if is_nonnegative(least):
-        *_, (span, beyond) = checked_pieces(g, x, Span(S.Zero, oo))
-        if x not in beyond.free_symbols and span.low == 0:
+    if is_nonnegative(least) and is_cut_linearly(g, x):
+        beyond = checked_pieces(g, x, Span(S.Zero, oo))[-1][1]
+        last = [S.Zero, *changes(g, x, Span(S.Zero, oo))][-1]
+        if x not in beyond.free_symbols and last == 0:
             zero = PGF.build(N, P(Eq(X, 0)))
             return Rewrite(beyond + (at(g, x, S.Zero) - beyond) * zero, Words("{} is zero only if every claim is", Y))
-        if x not in beyond.free_symbols and is_positive(least) and (span.low / least).is_number:
-            counts = list(range(floor(span.low / least) + 1)) if span.low < least * most else None
+        if x not in beyond.free_symbols and is_positive(least) and (last / least).is_number:
+            counts = list(range(floor(last / least) + 1)) if last < least * most else None
     if counts is None:
         if law is None or not (_has_named_copies(Y) or (max(law) <= _FEW_COPIES and not _inverted(Y))):
             return None
