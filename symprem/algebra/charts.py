@@ -5,7 +5,27 @@ from functools import reduce
 from itertools import pairwise
 from math import prod
 
-from sympy import Add, Dummy, Expr, Max, Min, Mul, Pow, Rational, S, Symbol, ceiling, cos, exp, floor, log, oo, pi, sin
+from sympy import (
+    Add,
+    Dummy,
+    Expr,
+    Max,
+    Min,
+    Mul,
+    Pow,
+    Rational,
+    S,
+    Symbol,
+    ceiling,
+    cos,
+    exp,
+    expand_log,
+    floor,
+    log,
+    oo,
+    pi,
+    sin,
+)
 
 from symprem.algebra.cases import explore, less, ordered, sign
 from symprem.algebra.digits import as_rational, enclose
@@ -131,8 +151,11 @@ def _waves(f: Expr, x: Symbol, span: Span) -> list[Expr]:
 
 def _same_sign(f: Expr, x: Symbol) -> Iterator[Expr]:
     """A function with the sign of f whose derivative is likely to be simpler."""
-    f = f.replace(lambda n: n.is_Pow and n.base.is_number and n.exp.has(x), lambda n: exp(n.exp * log(n.base)))
-    terms = Add.make_args(multiplied_out(f))
+    weights: dict[Expr, Expr] = {}
+    for term in Add.make_args(multiplied_out(f)):
+        constant, part = _exponentials_joined(term, x).as_independent(x, as_Add=False)
+        weights[part] = weights.get(part, S.Zero) + constant
+    terms = [constant * part for part, constant in weights.items()]
     gains, losses = ([side * term for term in terms if is_positive(side * term)] for side in (1, -1))
     bare = any(isinstance(factor, log | sin | cos | Special) for term in terms for factor in Mul.make_args(term))
     if len(terms) == 2 and gains and losses and not bare:
@@ -141,7 +164,15 @@ def _same_sign(f: Expr, x: Symbol) -> Iterator[Expr]:
         yield f
     else:
         unit = min(gains + losses, key=weight)
-        yield Add(*((term / unit).powsimp() for term in terms))
+        yield Add(*(_exponentials_joined(term / unit, x) for term in terms))
+
+
+def _exponentials_joined(product: Expr, x: Symbol) -> Expr:
+    """A product with its factors such as exp(x) and 2^x made into one."""
+    powers = [factor.as_base_exp() for factor in Mul.make_args(product)]
+    growing = [(base, power) for base, power in powers if power.has(x) and base.is_number and base.is_positive]
+    exponent = Add(*(power * expand_log(log(base), factor=True) for base, power in growing))
+    return Mul(*(base**power for base, power in powers if (base, power) not in growing), exp(multiplied_out(exponent)))
 
 
 def logarithm(product: Expr) -> Expr:

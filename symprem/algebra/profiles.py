@@ -1,17 +1,18 @@
 """The verified shape of a function of one variable: monotone, convex, continuous."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import combinations, pairwise, product
 
 import sympy
-from sympy import Expr, Pow, S, Symbol, Tuple, log, oo
+from sympy import Abs, Expr, Max, Min, Pow, S, Symbol, Tuple, log, oo
 from sympy.core.relational import Relational
 
 from symprem.algebra.cases import explore, in_this_case, less, sign
 from symprem.algebra.charts import signs_on, surely
+from symprem.algebra.equations import closed_roots
 from symprem.algebra.growth import limit
 from symprem.algebra.pieces import Span, pieces
-from symprem.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, Signs
+from symprem.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, Signs, signs
 from symprem.algebra.special import IncompleteBeta, Indicator, LowerGamma, Phi, PhiInverse, UpperGamma
 from symprem.algebra.tidy import tidy
 from symprem.errors import SympremError, UndecidedError
@@ -83,11 +84,24 @@ def smooth_pieces(f: Expr, x: Symbol, span: Span) -> list[tuple[Span, Expr]]:
     edges = [node.lhs - node.rhs for node in sorted(f.atoms(Relational), key=str) if x in node.free_symbols]
     if any(x in edge.diff(x).free_symbols for edge in edges):
         raise UndecidedError("a condition is not linear")
+    _require_exact_kinks(f, x, span)
     marked = pieces(Tuple(f, *(Indicator(edge > 0) for edge in edges)), x, span)
     parts = [(real, formula) for part, (formula, *_) in marked if (real := _real_part(formula, x, part))]
     if not parts or any(less(a.high, b.low) for (a, _), (b, _) in pairwise(parts)):
         raise UndecidedError("a function is not real on one interval")
     return parts
+
+
+def _require_exact_kinks(f: Expr, x: Symbol, span: Span) -> None:
+    """`pieces` would search numerically for a kink that has no closed form, and a search may miss one."""
+    for node in f.atoms(Max, Min, Abs, sympy.sign):
+        arms = [[formula for _, formula in pieces(arm, x, span)] for arm in node.args] + [[S.Zero]] * (
+            len(node.args) == 1
+        )
+        for gap in (a - b for first, second in combinations(arms, 2) for a, b in product(first, second)):
+            with span.containing(x):
+                if not gap.is_polynomial(x) and 0 in signs(gap) and closed_roots(gap, x) is None:
+                    raise UndecidedError("a kink has no closed form")
 
 
 def _real_part(formula: Expr, x: Symbol, span: Span) -> Span | None:

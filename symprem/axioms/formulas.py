@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sympy import Add, Basic, Dummy, Eq, Expr, Lambda, Max, Mul, Pow, S, Symbol, Tuple, exp, log, sqrt
+from sympy import Add, Basic, Dummy, Eq, Expr, Lambda, Max, Mul, Pow, S, Symbol, Tuple, exp, log, oo, sqrt
 
 from symprem.algebra.exact import free_name
 from symprem.algebra.factoring import multiplied_out
+from symprem.algebra.pieces import Span
 from symprem.algebra.signs import NEGATIVE, POSITIVE, signs
 from symprem.algebra.special import Indicator
 from symprem.algebra.tidy import tidy
@@ -121,13 +122,13 @@ def normal(expr: Basic) -> Basic:
 
 
 def _equation(node: Solution) -> Expr:
-    unknown, sides, _ = node.parts()
+    unknown, sides, span = node.parts()
     sides = normal(sides)
     terms = [linear_terms(side) for side in sides]
     parts = [part for side in terms for part in side if part != 1]
     if not all(is_mean(part) and risks_in(part.args[0]) == (X,) and not part.args[0].has(Quantity) for part in parts):
         return node
-    if sides.free_symbols & {x, h}:
+    if span != Span(S.Zero, oo) or unknown.is_integer:
         return node
     plain = (Add(*(c * (fix(part.args[0], {X: x}) if part != 1 else 1) for part, c in side.items())) for side in terms)
     return Indifference.build(X, Lambda((h, x), Tuple(*plain).xreplace({unknown: h})))

@@ -24,6 +24,7 @@ class Region:
         ranges = []
         for symbol in sorted(symbols, key=default_sort_key):
             allowed = Interval(0, oo, bool(symbol.is_positive)) if symbol.is_nonnegative else Interval(-oo, oo)
+            allowed &= Interval(-oo, 0, True, bool(symbol.is_negative)) if symbol.is_nonpositive else allowed
             for fact in facts:
                 gap = fact.lhs - fact.rhs
                 if gap.free_symbols == {symbol} and gap.diff(symbol).is_Rational and gap.subs(symbol, 0).is_Rational:

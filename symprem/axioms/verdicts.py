@@ -62,13 +62,20 @@ class Judge:
             if (outcome := self._decide(name, pending.pop(0))) is None:
                 continue
             room = len(found) + len(pending) < _MOST_REGIONS and all(other.truth is not None for other in found)
-            if outcome.truth is None and room and (parts := next(outcome.region.splits(), None)):
+            if outcome.truth is None and room and (parts := self._best_split(name, outcome.region)):
                 pending[:0] = parts
             else:
                 found.append(outcome)
         return found
 
-    def _decide(self, name: str, region: Region) -> Outcome | None:
+    def _best_split(self, name: str, region: Region) -> list[Region] | None:
+        """One that sets apart a region with a proof, if there is any."""
+        splits = list(region.splits())
+        proving = (parts for parts in splits if any(self._decide(name, part, search=False) for part in parts))
+        return next(proving, splits[0] if splits else None)
+
+    def _decide(self, name: str, region: Region, search: bool = True) -> Outcome | None:
+        """None if no parameter of the region is admissible, or without a search, if there is no proof."""
         facts = [fact.xreplace(region.fixed) for fact in self._facts]
         if region not in self._tools:
             self._tools[region] = None if S.false in facts else self._tools_for(region)
@@ -78,6 +85,8 @@ class Judge:
         with assuming(*facts, *region.facts):
             if proof := prover.prove(name):
                 return Outcome(region, proof=tuple(proof))
+            if not search:
+                return None
             return Outcome(region, counterexample=refuter.refute(PROPERTIES[name]), tried=refuter.tried)
 
     def _tools_for(self, region: Region) -> tuple[Prover, Refuter] | None:

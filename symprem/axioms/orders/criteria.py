@@ -15,8 +15,9 @@ from symprem.core.rewriting import is_abstract
 from symprem.core.risk import RandomVariable, independent_groups, lineage, risks_in
 from symprem.core.rules import Words, Working
 from symprem.errors import UndecidedError
+from symprem.laws.extremal import StopLossSupremum
 from symprem.probability.dependence.joint import Margin, is_comonotone
-from symprem.probability.quantities import SD, E
+from symprem.probability.quantities import SD, E, Var
 from symprem.probability.shape import bounds, common_step, lattice_step
 
 _MOST_POINTS = 100
@@ -145,6 +146,16 @@ def _same_law(first: Expr, second: Expr) -> bool:
     return not first.ancestors and (first.tag.spelling, first.args[1:]) == (second.tag.spelling, second.args[1:])
 
 
+def by_moments(pair: Pair) -> Decision | None:
+    """Bowers' inequality: twice E[(X - t)+] is E|X - t| + E[X] - t, and Cauchy-Schwarz bounds the first term."""
+    if not (isinstance(pair.Y, StopLossSupremum) and pair.order.side > 0) or not (means := pair.ordered_means()):
+        return None
+    if less(pair.Y.variance, value(Var(pair.X))):
+        return None
+    text = "By the Cauchy-Schwarz inequality, the right side bounds every risk whose mean and variance are no larger:"
+    return True, (Words(text), *means, shown(Var(pair.X)))
+
+
 def by_same_law(pair: Pair) -> Decision | None:
     return (True, (Words("The two laws are the same."),)) if _same_law(pair.X, pair.Y) else None
 
@@ -153,6 +164,7 @@ CRITERIA = (
     by_domination,
     by_same_law,
     by_means,
+    by_moments,
     by_comonotonicity,
     lambda pair: witnessed(pair, by_likelihood_ratio(pair)),
     by_parts,
