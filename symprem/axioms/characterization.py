@@ -62,7 +62,7 @@ class IsProportionalHazard(Claim):
         return Finding(truth, verdict_words(truth), (theorem, *power.working))
 
     def _is_power(self) -> tuple[bool, Working]:
-        H, s = self.args[0], Dummy(free_name("s", self), positive=True)
+        H, s = self.args[0], Dummy(free_name("s", *self.free_symbols), positive=True)
         g = as_function(ImpliedDistortion(H, s), s, UNIT)
         working: Working = (
             Line(Eq(ImpliedDistortion(H, s), g, evaluate=False), Words("the premium of a Bernoulli risk")),

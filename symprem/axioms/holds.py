@@ -50,11 +50,9 @@ class Holds(Claim):
         return cls.build(principle(H, "Holds"), Str(name), Tuple(*risks))
 
     def forms(self) -> tuple[str, str]:
-        title, given = title_of(self.args[1].name), bool(self.args[2])
-        return (
-            rf"H \text{{{{ satisfies {title}}}}}" + r"\text{{ on }} {2}" * given,
-            f"H satisfies {title}" + " on {2}" * given,
-        )
+        H, name, risks = self.args
+        text = f"the {H.title.removeprefix('the ')} satisfies {title_of(name.name)}" + " on " * bool(risks)
+        return rf"\text{{{{{text}}}}}" + "{2}" * bool(risks), text + "{2}" * bool(risks)
 
     def finding(self) -> Finding:
         H, name, risks = self.args

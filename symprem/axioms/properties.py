@@ -1,5 +1,6 @@
 """The properties that a premium principle may have, each as a comparison of two sides."""
 
+import re
 from collections.abc import Callable
 from difflib import get_close_matches
 from typing import Any, NamedTuple
@@ -42,7 +43,8 @@ class Property(NamedTuple):
             ends = Priced(Max(X - constant, 0)), Priced(Min(X, constant)), Priced(X), constant, constant
             return Words("{} and {} tend to {} as {} falls to zero and as {} grows", *ends)
         comparison: Basic = Rel(*self.sides(Priced, X, Y, constant), self.relation, evaluate=False)
-        return Words(f"{{}} {self.scope}".strip(), comparison)
+        risks = ({"X": X, "Y": Y}[name] for name in re.findall("[XY]", self.scope))
+        return Words("{} " * bool(self.scope) + (re.sub("[XY]", "{}", self.scope) or "{}"), comparison, *risks)
 
 
 def _pair(H: Price, X: Expr, Y: Expr, c: Expr) -> tuple[Expr, Expr]:
@@ -92,4 +94,8 @@ def property_name(given: Any, owner: str) -> str:
 
 
 def title_of(name: str) -> str:
-    return PROPERTIES[name].title if name in PROPERTIES else {"distortion": "distortion form"}.get(name, name)
+    return (
+        PROPERTIES[name].title
+        if name in PROPERTIES
+        else {"distortion": "the five axioms of distortion principles"}.get(name, name)
+    )

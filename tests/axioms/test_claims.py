@@ -117,5 +117,5 @@ def test_command(tmp_path):
     result = run("axioms", "TVaRPrinciple(level=0.9)", "VariancePrinciple(alpha)", "--format", "json")
     assert result.returncode == 0 and json.loads(result.stdout)
     assert result.stdout.count('"proved"') == 12 + 6
-    result = run("axioms", "DutchPrinciple(theta=1/2, alpha=2)", "EsscherPrinciple(h)", "--proofs", "-f", "latex")
+    result = run("axioms", "NetPrinciple()", "StandardDeviationPrinciple(beta)", "--proofs", "-f", "latex")
     compile_latex(result.stdout, tmp_path)

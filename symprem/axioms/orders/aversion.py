@@ -38,7 +38,7 @@ class MoreRiskAverse(Claim):
         return finding_by_cases(self._decide, self)
 
     def _decide(self) -> tuple[bool, Working]:
-        w, span = Dummy(free_name("w", self), real=True), Span(*self.args[2:])
+        w, span = Dummy(free_name("w", *self.free_symbols), real=True), Span(*self.args[2:])
         formulas = []
         for utility in self.args[:2]:
             (span, formula), *others = smooth_pieces(utility(w), w, span)

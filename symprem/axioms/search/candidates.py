@@ -5,7 +5,7 @@ from itertools import islice, product
 from random import Random
 from typing import NamedTuple
 
-from sympy import Add, Basic, Expr, Rational, S, Symbol
+from sympy import Add, Basic, Expr, Lambda, Rational, S, Symbol
 
 from symprem.core.risk import RandomVariable
 
@@ -78,6 +78,8 @@ _MOST_CONSTANTS = 4
 
 def constants_of(formula: Basic) -> list[Expr]:
     """The parameters of a formula: they tell which amounts and which odds are likely to matter."""
+    if isinstance(formula, Lambda):
+        return constants_of(formula.expr)
     if not formula.has(RandomVariable) and isinstance(formula, Expr) and formula.is_number and formula.is_finite:
         size = abs(formula)
         return [size if size.is_Rational else Rational(str(size.evalf(2)))] if size not in (0, 1) else []

@@ -65,15 +65,11 @@ class Margin(Law):
             raise UndecidedError("no rule finds this quantity of risks that are joined by a copula")
         return self
 
-    def _described(self, printer: Any, form: str) -> tuple[str, str]:
-        law = getattr(self.law, form)(printer) if isinstance(self.law, RandomVariable) else printer._print(self.law)
-        return law, printer._print(self.coupling)
-
     def law_text(self, printer: Any) -> str:
-        return "{}, ranked by {}".format(*self._described(printer, "law_text"))
+        return f"the law of {printer._print(self.law)}, ranked by {printer._print(self.coupling)}"
 
     def law_latex(self, printer: Any) -> str:
-        return r"{} \text{{, ranked by }} {}".format(*self._described(printer, "law_latex"))
+        return rf"\text{{the law of }} {printer._print(self.law)} \text{{, ranked by }} {printer._print(self.coupling)}"
 
 
 def _copy(expr: Expr) -> Expr:
