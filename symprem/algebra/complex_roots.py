@@ -1,7 +1,7 @@
 """Exact complex roots with no formula in radicals, and the real numbers that are built from them."""
 
 from collections.abc import Callable
-from functools import lru_cache, reduce
+from functools import lru_cache, partial, reduce
 from operator import add, mul
 from typing import Any
 
@@ -9,10 +9,12 @@ import sympy
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 from sympy import Add, AtomicExpr, Basic, Dummy, Expr, I, Lambda, Mul, Poly, Pow, S, Symbol
 
-from symprem.algebra.digits import Evaluator, Numeric, as_rational, evaluator
+from symprem.algebra.digits import Evaluator, Numeric, Point, as_rational, evaluator, is_costly
 from symprem.algebra.special import LowerGamma, Phi, UpperGamma
+from symprem.algebra.unevaluated import Quadrature, line_between
 from symprem.errors import UndecidedError
 from symprem.numerics.precision import precision, sharpen
+from symprem.numerics.quadrature import integral
 from symprem.numerics.zeros import ComplexFunction, enclosed_zero, separate_zeros
 
 _SEARCH_BITS = 320
@@ -59,7 +61,7 @@ class Zero(Sealed):
         return int(sympy.sign(self.parts[3]))
 
     def box(self) -> acb:
-        return _box(self, ctx.prec)
+        return _box(self, 64 * (ctx.prec // 64 + 1))
 
     def _sympystr(self, printer: Any) -> str:
         return f"Zero({float(self.parts[2])!r}, {float(self.parts[3])!r})"
@@ -68,30 +70,50 @@ class Zero(Sealed):
 @lru_cache(maxsize=1024)
 def _box(zero: Zero, bits: int) -> acb:
     f, slope, real, imaginary = zero.parts
-    with precision(max(bits + 32, _SEARCH_BITS)):
+    with precision(max(bits, real.p.bit_length())):
         start = acb(evaluator(real)({}), evaluator(imaginary)({}))
         return enclosed_zero(complex_function(f.expr), complex_function(slope.expr), start)
 
 
-@lru_cache(maxsize=4096)
 def complex_function(expr: Expr) -> ComplexFunction:
     """The value of an expression with at most one symbol, at a complex ball."""
-    if expr.is_Symbol:
-        return lambda z: z
+    z = next(iter(expr.free_symbols), _Z)
+    compute = _complex_evaluator(expr, z)
+    return lambda value: compute({z: value})
+
+
+@lru_cache(maxsize=4096)
+def _complex_evaluator(expr: Expr, z: Symbol) -> Callable[[Point], acb]:
+    """Only z is complex; a variable of integration is real."""
+    if expr == z:
+        return lambda point: point[z]
     if expr is I or isinstance(expr, Zero):
-        return lambda z: acb(0, 1) if expr is I else expr.box()
-    if expr.is_number and not expr.has(Zero, I):
-        return lambda z: acb(evaluator(expr)({}))
+        return lambda point: acb(0, 1) if expr is I else expr.box()
+    if z not in expr.free_symbols and not expr.has(Zero, I):
+        real = evaluator(expr)
+        return lambda point: acb(real(point))
+    if isinstance(expr, Quadrature) and len(expr.limits) == 1 and z not in expr.limits[0].free_symbols:
+        return partial(_integral, _complex_evaluator(expr.function, z), *expr.limits[0])
     if type(expr) not in _FUNCTIONS:
-        raise UndecidedError("a generating function has no closed form for complex arguments")
-    function, parts = _FUNCTIONS[type(expr)], [complex_function(part) for part in expr.args]
-    return lambda z: function(*[part(z) for part in parts])
+        raise UndecidedError("a generating function cannot be evaluated at complex points")
+    function, parts = _FUNCTIONS[type(expr)], [_complex_evaluator(part, z) for part in expr.args]
+    return lambda point: function(*[part(point) for part in parts])
+
+
+def _integral(body: Callable[[Point], acb], x: Symbol, low: Expr, high: Expr, point: Point) -> acb:
+    """By two slanted components, because the imaginary part alone may vanish throughout."""
+
+    def slanted(turn: acb) -> arb:
+        return integral(lambda value: (turn * body({**point, x: value})).real, line_between(low, high, point))
+
+    first, second = slanted(acb(1, -1)), slanted(acb(1, 1))
+    return acb(first + second, first - second) / 2
 
 
 class Constant(Numeric, Sealed):
     """An exact real number that prints as its leading digits. A subclass gives `ball`."""
 
-    is_real = True
+    is_real = prints_as_digits = True
 
     def ball(self) -> arb:
         raise NotImplementedError
@@ -168,6 +190,6 @@ def zeros_within(f: Expr, x: Symbol, starts: list[complex], inside: Callable[[ac
     """The zeros in a region that is known to hold as many as there are starting points."""
     if f.free_symbols != {x}:
         raise UndecidedError("the complex roots of an equation have no formula; give its symbols values")
-    with precision(_SEARCH_BITS):
+    with precision(64 if is_costly(f) else _SEARCH_BITS):
         boxes = separate_zeros(complex_function(f), complex_function(f.diff(x)), list(map(acb, starts)), inside)
         return _as_zeros(f, x, boxes)

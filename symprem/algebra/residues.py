@@ -86,9 +86,9 @@ def as_fraction(f: Expr, s: Symbol) -> tuple[Poly, Poly] | None:
 
 
 def factors_of(polynomial: Poly, simple_real: bool = False) -> tuple[Expr, list[Factor]]:
-    """A constant and the irreducible factors. With `simple_real`, the caller knows the roots to be such."""
+    """A constant and the irreducible factors. With `simple_real`, the caller vouches for such roots, and for the degree."""
     constant, parts = polynomial.factor_list()
-    if not simple_real and polynomial.free_symbols != {polynomial.gen}:
+    if not simple_real and polynomial.as_expr().free_symbols - {polynomial.gen}:
         if any(equal(a.resultant(b), S.Zero) for j, (a, _) in enumerate(parts) for b, _ in parts[:j]):
             raise UndecidedError("two roots coincide in this case; give the symbols values")
     return constant, [_factor(part, times, simple_real) for part, times in parts]
@@ -97,7 +97,7 @@ def factors_of(polynomial: Poly, simple_real: bool = False) -> tuple[Expr, list[
 def _factor(part: Poly, times: int, simple_real: bool) -> Factor:
     if part.degree() > 2:
         return Factor(part.as_expr(), times, list(polynomial_zeros(part)))
-    if equal(part.LC(), S.Zero):
+    if not simple_real and equal(part.LC(), S.Zero):
         raise UndecidedError("an equation loses its degree in this case; give the symbols values")
     if part.degree() == 1:
         return Factor(part.as_expr(), times, [-part.TC() / part.LC()])
@@ -143,7 +143,7 @@ def partial_fractions(top: Expr, factors: list[Factor], s: Symbol) -> list[Fract
 
 def _reduced(weight: Expr, f: Expr, z: Symbol, roots: list[Expr]) -> Expr:
     """At the roots of a quadratic, any rational function is a linear one."""
-    if len(roots) != 2 or weight.has(Zero):
+    if len(roots) != 2 or weight.has(Zero) or (len(f.free_symbols) > 3 and not roots[0].has(I)):
         return weight
     a, b, _ = (quadratic := Poly(f, z)).all_coeffs()
     top, bottom = (Poly(part, z).rem(quadratic).as_expr() for part in weight.as_numer_denom())
@@ -152,18 +152,21 @@ def _reduced(weight: Expr, f: Expr, z: Symbol, roots: list[Expr]) -> Expr:
     return Add(*(tidy(top.nth(k) / bottom.nth(0)) * z**k for k in (0, 1)))
 
 
-def _wave(a: Expr, b: Expr, phase: Expr) -> Expr:
-    """A weight a + ib times exp(i·phase), plus the conjugate."""
-    return 2 * a * cos(phase) - 2 * b * sin(phase)
+def _wave(term: Fraction, weight: Expr, phase: Expr) -> Expr:
+    """A weight times exp(i·phase), plus the conjugate if the pole has one."""
+    a, b = _split(2 * weight if term.is_pair else weight, term.is_pair)
+    return a * cos(phase) - b * sin(phase) if term.is_pair else a
 
 
 def inverse_laplace(fractions: list[Fraction], t: Expr) -> Expr:
     """The function whose Laplace transform is the sum of the terms."""
     total = []
     for term in fractions:
-        growth, frequency, a, b = term.real_parts()
-        size = _wave(a, b, frequency * t) if term.is_pair else a
-        total.append(Mul(size, t ** (term.order - 1) / factorial(term.order - 1), exp(growth * t)))
+        # A root that prints as its digits takes in the numerical factor beside it.
+        number, rest = t.as_coeff_Mul() if isinstance(term.pole, Zero) and t != 0 else (S.One, t)
+        growth, frequency = _split(term.pole * number, term.is_pair)
+        size = _wave(term, term.weight / factorial(term.order - 1), frequency * rest)
+        total.append(Mul(size, t ** (term.order - 1), exp(growth * rest)))
     return Add(*total)
 
 
@@ -171,12 +174,12 @@ def series_coefficient(fractions: list[Fraction], n: Expr) -> Expr:
     """The coefficient of z^n in the sum of the terms."""
     total = []
     for term in fractions:
-        pole, _, a, b = term.real_parts()
         count, times = (-1) ** term.order * binomial(n + term.order - 1, term.order - 1), n + term.order
         if not term.is_pair:
-            total.append(count * a * power(_neat(1 / pole), times))
-            continue
-        size = modulus(term.pole)
-        angle = component(term.pole, ARGUMENT) if isinstance(term.pole, Zero) else acos(pole / size)
-        total.append(count * _wave(a, b, -angle * times) * power(1 / size, times))
+            ratio, angle = _split(1 / term.pole, False)[0], S.Zero
+        elif isinstance(term.pole, Zero):
+            ratio, angle = component(1 / term.pole, MODULUS), component(term.pole, ARGUMENT)
+        else:
+            ratio, angle = 1 / modulus(term.pole), acos(real_part(term.pole) / modulus(term.pole))
+        total.append(count * _wave(term, term.weight, -angle * times) * power(ratio, times))
     return Add(*total)

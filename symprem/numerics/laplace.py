@@ -9,7 +9,7 @@ from typing import NamedTuple
 from flint import acb, acb_mat, acb_poly, arb, ctx
 
 from symprem.errors import UndecidedError
-from symprem.numerics.precision import RealFunction, sharpen, with_error
+from symprem.numerics.precision import RealFunction, precision, sharpen, with_error
 
 _HALVINGS = 7
 
@@ -30,6 +30,11 @@ def transform(f: RealFunction, grid: Grid, scale: arb, bits: int) -> list[acb]:
 
     The trapezoidal rule runs in a variable that is linear for large x and double-exponential near 0.
     """
+    with precision(bits + 40):
+        return _transform(f, grid, scale, bits)
+
+
+def _transform(f: RealFunction, grid: Grid, scale: arb, bits: int) -> list[acb]:
     unit = (grid.span / 4).mid()
     shift = max(arb(0), (unit / scale).log().mid()) + 2
     tolerance = arb(2) ** -bits
@@ -53,8 +58,8 @@ def transform(f: RealFunction, grid: Grid, scale: arb, bits: int) -> list[acb]:
             nodes.append((x, value))
         return nodes
 
-    # About one node for each turn of the fastest wave; fewer could not tell the waves apart.
-    step = arb(4) / grid.size
+    # More than one node for each turn of the fastest wave; fewer could not tell the waves apart.
+    step = arb(6) / grid.size
     estimate = [value * step for value in _wave_sums(sweep(arb(0), step) + sweep(-step, -step), grid)]
     for _ in range(_HALVINGS):
         between = _wave_sums(sweep(step / 2, step) + sweep(-step / 2, -step), grid)

@@ -39,29 +39,30 @@ class Convolutions:
     scale: Lazy
     _transforms: dict[tuple[int, ...], list[acb]] = field(default_factory=dict)
 
-    def mass(self, t: arb, delays: Delays) -> arb:
+    def mass(self, t: arb, delays: Delays, gain: Lazy) -> arb:
+        """The result for the measure times a gain. The transforms are kept, so other gains and times cost little."""
         wanted = 16 * ceil(ctx.prec / 16) - 16
-        growth = self._growth() if len(self.parts) > 1 else arb(0)
+        growth = self._growth(gain()) if len(self.parts) > 1 else arb(0)
         # Atoms can make a term of the expansion about three times as large as the one before.
         wanted += 2 * len(delays) * any(part.atom() != 0 for part in self.parts[1:])
         times = [t - delay() for delay, _ in delays]
-        total = self._at_once(times, delays)
+        total = self._at_once(times, delays, gain())
         for level in sorted({_level(time) for time in times if time > 0}):
             chosen = {j: time for j, time in enumerate(times) if time > 0 and _level(time) == level}
-            total += self._inverted(chosen, delays, level, growth, wanted)
+            total += self._inverted(chosen, delays, level, growth, wanted, gain)
         return with_error(total, (1 + abs(total)) * arb(2) ** (6 - wanted))
 
-    def _at_once(self, times: list[arb], delays: Delays) -> arb:
+    def _at_once(self, times: list[arb], delays: Delays, gain: arb) -> arb:
         """The terms whose delay is t itself, which only atoms can reach."""
         if not any(time.contains(0) for time in times):
             return arb(0)
-        masses = _expanded([part.atom() for part in self.parts], delays)
+        masses = _expanded([gain * part.atom() for part in self.parts], delays)
         return sum((mass for mass, time in zip(masses, times, strict=True) if time.contains(0)), arb(0))
 
-    def _growth(self) -> arb:
+    def _growth(self, gain: arb) -> arb:
         """A rate that no term's growth exceeds: damped by it, the densities have less than half the mass left."""
         with precision(64):
-            rate, room = 1 / self.scale(), (1 - self.parts[0].atom()) / 2
+            rate, room = 1 / self.scale(), (1 - gain * self.parts[0].atom()) / (2 * gain)
             for _ in range(60):
                 points = [arb(j / 8).exp() / rate for j in range(-240, 40)]
                 sizes = (abs(part.density(x)) * x * (-rate * x).exp() / 8 for part in self.parts for x in points)
@@ -72,7 +73,7 @@ class Convolutions:
                 rate *= 1.5
         raise UndecidedError("the digits cannot be confirmed, because a piece of the law ends in a singularity")
 
-    def _inverted(self, times: dict[int, arb], delays: Delays, level: int, growth: arb, wanted: int) -> arb:
+    def _inverted(self, times: dict[int, arb], delays: Delays, level: int, growth: arb, wanted: int, gain: Lazy) -> arb:
         span = arb(2) ** level
         # Times one period later must be negligible, although the terms grow until then.
         with precision(64):
@@ -83,8 +84,9 @@ class Convolutions:
         for refinement in range(_REFINEMENTS):
             grid = Grid(lost / span, span, (bits + bits // 5) << refinement)
             with precision(working_bits(bits, grid)):
+                factor = gain()
                 columns = zip(*(self._transform(j, grid, level, bits) for j in range(len(self.parts))), strict=True)
-                rows = [_expanded(list(column), delays[: max(times) + 1]) for column in columns]
+                rows = [_expanded([factor * value for value in column], delays[: max(times) + 1]) for column in columns]
                 points = grid.points()
                 found = [
                     inverse([row[j] / s for row, s in zip(rows, points, strict=True)], grid, time)

@@ -1,6 +1,7 @@
 """The adjustment coefficient: the positive root of Lundberg's equation."""
 
 from collections.abc import Iterator
+from itertools import permutations
 from typing import Any
 
 from sympy import Add, Dummy, Eq, Expr, Lambda, LambertW, Mul, Poly, S, Symbol, Tuple, exp, log, oo, sqrt
@@ -19,6 +20,7 @@ from symprem.algebra.unevaluated import Root
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.rules import Line, Rewrite, Stage, Words, rule
+from symprem.core.solving import Solve
 from symprem.errors import LimitError, UndefinedError
 from symprem.numerics.precision import precision
 from symprem.ruin.models import CramerLundberg, Model, mgf, read_model
@@ -144,6 +146,12 @@ def _forms(left: Expr, right: Expr, r: Symbol) -> Iterator[Expr]:
         rest = exp((exponent.xreplace({r: S.Zero}) - exponent) / power)
         if base.is_rational_function(r):
             yield from (base - rest, tidy(1 / base) - 1 / rest)
+    if (
+        right.is_polynomial(r)
+        and is_positive(right)
+        and left.as_independent(r)[1].as_base_exp()[1] in (S.Half, -S.Half)
+    ):
+        yield left**2 - right**2
 
 
 def _deflated(gap: Expr, r: Symbol) -> Poly | None:
@@ -192,14 +200,36 @@ def _by_lambert(gap: Expr, r: Symbol) -> Expr | None:
 
 
 def _by_substitution(gap: Expr, r: Symbol, end: Expr) -> Expr | None:
-    """The equation may be algebraic in exp(r) or in a square root."""
-    x = Dummy("r", real=True)
-    if len(gap.atoms(exp)) > 12 or (found := closed_roots(gap.xreplace({r: x}), x)) is None:
+    """On a lattice the equation is algebraic in exp(r)."""
+    x, growing = Dummy("r", real=True), gap.atoms(exp)
+    if len(growing) > 12 or r in gap.xreplace({node: Dummy() for node in growing}).free_symbols:
         return None
-    found = [root for root in map(tidy, found) if root != 0 and not root.has(LambertW)]
+    if (found := closed_roots(gap.xreplace({r: x}), x)) is None:
+        return None
+    found = [root for root in map(tidy, found) if root != 0]
     if all(root.is_number for root in found):
         with precision(512):
             found = [root for root in found if 0 < evaluator(root)({}) < evaluator(end)({})] if end.is_number else []
     elif len(found) > 1:
         found = [root for root in found if less(S.Zero, root) and less(root, end)]
     return found[0] if len(found) == 1 else None
+
+
+def given_coefficient(equation: Solve, model: Model, R: Expr) -> Rewrite | None:
+    """Where the coefficient is prescribed, Lundberg's equation at that point fixes the unknown."""
+    x, _, span = equation.parts()
+    if x in R.free_symbols or x not in model.free_symbols or is_abstract(model) or not less(S.Zero, resolve(R)):
+        return None
+    left, right = model.lundberg_equation(R)
+    # The shares of a treaty must stay admissible, and only the model says so.
+    if x in model.args[4].free_symbols:
+        return None
+    return Rewrite(Solve.of(left, right, x, span.low, span.high), Words("Lundberg's equation"))
+
+
+@rule(Solve, "", Stage.DEFINITION)
+def target_coefficient(equation: Solve) -> Rewrite | None:
+    for side, target in permutations(equation.parts()[1]):
+        if isinstance(side, AdjustmentCoefficient):
+            return given_coefficient(equation, side.model, target)
+    return None

@@ -117,7 +117,8 @@ def one_large_claim(quantity: SubexponentialApproximation) -> Rewrite:
     model, u = quantity.args
     require_net_profit(model, "the asymptote")
     X = model.claims
-    if not is_abstract(X) and resolve(Subexponential(X)) is not S.true:
-        raise UndefinedError("the asymptote needs subexponential claims, and these have a light tail")
+    if not is_abstract(X) and (finding := Subexponential(X).examine(X)).truth is not S.true:
+        error = UndecidedError if finding.truth is None else UndefinedError
+        raise error(f"the asymptote needs subexponential claims: {finding.reason}")
     margin = model.premium / model.frequency - mean(X) if model.loading is None else model.loading * mean(X)
     return Rewrite(StopLoss(X, u) / margin, working=setting(model))

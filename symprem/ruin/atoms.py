@@ -5,7 +5,7 @@ from math import factorial
 from typing import Any
 
 from flint import arb
-from sympy import Add, Dummy, Eq, Expr, Poly, S, Symbol, Tuple, exp, floor, log
+from sympy import Add, Dummy, Eq, Expr, Poly, Rational, S, Symbol, Tuple, exp, floor, log
 
 from symprem.algebra.cases import less
 from symprem.algebra.complex_roots import Constant
@@ -16,7 +16,7 @@ from symprem.core.rewriting import resolve
 from symprem.errors import LimitError, UndecidedError
 from symprem.probability.quantities import P
 from symprem.probability.shape import finite_law, lattice_step
-from symprem.ruin.models import mgf
+from symprem.ruin.tails import laplace_transform
 
 MOST_POINTS = 2000
 _MOST_PRODUCTS = 3_000_000
@@ -57,7 +57,7 @@ def atoms_up_to(X: Expr, limit: Expr) -> dict[Expr, Expr]:
 def generating_function(X: Expr, step: Expr, z: Symbol) -> Expr:
     """E[z^(X/step)] inside the unit disc."""
     s = Dummy(positive=True)
-    formula = resolve(mgf(X, -s)).xreplace({s: -log(z) / step})
+    formula = laplace_transform(X, s).xreplace({s: -log(z) / step})
     return formula.replace(lambda node: isinstance(node, exp) and node.has(log), lambda e: exp(e.args[0].expand()))
 
 
@@ -117,7 +117,10 @@ def atomic_ruin(X: Expr, load: Expr, a: Expr, u: Expr) -> Expr:
     atoms = atoms_up_to(X, u)
     share = 1 - atoms.pop(S.Zero, S.Zero)
     atoms, a = {value: mass / share for value, mass in atoms.items()}, a * share
-    if (total := _survival_sum(atoms, a, u)) is not None:
+    if (
+        not any(number.q > 10**20 for number in Tuple(u, a).atoms(Rational))
+        and (total := _survival_sum(atoms, a, u)) is not None
+    ):
         return 1 - (1 - load) * total
     if Tuple(load, a, *atoms.values()).free_symbols:
         raise UndecidedError("the formula is too long; give the symbols values")

@@ -1,8 +1,9 @@
 """Exponential bounds on the ruin probability."""
 
+from itertools import permutations
 from typing import Any
 
-from sympy import Dummy, Expr, Integral, S, Symbol, exp, oo
+from sympy import Dummy, Expr, Integral, S, Symbol, exp, log, oo
 
 from symprem.algebra.cases import less
 from symprem.algebra.equations import roots
@@ -13,10 +14,11 @@ from symprem.core.calculus import as_function
 from symprem.core.record import Record
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.rules import Line, Rewrite, Stage, Words, rule
+from symprem.core.solving import Solve
 from symprem.errors import InputError, UndecidedError
 from symprem.probability.distribution import is_smooth, survival_pieces
 from symprem.probability.quantities import P
-from symprem.ruin.adjustment import Coefficient
+from symprem.ruin.adjustment import Coefficient, given_coefficient
 from symprem.ruin.models import CramerLundberg, fixed, mgf, read_model
 from symprem.ruin.tails import explicit
 from symprem.ruin.walk import AtCapital, OfModel, require_nonnegative_claims, setting
@@ -33,6 +35,14 @@ class LundbergBound(AtCapital):
 def lundberg_bound(quantity: LundbergBound) -> Rewrite:
     model, u = quantity.args
     return Rewrite(exp(-Coefficient.build(model) * u), working=setting(model))
+
+
+@rule(Solve, "", Stage.DEFINITION)
+def target_bound(equation: Solve) -> Rewrite | None:
+    for side, target in permutations(equation.parts()[1]):
+        if isinstance(side, LundbergBound) and side.args[1] != 0 and target.is_positive:
+            return given_coefficient(equation, side.model, log(1 / target) / side.args[1])
+    return None
 
 
 class _SharpBound(AtCapital):

@@ -7,13 +7,13 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from flint import arb
-from sympy import Add, Dummy, Expr, Lambda, Mul, S, Symbol, Tuple, exp, expand, factorial
+from sympy import Add, Dummy, Expr, Lambda, S, Symbol, Tuple, factorial
 from sympy.core.symbol import Str
 
 from symprem.algebra.cases import less
 from symprem.algebra.complex_roots import complex_function
 from symprem.algebra.digits import Evaluator, Numeric, Point, evaluator
-from symprem.algebra.factoring import expanded_size
+from symprem.algebra.kernels import Product, terms
 from symprem.algebra.notation import Notation
 from symprem.algebra.residues import as_fraction, factors_of, inverse_laplace, partial_fractions
 from symprem.errors import UndecidedError
@@ -46,9 +46,9 @@ def _tail_changes(X: Expr) -> Iterator[tuple[Expr, Expr]]:
             before = tail
 
 
-def tail_measure(X: Expr, factor: Expr) -> list[Piece]:
-    """The measure with density factor·P(X > x)."""
-    return [Piece(delay, S.Zero, factor * change) for delay, change in _tail_changes(X)]
+def tail_measure(X: Expr) -> list[Piece]:
+    """The measure with density P(X > x)."""
+    return [Piece(delay, S.Zero, change) for delay, change in _tail_changes(X)]
 
 
 def own_measure(X: Expr) -> list[Piece]:
@@ -62,13 +62,12 @@ def own_measure(X: Expr) -> list[Piece]:
 def _rational_transform(density: Expr) -> Expr | None:
     """The Laplace transform of a sum of terms c·x^n·exp(b·x)."""
     total = []
-    for term in Add.make_args(expand(density)) if expanded_size(density) < 100 else [density]:
-        constant, rest = term.as_independent(_X, as_Add=False)
-        exponent = Add(*(factor.args[0] for factor in Mul.make_args(rest) if isinstance(factor, exp)))
-        power, rate = (rest / exp(exponent)).as_coeff_exponent(_X), exponent / _X
-        if _X in (power[0] * rate).free_symbols | power[0].free_symbols or not (power[1].is_Integer and power[1] >= 0):
+    for part, coefficient in terms(density, _X).items():
+        product = Product.of(part, _X)
+        power, rate = product.powers.pop(_X, S.Zero), product.exponent.diff(_X)
+        if product.powers or _X in rate.free_symbols or not (power.is_Integer and power >= 0):
             return None
-        total.append(constant * power[0] * factorial(power[1]) / (_S - rate) ** (power[1] + 1))
+        total.append(coefficient * product.constant * factorial(power) / (_S - rate) ** (power + 1))
     return Add(*total)
 
 
@@ -92,22 +91,23 @@ def _sums(delays: list[Expr], within: Callable[[Expr], bool]) -> list[tuple[Expr
     return found
 
 
-def closed_mass(pieces: list[Piece], t: Expr) -> Expr | None:
+def closed_mass(pieces: list[Piece], gain: Expr, t: Expr) -> Expr | None:
     """The mass up to a given time in elementary terms, where few kinks come before it."""
-    transforms = [_rational_transform(piece.density) for piece in pieces]
-    if None in transforms or not all(value.is_number for value in (t, *(piece.delay for piece in pieces))):
+    if Tuple(t, gain, *(Tuple(*piece) for piece in pieces)).free_symbols - {_X}:
+        return None
+    if None in (transforms := [_rational_transform(piece.density) for piece in pieces]):
         return None
     if len(pieces) > 1 and less(_MOST_KINKS_IN_A_FORMULA * pieces[1].delay, t):
         return None
     sums = _sums([piece.delay for piece in pieces], lambda total: not less(t, total))
-    parts = [piece.atom + transform for piece, transform in zip(pieces, transforms, strict=True)]
+    parts = [gain * (piece.atom + transform) for piece, transform in zip(pieces, transforms, strict=True)]
     if len(sums) > _MOST_KINKS_IN_A_FORMULA + 1 or not all(n.is_Rational or n == _S for p in parts for n in _leaves(p)):
         return None
-    terms: list[Expr] = []
+    delayed: list[Expr] = []
     total = S.Zero
     for delay, sources in sums:
-        terms.append((Add(*(parts[j] * terms[k] for j, k in sources)) if sources else 1) / (1 - parts[0]))
-        top, bottom = as_fraction(terms[-1] / _S, _S) or (None, None)
+        delayed.append((Add(*(parts[j] * delayed[k] for j, k in sources)) if sources else 1) / (1 - parts[0]))
+        top, bottom = as_fraction(delayed[-1] / _S, _S) or (None, None)
         assert top is not None and bottom is not None
         constant, factors = factors_of(bottom)
         if any(len(factor.roots) > 2 for factor in factors):
@@ -135,25 +135,25 @@ def _solver(pieces: Tuple, scale: Expr) -> Convolutions:
 class Inversion(Notation, Numeric, Expr):
     """offset + factor·(mass of all convolution powers up to t), printed as the inverse of a Laplace transform.
 
-    Its arguments are t, offset, factor, the pieces of the measure, its scale, and the name to print.
+    Its arguments are t, offset, factor, a gain that multiplies the measure, its pieces, its scale, and the name to print.
     """
 
     costly = is_real = is_commutative = True
     latex_form, text_form = r"\mathcal{{L}}^{{-1}}\left[{0}^{{*}}\right]\left({1}\right)", "L⁻¹[{0}*]({1})"
 
     @classmethod
-    def of(cls, name: str, t: Expr, offset: Expr, factor: Expr, pieces: list[Piece], scale: Expr) -> Expr:
+    def of(cls, name: str, t: Expr, offset: Expr, factor: Expr, gain: Expr, pieces: list[Piece], scale: Expr) -> Expr:
         measure = Tuple(*((delay, atom, Lambda(_X, density)) for delay, atom, density in pieces))
-        if Tuple(offset, factor, measure).free_symbols:
+        if measure.free_symbols:
             raise UndecidedError("there is no formula in the model's symbols; give them values")
-        return cls(t, offset, factor, measure, scale, Str(name))
+        return cls(t, offset, factor, gain, measure, scale, Str(name))
 
     @property
     def is_number(self) -> bool:
         return not self.free_symbols
 
     def shown(self) -> tuple[Any, ...]:
-        return Symbol(self.args[5].name), self.args[0]
+        return Symbol(self.args[-1].name), self.args[0]
 
     def doit(self, **hints: Any) -> Expr:
         return self
@@ -165,7 +165,7 @@ class Inversion(Notation, Numeric, Expr):
         return None
 
     def evaluator(self) -> Evaluator:
-        t, offset, factor, pieces, scale, _ = self.args
+        t, offset, factor, gain, pieces, scale, _ = self.args
         solver, lags = _solver(pieces, scale), [piece[0] for piece in pieces]
 
         def compute(point: Point) -> arb:
@@ -174,6 +174,8 @@ class Inversion(Notation, Numeric, Expr):
                 return arb.nan()
             sums = _sums(lags, lambda total: not evaluator(total)({}) > time)
             delays: Delays = [(partial(evaluator(total), {}), sources) for total, sources in sums]
-            return evaluator(offset)({}) + evaluator(factor)({}) * solver.mass(time, delays)
+            return evaluator(offset)(point) + evaluator(factor)(point) * solver.mass(
+                time, delays, partial(evaluator(gain), point)
+            )
 
         return compute

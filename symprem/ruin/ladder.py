@@ -5,6 +5,7 @@ Wiener-Hopf factorisation, the largest loss has the MGF D(r)/D(0) times the prod
 """
 
 from cmath import rect
+from typing import Any
 
 from sympy import Dummy, Eq, Expr, Poly, S, Symbol
 
@@ -24,12 +25,13 @@ from symprem.core.rewriting import resolve
 from symprem.core.rules import Line, Words
 from symprem.errors import UndecidedError
 from symprem.ruin.models import Model
+from symprem.ruin.tails import laplace_transform
 
 
-def ruin_fractions(model: Model, top: Poly, bottom: Poly, s: Symbol) -> list[Fraction]:
+def ruin_fractions(model: Any, top: Poly, bottom: Poly, s: Symbol) -> list[Fraction]:
     """The partial fractions of the Laplace transform of ψ, for claims whose own transform is top/bottom."""
     r = Dummy(positive=True)
-    discount = resolve(model.discount(r))
+    discount = laplace_transform(resolve(model.premium) * model.waits, r)
     factors = _left_factors(model, top, bottom, discount.xreplace({r: -s}), s)
     if sum(len(factor.roots) * factor.times for factor in factors) != bottom.degree():
         raise UndecidedError("the roots of Lundberg's equation cannot be told apart")

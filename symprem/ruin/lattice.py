@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from math import gcd, tau
 
 from flint import acb, acb_poly, arb
-from sympy import Dummy, Eq, Expr, Function, Poly, S, Sum, Tuple, exp, floor, oo
+from sympy import Dummy, Eq, Expr, Poly, S, Sum, Tuple, exp, floor, oo
 
 from symprem.algebra.cases import less
 from symprem.algebra.complex_roots import Constant, zeros_within
 from symprem.algebra.digits import evaluator
 from symprem.algebra.exact import fresh
 from symprem.algebra.factoring import multiplied_out
+from symprem.algebra.notation import Notation
 from symprem.algebra.residues import (
     HIGHEST_DEGREE,
     Fraction,
@@ -34,6 +35,11 @@ from symprem.ruin.models import Model
 
 _MOST_ROWS = 12
 _LONGEST_EXACT = 200
+
+
+class _Psi(Notation, Expr):
+    is_commutative = True
+    latex_form, text_form = r"\psi\left({0}\right)", "ψ({0})"
 
 
 @dataclass(frozen=True)
@@ -145,7 +151,7 @@ def _root_equation(walk: LatticeWalk) -> Line:
 
 def _by_recursion(walk: LatticeWalk, n: int) -> Rewrite:
     values = walk.recursion(n)
-    W, psi = walk.claims / walk.step, Function("psi")
+    W, psi = walk.claims / walk.step, _Psi
     k, j = (fresh(letter, W, integer=True, nonnegative=True) for letter in "kj")
     equation = Eq(psi(k), StopLoss(W, k + 1) + Sum(P(j < W) * psi(k - j), (j, 0, k)), evaluate=False)
     unit = Words("") if walk.step == 1 else Words(", in steps of {}", walk.step)

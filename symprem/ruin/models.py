@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, ClassVar
 
-from sympy import Basic, Expr, Min, S, Symbol, Tuple, exp
+from sympy import Basic, Expr, Min, S, Tuple, exp
 
 from symprem.algebra.exact import describe, exact, expression
 from symprem.core.domains import POSITIVE, POSITIVE_PROBABILITY, REAL, Requirement
@@ -97,12 +97,8 @@ class Model(Binder, Basic):
         """The share of the premium that claims take."""
         return self.outgo / self.premium if self.loading is None else 1 / (1 + self.loading)
 
-    def lundberg_equation(self, r: Symbol) -> tuple[Expr, Expr]:
+    def lundberg_equation(self, r: Expr) -> tuple[Expr, Expr]:
         """Two sides, of which the left is the smaller between 0 and the adjustment coefficient."""
-        return mgf(self.claims, r) * self.discount(r), S.One
-
-    def discount(self, r: Symbol) -> Expr:
-        """E[exp(-r·income)] for the income between two claims."""
         raise NotImplementedError
 
     def loss_cumulant(self, k: int) -> Expr:
@@ -141,7 +137,7 @@ class CramerLundberg(Model):
         yield from super().requirements()
         yield POSITIVE.require(self.frequency, "intensity", "CramerLundberg")
 
-    def lundberg_equation(self, r: Symbol) -> tuple[Expr, Expr]:
+    def lundberg_equation(self, r: Expr) -> tuple[Expr, Expr]:
         if self.loading is not None:
             return mgf(self.claims, r), 1 + self.premium / self.frequency * r
         return self.frequency * mgf(self.claims, r), self.frequency + self.premium * r
@@ -180,8 +176,8 @@ class SparreAndersen(Model):
     def frequency(self) -> Expr:
         return 1 / mean(self.waits)
 
-    def discount(self, r: Symbol) -> Expr:
-        return mgf(self.waits, -self.premium * r)
+    def lundberg_equation(self, r: Expr) -> tuple[Expr, Expr]:
+        return mgf(self.claims, r) * mgf(self.waits, -self.premium * r), S.One
 
     def loss_cumulant(self, k: int) -> Expr:
         return cumulant(self.claims, k) + (-self.premium) ** k * cumulant(self.waits, k)
@@ -199,11 +195,8 @@ class DiscreteSurplus(Model):
     def __new__(cls, *extra: Any, claims: Any = None, premium: Any = None, loading: Any = None) -> Any:
         return cls._read(extra, claims, S.One, premium, loading)
 
-    def lundberg_equation(self, r: Symbol) -> tuple[Expr, Expr]:
+    def lundberg_equation(self, r: Expr) -> tuple[Expr, Expr]:
         return mgf(self.claims, r), exp(self.premium * r)
-
-    def discount(self, r: Symbol) -> Expr:
-        return exp(-self.premium * r)
 
     def loss_cumulant(self, k: int) -> Expr:
         return cumulant(self.claims, k) - (self.premium if k == 1 else 0)

@@ -1,6 +1,7 @@
 """The probability that the surplus ever falls below 0."""
 
 from collections.abc import Iterator
+from itertools import permutations
 from typing import Any
 
 from sympy import Dummy, Expr, Lambda, Poly, S, Symbol, exp
@@ -11,6 +12,7 @@ from symprem.algebra.tidy import tidy
 from symprem.core.domains import WHOLE, Requirement
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.rules import Rewrite, Stage, Words, rule
+from symprem.core.solving import Solve
 from symprem.errors import InputError, UndecidedError
 from symprem.probability.quantities import P, mean
 from symprem.ruin.adjustment import Coefficient
@@ -20,6 +22,7 @@ from symprem.ruin.horizon import ruin_within
 from symprem.ruin.ladder import root_equation, ruin_fractions
 from symprem.ruin.lattice import LatticeWalk, lattice_ruin
 from symprem.ruin.models import CramerLundberg, DiscreteSurplus, Model, SparreAndersen, fixed, mgf, read_model
+from symprem.ruin.targets import meet_target
 from symprem.ruin.transforms import InverseLaplace, inverted, pole_table, rational_transform
 from symprem.ruin.walk import AtCapital, can_fall, has_net_profit, require_nonnegative_claims, setting
 
@@ -93,10 +96,13 @@ def _classical(model: CramerLundberg, u: Expr) -> Rewrite:
         above = (bottom * Poly(load, s) - falls * ratio).quo(Poly(s, s))
         value, table = inverted(general, above, bottom - falls * ratio, u, real_poles=True)
         return Rewrite(value, reason, meaning + table)
-    elif (mass := closed_mass(pieces := tail_measure(X, load / size), u)) is not None:
+    elif (mass := closed_mass(pieces := tail_measure(X), load / size, u)) is not None:
         value, how = 1 - (1 - load) * mass, "one term for each kink below the capital"
     else:
-        value, how = Inversion.of("psi", u, S.One, load - 1, pieces, size), "no closed form: numerical inversion"
+        value, how = (
+            Inversion.of("psi", u, S.One, load - 1, load / size, pieces, size),
+            "no closed form: numerical inversion",
+        )
     return Rewrite(InverseLaplace.inverting(general, s, u, value, how), reason, meaning)
 
 
@@ -126,3 +132,11 @@ def _random_walk(model: Model, u: Expr) -> Rewrite:
     fractions = ruin_fractions(model, top, bottom, s)
     working = root_equation(model, fresh("r", model, u, positive=True), bottom.degree()), *pole_table(fractions)
     return Rewrite(inverse_laplace(fractions, u), Words("Wiener-Hopf factorisation"), working)
+
+
+@rule(Solve, "", Stage.LAW, rank=-1)
+def target_probability(equation: Solve) -> Rewrite | None:
+    for psi, target in permutations(equation.parts()[1]):
+        if isinstance(psi, RuinProbability) and len(psi.args) == 2 and not target.free_symbols:
+            return meet_target(equation, psi, target)
+    return None

@@ -53,11 +53,14 @@ def renewal_function(quantity: RenewalFunction) -> Rewrite:
         top, bottom = transform
         value, table = inverted(general, top, (bottom - top) * Poly(s, s), t)
         return Rewrite(value, reason, table)
-    if (mass := closed_mass(pieces := own_measure(W), t)) is not None:
+    if (mass := closed_mass(pieces := own_measure(W), S.One, t)) is not None:
         value, how = mass - 1, "one term for each kink up to that time"
     else:
         scale = size if (size := resolve(mean(W))) is not oo else S.One
-        value, how = Inversion.of("H", t, S.NegativeOne, S.One, pieces, scale), "no closed form: numerical inversion"
+        value, how = (
+            Inversion.of("H", t, S.NegativeOne, S.One, S.One, pieces, scale),
+            "no closed form: numerical inversion",
+        )
     return Rewrite(InverseLaplace.inverting(general, s, t, value, how), reason)
 
 

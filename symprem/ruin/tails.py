@@ -2,17 +2,19 @@
 
 from typing import Any
 
-from sympy import Basic, Expr, Gt, Piecewise, S, Symbol, exp, log, oo
+from sympy import Expr, Gt, Piecewise, S, Symbol, exp, log, oo
 
+from symprem.algebra.cases import explore, union
 from symprem.algebra.exact import expression, fresh
 from symprem.algebra.growth import limit
 from symprem.algebra.infinity import settle
-from symprem.algebra.pieces import Span, checked_pieces
+from symprem.algebra.pieces import Span, checked_pieces, pieces
+from symprem.algebra.signs import assuming
+from symprem.algebra.unevaluated import raise_failure
 from symprem.core.calculus import as_function
-from symprem.core.quantity import Quantity
-from symprem.core.rewriting import is_abstract
-from symprem.core.rules import Line, Rewrite, Stage, Words, rule
-from symprem.errors import UndecidedError
+from symprem.core.claim import Claim, Finding
+from symprem.core.rewriting import is_abstract, standing_facts
+from symprem.core.rules import Line, Words
 from symprem.probability.distribution import is_smooth, survival_pieces
 from symprem.ruin.models import mgf
 
@@ -20,9 +22,9 @@ from symprem.ruin.models import mgf
 def explicit(f: Expr, r: Symbol) -> tuple[Expr, Expr]:
     """A formula for a generating function from r = 0 up to where it stops being finite, and that point."""
     span = Span(S.Zero, oo)
-    parts = checked_pieces(as_function(f, r, span), r, span)
     finite = []
-    for part, formula in parts:
+    for part, formula in pieces(as_function(f, r, span), r, span):
+        raise_failure(formula)
         with part.containing(r):
             if settle(formula) is oo:
                 break
@@ -33,9 +35,31 @@ def explicit(f: Expr, r: Symbol) -> tuple[Expr, Expr]:
     return Piecewise(*((value, r < part.high) for part, value in finite[:-1]), (formula, True)), last.high
 
 
-class _TailProperty(Quantity):
+def laplace_transform(X: Expr, s: Symbol) -> Expr:
+    """A formula for E[exp(-sX)], for small positive s."""
+    span = Span(S.Zero, oo)
+    return checked_pieces(as_function(mgf(X, -s), s, span), s, span)[0][1]
+
+
+class _TailProperty(Claim):
     def __new__(cls, X: Any) -> Any:
         return cls.build(expression(X, f"the argument of {cls.__name__}"))
+
+    def finding(self) -> Finding:
+        if is_abstract(X := self.args[0]):
+            return Finding(None, Words("the law is not given"))
+        with assuming(*standing_facts(X)):
+            cases = explore(lambda: self.examine(X))
+        findings = [case.result or Finding(None, Words("the tail is not found")) for case in cases]
+        truths = {finding.truth for finding in findings}
+        if len(truths) == 1 or None in truths:
+            return min(findings, key=lambda finding: finding.truth is not None)
+        true = [(case, finding) for case, finding in zip(cases, findings, strict=True) if finding.truth is S.true]
+        return true[0][1]._replace(truth=union([case.conditions for case, _ in true]))
+
+    def examine(self, X: Expr) -> Finding:
+        """The finding in the current case."""
+        raise NotImplementedError
 
 
 class HeavyTailed(_TailProperty):
@@ -43,44 +67,31 @@ class HeavyTailed(_TailProperty):
 
     latex_form, text_form = r"\operatorname{{HeavyTailed}}\left({0}\right)", "HeavyTailed({0})"
 
+    def examine(self, X: Expr) -> Finding:
+        r = fresh("r", X, positive=True)
+        end, positive = explicit(mgf(X, r), r)[1], Gt(r, 0, evaluate=False)
+        if end == 0:
+            return Finding(S.true, Words("{} is infinite for all {}", mgf(X, r), positive))
+        return Finding(S.false, Words("{} is finite for {}", mgf(X, r), positive if end is oo else r < end))
 
-class Subexponential(_TailProperty):
+
+class Subexponential(HeavyTailed):
     """True if a large sum of copies comes from one large copy: P(X1 + X2 > x) ~ 2 P(X > x)."""
 
     latex_form, text_form = r"\operatorname{{Subexponential}}\left({0}\right)", "Subexponential({0})"
 
+    def examine(self, X: Expr) -> Finding:
+        """A tail built from powers, logarithms and exponentials has an eventually monotone hazard rate.
 
-@rule(HeavyTailed, "", Stage.LAW)
-def heavy_tail(question: HeavyTailed) -> Rewrite | None:
-    (X,) = question.args
-    if is_abstract(X):
-        return None
-    r = fresh("r", X, positive=True)
-    _, end = explicit(mgf(X, r), r)
-    if end == 0:
-        return Rewrite(S.true, Words("{} is infinite for all {}", mgf(X, r), _above(r, S.Zero)))
-    return Rewrite(S.false, Words("{} is finite for {}", mgf(X, r), _above(r, S.Zero) if end is oo else r < end))
-
-
-def _above(a: Expr, b: Expr) -> Basic:
-    return Gt(a, b, evaluate=False)
-
-
-@rule(Subexponential, "", Stage.LAW)
-def subexponential(question: Subexponential) -> Rewrite | None:
-    """A tail built from powers, logarithms and exponentials has an eventually monotone hazard rate.
-
-    If it also falls more slowly than exp(-x/ln²x), Pitman's integral converges, and so does Klüppelberg's, which
-    puts a law with a finite mean in the class S*.
-    """
-    (X,) = question.args
-    if (heavy := heavy_tail(HeavyTailed(X))) is None:
-        return None
-    if heavy.expression is S.false:
-        return Rewrite(S.false, Words.join(", so ", [heavy.reason or Words(""), Words("the tail is light")]))
-    x, parts = survival_pieces(X)
-    tail, y = parts[-1][1], fresh("x", X, positive=True)
-    floor = exp(-y / log(y) ** 2)
-    if not is_smooth(tail, x) or limit((tail := tail.xreplace({x: y})) / floor, y, oo, -1) is not oo:
-        raise UndecidedError("the tail is heavy, but Pitman's criterion does not show that it is subexponential")
-    return Rewrite(S.true, Words("Pitman's criterion"), (Line(_above(tail, floor), Words("for large {}", y)),))
+        If it also falls more slowly than exp(-x/ln²x), Pitman's integral converges. So does Klüppelberg's, which
+        puts a law with a finite mean in the class S*.
+        """
+        if (heavy := super().examine(X)).truth is S.false:
+            return Finding(S.false, Words.join(", so ", [heavy.reason, Words("the tail is light")]))
+        x, parts = survival_pieces(X)
+        tail, y = parts[-1][1], fresh("x", X, positive=True)
+        floor = exp(-y / log(y) ** 2)
+        if not is_smooth(tail, x) or limit((tail := tail.xreplace({x: y})) / floor, y, oo, -1) is not oo:
+            return Finding(None, Words("the tail is heavy, but Pitman's criterion does not apply"))
+        line = Line(Gt(tail, floor, evaluate=False), Words("for large {}", y))
+        return Finding(S.true, Words("Pitman's criterion"), (line,))

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sympy import Add, Expr, Lambda, Mul, Poly, S, Symbol, oo
+from sympy import Add, Expr, Lambda, Mul, Poly, S, Symbol, cancel, oo
 from sympy.core.symbol import Str
 
 from symprem.algebra.factoring import factored
@@ -16,12 +16,13 @@ from symprem.algebra.residues import (
     partial_fractions,
     product,
 )
+from symprem.algebra.signs import is_positive
 from symprem.core.quantity import Quantity
-from symprem.core.rewriting import is_abstract, resolve
+from symprem.core.rewriting import is_abstract
 from symprem.core.rules import Rewrite, Stage, Table, Words, Working, rule
 from symprem.errors import LimitError, UndecidedError
 from symprem.probability.shape import bounds
-from symprem.ruin.models import mgf
+from symprem.ruin.tails import laplace_transform
 
 _LONGEST_SHOWN = 4
 
@@ -32,7 +33,7 @@ def rational_transform(X: Expr, s: Symbol) -> tuple[Poly, Poly] | None:
     if is_abstract(X) or bounds(X)[1] is not oo:
         return None
     try:
-        return as_fraction(resolve(mgf(X, -s)), s)
+        return as_fraction(laplace_transform(X, s), s)
     except (LimitError, UndecidedError):
         return None
 
@@ -66,6 +67,10 @@ def inverted(general: Expr, top: Poly, bottom: Poly, t: Expr, real_poles: bool =
     """The inverse of a transform that comes to top/bottom, and a table of any poles that its steps do not show."""
     s = top.gen
     top, bottom = top.cancel(bottom, include=True)
+    if bottom.degree() > 2 and (unit := _common_scale(bottom)) != 1:
+        lead = bottom.LC() * unit ** bottom.degree()
+        top, bottom = (Poly(cancel(side.as_expr(unit * s) / lead), s) for side in (top * unit, bottom))
+        general, t = unit * general.xreplace({s: unit * s}), unit * t
     constant, factors = factors_of(bottom, real_poles and bottom.degree() <= 2)
     fractions = partial_fractions(top.as_expr() / constant, factors, s)
     is_short, is_split = bottom.degree() <= _LONGEST_SHOWN, all(len(factor.roots) == 1 for factor in factors)
@@ -77,6 +82,15 @@ def inverted(general: Expr, top: Poly, bottom: Poly, t: Expr, real_poles: bool =
         value = InverseLaplace.inverting(_over(top.as_expr() / constant, factors), s, t, value, how)
         how = "the given laws"
     return InverseLaplace.inverting(general, s, t, value, how), () if is_split else pole_table(fractions)
+
+
+def _common_scale(bottom: Poly) -> Expr:
+    """A symbolic unit of which the poles may all be numerical multiples."""
+    unit = factored(bottom.nth(bottom.degree() - 1) / bottom.LC()).as_coeff_Mul()[1]
+    if not unit.free_symbols or not is_positive(unit):
+        return S.One
+    scaled = Poly(bottom.as_expr(unit * bottom.gen), bottom.gen).monic()
+    return unit if scaled.as_expr().free_symbols == {bottom.gen} else S.One
 
 
 def _over(top: Expr, factors: list[Factor]) -> Expr:

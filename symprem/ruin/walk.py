@@ -35,6 +35,10 @@ class AtCapital(OfModel):
         yield NONNEGATIVE.require(self.args[1], "the capital", type(self).__name__)
 
 
+def _has_density(X: Expr) -> bool:
+    return bool(getattr(X, "is_continuous", False))
+
+
 def has_net_profit(model: Model) -> bool:
     """Whether premiums exceed expected claims. Where the laws are not given, that is taken on trust."""
     claim = resolve(mean(model.claims))
@@ -44,7 +48,9 @@ def has_net_profit(model: Model) -> bool:
         return claim is -oo
     if not is_abstract(frequency := resolve(model.frequency)) and equal(frequency, S.Zero):
         raise UndecidedError("a model whose mean wait is infinite is not covered")
-    margin = resolve(model.premium) - frequency * claim if model.loading is None else model.loading * claim
+    if model.loading is not None and bounds(model.claims)[0].is_nonnegative and _has_density(model.claims):
+        return less(S.Zero, resolve(model.loading))
+    margin = resolve(model.premium) - frequency * claim if model.loading is None else resolve(model.loading) * claim
     return is_abstract(margin) or less(S.Zero, margin)
 
 
@@ -56,6 +62,8 @@ def require_net_profit(model: Model, name: str) -> None:
 def can_fall(model: Any) -> bool:
     """Whether a claim can exceed the premium earned since the claim before."""
     if is_abstract(model):
+        return True
+    if isinstance(model, CramerLundberg) and bounds(model.claims)[0].is_nonnegative and _has_density(model.claims):
         return True
     if (largest := resolve(Extreme(model.claims))) is oo:
         return True

@@ -7,6 +7,8 @@ EVERYWHERE = {
     "symprem.ruin.bounds": "LundbergBound CramerBounds",
     "symprem.ruin.approximations": "AdjustmentApproximation CramerApproximation SubexponentialApproximation",
     "symprem.ruin.equilibrium": "Equilibrium MaximalAggregateLoss",
+    "symprem.ruin.retention": "OptimalShare OptimalRetention",
+    "symprem.ruin.brackets": "RuinBounds",
     "symprem.ruin.tails": "HeavyTailed Subexponential",
     "symprem.ruin.renewal": "RenewalFunction RenewalApproximation RenewalNormalApprox RenewalLimit",
 }

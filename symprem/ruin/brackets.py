@@ -1,0 +1,67 @@
+"""Rigorous bounds on the ruin probability, from rounding the falls of the surplus down and up."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sympy import S
+
+from symprem.aggregate.compound import Compound
+from symprem.aggregate.discretize import Discretize
+from symprem.core.domains import POSITIVE, Requirement
+from symprem.core.record import Record
+from symprem.core.rewriting import is_abstract, resolve
+from symprem.core.rules import Rewrite, Stage, Words, rule
+from symprem.errors import InputError
+from symprem.laws.counts import Geometric
+from symprem.probability.quantities import P
+from symprem.ruin.equilibrium import Equilibrium
+from symprem.ruin.models import CramerLundberg, fixed, read_model
+from symprem.ruin.walk import AtCapital, can_fall, has_net_profit, require_nonnegative_claims, setting
+
+_DEFAULT_POINTS = 1000
+
+
+class _Bracket(AtCapital):
+    """The third argument is the step, and the fourth is -1 for the lower bound and 1 for the upper one."""
+
+    def requirements(self) -> Iterator[Requirement]:
+        yield from super().requirements()
+        yield POSITIVE.require(self.args[2], "step", "RuinBounds")
+
+    def forms(self) -> tuple[str, str]:
+        return (
+            (r"\overline{{\psi}}\left({1}\right)", "ψ_upper({1})")
+            if self.args[3] > 0
+            else (r"\underline{{\psi}}\left({1}\right)", "ψ_lower({1})")
+        )
+
+
+class RuinBounds(Record):
+    """`lower` and `upper` enclose ψ(u) for any claims. They close in as the step, by default u/1000, shrinks."""
+
+    fields = ("lower", "upper")
+
+    def __init__(self, model: Any, u: Any, *, step: Any = None) -> None:
+        if not isinstance(read_model(model, "RuinBounds"), CramerLundberg):
+            raise InputError("RuinBounds needs a CramerLundberg model")
+        u = fixed(u, "RuinBounds: the capital")
+        step = (u / _DEFAULT_POINTS or S.One) if step is None else fixed(step, "RuinBounds: step")
+        self.lower, self.upper = (_Bracket.build(model, u, step, side) for side in (-1, 1))
+
+
+@rule(_Bracket, "", Stage.DEFINITION)
+def rounded_falls(bound: _Bracket) -> Rewrite | None:
+    model, u, step, side = bound.args
+    if is_abstract(model):
+        return None
+    if not can_fall(model):
+        return Rewrite(S.Zero, Words("the claims never exceed the premium"))
+    if not has_net_profit(model):
+        return Rewrite(S.One, Words("without net profit, ruin is certain"), setting(model, profitable=False))
+    require_nonnegative_claims(model)
+    if u == 0:
+        return Rewrite(model.load, Words("with no capital, only the loading matters"))
+    fall = Discretize(Equilibrium(model.claims), step=step, method="ceiling" if side > 0 else "floor")
+    L = Compound(Geometric(success=1 - resolve(model.load)), fall, name="L")
+    # The true largest loss has no atom at u, so the lower bound may count that point.
+    return Rewrite(P(u < L) if side > 0 else P(u <= L), Words("Pollaczek-Khinchine formula"), setting(model))

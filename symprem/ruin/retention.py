@@ -1,0 +1,135 @@
+"""The reinsurance that makes the adjustment coefficient largest."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sympy import Derivative, Eq, Expr, S, Symbol, exp, log, oo
+
+from symprem.algebra.cases import less
+from symprem.algebra.exact import fresh
+from symprem.algebra.pieces import Span
+from symprem.algebra.tidy import tidy
+from symprem.algebra.unevaluated import Root
+from symprem.core.calculus import as_function
+from symprem.core.domains import REAL, Requirement
+from symprem.core.quantity import Deferred
+from symprem.core.rewriting import is_abstract, resolve
+from symprem.core.rules import Line, Rewrite, Stage, Words, rule
+from symprem.core.solving import Balance
+from symprem.errors import UndecidedError, UndefinedError
+from symprem.probability.distribution import Extreme
+from symprem.probability.quantiles import VaR
+from symprem.probability.quantities import mean
+from symprem.ruin.adjustment import Coefficient
+from symprem.ruin.models import DiscreteSurplus, Model, NetOfReinsurance, fixed, mgf, read_model
+from symprem.ruin.probability import as_classical
+from symprem.ruin.tails import explicit
+from symprem.ruin.walk import OfModel, can_fall, require_net_profit, require_nonnegative_claims
+
+
+class _Optimum(OfModel):
+    is_extended_positive = True
+
+    def __new__(cls, model: Any, *, loading: Any) -> Any:
+        return cls.build(read_model(model, cls.__name__), fixed(loading, f"{cls.__name__}: loading"))
+
+    def requirements(self) -> Iterator[Requirement]:
+        yield REAL.require(self.args[1], "loading", type(self).__name__)
+
+    def full_price(self) -> Expr:
+        """What the reinsurer would charge for all the claims, which must be more than the insurer earns."""
+        model, loading = self.args
+        require_net_profit(model, "the best retention")
+        price = (1 + loading) * model.outgo
+        if not (
+            less(model.loading, loading) if model.loading is not None else less(*map(resolve, (model.premium, price)))
+        ):
+            raise UndefinedError(
+                "no retention is best: reinsurance is so cheap that ceding everything removes all risk"
+            )
+        return price
+
+
+class OptimalShare(_Optimum):
+    """The share of each claim to keep, when the reinsurer has this loading."""
+
+    latex_form, text_form = r"a^{{*}}", "a*"
+
+
+class OptimalRetention(_Optimum):
+    """The excess-of-loss retention, when the reinsurer has this loading."""
+
+    latex_form, text_form = r"M^{{*}}", "M*"
+
+
+@rule(OptimalShare, "the share that maximises the adjustment coefficient", Stage.DEFINITION)
+def optimal_share(quantity: OptimalShare) -> Rewrite | None:
+    """With t = share·r, Lundberg's equation reads r·(price - premium) = price·t - κ(t), which is concave in t."""
+    if is_abstract(model := quantity.model):
+        return None
+    price, t = quantity.full_price(), fresh("t", quantity, positive=True)
+    if (end := explicit(mgf(model.claims, t), t)[1]) == 0:
+        raise UndefinedError("no share is best: the claims have a heavy tail, so no adjustment coefficient exists")
+    growth = _growth(model, t)
+    formula = as_function(growth, t, Span(S.Zero, end))
+    if (best := resolve(Balance.of(formula.diff(t), resolve(price), t, S.Zero, end))) is oo:
+        raise UndefinedError("no share is best: a small enough one makes ruin impossible")
+    share = (price - model.premium) / (price - growth / t)
+    lines = (
+        Line(Eq(Derivative(growth, t), price, evaluate=False), Words("{} is the share times the coefficient", t)),
+        Line(Eq(t, best, evaluate=False), Words("solving")),
+    )
+    rate = tidy(formula.xreplace({t: best}) / best)
+    if not less(rate, resolve(model.premium)):
+        return Rewrite(S.One, Words("any reinsurance lowers the adjustment coefficient"), (model.description(),))
+    solved = Line(Eq(quantity, share, evaluate=False), Words("Lundberg's equation"))
+    value = resolve(price - model.premium) / (resolve(price) - rate)
+    return Rewrite(value, working=(model.description(), *lines, solved))
+
+
+def _growth(model: Any, t: Symbol) -> Expr:
+    """The cumulant generating function of the claims per unit of time, in the long run."""
+    M = mgf(model.claims, t)
+    if poisson := as_classical(model):
+        return poisson.frequency * (M - 1)
+    if isinstance(model, DiscreteSurplus):
+        return log(M)
+    y = fresh("y", model, t, positive=True)
+    return Balance.of(1 / mgf(model.waits, -y), M, y, S.Zero, oo)
+
+
+@rule(OptimalRetention, "the retention that maximises the adjustment coefficient", Stage.DEFINITION)
+def optimal_retention(quantity: OptimalRetention) -> Rewrite | None:
+    model, loading = quantity.args
+    if is_abstract(model):
+        return None
+    quantity.full_price()
+    require_nonnegative_claims(model)
+    M, poisson = fresh("M", quantity, positive=True), as_classical(model)
+    net = NetOfReinsurance(poisson or model, retention=M, loading=loading)
+    if poisson:
+        # The slope of Lundberg's equation in M vanishes where exp(R·M) = 1 + loading.
+        R = log(1 + loading) / M
+        left, right = net.lundberg_equation(R)
+        best = Root.of(explicit(right - left, M)[0], M, S.Zero, oo)
+        working = (Line(Eq(Coefficient.build(net), R, evaluate=False), Words("where its slope in {} is 0", M)),)
+    else:
+        best, working = _stationary_retention(model, net, M, loading), ()  # type: ignore[assignment]
+    largest = resolve(Extreme(model.claims))
+    best = best if largest is oo or less(best, largest) else largest
+    return Rewrite(best, working=(model.description(), *working))
+
+
+def _stationary_retention(model: Any, net: Model, M: Symbol, loading: Expr) -> Expr:
+    if model.free_symbols or loading.free_symbols:
+        raise UndecidedError("the best retention has no formula; give the symbols values")
+    W = model.waits
+    if less(resolve(mean(W)), (shortest := resolve(Extreme(W, -1))) * (1 + loading)):
+        safest = resolve(VaR(model.claims, level=1 - mean(W) / (shortest * (1 + loading))))
+        if less(S.Zero, safest) and not can_fall(net.xreplace({M: safest})):
+            raise UndefinedError(f"no retention is best: one of {safest} makes ruin impossible")
+    least = resolve(Balance.of(net.premium, net.outgo, M, S.Zero, oo))
+    R = Coefficient.build(net)
+    discount = exp(-net.premium * R * W)
+    slope = exp(R * M) * mean(W) * mean(discount) ** 2 - (1 + loading) * mean(W * discount)
+    return Root.of(Deferred.of(slope), M, least, oo)
