@@ -1,7 +1,7 @@
 """Exact complex roots with no formula in radicals, and the real numbers that are built from them."""
 
 from collections.abc import Callable
-from functools import lru_cache, partial, reduce
+from functools import lru_cache, reduce
 from operator import add, mul
 from typing import Any
 
@@ -70,9 +70,10 @@ class Zero(Sealed):
 @lru_cache(maxsize=1024)
 def _box(zero: Zero, bits: int) -> acb:
     f, slope, real, imaginary = zero.parts
-    with precision(max(bits, real.p.bit_length())):
+    right_bits = 36 if is_costly(f) else _SEARCH_BITS // 2
+    with precision(max(bits, 2 * right_bits)):
         start = acb(evaluator(real)({}), evaluator(imaginary)({}))
-        return enclosed_zero(complex_function(f.expr), complex_function(slope.expr), start)
+        return enclosed_zero(complex_function(f.expr), complex_function(slope.expr), start, right_bits)
 
 
 def complex_function(expr: Expr) -> ComplexFunction:
@@ -93,21 +94,25 @@ def _complex_evaluator(expr: Expr, z: Symbol) -> Callable[[Point], acb]:
         real = evaluator(expr)
         return lambda point: acb(real(point))
     if isinstance(expr, Quadrature) and len(expr.limits) == 1 and z not in expr.limits[0].free_symbols:
-        return partial(_integral, _complex_evaluator(expr.function, z), *expr.limits[0])
+        return _integral(_complex_evaluator(expr.function, z), *expr.limits[0])
     if type(expr) not in _FUNCTIONS:
         raise UndecidedError("a generating function cannot be evaluated at complex points")
     function, parts = _FUNCTIONS[type(expr)], [_complex_evaluator(part, z) for part in expr.args]
     return lambda point: function(*[part(point) for part in parts])
 
 
-def _integral(body: Callable[[Point], acb], x: Symbol, low: Expr, high: Expr, point: Point) -> acb:
+def _integral(body: Callable[[Point], acb], x: Symbol, low: Expr, high: Expr) -> Callable[[Point], acb]:
     """By two slanted components, because the imaginary part alone may vanish throughout."""
 
-    def slanted(turn: acb) -> arb:
+    def slanted(turn: acb, point: Point) -> arb:
         return integral(lambda value: (turn * body({**point, x: value})).real, line_between(low, high, point))
 
-    first, second = slanted(acb(1, -1)), slanted(acb(1, 1))
-    return acb(first + second, first - second) / 2
+    def compute(point: Point) -> acb:
+        first = slanted(acb(1, -1), point)
+        second = first if all(acb(z).imag.is_zero() for z in point.values()) else slanted(acb(1, 1), point)
+        return acb(first) if second is first else acb(first + second, first - second) / 2
+
+    return compute
 
 
 class Constant(Numeric, Sealed):
@@ -162,10 +167,9 @@ def component(value: Expr, which: Expr) -> Expr:
     return -Component(-value, which) if negative else Component(value, which)
 
 
-def _as_zeros(f: Expr, x: Symbol, boxes: list[acb]) -> list[Zero]:
+def _as_zeros(f: Expr, slope: Expr, x: Symbol, boxes: list[acb]) -> list[Zero]:
     """A box that meets the real axis becomes a real start, for which the Newton test proves a real zero."""
-    f = f.xreplace({x: _Z})
-    functions = Lambda(_Z, f), Lambda(_Z, f.diff(_Z))
+    functions = [Lambda(_Z, function.xreplace({x: _Z})) for function in (f, slope)]
     points = [(as_rational(box.real), S.Zero if box.imag.contains(0) else as_rational(box.imag)) for box in boxes]
     return [Zero(*functions, *point) for point in sorted(points)]
 
@@ -183,7 +187,7 @@ def polynomial_zeros(polynomial: Poly) -> list[Zero]:
                 boxes = acb_poly([evaluator(value)({}) for value in coefficients]).roots(2.0**-160, 4 * _SEARCH_BITS)
             except ValueError:
                 raise UndecidedError("the roots of a polynomial cannot be separated") from None
-        return _as_zeros(polynomial.as_expr(), polynomial.gen, boxes)
+        return _as_zeros(polynomial.as_expr(), polynomial.diff().as_expr(), polynomial.gen, boxes)
 
 
 def zeros_within(f: Expr, x: Symbol, starts: list[complex], inside: Callable[[acb], bool]) -> list[Zero]:
@@ -191,5 +195,7 @@ def zeros_within(f: Expr, x: Symbol, starts: list[complex], inside: Callable[[ac
     if f.free_symbols != {x}:
         raise UndecidedError("the complex roots of an equation have no formula; give its symbols values")
     with precision(64 if is_costly(f) else _SEARCH_BITS):
-        boxes = separate_zeros(complex_function(f), complex_function(f.diff(x)), list(map(acb, starts)), inside)
-        return _as_zeros(f, x, boxes)
+        boxes = separate_zeros(
+            complex_function(f), complex_function(slope := f.diff(x)), list(map(acb, starts)), inside
+        )
+        return _as_zeros(f, slope, x, boxes)

@@ -1,6 +1,7 @@
 """Partial fractions, and the inverse transforms that they give, in real form."""
 
 from collections.abc import Callable
+from itertools import combinations
 from typing import NamedTuple
 
 from sympy import Add, Dummy, Expr, I, Mul, Poly, S, Symbol, acos, binomial, cos, exp, factorial, radsimp, sin, sqrt
@@ -86,10 +87,14 @@ def as_fraction(f: Expr, s: Symbol) -> tuple[Poly, Poly] | None:
 
 
 def factors_of(polynomial: Poly, simple_real: bool = False) -> tuple[Expr, list[Factor]]:
-    """A constant and the irreducible factors. With `simple_real`, the caller vouches for such roots, and for the degree."""
+    """A constant and the irreducible factors, of which none but the variable itself may vanish at 0.
+
+    With `simple_real`, the caller vouches for such roots, and for the degree.
+    """
     constant, parts = polynomial.factor_list()
     if not simple_real and polynomial.as_expr().free_symbols - {polynomial.gen}:
-        if any(equal(a.resultant(b), S.Zero) for j, (a, _) in enumerate(parts) for b, _ in parts[:j]):
+        pairs = combinations([part for part, _ in parts if not part.is_monomial], 2)
+        if any(equal(a.resultant(b), S.Zero) for a, b in pairs):
             raise UndecidedError("two roots coincide in this case; give the symbols values")
     return constant, [_factor(part, times, simple_real) for part, times in parts]
 
@@ -132,7 +137,8 @@ def partial_fractions(top: Expr, factors: list[Factor], s: Symbol) -> list[Fract
         f, times = factor.polynomial, factor.times
         others = product([other for other in factors if other is not factor])
         # f(s)/(s - z) near a root z, as far as the derivatives below need it.
-        cofactor = Add(*(f.diff(s, k + 1).xreplace({s: z}) * (s - z) ** k / factorial(k + 1) for k in range(times)))
+        slopes = (Poly(f, s).diff((s, k + 1)).as_expr(z) / factorial(k + 1) for k in range(times))
+        cofactor = Add(*(slope * (s - z) ** k for k, slope in enumerate(slopes)))
         regular = top / others / cofactor**times
         for k in range(times):
             regular = regular.diff(s) / k if k else regular

@@ -35,12 +35,14 @@ from symprem.algebra.exact import sequence
 from symprem.algebra.factoring import factored, multiplied_out
 from symprem.algebra.notation import Notation
 from symprem.algebra.pieces import Span
+from symprem.algebra.signs import is_nonnegative
 from symprem.algebra.tidy import tidy
 from symprem.core.domains import PROBABILITY, Requirement
 from symprem.core.parameters import Parameter
 from symprem.errors import InputError, UndecidedError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.finite import read_values
+from symprem.laws.law import Monomial
 
 
 class MatrixExponential(Notation, Numeric, Expr):
@@ -157,6 +159,12 @@ class PhaseType(ContinuousLaw):
     @property
     def mgf_bound(self) -> Expr:
         return ordered(self._real_poles())[0]
+
+    def transform(self, monomial: Monomial) -> Expr | None:
+        # The Laplace transform needs no eigenvalue.
+        if monomial.power == 0 and monomial.base == 1 and is_nonnegative(-monomial.rate):
+            return self.mgf(monomial.rate)
+        return super().transform(monomial)
 
     def _curve(self, column: ImmutableMatrix, x: Expr) -> Expr:
         """initial · exp(generator·x) · column: by exponentials if the eigenvalues are simple enough."""

@@ -6,7 +6,7 @@ Both work in the right half-plane only, so no pole can be left on the wrong side
 from math import comb, isqrt
 from typing import NamedTuple
 
-from flint import acb, acb_mat, acb_poly, arb, ctx
+from flint import acb, acb_mat, acb_poly, arb
 
 from symprem.errors import UndecidedError
 from symprem.numerics.precision import RealFunction, precision, sharpen, with_error
@@ -105,13 +105,13 @@ def inverse(values: list[acb], grid: Grid, t: arb) -> tuple[arb, arb]:
     def accelerated(count: int) -> arb:
         order = count // 3
         weighted = acb_poly([comb(order, j) * sums[count - 1 - j] for j in range(order + 1)])
-        with_room = weighted(-z) / (1 - z) ** order
-        return with_room.real * (grid.damping * t).exp() / grid.span
+        average = weighted(-z) / (1 - z) ** order
+        return average.real * (grid.damping * t).exp() / grid.span
 
     value = accelerated(len(sums))
     return value, abs(value - accelerated(2 * len(sums) // 3))
 
 
-def working_bits(bits: int, grid: Grid) -> int:
+def working_bits(bits: int, size: int) -> int:
     """The precision at which the sums above lose nothing that `bits` needs."""
-    return max(ctx.prec, bits + grid.size // 3 + 4 * isqrt(grid.size) + 32)
+    return bits + size // 3 + 64

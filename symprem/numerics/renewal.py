@@ -2,12 +2,12 @@
 
 The measure is a sum of delayed parts, each analytic after its delay. The result has a kink wherever t is a sum of
 delays, and no Laplace inversion converges quickly there. So the transform is expanded in the delays, and each
-term, which is smooth, is inverted at its own time.
+term, which is smooth, is inverted at its own time. Far out, the kinks are too faint to need that.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from math import ceil, frexp
+from math import ceil, frexp, ldexp
 
 from flint import acb, arb, ctx
 
@@ -20,12 +20,15 @@ _REFINEMENTS = 3
 
 # For each sum of delays, in increasing order: its size, and the pairs (part, earlier sum) that add up to it.
 Delays = list[tuple[Lazy, list[tuple[int, int]]]]
+# From a point and the parts' transforms there, the transforms of the terms to invert.
+Terms = Callable[[acb, list[acb]], list[acb]]
 
 
 @dataclass(frozen=True)
 class Part:
     """An atom at the delay and a density after it. `exact` is the density's transform, where that is known."""
 
+    delay: Lazy
     atom: Lazy
     density: RealFunction
     exact: Callable[[acb], acb] | None
@@ -33,74 +36,86 @@ class Part:
 
 @dataclass
 class Convolutions:
-    """Part 0 has no delay. `scale` is the size of a typical step."""
+    """The parts come in the order of their delays, from 0. `scale` is the size of a typical step."""
 
     parts: list[Part]
     scale: Lazy
-    _transforms: dict[tuple[int, ...], list[acb]] = field(default_factory=dict)
+    _transforms: dict[tuple[float, ...], list[acb]] = field(default_factory=dict)
 
-    def mass(self, t: arb, delays: Delays, gain: Lazy) -> arb:
+    def mass(self, t: arb, sums: Callable[[], Delays], gain: Lazy) -> arb:
         """The result for the measure times a gain. The transforms are kept, so other gains and times cost little."""
+        if t.is_zero():
+            return 1 / (1 - gain() * self.parts[0].atom())
         wanted = 16 * ceil(ctx.prec / 16) - 16
-        growth = self._growth(gain()) if len(self.parts) > 1 else arb(0)
-        # Atoms can make a term of the expansion about three times as large as the one before.
-        wanted += 2 * len(delays) * any(part.atom() != 0 for part in self.parts[1:])
-        times = [t - delay() for delay, _ in delays]
-        total = self._at_once(times, delays, gain())
-        for level in sorted({_level(time) for time in times if time > 0}):
-            chosen = {j: time for j, time in enumerate(times) if time > 0 and _level(time) == level}
-            total += self._inverted(chosen, delays, level, growth, wanted, gain)
+        jumps = any(not part.atom().is_zero() for part in self.parts[1:])
+        # Each further delay makes a kink smoother by one derivative.
+        if len(self.parts) > 1 and not jumps and t > self.parts[-1].delay() * (8 + wanted / 10):
+            total = self._inverted({0: t}, self._whole(gain), _span(t, 16), arb(0), wanted + 16)
+        else:
+            total = self._by_delays(t, sums(), gain, wanted, jumps)
         return with_error(total, (1 + abs(total)) * arb(2) ** (6 - wanted))
 
-    def _at_once(self, times: list[arb], delays: Delays, gain: arb) -> arb:
-        """The terms whose delay is t itself, which only atoms can reach."""
-        if not any(time.contains(0) for time in times):
-            return arb(0)
-        masses = _expanded([gain * part.atom() for part in self.parts], delays)
-        return sum((mass for mass, time in zip(masses, times, strict=True) if time.contains(0)), arb(0))
+    def _whole(self, gain: Lazy) -> Terms:
+        def terms(s: acb, values: list[acb]) -> list[acb]:
+            delayed = (value * (-s * part.delay()).exp() for part, value in zip(self.parts, values, strict=True))
+            return [1 / (1 - gain() * sum(delayed))]
+
+        return terms
+
+    def _by_delays(self, t: arb, delays: Delays, gain: Lazy, wanted: int, jumps: bool) -> arb:
+        growth = self._growth(gain()) if len(self.parts) > 1 else arb(0)
+        # With atoms, each term of the expansion may be several times as large as the one before.
+        wanted += 4 * len(delays) * jumps
+        times = [t - delay() for delay, _ in delays]
+        masses = _expanded([gain() * part.atom() for part in self.parts], delays)
+        total = sum((mass for mass, time in zip(masses, times, strict=True) if time.contains(0)), arb(0))
+        for span in sorted({_span(time, 1) for time in times if time > 0}):
+            chosen = {j: time for j, time in enumerate(times) if time > 0 and _span(time, 1) == span}
+
+            def terms(s: acb, values: list[acb], count: int = max(chosen) + 1) -> list[acb]:
+                return _expanded([gain() * value for value in values], delays[:count])
+
+            total += self._inverted(chosen, terms, span, growth, wanted)
+        return total
 
     def _growth(self, gain: arb) -> arb:
-        """A rate that no term's growth exceeds: damped by it, the densities have less than half the mass left."""
+        """A rate that no term's growth exceeds: damped by it, the densities leave the total mass below 1."""
         with precision(64):
-            rate, room = 1 / self.scale(), (1 - gain * self.parts[0].atom()) / (2 * gain)
-            for _ in range(60):
+            rate, room = 1 / self.scale(), 0.8 * (1 / gain - self.parts[0].atom())
+            for _ in range(120):
                 points = [arb(j / 8).exp() / rate for j in range(-240, 40)]
                 sizes = (abs(part.density(x)) * x * (-rate * x).exp() / 8 for part in self.parts for x in points)
                 if not (mass := sum(sizes, arb(0))).is_finite():
                     break
                 if mass < room:
                     return rate.mid()
-                rate *= 1.5
-        raise UndecidedError("the digits cannot be confirmed, because a piece of the law ends in a singularity")
+                rate *= 1.25
+        raise UndecidedError(
+            "the digits cannot be confirmed, because a piece of the law ends in a singularity; see RuinBounds"
+        )
 
-    def _inverted(self, times: dict[int, arb], delays: Delays, level: int, growth: arb, wanted: int, gain: Lazy) -> arb:
-        span = arb(2) ** level
+    def _inverted(self, times: dict[int, arb], terms: Terms, span: float, growth: arb, wanted: int) -> arb:
         # Times one period later must be negligible, although the terms grow until then.
-        with precision(64):
-            lost = ceil(float(1.5 * growth * span + wanted * 0.35 + 2))
+        lost = ceil(1.5 * float(growth) * span + wanted * 0.35 + 3)
         bits = wanted + ceil(lost / 0.69)
         if bits > MOST_BITS:
             raise UndecidedError("the digits cannot be confirmed at a bearable cost")
         for refinement in range(_REFINEMENTS):
-            grid = Grid(lost / span, span, (bits + bits // 5) << refinement)
-            with precision(working_bits(bits, grid)):
-                factor = gain()
-                columns = zip(*(self._transform(j, grid, level, bits) for j in range(len(self.parts))), strict=True)
-                rows = [_expanded([factor * value for value in column], delays[: max(times) + 1]) for column in columns]
-                points = grid.points()
-                found = [
-                    inverse([row[j] / s for row, s in zip(rows, points, strict=True)], grid, time)
-                    for j, time in times.items()
-                ]
+            size = (bits + bits // 5) << refinement
+            with precision(working_bits(bits, size)):
+                grid = Grid(arb(lost) / span, arb(span), size)
+                columns = (self._transform(j, grid, lost, bits) for j in range(len(self.parts)))
+                rows = [(s, terms(s, values)) for s, *values in zip(grid.points(), *columns, strict=True)]
+                found = [inverse([row[j] / s for s, row in rows], grid, time) for j, time in times.items()]
                 value, change = (sum(side, arb(0)) for side in zip(*found, strict=True))
             if change.abs_lower() < (1 + abs(value)) * arb(2) ** (8 - wanted):
                 break
         return with_error(value, change)
 
-    def _transform(self, j: int, grid: Grid, level: int, bits: int) -> list[acb]:
-        key, part = (j, level, bits, grid.size, int((grid.damping * grid.span).unique_fmpz())), self.parts[j]
+    def _transform(self, j: int, grid: Grid, lost: int, bits: int) -> list[acb]:
+        key, part = (j, float(grid.span), grid.size, lost, bits), self.parts[j]
         if key not in self._transforms:
-            # At high frequencies an inversion is less accurate than the transform that it starts from.
+            # The summation magnifies the errors of the high frequencies.
             values = (
                 map(part.exact, grid.points())
                 if part.exact
@@ -110,10 +125,10 @@ class Convolutions:
         return self._transforms[key]
 
 
-def _level(time: arb) -> int:
-    """The power of two that is the span for this time."""
+def _span(time: arb, per_octave: int) -> float:
+    """The time, rounded up to one of a few values in each octave, so that nearby times share their transforms."""
     fraction, exponent = frexp(float(time))
-    return exponent - (fraction == 0.5)
+    return ldexp(ceil(2 * per_octave * fraction) / (2 * per_octave), exponent)
 
 
 def _expanded(parts: list[acb], delays: Delays) -> list[acb]:

@@ -5,23 +5,31 @@ from collections.abc import Callable
 from flint import acb, arb, ctx
 
 from symprem.errors import UndecidedError
+from symprem.numerics.precision import precision
 
 ComplexFunction = Callable[[acb], acb]
 
 _MOST_SWEEPS = 300
+_GUARD_BITS = 24
 
 
-def enclosed_zero(f: ComplexFunction, slope: ComplexFunction, start: acb) -> acb:
-    """A box that holds exactly one zero, by the interval Newton test. It is not finite if the test fails."""
+def enclosed_zero(f: ComplexFunction, slope: ComplexFunction, start: acb, right_bits: int) -> acb:
+    """A box that holds exactly one zero, by the interval Newton test. It is not finite if the test fails.
+
+    Each step doubles the right bits, so only the last one, which is the test, needs the full precision.
+    """
     z = start.mid()
-    for _ in range(ctx.prec.bit_length() + 4):
-        move = f(z) / slope(z)
-        if move.contains(0) or not move.is_finite():
-            break
-        z = (z - move).mid()
-    reach = arb(0, (4 * abs(f(z) / slope(z)) + abs(z) * arb(2) ** (8 - ctx.prec)).abs_upper())
-    box = z + acb(reach, reach)
-    inner = z - f(z) / slope(box)
+    while right_bits < ctx.prec // 2 + _GUARD_BITS:
+        right_bits = min(2 * right_bits - 8, ctx.prec // 2 + _GUARD_BITS)
+        with precision(right_bits + _GUARD_BITS):
+            move = f(z) / slope(z)
+            z = z if move.contains(0) else (z - move).mid()
+    value = f(z)
+    with precision(right_bits + _GUARD_BITS):
+        reach = arb(0, (4 * abs(value / slope(z)) + abs(z) * arb(2) ** -ctx.prec * 256).abs_upper())
+        box = z + acb(reach, reach)
+        slopes = slope(box)
+    inner = z - value / slopes
     return inner if inner.is_finite() and box.contains_interior(inner) else acb(arb.nan())
 
 
@@ -38,12 +46,12 @@ def separate_zeros(
             move = (value / (slope(z) - value * repulsion).mid()).mid()
             if not move.is_finite():
                 raise UndecidedError("the complex roots of an equation cannot be separated")
-            settled &= bool(abs(move) < abs(z) * arb(2) ** (-ctx.prec // 2))
+            settled &= bool(abs(move) < abs(z) * arb(2) ** (-ctx.prec // 3))
             steps = ((z - move / 2**halvings).mid() for halvings in range(40))
             points[j] = next((step for step in steps if inside(step)), z)
         if settled:
             break
-    boxes = [enclosed_zero(f, slope, z) for z in points]
+    boxes = [enclosed_zero(f, slope, z, ctx.prec // 2 + _GUARD_BITS) for z in points]
     if all(box.is_finite() and inside(box) for box in boxes):
         if not any(box.overlaps(other) for j, box in enumerate(boxes) for other in boxes[:j]):
             return boxes

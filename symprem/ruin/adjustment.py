@@ -7,7 +7,7 @@ from typing import Any
 from sympy import Add, Dummy, Eq, Expr, Lambda, LambertW, Mul, Poly, S, Symbol, Tuple, exp, log, oo, sqrt
 from sympy.core.symbol import Str
 
-from symprem.algebra.cases import equal, less, sign
+from symprem.algebra.cases import equal, less, ordered, sign
 from symprem.algebra.digits import enclose, evaluator, is_costly
 from symprem.algebra.equations import closed_roots, roots
 from symprem.algebra.exact import fresh
@@ -166,7 +166,7 @@ def _deflated(gap: Expr, r: Symbol) -> Poly | None:
 
 
 def _polynomial_root(polynomial: Poly, r: Symbol, end: Expr) -> Expr:
-    """Theory puts one simple root between 0 and the end, so its factor changes sign there."""
+    """Theory puts one simple root between 0 and the end, so it is the smallest positive one."""
     with Span(S.Zero, end).containing(r):
         factors = [f for f, _ in polynomial.factor_list()[1] if signs(f.as_expr()) not in (POSITIVE, NEGATIVE)]
     if len(factors) == 1 and (f := factors[0]).degree() == 1:
@@ -178,7 +178,9 @@ def _polynomial_root(polynomial: Poly, r: Symbol, end: Expr) -> Expr:
         # If the roots have a negative sum, only the larger one can be positive.
         side = sign(a) if is_positive(a * b) else -sign(c)
         return tidy((-b + side * tidy(sqrt(multiplied_out(b**2 - 4 * a * c)))) / (2 * a))
-    if all(f.degree() <= 2 for f in factors) or polynomial.domain.is_ZZ and end.is_Rational:
+    if polynomial.domain.is_ZZ:
+        return ordered(root for f in factors for root in roots(f.as_expr(), r, S.Zero, oo)[:1])[0]
+    if all(f.degree() <= 2 for f in factors):
         return next(root for f in factors for root in roots(f.as_expr(), r, S.Zero, end))
     return Root.of(-sign(polynomial.TC()) * polynomial.as_expr(), r, S.Zero, end)
 

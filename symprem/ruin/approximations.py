@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from sympy import Dummy, Expr, S, exp, floor, oo, sqrt
+from sympy import Dummy, Expr, Mul, S, exp, floor, oo, sqrt
 
 from symprem.algebra.cases import less
+from symprem.algebra.complex_roots import REAL_PART, component
 from symprem.algebra.exact import expression
 from symprem.algebra.residues import Fraction, inverse_laplace, modulus, real_part, series_coefficient
 from symprem.core.rewriting import is_abstract, resolve
@@ -80,20 +81,20 @@ def cramer_approximation(quantity: CramerApproximation) -> Rewrite:
 def _leading_term(model: Model, R: Expr, u: Expr) -> Expr:
     """The term of the exact formula that falls most slowly."""
     if isinstance(model, DiscreteSurplus) and is_discrete(model.claims) and (walk := LatticeWalk.of(model)):
-        if walk.fall == 1:
-            Y = model.claims - model.premium
-            return -mean(Y) / mean(Y * exp(R * Y)) * exp(-R * walk.step * (floor(u / walk.step) + 1))
-        if found := walk.fractions():
+        if walk.fall > 1 and (found := walk.fractions()):
             real = [term for term in found[0] if not term.is_pair and less(S.Zero, real_part(term.pole))]
             return series_coefficient([_least(real, modulus)], floor(u / found[1]))
-    else:
-        require_nonnegative_claims(model)
-        if transform := rational_transform(model.claims, s := Dummy("s", positive=True)):
-            top, bottom = transform
-            if bottom.degree() == 1:
-                return (1 - R * bottom.LC() / bottom.TC()) * exp(-R * u)
-            real = [term for term in ruin_fractions(model, top, bottom, s) if not term.is_pair]
-            return inverse_laplace([_least(real, lambda pole: -real_part(pole))], u)
+        Y, ratio = model.claims - model.premium, exp(-resolve(R) * walk.step)
+        inner = Mul(*((1 - zero * ratio) / (1 - zero) for zero in walk.inner_roots()))
+        constant = -mean(Y) / mean(Y * exp(R * Y)) * (inner if inner == 1 else component(inner, REAL_PART))
+        return constant * exp(-R * walk.step * (floor(u / walk.step) + 1))
+    require_nonnegative_claims(model)
+    if transform := rational_transform(model.claims, s := Dummy("s", positive=True)):
+        top, bottom = transform
+        if bottom.degree() == 1:
+            return (1 - R * bottom.LC() / bottom.TC()) * exp(-R * u)
+        real = [term for term in ruin_fractions(model, top, bottom, s) if not term.is_pair]
+        return inverse_laplace([_least(real, lambda pole: -real_part(pole))], u)
     raise UndecidedError(
         "without Poisson arrivals, Cramér's constant is found only for claims with a rational transform"
     )

@@ -7,6 +7,8 @@ from typing import Any
 from flint import arb
 from sympy import Add, Dummy, Eq, Expr, Poly, Rational, S, Symbol, Tuple, exp, floor, log
 
+from symprem.aggregate.compound import Compound
+from symprem.aggregate.masses import masses
 from symprem.algebra.cases import less
 from symprem.algebra.complex_roots import Constant
 from symprem.algebra.digits import evaluator
@@ -40,6 +42,10 @@ def lattice_masses(X: Expr, step: Expr, n: int) -> list[Expr]:
     """P(X = 0), P(X = step), ..., P(X = n·step)."""
     if (law := finite_law(X)) is not None:
         table = {multiplied_out(value / step): mass for value, mass in law.items()}
+        return [table.get(S(k), S.Zero) for k in range(n + 1)]
+    if X.has(Compound) and not X.free_symbols:
+        row = masses(X, upto=n * step)
+        table = {point / step: mass for point, mass in zip(row.points, row, strict=True)}
         return [table.get(S(k), S.Zero) for k in range(n + 1)]
     return [resolve(P(Eq(X, k * step))) for k in range(n + 1)]
 

@@ -16,7 +16,9 @@ from symprem.algebra.digits import Evaluator, Numeric, Point, evaluator
 from symprem.algebra.kernels import Product, terms
 from symprem.algebra.notation import Notation
 from symprem.algebra.residues import as_fraction, factors_of, inverse_laplace, partial_fractions
+from symprem.algebra.tidy import tidy
 from symprem.errors import UndecidedError
+from symprem.numerics.precision import Lazy
 from symprem.numerics.renewal import Convolutions, Delays, Part
 from symprem.probability.distribution import is_smooth, one_sided, survival_pieces
 
@@ -54,7 +56,7 @@ def tail_measure(X: Expr) -> list[Piece]:
 def own_measure(X: Expr) -> list[Piece]:
     """The law of X itself."""
     return [
-        Piece(delay, int(delay == 0) - one_sided(change, _X, S.Zero, 1), -change.diff(_X))
+        Piece(delay, tidy(int(delay == 0) - one_sided(change, _X, S.Zero, 1)), -change.diff(_X))
         for delay, change in _tail_changes(X)
     ]
 
@@ -121,21 +123,24 @@ def _leaves(expr: Expr) -> list[Expr]:
     return [leaf for part in expr.args for leaf in _leaves(part)] if algebraic else [expr]
 
 
+def _lazy(number: Expr) -> Lazy:
+    return partial(evaluator(number), {})
+
+
 @lru_cache(maxsize=16)
 def _solver(pieces: Tuple, scale: Expr) -> Convolutions:
-    def part(atom: Expr, density: Lambda) -> Part:
-        at_delay, after, closed = evaluator(atom), evaluator(density(_X)), _rational_transform(density(_X))
-        return Part(
-            lambda: at_delay({}), lambda x: after({_X: x}), None if closed is None else complex_function(closed)
-        )
+    def part(delay: Expr, atom: Expr, density: Lambda) -> Part:
+        after, closed = evaluator(density(_X)), _rational_transform(density(_X))
+        exact = None if closed is None else complex_function(closed)
+        return Part(_lazy(delay), _lazy(atom), lambda x: after({_X: x}), exact)
 
-    return Convolutions([part(atom, density) for _, atom, density in pieces], lambda: evaluator(scale)({}))
+    return Convolutions([part(*piece) for piece in pieces], _lazy(scale))
 
 
 class Inversion(Notation, Numeric, Expr):
     """offset + factor·(mass of all convolution powers up to t), printed as the inverse of a Laplace transform.
 
-    Its arguments are t, offset, factor, a gain that multiplies the measure, its pieces, its scale, and the name to print.
+    Its arguments are t, offset, factor, a gain on the measure, its pieces, its scale, and the name to print.
     """
 
     costly = is_real = is_commutative = True
@@ -172,10 +177,12 @@ class Inversion(Notation, Numeric, Expr):
             time = evaluator(t)(point)
             if not time.is_finite() or time < 0:
                 return arb.nan()
-            sums = _sums(lags, lambda total: not evaluator(total)({}) > time)
-            delays: Delays = [(partial(evaluator(total), {}), sources) for total, sources in sums]
-            return evaluator(offset)(point) + evaluator(factor)(point) * solver.mass(
-                time, delays, partial(evaluator(gain), point)
-            )
+
+            def sums() -> Delays:
+                found = _sums(lags, lambda total: not evaluator(total)({}) > time)
+                return [(_lazy(total), sources) for total, sources in found]
+
+            mass = solver.mass(time, sums, partial(evaluator(gain), point))
+            return evaluator(offset)(point) + evaluator(factor)(point) * mass
 
         return compute

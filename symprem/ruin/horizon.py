@@ -1,6 +1,7 @@
 """Ruin within a given number of periods."""
 
-from sympy import Dummy, Expr, Poly, S, oo
+from flint import fmpq, fmpq_poly
+from sympy import Dummy, Expr, Poly, Rational, S, oo
 
 from symprem.algebra.exact import fresh
 from symprem.algebra.pieces import Span
@@ -48,11 +49,23 @@ def _first_period(X: Expr, funds: Expr, later: Expr, left: Expr) -> Expr:
 def _on_lattice(X: Expr, step: Expr, u: Expr, premium: Expr, horizon: int) -> Rewrite:
     """Follow the law of the claims so far, dropping after each period the totals that mean ruin."""
     limits = [whole_part((u + k * premium) / step) for k in range(1, horizon + 1)]
-    z = Dummy()
-    claims = Poly(lattice_masses(X, step, max(0, *limits))[::-1], z)
-    alive, rows = claims.one, []
+    row = lattice_masses(X, step, max(0, *limits))
+    # A common factor such as exp(-λ) is kept aside, so that the products run on fractions.
+    common = next((mass for mass in row if mass != 0), S.One).as_coeff_Mul()[1]
+    if all((mass / common).is_Rational for mass in row):
+        claims = fmpq_poly([fmpq((mass / common).p, (mass / common).q) for mass in row])
+    else:
+        claims, common = Poly(row[::-1], Dummy()), S.One
+    alive, rows = claims**0, []
     for period, limit in enumerate(limits, 1):
-        alive = (alive * claims).slice(0, limit + 1) if limit >= 0 else claims.zero
-        rows.append((S(period), 1 - alive.eval(1)))
-    table = (Table((Words("periods"), Words("ruin probability")), tuple(rows)),) * (1 < horizon <= _MOST_ROWS)
+        alive, length = alive * claims, max(limit + 1, 0)
+        alive = alive.slice(0, length) if isinstance(alive, Poly) else alive.truncate(length)
+        if horizon <= _MOST_ROWS or period == horizon:
+            rows.append((S(period), 1 - common**period * _total(alive)))
+    table = (Table((Words("periods"), Words("ruin probability")), tuple(rows)),) * (len(rows) > 1)
     return Rewrite(rows[-1][1], Words("recursion over the periods"), table)
+
+
+def _total(masses: Poly | fmpq_poly) -> Expr:
+    total = masses(1)
+    return Rational(int(total.p), int(total.q)) if isinstance(total, fmpq) else total

@@ -8,7 +8,7 @@ from flint import acb, acb_poly, arb
 from sympy import Dummy, Eq, Expr, Poly, S, Sum, Tuple, exp, floor, oo
 
 from symprem.algebra.cases import less
-from symprem.algebra.complex_roots import Constant, zeros_within
+from symprem.algebra.complex_roots import Constant, Zero, zeros_within
 from symprem.algebra.digits import evaluator
 from symprem.algebra.exact import fresh
 from symprem.algebra.factoring import multiplied_out
@@ -30,10 +30,11 @@ from symprem.errors import LimitError, UndecidedError
 from symprem.probability.distribution import Extreme
 from symprem.probability.quantities import P, StopLoss, mean
 from symprem.probability.shape import common_step, finite_law
-from symprem.ruin.atoms import generating_function, lattice_masses, rational_pgf, whole_part
+from symprem.ruin.atoms import MOST_POINTS, generating_function, lattice_masses, rational_pgf, whole_part
 from symprem.ruin.models import Model
 
 _MOST_ROWS = 12
+_MOST_ROOTS_SHOWN = 8
 _LONGEST_EXACT = 200
 
 
@@ -62,7 +63,11 @@ class LatticeWalk:
         fall = tidy((premium - lowest) / step)
         return cls(X - lowest, step, int(fall)) if fall.is_Integer else None
 
-    def fractions(self) -> tuple[list[Fraction], Expr] | None:
+    @property
+    def outgo(self) -> Expr:
+        return resolve(mean(self.claims)) / self.step
+
+    def fractions(self, most_roots: int = HIGHEST_DEGREE) -> tuple[list[Fraction], Expr] | None:
         """For a rational PGF: the partial fractions of the generating function of ψ, and the step that it is in.
 
         The largest loss has the PGF D(z)/D(1) times the product of (w - 1)/(w - z), where D is the denominator
@@ -74,6 +79,8 @@ class LatticeWalk:
         period = gcd(self.fall, *(power for side in pgf for (power,) in side.monoms()))
         top, bottom = (Poly({(k // period,): c for (k,), c in side.terms()}, z) for side in pgf)
         equation = (top - bottom * Poly(z ** (self.fall // period), z)).quo(Poly(z - 1, z))
+        if equation.degree() > most_roots:
+            return None
         factors = factors_of(equation)[1]
         if self.fall > period:
             factors = part_of(factors, lambda root: less(S.One, modulus(root)), z)
@@ -85,7 +92,7 @@ class LatticeWalk:
     def recursion(self, n: int) -> list[Expr]:
         """ψ at 0, ..., n steps, when the surplus rises by one step at most."""
         masses = lattice_masses(self.claims, self.step, n)
-        tail, excess = S.One, resolve(mean(self.claims)) / self.step
+        tail, excess = S.One, self.outgo
         tails: list[Expr] = []
         values: list[Expr] = []
         for k in range(n + 1):
@@ -95,15 +102,23 @@ class LatticeWalk:
             values.append(multiplied_out((excess + earlier) / masses[0]))
         return values
 
-    def by_inner_roots(self, n: int) -> Expr:
+    def inner_roots(self) -> list[Zero]:
+        """The roots of Lundberg's equation inside the unit circle, one fewer than the premium has steps."""
+        if self.fall == 1:
+            return []
         if self.claims.free_symbols:
             raise UndecidedError("there is no formula in the model's symbols; give them values")
         if self.fall > 3 * HIGHEST_DEGREE:
             raise LimitError(f"the premium may be {3 * HIGHEST_DEGREE} lattice steps at most")
-        z, outgo = Dummy("z", positive=True), resolve(mean(self.claims)) / self.step
+        z = Dummy("z", positive=True)
         gap = (z**self.fall - generating_function(self.claims, self.step, z)) / (z - 1)
-        zeros = zeros_within(gap, z, _starts(self.fall, float(outgo)), lambda w: abs(w) < 1) if self.fall > 1 else []
-        return _LatticeRuin(Tuple(*lattice_masses(self.claims, self.step, n)), Tuple(*zeros), self.fall - outgo)
+        return zeros_within(gap, z, _starts(self.fall, float(self.outgo)), lambda w: abs(w) < 1)
+
+    def by_inner_roots(self, n: int) -> Expr:
+        if self.claims.free_symbols:
+            raise UndecidedError("the formula is too long; give the symbols values")
+        masses = lattice_masses(self.claims, self.step, n)
+        return _LatticeRuin(Tuple(*masses), Tuple(*self.inner_roots()), self.fall - self.outgo)
 
 
 def _starts(fall: int, outgo: float) -> list[complex]:
@@ -135,7 +150,9 @@ def lattice_ruin(walk: LatticeWalk, u: Expr) -> Rewrite:
     if walk.fall == 1 and short:
         if points <= _MOST_ROWS or all(mass.is_Rational for mass in lattice_masses(walk.claims, walk.step, 3)):
             return _by_recursion(walk, int(points))
-    if (found := walk.fractions()) is not None:
+    # At one point, a long formula in roots without radicals says no more than its digits.
+    direct = points.is_Integer and points <= MOST_POINTS and not walk.claims.free_symbols
+    if (found := walk.fractions(_MOST_ROOTS_SHOWN if direct else HIGHEST_DEGREE)) is not None:
         fractions, step = found
         value = series_coefficient(fractions, floor(u / step))
         return Rewrite(value, Words("one term for each root outside the unit circle"), (_root_equation(walk),))

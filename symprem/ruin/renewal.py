@@ -47,6 +47,8 @@ def renewal_function(quantity: RenewalFunction) -> Rewrite:
         return Rewrite(InverseLaplace.build(Lambda(s, general), t), reason)
     if not less(S.Zero, resolve(P(W > 0))):
         return Rewrite(oo, Words("every wait is 0"))
+    if t == 0:
+        return Rewrite(1 / P(W > 0) - 1, Words("only waits of 0 end at once"))
     if is_discrete(W):
         return _discrete(W, t)
     if (transform := rational_transform(W, s)) is not None:

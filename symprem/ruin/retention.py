@@ -1,18 +1,19 @@
 """The reinsurance that makes the adjustment coefficient largest."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
-from sympy import Derivative, Eq, Expr, S, Symbol, exp, log, oo
+from sympy import Derivative, Dummy, Eq, Expr, S, Symbol, exp, log, oo
 
-from symprem.algebra.cases import less
+from symprem.algebra.cases import by_cases, less
+from symprem.algebra.complex_roots import REAL_PART, component
 from symprem.algebra.exact import fresh
 from symprem.algebra.pieces import Span
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Root
 from symprem.core.calculus import as_function
 from symprem.core.domains import REAL, Requirement
-from symprem.core.quantity import Deferred
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.rules import Line, Rewrite, Stage, Words, rule
 from symprem.core.solving import Balance
@@ -23,7 +24,7 @@ from symprem.probability.quantities import mean
 from symprem.ruin.adjustment import Coefficient
 from symprem.ruin.models import DiscreteSurplus, Model, NetOfReinsurance, fixed, mgf, read_model
 from symprem.ruin.probability import as_classical
-from symprem.ruin.tails import explicit
+from symprem.ruin.tails import explicit, laplace_transform
 from symprem.ruin.walk import OfModel, can_fall, require_net_profit, require_nonnegative_claims
 
 
@@ -114,7 +115,9 @@ def optimal_retention(quantity: OptimalRetention) -> Rewrite | None:
         best = Root.of(explicit(right - left, M)[0], M, S.Zero, oo)
         working = (Line(Eq(Coefficient.build(net), R, evaluate=False), Words("where its slope in {} is 0", M)),)
     else:
-        best, working = _stationary_retention(model, net, M, loading), ()  # type: ignore[assignment]
+        best = _stationary_retention(model, net, M, loading)
+        slope = Derivative(Coefficient.build(net), M, evaluate=False)
+        working = (Line(Eq(slope, 0, evaluate=False), Words("solved numerically, for the retention {}", M)),)
     largest = resolve(Extreme(model.claims))
     best = best if largest is oo or less(best, largest) else largest
     return Rewrite(best, working=(model.description(), *working))
@@ -129,7 +132,12 @@ def _stationary_retention(model: Any, net: Model, M: Symbol, loading: Expr) -> E
         if less(S.Zero, safest) and not can_fall(net.xreplace({M: safest})):
             raise UndefinedError(f"no retention is best: one of {safest} makes ruin impossible")
     least = resolve(Balance.of(net.premium, net.outgo, M, S.Zero, oo))
-    R = Coefficient.build(net)
-    discount = exp(-net.premium * R * W)
-    slope = exp(R * M) * mean(W) * mean(discount) ** 2 - (1 + loading) * mean(W * discount)
-    return Root.of(Deferred.of(slope), M, least, oo)
+    r, y = fresh("r", net, positive=True), Dummy(positive=True)
+    waits = laplace_transform(W, y)
+    with Span(least, oo).containing(M):
+        claims, premium = (by_cases(partial(resolve, part), [r, M]) for part in (mgf(net.claims, r), net.premium))
+    discount, slope = (f.xreplace({y: premium * r}) for f in (waits, waits.diff(y)))
+    # This has the sign of the slope of Lundberg's equation in M.
+    change = exp(r * M) * resolve(mean(W)) * discount**2 + (1 + loading) * slope
+    R = Root.of(claims * discount - 1, r, S.Zero, oo)
+    return component(Root.of(change.xreplace({r: R}), M, least, oo), REAL_PART)

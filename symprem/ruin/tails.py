@@ -10,6 +10,7 @@ from symprem.algebra.growth import limit
 from symprem.algebra.infinity import settle
 from symprem.algebra.pieces import Span, checked_pieces, pieces
 from symprem.algebra.signs import assuming
+from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import raise_failure
 from symprem.core.calculus import as_function
 from symprem.core.claim import Claim, Finding
@@ -91,7 +92,9 @@ class Subexponential(HeavyTailed):
         x, parts = survival_pieces(X)
         tail, y = parts[-1][1], fresh("x", X, positive=True)
         floor = exp(-y / log(y) ** 2)
-        if not is_smooth(tail, x) or limit((tail := tail.xreplace({x: y})) / floor, y, oo, -1) is not oo:
+        smooth, tail = is_smooth(tail, x), tail.xreplace({x: y})
+        # The density bounds the tail from below, and often has the plainer formula.
+        if not smooth or all(limit(tidy(f) / floor, y, oo, -1) is not oo for f in (tail, -tail.diff(y))):
             return Finding(None, Words("the tail is heavy, but Pitman's criterion does not apply"))
         line = Line(Gt(tail, floor, evaluate=False), Words("for large {}", y))
         return Finding(S.true, Words("Pitman's criterion"), (line,))

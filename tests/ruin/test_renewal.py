@@ -1,0 +1,68 @@
+import mpmath
+import pytest
+import sympy
+from support import agree, assert_steps_agree, at, value
+from sympy import Rational, exp, factorial
+
+from symprem import UndecidedError, UndefinedError, evaluate
+
+
+@pytest.mark.parametrize("shape", ["1", "2", "3", "5", "0.5", "2.5"])
+def test_gamma_waits_against_the_sum_of_convolutions(shape):
+    H = at(evaluate(f"RenewalFunction(Gamma(shape={shape}, rate={'2' if '.' in shape else 'b'}), t)"), b=2, t=1.5)
+    with mpmath.workdps(40):
+        total = sum(mpmath.gammainc(k * mpmath.mpf(shape), 0, 3, regularized=True) for k in range(1, 120))
+        assert abs(mpmath.mpf(str(sympy.N(H, 30))) - total) < 1e-28
+
+
+@pytest.mark.parametrize("t", ["0", "1", "5/2", "7", "40"])
+def test_uniform_waits_across_their_kinks(t):
+    t = Rational(t)
+    exact = sum((k - t) ** k * exp(t - k) / factorial(k) for k in range(int(t) + 1)) - 1
+    assert agree(evaluate(f"RenewalFunction(Uniform(0, 1), {t})"), exact, 30)
+    assert agree(at(evaluate("RenewalFunction(Uniform(0, 1), t)"), t=t), exact, 30)
+
+
+@pytest.mark.parametrize("t", ["2", "1.999"])
+def test_waits_with_an_atom_count_a_renewal_at_the_time_itself(t):
+    """Waits are 1 or exponential, each half of the time; k of n are of the first kind."""
+    t = mpmath.mpf(t)
+
+    def within(n, k):
+        return float(k <= t) if k == n else mpmath.gammainc(n - k, 0, t - k, regularized=True) if k < t else 0
+
+    total = sum(mpmath.binomial(n, k) * within(n, k) / 2**n for n in range(1, 40) for k in range(min(n, 2) + 1))
+    text = "RenewalFunction(Mixture([(1/2, 1), (1/2, Exponential(mean=1))]), {})"
+    assert value(text.format(t)) == pytest.approx(float(total))
+    assert value(text.format("t"), t=t) == pytest.approx(float(total))
+
+
+def test_lattice_waits():
+    assert at(evaluate("RenewalFunction(1 + Geometric(success=p), t)"), p=0.25, t=6.5) == Rational(3, 2)
+    assert at(evaluate("RenewalFunction(2, t)"), t=6) == 3
+    # Each lattice point is visited a geometric number of times.
+    assert evaluate("RenewalFunction(Bernoulli(1/4), 2)") == 11
+    waits = "Discrete({1: 0.5, 2: 0.25, 5: 0.25})"
+    assert agree(at(evaluate(f"RenewalFunction({waits}, t)"), t=9), evaluate(f"RenewalFunction({waits}, 9)"))
+
+
+@pytest.mark.parametrize("waits", ["Gamma(shape=3, rate=2)", "Uniform(0, 1)", "Discrete({2: 0.5, 4: 0.5})"])
+def test_the_function_approaches_its_asymptote(waits):
+    assert value(f"RenewalFunction({waits}, 61)") == pytest.approx(
+        value(f"RenewalApproximation({waits}, 61)"), abs=1e-8
+    )
+
+
+def test_limit_theorems():
+    # The count of Erlang waits is half a Poisson count.
+    assert evaluate("N = RenewalNormalApprox(Gamma(shape=2, rate=1), 100); [E(N), Var(N)]") == (50, 25)
+    # With z the survival function, the solution is the constant 1.
+    assert evaluate("RenewalLimit(Gamma(shape=2, rate=1), Lambda(x, (1 + x)*exp(-x)))") == 1
+    with pytest.raises(UndefinedError, match="infinite variance"):
+        evaluate("RenewalApproximation(Lomax(shape=2, scale=1), 5)")
+    with pytest.raises(UndecidedError, match="lattice"):
+        evaluate("RenewalLimit(Poisson(1), Lambda(x, exp(-x)))")
+
+
+def test_steps():
+    assert_steps_agree("RenewalFunction(Gamma(shape=2, rate=b), t)", b=2, t=3)
