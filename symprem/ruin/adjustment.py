@@ -108,7 +108,9 @@ def explicit_equation(model: Model, r: Symbol) -> tuple[Expr | None, Expr, Expr]
     if end is not oo and resolve(mgf(model.claims, end)) is not oo:
         if (last := resolve(left.xreplace({r: end}))) is not oo and not less(right.xreplace({r: end}), last):
             if less(last, right.xreplace({r: end})):
-                raise UndefinedError(f"{_NAME} does not exist: the claims' MGF ends at {end}, before the root")
+                raise UndefinedError(
+                    f"{_NAME} does not exist: the claims' moment generating function (MGF) ends at {end}, before the root"
+                )
             return None, right, end
     return tidy(formula) if isinstance(model, CramerLundberg) else formula, right, end
 

@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sympy import S
+from sympy import S, Symbol
 
 from symprem.aggregate.compound import Compound
 from symprem.aggregate.discretize import Discretize
+from symprem.algebra.exact import free_name
 from symprem.core.domains import POSITIVE, Requirement
 from symprem.core.record import Record
 from symprem.core.rewriting import is_abstract, resolve
+from symprem.core.risk import RandomVariable
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import InputError
 from symprem.laws.counts import Geometric
@@ -61,7 +63,16 @@ def rounded_falls(bound: _Bracket) -> Rewrite | None:
     require_nonnegative_claims(model)
     if u == 0:
         return Rewrite(model.load, Words("with no capital, only the loading matters"))
-    fall = Discretize(Equilibrium(model.claims), step=step, method="ceiling" if side > 0 else "floor")
-    L = Compound(Geometric(success=1 - resolve(model.load)), fall, name="L")
+    taken = [Symbol(risk.label) for risk in model.atoms(RandomVariable)]
+    count, size, total = (free_name(letter, bound, *taken) for letter in "KDL")
+    N = Geometric(success=1 - resolve(model.load), name=count)
+    fall = Discretize(Equilibrium(model.claims), step=step, method="ceiling" if side > 0 else "floor", name=size)
+    L = Compound(N, fall, name=total)
+    text = "{} adds up a geometric number {}, with ratio {}, of falls {}: the equilibrium law of {}, rounded "
+    meaning = Words(
+        text + ("up" if side > 0 else "down") + " to a multiple of {}.", L, N, model.load, fall, model.claims, step
+    )
     # The true largest loss has no atom at u, so the lower bound may count that point.
-    return Rewrite(P(u < L) if side > 0 else P(u <= L), Words("Pollaczek-Khinchine formula"), setting(model))
+    return Rewrite(
+        P(u < L) if side > 0 else P(u <= L), Words("Pollaczek-Khinchine formula"), (*setting(model), meaning)
+    )

@@ -11,6 +11,8 @@ from sympy import Dummy, Eq, Expr, Poly, S, Symbol
 
 from symprem.algebra.cases import less
 from symprem.algebra.complex_roots import zeros_within
+from symprem.algebra.exact import fresh
+from symprem.algebra.factoring import factored
 from symprem.algebra.residues import (
     Factor,
     Fraction,
@@ -22,7 +24,7 @@ from symprem.algebra.residues import (
     real_part,
 )
 from symprem.core.rewriting import resolve
-from symprem.core.rules import Line, Words
+from symprem.core.rules import Line, Words, Working
 from symprem.errors import UndecidedError
 from symprem.ruin.models import Model
 from symprem.ruin.tails import laplace_transform
@@ -57,6 +59,14 @@ def _starts(model: Model, bottom: Poly) -> list[complex]:
     return [-centre + rect(0.9 * centre, 6.283 * j / n + 0.1) for j in range(n)]
 
 
-def root_equation(model: Model, r: Symbol, count: int) -> Line:
-    words = Words(f"its {count} roots with a positive real part, negated, are the poles")
-    return Line(Eq(*model.lundberg_equation(r), evaluate=False), words)
+def factorisation(model: Model, bottom: Poly) -> Working:
+    """The equation and the product formula, in words."""
+    r, R = (fresh(letter, model, positive=True) for letter in "rR")
+    text = (
+        f"It has {bottom.degree()} roots {{}} with a positive real part. The MGF of the largest loss is {{}} "
+        "times the product of all {}, which gives the Laplace transform of the ruin probability these poles."
+    )
+    return (
+        Line(Eq(*model.lundberg_equation(r), evaluate=False), Words("Lundberg's equation")),
+        Words(text, R, factored(bottom.as_expr(-r) / bottom.TC()), R / (R - r)),
+    )

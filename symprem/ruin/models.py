@@ -146,7 +146,7 @@ class CramerLundberg(Model):
         return self.frequency * mean(self.claims**k) - (self.premium if k == 1 else 0)
 
     def description(self) -> Words:
-        text = "Claims like {} arrive as a Poisson process of intensity {}, and the premium rate is {}."
+        text = "Copies of the claim {} arrive as a Poisson process of intensity {}, and the premium rate is {}."
         return Words(text, self.claims, self.frequency, self.premium)
 
 
@@ -183,7 +183,7 @@ class SparreAndersen(Model):
         return cumulant(self.claims, k) + (-self.premium) ** k * cumulant(self.waits, k)
 
     def description(self) -> Words:
-        text = "Claims like {} arrive after independent waits like {}, and the premium rate is {}."
+        text = "Copies of the claim {} arrive after copies of the wait {}, and the premium rate is {}."
         return Words(text, self.claims, self.waits, self.premium)
 
 
@@ -202,9 +202,7 @@ class DiscreteSurplus(Model):
         return cumulant(self.claims, k) - (self.premium if k == 1 else 0)
 
     def description(self) -> Words:
-        return Words(
-            "Each period brings independent total claims like {}, and the premium {}.", self.claims, self.premium
-        )
+        return Words("Each period brings a copy of the total claims {}, and the premium {}.", self.claims, self.premium)
 
 
 def require_waits(W: Expr, owner: str) -> Requirement:

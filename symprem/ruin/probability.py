@@ -19,7 +19,7 @@ from symprem.ruin.adjustment import Coefficient
 from symprem.ruin.atoms import atomic_ruin, is_discrete
 from symprem.ruin.convolutions import Inversion, closed_mass, tail_measure
 from symprem.ruin.horizon import ruin_within
-from symprem.ruin.ladder import root_equation, ruin_fractions
+from symprem.ruin.ladder import factorisation, ruin_fractions
 from symprem.ruin.lattice import LatticeWalk, lattice_ruin
 from symprem.ruin.models import CramerLundberg, DiscreteSurplus, Model, SparreAndersen, fixed, mgf, read_model
 from symprem.ruin.targets import meet_target
@@ -130,7 +130,7 @@ def _random_walk(model: Model, u: Expr) -> Rewrite:
         R, fall = Coefficient.build(model), tidy(bottom.LC() / bottom.TC())
         return Rewrite((1 - fall * R) * exp(-R * u), Words("each fall to a new low is exponential"))
     fractions = ruin_fractions(model, top, bottom, s)
-    working = root_equation(model, fresh("r", model, u, positive=True), bottom.degree()), *pole_table(fractions)
+    working = *factorisation(model, bottom), *pole_table(fractions)
     return Rewrite(inverse_laplace(fractions, u), Words("Wiener-Hopf factorisation"), working)
 
 

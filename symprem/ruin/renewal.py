@@ -20,6 +20,7 @@ from symprem.ruin.atoms import expected_renewals, is_discrete, rational_pgf
 from symprem.ruin.convolutions import Inversion, closed_mass, own_measure
 from symprem.ruin.models import fixed, independent_draws, mgf, require_waits
 from symprem.ruin.transforms import InverseLaplace, inverted, rational_transform
+from symprem.ruin.walk import with_known_inputs
 
 
 class _AtTime(Quantity):
@@ -29,6 +30,11 @@ class _AtTime(Quantity):
     def requirements(self) -> Iterator[Requirement]:
         yield require_waits(self.args[0], type(self).__name__)
         yield NONNEGATIVE.require(self.args[1], "the time", type(self).__name__)
+
+
+@rule(_AtTime, "", Stage.DEFINITION, rank=-1)
+def known_inputs(quantity: _AtTime) -> Rewrite | None:
+    return with_known_inputs(quantity, *quantity.args)
 
 
 class RenewalFunction(_AtTime):

@@ -2,13 +2,12 @@
 
 from typing import Any
 
-from sympy import Add, Expr, Lambda, Mul, Poly, S, Symbol, cancel, oo
+from sympy import Add, Expr, Lambda, Poly, S, Symbol, cancel, oo
 from sympy.core.symbol import Str
 
 from symprem.algebra.factoring import factored
 from symprem.algebra.notation import Notation
 from symprem.algebra.residues import (
-    Factor,
     Fraction,
     as_fraction,
     factors_of,
@@ -79,7 +78,7 @@ def inverted(general: Expr, top: Poly, bottom: Poly, t: Expr, real_poles: bool =
         value = InverseLaplace.inverting(Add(*(_shown(term, s) for term in fractions)), s, t, value, how)
         how = "partial fractions"
     if is_short:
-        value = InverseLaplace.inverting(_over(top.as_expr() / constant, factors), s, t, value, how)
+        value = InverseLaplace.inverting(factored(top.as_expr() / (constant * product(factors))), s, t, value, how)
         how = "the given laws"
     return InverseLaplace.inverting(general, s, t, value, how), () if is_split else pole_table(fractions)
 
@@ -91,10 +90,6 @@ def _common_scale(bottom: Poly) -> Expr:
         return S.One
     scaled = Poly(bottom.as_expr(unit * bottom.gen), bottom.gen).monic()
     return unit if scaled.as_expr().free_symbols == {bottom.gen} else S.One
-
-
-def _over(top: Expr, factors: list[Factor]) -> Expr:
-    return Mul(*Mul.make_args(factored(top)), 1 / product(factors))
 
 
 def _shown(term: Fraction, s: Symbol) -> Expr:

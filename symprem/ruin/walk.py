@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sympy import Expr, Ge, Lt, S, oo
+from sympy import Basic, Expr, Ge, Lt, S, default_sort_key, oo
 
 from symprem.algebra.cases import equal, less
 from symprem.core.domains import NONNEGATIVE, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract, resolve
-from symprem.core.rules import Line, Words, Working
+from symprem.core.risk import risks_in
+from symprem.core.rules import Line, Rewrite, Stage, Words, Working, rule
 from symprem.errors import UndecidedError, UndefinedError
 from symprem.probability.distribution import Extreme
 from symprem.probability.quantities import P, mean
@@ -33,6 +34,22 @@ class AtCapital(OfModel):
 
     def requirements(self) -> Iterator[Requirement]:
         yield NONNEGATIVE.require(self.args[1], "the capital", type(self).__name__)
+
+
+def with_known_inputs(quantity: Quantity, *inputs: Basic) -> Rewrite | None:
+    """The quantity with values for those inside its inputs, such as a retention that is itself a quantile."""
+    inner = {node for part in inputs for node in part.atoms(Quantity) if not is_abstract(node) and not risks_in(node)}
+    inner = {node for node in inner if node.free_symbols <= quantity.free_symbols}
+    return (
+        Rewrite(quantity.xreplace({node: resolve(node) for node in sorted(inner, key=default_sort_key)}))
+        if inner
+        else None
+    )
+
+
+@rule(OfModel, "", Stage.DEFINITION, rank=-1)
+def known_inputs(quantity: OfModel) -> Rewrite | None:
+    return with_known_inputs(quantity, *quantity.model.args[:2], *quantity.args[1:])
 
 
 def _has_density(X: Expr) -> bool:

@@ -112,9 +112,9 @@ def test_moment_approximations_solve_their_equations():
         evaluate("AdjustmentApproximation(CramerLundberg(claims=Lomax(shape=3, scale=1), loading=1), moments=3)")
 
 
-def net_coefficient(discount, kept_mgf, ceded):
+def net_coefficient(discount, kept_mgf, ceded, top):
     premium = 1.2 - 1.3 * ceded
-    return optimize.brentq(lambda r: kept_mgf(r) * discount(premium * r) - 1, 1e-3, 0.95 if ceded < 0.01 else 1.2)
+    return optimize.brentq(lambda r: kept_mgf(r) * discount(premium * r) - 1, 1e-3, top)
 
 
 MODELS = [
@@ -130,10 +130,10 @@ MODELS = [
 @pytest.mark.parametrize(("model", "discount"), MODELS)
 def test_best_treaties_against_direct_maximisation(model, discount):
     def proportional(a):
-        return net_coefficient(discount, lambda r: 1 / (1 - a * r), 1 - a)
+        return net_coefficient(discount, lambda r: 1 / (1 - a * r), 1 - a, 0.99 / a)
 
     def excess(M):
-        return net_coefficient(discount, lambda r: (r * math.exp(M * (r - 1)) - 1) / (r - 1), math.exp(-M))
+        return net_coefficient(discount, lambda r: (r * math.exp(M * (r - 1)) - 1) / (r - 1), math.exp(-M), 9)
 
     for name, keyword, R, span in (
         ("Share", "share", proportional, (0.5, 0.8)),

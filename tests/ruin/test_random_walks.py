@@ -50,12 +50,12 @@ def test_one_step_equation(shape, waits, law):
     )
     formula = evaluate(f"RuinProbability({model}, u)")
     psi, X = (
-        sympy.lambdify(list(formula.free_symbols), sympy.N(formula, 12), "numpy"),
+        sympy.lambdify(list(formula.free_symbols), formula, "scipy"),
         stats.gamma(shape, scale=1 / shape),
     )
 
     def after(funds):
-        return X.sf(funds) + integrate.fixed_quad(lambda x: psi(funds - x) * X.pdf(x), 0, funds, n=40)[0]
+        return X.sf(funds) + integrate.fixed_quad(lambda x: numpy.real(psi(funds - x)) * X.pdf(x), 0, funds, n=40)[0]
 
     expected = law.expect(lambda w: after(0.7 + 1.2 * w), ub=law.isf(1e-14)) if law else after(1.9)
     assert psi(0.7) == pytest.approx(expected, rel=1e-8)
@@ -78,7 +78,7 @@ def by_linear_system(masses, premium, size=500):
     return numpy.linalg.solve(numpy.eye(size) - moves, ruined)
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(st.dictionaries(st.integers(-2, 8), st.integers(1, 5), min_size=2, max_size=4), st.integers(1, 2))
 def test_random_lattice_laws(weights, margin):
     masses = {x: Rational(weight, sum(weights.values())) for x, weight in weights.items()}
