@@ -90,9 +90,10 @@ def _powers(first: acb, ratio: acb, count: int) -> list[acb]:
     return row
 
 
-def inverse(values: list[acb], grid: Grid, t: arb) -> tuple[arb, arb]:
+def inverse(values: list[acb], grid: Grid, t: arb, depth: int) -> tuple[arb, arb]:
     """The function at t, and the change when a third of the values is left out.
 
+    The last `depth` partial sums are averaged, which loses up to half as many bits.
     The damping must make the function's later values negligible; that error is the caller's to add.
     """
     z = acb(t / grid.span).exp_pi_i()
@@ -103,15 +104,10 @@ def inverse(values: list[acb], grid: Grid, t: arb) -> tuple[arb, arb]:
         sums.append(sums[-1] + value * power)
 
     def accelerated(count: int) -> arb:
-        order = count // 3
+        order = min(count // 3, depth)
         weighted = acb_poly([comb(order, j) * sums[count - 1 - j] for j in range(order + 1)])
         average = weighted(-z) / (1 - z) ** order
         return average.real * (grid.damping * t).exp() / grid.span
 
     value = accelerated(len(sums))
     return value, abs(value - accelerated(2 * len(sums) // 3))
-
-
-def working_bits(bits: int, size: int) -> int:
-    """The precision at which the sums above lose nothing that `bits` needs."""
-    return bits + size // 3 + 64

@@ -7,15 +7,16 @@ term, which is smooth, is inverted at its own time. Far out, the kinks are too f
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from math import ceil, frexp, ldexp
+from math import ceil, frexp, ldexp, log2
 
 from flint import acb, arb, ctx
 
 from symprem.errors import UndecidedError
-from symprem.numerics.laplace import Grid, inverse, transform, working_bits
+from symprem.numerics.laplace import Grid, inverse, transform
 from symprem.numerics.precision import Lazy, RealFunction, precision, with_error
 
 MOST_BITS = 1500
+_MOST_TERMS, _MOST_QUADRATURES = 20_000, 2500
 _REFINEMENTS = 3
 
 # For each sum of delays, in increasing order: its size, and the pairs (part, earlier sum) that add up to it.
@@ -36,10 +37,14 @@ class Part:
 
 @dataclass
 class Convolutions:
-    """The parts come in the order of their delays, from 0. `scale` is the size of a typical step."""
+    """The parts come in the order of their delays, from 0. `scale` is the mean of a law.
+
+    The measure is that law, or with `of_tail` it has the law's survival function as its density.
+    """
 
     parts: list[Part]
     scale: Lazy
+    of_tail: bool
     _transforms: dict[tuple[float, ...], list[acb]] = field(default_factory=dict)
 
     def mass(self, t: arb, sums: Callable[[], Delays], gain: Lazy) -> arb:
@@ -50,7 +55,7 @@ class Convolutions:
         jumps = any(not part.atom().is_zero() for part in self.parts[1:])
         # Each further delay makes a kink smoother by one derivative.
         if len(self.parts) > 1 and not jumps and t > self.parts[-1].delay() * (8 + wanted / 10):
-            total = self._inverted({0: t}, self._whole(gain), _span(t, 16), arb(0), wanted + 16)
+            total = self._inverted({0: t}, self._whole(gain), _span(t, 16), arb(0), wanted + 16, len(self.parts))
         else:
             total = self._by_delays(t, sums(), gain, wanted, jumps)
         return with_error(total, (1 + abs(total)) * arb(2) ** (6 - wanted))
@@ -75,7 +80,7 @@ class Convolutions:
             def terms(s: acb, values: list[acb], count: int = max(chosen) + 1) -> list[acb]:
                 return _expanded([gain() * value for value in values], delays[:count])
 
-            total += self._inverted(chosen, terms, span, growth, wanted)
+            total += self._inverted(chosen, terms, span, growth, wanted, 1)
         return total
 
     def _growth(self, gain: arb) -> arb:
@@ -94,19 +99,43 @@ class Convolutions:
             "the digits cannot be confirmed, because a piece of the law ends in a singularity; see RuinBounds"
         )
 
-    def _inverted(self, times: dict[int, arb], terms: Terms, span: float, growth: arb, wanted: int) -> arb:
+    def _echo(self, count: int) -> float:
+        """How much of a ripple survives one step, under the first few parts.
+
+        A law that is nearly on a lattice leaves ripples far out. They are faster than the waves that a short
+        series looks at, so it would settle on wrong digits.
+        """
+        with precision(96):
+            grid = Grid((1 / (4 * self.scale())).mid(), (8 * self.scale()).mid(), 128)
+            columns, values = [self._transform(j, grid, 0, 24) for j in range(count)], []
+            for s, *row in zip(grid.points(), *columns, strict=True):
+                value = sum(value * (-s * part.delay()).exp() for part, value in zip(self.parts, row, strict=False))
+                values.append(1 - s * value if self.of_tail else value)
+            # A ripple needs the phase to turn once round, which takes a frequency of about 2π/scale.
+            turn = next((k for k, value in enumerate(values) if value.imag > 0), grid.size)
+            size = max((float(abs(value / values[0])) for value in values[max(turn, 14) :]), default=0.0)
+        return min(size, 1.0) / (5 if self.of_tail else 1)
+
+    def _least_terms(self, time: float, span: float, wanted: int, count: int) -> int:
+        steps = time / float(self.scale())
+        if steps < 8 or (echo := self._echo(count)) == 0 or steps * log2(echo) < -wanted:
+            return 0
+        return ceil(7.2 * span / float(self.scale()))
+
+    def _inverted(self, times: dict[int, arb], terms: Terms, span: float, growth: arb, wanted: int, whole: int) -> arb:
+        """`whole` is the number of parts that the terms have not been expanded in."""
         # Times one period later must be negligible, although the terms grow until then.
         lost = ceil(1.5 * float(growth) * span + wanted * 0.35 + 3)
         bits = wanted + ceil(lost / 0.69)
-        if bits > MOST_BITS:
+        first = max(bits + bits // 5, self._least_terms(min(map(float, times.values())), span, wanted, whole))
+        if bits > MOST_BITS or first > (_MOST_TERMS if all(part.exact for part in self.parts) else _MOST_QUADRATURES):
             raise UndecidedError("the digits cannot be confirmed at a bearable cost")
         for refinement in range(_REFINEMENTS):
-            size = (bits + bits // 5) << refinement
-            with precision(working_bits(bits, size)):
-                grid = Grid(arb(lost) / span, arb(span), size)
+            with precision(bits + bits // 2 + 64):
+                grid = Grid(arb(lost) / span, arb(span), first << refinement)
                 columns = (self._transform(j, grid, lost, bits) for j in range(len(self.parts)))
                 rows = [(s, terms(s, values)) for s, *values in zip(grid.points(), *columns, strict=True)]
-                found = [inverse([row[j] / s for s, row in rows], grid, time) for j, time in times.items()]
+                found = [inverse([row[j] / s for s, row in rows], grid, time, bits // 2) for j, time in times.items()]
                 value, change = (sum(side, arb(0)) for side in zip(*found, strict=True))
             if change.abs_lower() < (1 + abs(value)) * arb(2) ** (8 - wanted):
                 break
@@ -119,7 +148,7 @@ class Convolutions:
             values = (
                 map(part.exact, grid.points())
                 if part.exact
-                else transform(part.density, grid, self.scale(), bits + grid.size // 8)
+                else transform(part.density, grid, self.scale(), bits + bits // 6)
             )
             self._transforms[key] = [part.atom() + value for value in values]
         return self._transforms[key]

@@ -109,7 +109,7 @@ def explicit_equation(model: Model, r: Symbol) -> tuple[Expr | None, Expr, Expr]
         if (last := resolve(left.xreplace({r: end}))) is not oo and not less(right.xreplace({r: end}), last):
             if less(last, right.xreplace({r: end})):
                 raise UndefinedError(
-                    f"{_NAME} does not exist: the claims' moment generating function (MGF) ends at {end}, before the root"
+                    f"{_NAME} does not exist: the moment generating function ends at {end}, before the root"
                 )
             return None, right, end
     return tidy(formula) if isinstance(model, CramerLundberg) else formula, right, end

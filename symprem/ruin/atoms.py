@@ -130,6 +130,8 @@ def atomic_ruin(X: Expr, load: Expr, a: Expr, u: Expr) -> Expr:
         return 1 - (1 - load) * total
     if Tuple(load, a, *atoms.values()).free_symbols:
         raise UndecidedError("the formula is too long; give the symbols values")
+    if any(less(MOST_POINTS * value, u) for value in atoms):
+        raise LimitError(f"the capital may be {MOST_POINTS:,} times the smallest claim at most; see RuinBounds")
     return _AtomicRuin(Tuple(*atoms.items()), load, a, u)
 
 

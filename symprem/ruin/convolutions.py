@@ -4,11 +4,10 @@ import heapq
 from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from flint import arb
 from sympy import Add, Dummy, Expr, Lambda, S, Symbol, Tuple, factorial
-from sympy.core.symbol import Str
 
 from symprem.algebra.cases import less
 from symprem.algebra.complex_roots import complex_function
@@ -128,37 +127,39 @@ def _lazy(number: Expr) -> Lazy:
 
 
 @lru_cache(maxsize=16)
-def _solver(pieces: Tuple, scale: Expr) -> Convolutions:
+def _solver(pieces: Tuple, scale: Expr, of_tail: bool) -> Convolutions:
     def part(delay: Expr, atom: Expr, density: Lambda) -> Part:
         after, closed = evaluator(density(_X)), _rational_transform(density(_X))
         exact = None if closed is None else complex_function(closed)
         return Part(_lazy(delay), _lazy(atom), lambda x: after({_X: x}), exact)
 
-    return Convolutions([part(*piece) for piece in pieces], _lazy(scale))
+    return Convolutions([part(*piece) for piece in pieces], _lazy(scale), of_tail)
 
 
 class Inversion(Notation, Numeric, Expr):
     """offset + factor·(mass of all convolution powers up to t), printed as the inverse of a Laplace transform.
 
-    Its arguments are t, offset, factor, a gain on the measure, its pieces, its scale, and the name to print.
+    Its arguments are t, offset, factor, a gain on the measure, its pieces, and its scale.
     """
 
+    letter: ClassVar[str]
+    of_tail: ClassVar[bool]
     costly = is_real = is_commutative = True
     latex_form, text_form = r"\mathcal{{L}}^{{-1}}\left[{0}^{{*}}\right]\left({1}\right)", "L⁻¹[{0}*]({1})"
 
     @classmethod
-    def of(cls, name: str, t: Expr, offset: Expr, factor: Expr, gain: Expr, pieces: list[Piece], scale: Expr) -> Expr:
+    def of(cls, t: Expr, offset: Expr, factor: Expr, gain: Expr, pieces: list[Piece], scale: Expr) -> Expr:
         measure = Tuple(*((delay, atom, Lambda(_X, density)) for delay, atom, density in pieces))
         if measure.free_symbols:
             raise UndecidedError("there is no formula in the model's symbols; give them values")
-        return cls(t, offset, factor, gain, measure, scale, Str(name))
+        return cls(t, offset, factor, gain, measure, scale)
 
     @property
     def is_number(self) -> bool:
         return not self.free_symbols
 
     def shown(self) -> tuple[Any, ...]:
-        return Symbol(self.args[-1].name), self.args[0]
+        return Symbol(self.letter), self.args[0]
 
     def doit(self, **hints: Any) -> Expr:
         return self
@@ -170,8 +171,8 @@ class Inversion(Notation, Numeric, Expr):
         return None
 
     def evaluator(self) -> Evaluator:
-        t, offset, factor, gain, pieces, scale, _ = self.args
-        solver, lags = _solver(pieces, scale), [piece[0] for piece in pieces]
+        t, offset, factor, gain, pieces, scale = self.args
+        solver, lags = _solver(pieces, scale, self.of_tail), [piece[0] for piece in pieces]
 
         def compute(point: Point) -> arb:
             time = evaluator(t)(point)
@@ -186,3 +187,11 @@ class Inversion(Notation, Numeric, Expr):
             return evaluator(offset)(point) + evaluator(factor)(point) * mass
 
         return compute
+
+
+class RuinInversion(Inversion):
+    letter, of_tail = "psi", True
+
+
+class RenewalInversion(Inversion):
+    letter, of_tail = "H", False

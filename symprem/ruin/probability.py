@@ -17,7 +17,7 @@ from symprem.errors import InputError, UndecidedError
 from symprem.probability.quantities import P, mean
 from symprem.ruin.adjustment import Coefficient
 from symprem.ruin.atoms import atomic_ruin, is_discrete
-from symprem.ruin.convolutions import Inversion, closed_mass, tail_measure
+from symprem.ruin.convolutions import RuinInversion, closed_mass, tail_measure
 from symprem.ruin.horizon import ruin_within
 from symprem.ruin.ladder import factorisation, ruin_fractions
 from symprem.ruin.lattice import LatticeWalk, lattice_ruin
@@ -100,7 +100,7 @@ def _classical(model: CramerLundberg, u: Expr) -> Rewrite:
         value, how = 1 - (1 - load) * mass, "one term for each kink below the capital"
     else:
         value, how = (
-            Inversion.of("psi", u, S.One, load - 1, load / size, pieces, size),
+            RuinInversion.of(u, S.One, load - 1, load / size, pieces, size),
             "no closed form: numerical inversion",
         )
     return Rewrite(InverseLaplace.inverting(general, s, u, value, how), reason, meaning)

@@ -17,7 +17,7 @@ from symprem.laws.normal import Normal
 from symprem.probability.quantities import P, Var, mean
 from symprem.probability.shape import common_step, finite_law, lattice_step
 from symprem.ruin.atoms import expected_renewals, is_discrete, rational_pgf
-from symprem.ruin.convolutions import Inversion, closed_mass, own_measure
+from symprem.ruin.convolutions import RenewalInversion, closed_mass, own_measure
 from symprem.ruin.models import fixed, independent_draws, mgf, require_waits
 from symprem.ruin.transforms import InverseLaplace, inverted, rational_transform
 from symprem.ruin.walk import with_known_inputs
@@ -66,7 +66,7 @@ def renewal_function(quantity: RenewalFunction) -> Rewrite:
     else:
         scale = size if (size := resolve(mean(W))) is not oo else S.One
         value, how = (
-            Inversion.of("H", t, S.NegativeOne, S.One, S.One, pieces, scale),
+            RenewalInversion.of(t, S.NegativeOne, S.One, S.One, pieces, scale),
             "no closed form: numerical inversion",
         )
     return Rewrite(InverseLaplace.inverting(general, s, t, value, how), reason)

@@ -3,6 +3,8 @@
 import itertools
 import math
 
+import flint
+import mpmath
 import numpy
 import pytest
 import sympy
@@ -13,6 +15,9 @@ from support import agree, assert_steps_agree, at, value
 from sympy import Rational
 
 from symprem import LimitError, UndecidedError, UndefinedError, evaluate
+from symprem.algebra.complex_roots import complex_function
+from symprem.algebra.unevaluated import Quadrature
+from symprem.numerics.precision import precision
 
 CYCLE = "PhaseType(initial=[1, 0, 0], generator=[[-3, 2, 0], [0, -3, 2], [1, 0, -3]])"
 THREE = "Mixture([(0.2, Exponential(rate=5)), (0.3, Exponential(rate=1)), (0.5, Exponential(rate=0.5))])"
@@ -37,7 +42,7 @@ def test_agrees_with_actuar(claims, waits, figures):
         (1, "1", None),
         (4, "1", None),
         (3, "Uniform(0, 2)", stats.uniform(0, 2)),
-        (2, "Weibull(shape=3, scale=1.2)", stats.weibull_min(3, scale=1.2)),
+        (2, "Gamma(shape=1.5, rate=1.5)", stats.gamma(1.5, scale=1 / 1.5)),
     ],
 )
 def test_one_step_equation(shape, waits, law):
@@ -160,3 +165,11 @@ def test_steps():
     model = "SparreAndersen(claims=Exponential(rate=b), waits=Gamma(shape=2, rate=1), premium=1)"
     assert_steps_agree(f"RuinProbability({model}, u)", b=2, u=3)
     assert_steps_agree("RuinProbability(DiscreteSurplus(claims=Uniform(0, 2), premium=1.2), 1/2, horizon=2)")
+
+
+def test_a_transform_without_a_closed_form_is_integrated_at_complex_points():
+    x, z = sympy.symbols("x z", positive=True)
+    transform = complex_function(Quadrature.of(sympy.exp(-z * x - x**3), x, sympy.S.Zero, sympy.oo))
+    with precision(64):
+        ours = complex(transform(flint.acb(1, 2)))
+    assert ours == pytest.approx(complex(mpmath.quad(lambda t: mpmath.exp(-(1 + 2j) * t - t**3), [0, 1, 5])))

@@ -1,3 +1,5 @@
+import math
+
 import mpmath
 import pytest
 import sympy
@@ -66,3 +68,13 @@ def test_limit_theorems():
 
 def test_steps():
     assert_steps_agree("RenewalFunction(Gamma(shape=2, rate=b), t)", b=2, t=3)
+
+
+def test_nearly_constant_waits_leave_ripples_far_out():
+    """Sums of uniform waits have the Irwin-Hall law; those of fewer than 284 or more than 316 are as good as sure."""
+
+    def below(k, x):
+        return sum((-1) ** j * math.comb(k, j) * (x - 2 * j) ** k for j in range(x // 2 + 1)) / (2**k * factorial(k))
+
+    exact = 283 + sum(below(k, 3000 - 9 * k) for k in range(284, 317))
+    assert agree(evaluate("RenewalFunction(Uniform(0.9, 1.1), 300)"), exact, 25)
