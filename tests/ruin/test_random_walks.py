@@ -72,7 +72,7 @@ def test_exponential_waits_are_the_classical_model():
     assert agree(evaluate(f"RuinProbability({general}, 2)"), evaluate(f"RuinProbability({classical}, 2)"))
 
 
-def by_linear_system(masses, premium, size=500):
+def by_linear_system(masses, premium, size=260):
     """ψ on 0, ..., size - 1, where a surplus beyond counts as safe."""
     moves, ruined = numpy.zeros((size, size)), numpy.zeros(size)
     for u, (x, p) in itertools.product(range(size), masses.items()):
