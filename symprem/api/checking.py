@@ -1,5 +1,7 @@
 """`check`."""
 
+from decimal import Decimal
+from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
@@ -9,7 +11,7 @@ from symprem.algebra.exact import describe, exact
 from symprem.api.evaluation import last_statement
 from symprem.checking.judging import judge
 from symprem.checking.problem import Problem
-from symprem.checking.rounding import Tolerance
+from symprem.checking.rounding import Tolerance, from_double
 from symprem.checking.verdicts import Verdict
 from symprem.errors import InputError, SympremError
 from symprem.language.interpreter import Posed
@@ -35,6 +37,8 @@ def check(problem: Any, answer: Any, *, tolerance: Any = None) -> Verdict:
     allowed = Tolerance.of(tolerance)
     if isinstance(answer, Basic):
         answer = to_text(exact(answer))
-    elif not isinstance(answer, str | int | float):
+    elif isinstance(answer, float):
+        answer = from_double(float(answer))
+    elif not isinstance(answer, str | int | Fraction | Decimal):
         raise InputError(f"the answer must be text, a number or an expression, not {describe(answer)}")
     return judge(problem_in(problem) if isinstance(problem, str) else Problem(problem), str(answer), allowed)

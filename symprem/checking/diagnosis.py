@@ -42,7 +42,8 @@ def _evidence(
     attempt: Attempt, anchor: Member, failing: Member, found: Match, of_value: bool, step: int | None
 ) -> Words | None:
     if attempt.problem.kind == "truth":
-        return joined("the answer fails ", explaining.at(found.witness)) if found.witness else None
+        conditional = found.witness and attempt.problem.value not in (S.true, S.false)
+        return joined("the answer fails ", explaining.at(found.witness)) if conditional else None
     if not of_value:
         return explaining.difference(found.witness, ("the left side", anchor.value), ("the right side", failing.value))
     if not found.witness and (failing.literal or not has_value(failing.value)):

@@ -11,14 +11,19 @@ from symprem.checking.claims import with_tolerance
 from symprem.checking.exam import Exam, Question, Response
 from symprem.checking.judging import judge
 from symprem.checking.problem import Problem
-from symprem.checking.rounding import Tolerance
+from symprem.checking.rounding import Tolerance, from_double
 from symprem.checking.verdicts import CORRECT, UNDECIDED, UNREADABLE, Verdict, joined, sentences
 from symprem.checking.workers import in_parallel
 from symprem.errors import SympremError, SympremWarning
+from symprem.language.cells import Stored
 from symprem.language.syntax import located
 from symprem.render.writers import HtmlWriter
 
-_DATE = re.compile(r"\d{4}-\d\d-\d\d( [\d:.]+)?")
+# What a spreadsheet may have made of an answer.
+_REFORMATTED = {
+    r"\d{4}-\d\d-\d\d( [\d:.]+)?": "this is a date; a spreadsheet may have made it of a fraction",
+    r"\(\d*[.,]?\d+\)": "this is ambiguous: a spreadsheet may write a negative number in brackets",
+}
 
 
 class Mark(NamedTuple):
@@ -45,10 +50,9 @@ class _Marker:
 
     def __call__(self, task: tuple[int, str]) -> Mark:
         index, typed = task
-        if _DATE.fullmatch(typed):
-            return Mark.of(
-                Verdict(UNREADABLE, sentences("this is a date; a spreadsheet may have made it of a fraction"))
-            )
+        for pattern, doubt in _REFORMATTED.items():
+            if re.fullmatch(pattern, typed[:100]):
+                return Mark.of(Verdict(UNREADABLE, sentences(doubt)))
         found = judge(self.problems[index], typed, self.tolerances[index], self.decimal)
         if found.verdict == CORRECT and not found.complete:
             words = joined("This is true, but it does not work out the value that was asked for. ", found.words)
@@ -84,7 +88,9 @@ class Grading:
                 return
 
     def _task(self, response: Response) -> tuple[int, str]:
-        return self._index[response.question], str(response.typed)
+        typed = response.typed
+        is_double = isinstance(typed, Stored) and "." in typed
+        return self._index[response.question], from_double(float(typed)) if is_double else str(typed)
 
     def marked(self) -> list[tuple[Response, Mark]]:
         late = Mark.of(Verdict(UNDECIDED, sentences("the time limit came before its turn")))

@@ -50,6 +50,11 @@ class Tolerance:
         return _between(value, truth - room, truth + room, point)
 
 
+def from_double(number: float) -> str:
+    """The digits of a float that its own rounding errors are unlikely to have reached."""
+    return f"{number:.13g}" if len(repr(number)) > 14 else repr(number)
+
+
 def _between(value: Expr, low: Expr, high: Expr, point: Point) -> bool:
     return all(order(a, b, point) in (Order.LESS, Order.SAME) for a, b in ((low, value), (value, high)))
 

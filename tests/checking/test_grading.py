@@ -52,6 +52,10 @@ def test_a_table_that_does_not_fit_the_exam(data, message):
         graded(data)
 
 
+def test_cells_that_a_spreadsheet_reformatted_are_not_marked():
+    assert {verdict for _, _, verdict in graded("student,1\nAnn,(6)\nBob,2024-01-02\n")} == {"unreadable"}
+
+
 def test_each_problem_is_solved_once(monkeypatch, tmp_path):
     def counted(quantity, solve=problem.cases_of):
         with open(tmp_path / "log", "a") as log:

@@ -61,6 +61,9 @@ RUIN = "5/6*exp(-u/6)"
         (PARETO, "am/(a-1) - d", "undecided", "states no condition"),
         (PARETO, "am/(a-1) - d for d < m, a > 1", "correct", "other cases"),
         # Other kinds of value
+        ('Holds(VariancePrinciple(a), "subadditivity")', "false", "correct", ""),
+        ('Holds(VariancePrinciple(a), "subadditivity")', "true", "wrong", "statement is false"),
+        ("StopLossOrder(Exponential(mean=1), Exponential(mean=m))", "m ≥ 1", "correct", ""),
         ("E(Exponential(rate=1)) < 3", "yes", "correct", ""),
         ("E(Exponential(rate=1)) < 3", "False", "wrong", "statement is true"),
         ("E(Exponential(rate=r)) < 3", "r > 1/3", "correct", ""),
@@ -128,6 +131,7 @@ def test_python_objects():
     rate = sympy.Symbol("rate", positive=True)
     assert check(Var(Exponential(rate=rate)), 1 / rate**2)
     assert check(Var(Exponential(rate=3)), 0.1111)
+    assert check("1000*exp(-0.1)", 904.8374180359593)
 
 
 @given(st.integers(1, 10**6), st.integers(1, 999), st.integers(3, 12))

@@ -81,6 +81,7 @@ def _braced(depth: int) -> str:
     return r"\{(?:[^{}]" + (f"|{_braced(depth - 1)}" if depth else "") + r")*+\}"
 
 
+_DEEPEST_WRAPPING = 5
 _GROUP = _braced(12)
 _OPERATORS = "-+*/^=≈<>≤≥≠,;"
 
@@ -138,14 +139,16 @@ def plain(typed: str) -> Plain:
     result.replace("[⁺⁻⁰¹²³⁴-⁹ⁿˣᵏᵗ]+", lambda found: f"^{{{unicodedata.normalize('NFKC', found[0])}}}")
     result.replace("[₊₀-₉ᵢⱼₖₙ]+", lambda found: f"_{{{unicodedata.normalize('NFKC', found[0])}}}")
     result.replace(_TOKEN, token)
-    while result.replace(rf"\\text ?({_GROUP})", lambda found: found[1][1:-1]):
-        pass
+    for _ in range(_DEEPEST_WRAPPING):
+        if not result.replace(rf"\\text ?({_GROUP})", lambda found: found[1][1:-1]):
+            break
     result.replace(rf"(?<=_)\{{({_GROUP})\}}", lambda found: found[1])
     result.replace(r"\\text|(?<=\s)!=", lambda found: "≠" if found[0] == "!=" else "")
     result.replace(r"\\bar ?(?:\{(\w)\}|(\w))|(\w)[\u0304\u0305]", lambda found: f" {found[found.lastindex or 0]}bar")
     result.replace(rf"[ {BREAK}]{{2,}}", lambda found: BREAK if BREAK in found[0] else " ")
     result.replace(rf"(?<=[{_OPERATORS}(\[{{]){BREAK}|{BREAK}(?=[{_OPERATORS})\]}}]|(?:and|or) )", " ")
-    result.replace(rf"^[ {BREAK}]+|(?: ?\b(?:USD|EUR|CZK|PLN|GBP|Kč|zł))?[ {BREAK}.,;]*$(?<=.)", "")
+    result.replace(rf"^[ {BREAK}]+|(?<![ {BREAK}.,;])[ {BREAK}.,;]++$", "")
+    result.replace(r" ?\b(?:USD|EUR|CZK|PLN|GBP|Kč|zł)$", "")
     return result
 
 

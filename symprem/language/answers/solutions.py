@@ -21,7 +21,7 @@ from symprem.language.limits import check_size
 
 LONGEST_ANSWER = 20_000
 MOST_STEPS = 50
-_READING_BUDGET, _BUDGET_PER_CHARACTER = 400_000, 300
+_READING_BUDGET, _BUDGET_PER_CHARACTER = 400_000, 100
 _SIGN = "[=≈<>≤≥≠]"
 _LITERAL = re.compile(r"[-+]? ?[0-9.][0-9.,' ]*(?:[eE][-+]?[0-9]+)?…? ?(?:\* ?10\^[{(]?[-+]?[0-9]+[})]?)? ?%?")
 _LABEL = re.compile(
