@@ -29,6 +29,13 @@ class Problem(Basic):
 
     @classmethod
     def of(cls, law: Expr, unknowns: list[Symbol], where: Basic, data: Data, method: str, *options: Any) -> "Problem":
+        for part in And.make_args(where) if where is not S.true else ():
+            if (
+                getattr(part, "rel_op", "==") in ("==", "!=")
+                or risks_in(part)
+                or part.free_symbols.isdisjoint(unknowns)
+            ):
+                raise InputError("Fit: where must be inequalities in the unknowns, joined by And")
         slots = {u: _slot(law, u, j) for j, u in enumerate(unknowns)}
         conditions = (
             part.func(*(side.xreplace(slots) for side in part.args)) for part in And.make_args(where) if part.args

@@ -9,11 +9,12 @@ from flint import arb, arb_mat
 from sympy import Expr, Symbol
 
 from symprem.algebra.digits import evaluator
-from symprem.algebra.special import Indicator
+from symprem.algebra.special import IncompleteBeta, Indicator, LowerGamma, UpperGamma
 from symprem.errors import SympremError
 from symprem.fitting.regions import Range, Region
 
 BITS = 320
+_HIGHEST_ORDER = 10_000
 _STEP = arb(2) ** -64
 _LONGEST_STEP, _MOST_STEPS, _MOST_TRIAL_POINTS = 8, 150, 150
 
@@ -67,7 +68,11 @@ class Landscape:
     def __init__(self, f: Expr, region: Region) -> None:
         self.unknowns = region.unknowns
         self._axes = [_Axis(span) for span in region.ranges.values()]
-        self._f, self._walls = evaluator(f), [evaluator(Indicator(wall)) for wall in region.walls]
+        # Incomplete gamma and beta functions of huge order take minutes, so a climb stops short of them.
+        orders = {node.args[0] for node in f.atoms(LowerGamma, UpperGamma)}
+        orders |= {order for node in f.atoms(IncompleteBeta) for order in node.args[1:]}
+        caps = (order < _HIGHEST_ORDER for order in orders if set() < order.free_symbols <= set(self.unknowns))
+        self._f, self._walls = evaluator(f), [evaluator(Indicator(wall)) for wall in (*region.walls, *caps)]
 
     def _point(self, u: Vector) -> dict[Symbol, arb]:
         return {x: axis.point(v).mid() for x, axis, v in zip(self.unknowns, self._axes, u, strict=True)}

@@ -1,0 +1,97 @@
+import sys
+from math import exp, isnan
+
+import pytest
+from support import compile_latex
+
+import symprem as sp
+from symprem.api.evaluation import last_statement
+from symprem.api.worksheet import Worksheet
+from symprem.render.pages import page
+from symprem.render.writers import writer
+
+
+def series(text, panel=0):
+    return last_statement(text)[0]._chart.panels[panel].series
+
+
+def written(text, form):
+    return page(form, [writer(form).write(entry.blocks) for entry in Worksheet(text).entries()])
+
+
+def test_a_curve_stops_where_the_quantity_is_infinite():
+    (curve,) = series("Plot(MGF(Exponential(rate=1), t), (t, 0, 2))")
+    assert all(y == pytest.approx(1 / (1 - t), rel=1e-4) for t, y in curve.points if t < 0.99)
+    assert all(isnan(y) for t, y in curve.points if t >= 1)
+
+
+def test_jumps_are_not_joined():
+    (curve,) = series("Plot(floor(x), (x, 0.5, 3.5))")
+    assert all(u == v or isnan(u + v) for (_, u), (_, v) in zip(curve.points, curve.points[1:], strict=False))
+
+
+def test_atoms_are_atoms():
+    density, atoms = series("Plot(Min(Max(Exponential(rate=1) - 1, 0), 2))")
+    assert [entry for atom in atoms.points for entry in atom] == pytest.approx([0, 1 - exp(-1), 2, exp(-3)], rel=1e-4)
+    assert all(y == pytest.approx(exp(-x - 1), rel=1e-4) for x, y in density.points if 0 < x < 2)
+
+
+def test_an_aggregate_beside_its_approximation():
+    exact, normal = series("S = Compound(Poisson(2), Bernoulli(1/2)); Plot([S, NormalApprox(S)], (0, 4))")[:2]
+    assert exact.points[2] == pytest.approx((1, 2 / exp(1)), rel=1e-5)
+    assert dict(normal.points)[1] == pytest.approx(0.5)
+
+
+def test_ruin_lies_within_its_bounds():
+    curves = series("Plot(CramerLundberg(claims=Gamma(shape=2, rate=1), intensity=1, loading=1/2))")
+    psi, lundberg, upper, lower = (curve.points[-1][1] for curve in curves)
+    assert lower <= psi <= upper <= lundberg
+
+
+def test_the_mean_excess_of_data():
+    assert series('Plot([1, 2, 2, 7], kind="mean_excess")')[0].points == [(1, pytest.approx(8 / 3)), (2, 5)]
+
+
+@pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")])
+def test_files(tmp_path, suffix, start):
+    sp.Plot([sp.Linex(1), sp.Quadratic()], title=r"50% $\x$").save(path := tmp_path / f"plot.{suffix}")
+    assert path.read_bytes().startswith(start)
+
+
+def test_figures_in_documents(tmp_path):
+    text = r"""Plot(Poisson(2), title="<b> 50% \input{x} $")
+        Plot(ParetoTail([1, 2, 3, 5, 8, 13, 40]))
+        Plot(CountDiagnostics([0, 0, 0, 1, 1, 2]))
+        Plot(QQ([1, 2, 7], "weibull"))
+        Plot(Fit(Exponential(mean=t), [1, 2, 6]))
+        Fit(Gamma(shape=a, rate=b), [1, 2, 6, Censored(7)])"""
+    first = text.split("\n")[0]
+    assert "(Figure: the law of" in written(first, "text")
+    assert '<img alt="the law of Poisson(2)" src="data:image/svg+xml;base64,' in written(first, "html")
+    assert r"\input" not in (document := written(text, "latex"))
+    compile_latex(document, tmp_path)
+
+
+def test_without_matplotlib(monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    with pytest.raises(sp.SympremError, match=r"symprem\[plot\]"):
+        sp.Plot(sp.Poisson(2)).save(tmp_path / "plot.png")
+    with pytest.warns(sp.SympremWarning, match="Matplotlib"):
+        assert "(Figure: " in written("Plot(Poisson(2))", "html")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Plot(x^2)", "give the range"),
+        ("Plot(a*x, (x, 0, 1))", "give a a value"),
+        ("Plot(x, (x, -1, 1))", "declare it real"),
+        ("Plot(x, (x, 1, oo))", "finite"),
+        ("Plot(Poisson(l))", "give l a value"),
+        ('Plot(Poisson(1), kind="pie")', "density, cdf, survival"),
+        ("Plot(MGF(LogNormal(mu=0, sigma=1), t), (t, 1, 2))", "no value in the range is finite"),
+    ],
+)
+def test_errors_say_why(text, message):
+    with pytest.raises(sp.SympremError, match=message):
+        series(text)
