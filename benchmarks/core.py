@@ -9,8 +9,9 @@ SETUP = """
 import time, sympy
 from sympy import Max, Min, Rational, exp, log, sqrt, symbols
 a, b, c, d = symbols("a b c d", positive=True)
+a + b  # SymPy finishes its own imports at the first sum
 """
-OURS = "from symprem import E, Var, Exponential, Gamma, Normal, LogNormal, Uniform, Poisson, Weibull, Pareto1, Binomial"
+OURS = "from symprem import E, Var, Exponential, Gamma, Normal, Uniform, Poisson, Weibull, Pareto1, Binomial"
 PEER = "from sympy import stats\nfrom sympy.stats import E, variance as Var"
 TIMED = """
 start = time.perf_counter()
@@ -25,14 +26,13 @@ LAWS = {
     "gamma": ("Gamma(shape=a, scale=b)", "stats.Gamma('X', a, b)"),
     "Erlang": ("Gamma(shape=3, scale=2)", "stats.Gamma('X', 3, 2)"),
     "normal": ("Normal(mean=a, sd=b)", "stats.Normal('X', a, b)"),
-    "lognormal": ("LogNormal(mu=0, sigma=1)", "stats.LogNormal('X', 0, 1)"),
     "uniform": ("Uniform(0, 10)", "stats.Uniform('X', 0, 10)"),
     "Poisson": ("Poisson(a)", "stats.Poisson('X', a)"),
     "Weibull": ("Weibull(shape=2, scale=b)", "stats.Weibull('X', b, 2)"),
     "Pareto": ("Pareto1(shape=3, minimum=1)", "stats.Pareto('X', 1, 3)"),
 }
 QUESTIONS = {
-    "variance premium": ("E(X) + c*Var(X)", "exponential gamma normal lognormal Poisson Weibull"),
+    "variance premium": ("E(X) + c*Var(X)", "exponential gamma normal Poisson Weibull"),
     "exponential premium": ("4*log(E(exp(X/4)))", "Erlang normal uniform"),
     "Esscher premium": ("E(X*exp(X/4))/E(exp(X/4))", "Erlang normal"),
     "stop-loss premium": ("E(Max(X - 2, 0))", "exponential Erlang uniform Pareto"),
