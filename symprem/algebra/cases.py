@@ -16,6 +16,7 @@ from typing import Generic, TypeVar
 from sympy import Add, And, Basic, Expr, Max, Min, Mul, Not, Or, Piecewise, Rel, S, Symbol, log
 
 from symprem.algebra.factoring import factored
+from symprem.algebra.ordering import order_key
 from symprem.algebra.signs import (
     ANY,
     NEGATIVE,
@@ -119,7 +120,7 @@ def _has_sign(expr: Expr, wanted: Signs) -> bool:
     if expr.is_number:
         raise UndecidedError(f"the sign of {str(expr)[:80]} cannot be confirmed")
     if extremes := [node for node in expr.atoms(Max, Min) if node.free_symbols <= expr.free_symbols]:
-        node = min(extremes, key=lambda node: (node.count_ops(), node.sort_key()))
+        node = min(extremes, key=lambda node: (node.count_ops(), order_key(node)))
         first, second, *rest = node.args
         winner = second if less(first, second) == isinstance(node, Max) else first
         return _has_sign(expr.xreplace({node: node.func(winner, *rest)}), wanted)
@@ -195,7 +196,8 @@ def explore(compute: Callable[[], T], bound: Collection[Symbol] | None = None) -
                 raise TooManyCases from None
             if fork.condition in conditions or len(cases) + len(pending) > MOST_CASES or len(conditions) > 60:
                 raise UndecidedError("the result splits into too many cases; give some symbols values") from None
-            pending += [(*conditions, _opposite(fork.condition)), (*conditions, fork.condition)]
+            branches = ((*conditions, _opposite(fork.condition)), (*conditions, fork.condition))
+            pending += [branch for branch in branches if all(_region(branch).values())]
         except (UndefinedError, UndecidedError, DomainError) as error:
             if not conditions:
                 raise

@@ -4,7 +4,9 @@ from functools import lru_cache
 from math import comb, prod
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
-from sympy import Add, Expr, Mul, Rational, default_sort_key
+from sympy import Add, Expr, Mul, Rational
+
+from symprem.algebra.ordering import order_key
 
 _MOST_UNKNOWNS = 16
 _MOST_TERMS = 480
@@ -35,7 +37,7 @@ def expanded_size(expr: Expr) -> int:
 @lru_cache(maxsize=1 << 12)
 def factored(expr: Expr) -> Expr:
     """A product of irreducible factors, or the expression itself when it is too large for that."""
-    unknowns = sorted(_opaque(expr), key=default_sort_key)
+    unknowns = sorted(_opaque(expr), key=order_key)
     if not 0 < len(unknowns) <= _MOST_UNKNOWNS or expanded_size(expr) > _MOST_TERMS or not _is_algebraic(expr):
         return expr
     if any(unknown.is_Number for unknown in unknowns):

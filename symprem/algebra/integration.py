@@ -26,6 +26,7 @@ from symprem.algebra.exact import plainly
 from symprem.algebra.growth import divergence, limit
 from symprem.algebra.infinity import INFINITIES, settle
 from symprem.algebra.kernels import Product, antiderivative, monomials, terms
+from symprem.algebra.ordering import order_key
 from symprem.algebra.pieces import Span, checked_pieces, pieces
 from symprem.algebra.signs import NEGATIVE, POSITIVE, is_nonnegative, is_positive, signs
 from symprem.algebra.special import IncompleteBeta, Indicator, LowerGamma, Phi, UpperGamma, complete_beta
@@ -60,7 +61,7 @@ def _localised(f: Expr, x: Symbol, low: Expr) -> tuple[Expr, Symbol]:
 def _regular_parts(f: Expr, x: Symbol, span: Span) -> list[Span]:
     """The span cut at the poles of f. A logarithm or root of a negative number makes the integral undefined."""
     parts = [span]
-    for node in sorted(_outside_integrals(f, x), key=Expr.sort_key):
+    for node in sorted(_outside_integrals(f, x), key=order_key):
         base = node.args[0]
         must_be_positive = isinstance(node, log) or not node.exp.is_integer
         if x not in base.free_symbols or not (must_be_positive or node.exp.is_negative):

@@ -270,6 +270,12 @@ def regularised_beta(x: Expr, a: Expr, b: Expr) -> Expr:
     return IncompleteBeta(x, a, b) / complete_beta(a, b)
 
 
+def extremum(kind: type, *values: Expr) -> Expr:
+    """Min or Max, without SymPy's slow attempt to order symbolic arguments."""
+    plain = all(value.is_number for value in values) or any(value.has(oo, -oo) for value in values)
+    return kind(*values, evaluate=plain)
+
+
 class Indicator(Notation, Expr):
     """1 where a condition holds and 0 elsewhere."""
 

@@ -7,6 +7,7 @@ from sympy import Abs, Add, Basic, Expr, Max, Min, Mul, Pow, S, binomial, exp, f
 
 from symprem.algebra.digits import Numeric
 from symprem.algebra.factoring import factored, multiplied_out
+from symprem.algebra.ordering import order_key
 from symprem.algebra.signs import NEGATIVE, NONPOSITIVE, Facts, current_facts, is_nonnegative, is_positive, known, signs
 from symprem.algebra.special import Indicator, Phi, Special
 
@@ -175,7 +176,7 @@ def _replace_outside_functions(expr: Expr, changes: dict[Expr, Expr]) -> Expr:
 def _common_tails(expr: Expr) -> Expr:
     """Use Φ(-z) = 1 - Φ(z) where both occur."""
     changes: dict[Expr, Expr] = {}
-    nodes = sorted(expr.atoms(Phi), key=lambda node: (weight(node), node.sort_key()))
+    nodes = sorted(expr.atoms(Phi), key=lambda node: (weight(node), order_key(node)))
     for index, node in enumerate(nodes):
         for other in nodes[:index]:
             if other not in changes and multiplied_out(node.args[0] + other.args[0]) == 0:

@@ -9,9 +9,10 @@ from sympy import And, Basic, Derivative, Expr, Integral, Lambda, Pow, S, Sum, S
 from symprem.algebra.cases import Case, TooManyCases, case_budget, explore, in_this_case, piecewise
 from symprem.algebra.digits import Numeric, protect
 from symprem.algebra.exact import exact
-from symprem.algebra.factoring import factored
+from symprem.algebra.factoring import multiplied_out
 from symprem.algebra.infinity import INFINITIES, Indeterminate, settle
 from symprem.algebra.notation import Notation
+from symprem.algebra.ordering import order_key
 from symprem.algebra.signs import Facts, assuming, current_facts
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import raise_failure
@@ -70,7 +71,7 @@ def trace(expr: Basic) -> list[Step]:
 
 def standing_facts(expr: Basic) -> list[Basic]:
     """The domains of the parameters, which are assumed wherever they are symbolic."""
-    owners = sorted((node for node in expr.atoms(Basic) if hasattr(node, "requirements")), key=lambda n: n.sort_key())
+    owners = sorted((node for node in expr.atoms(Basic) if hasattr(node, "requirements")), key=order_key)
     parts = [part for node in owners for need in node.requirements() for part in And.make_args(need.condition)]
     return [part for part in dict.fromkeys(parts) if part.is_Relational and not part.has(RandomVariable)]
 
@@ -116,7 +117,7 @@ def _specialised(case: Case[list[Step]], cases: list[Case[list[Step]]]) -> Case[
         return case
     general = [other.result[-1].expression for other in cases if other.result and other is not case]
     usable = ((formula, there(formula)) for formula in general if not formula.has(Quantity, Deferred, oo, -oo))
-    same = (formula for formula, other in usable if other is not None and factored(other - value) == 0)
+    same = (formula for formula, other in usable if other is not None and multiplied_out(other - value) == 0)
     return replace(case, result=[*case.result[:-1], replace(last, expression=next(same, tidy(value)))])
 
 

@@ -7,9 +7,10 @@ from functools import cached_property
 from threading import Lock
 from typing import Any, ClassVar
 
-from sympy import Add, Atom, Basic, Expr, Mul, Pow, S, Symbol, oo
+from sympy import Add, Atom, Basic, Expr, Max, Min, Mul, Pow, S, Symbol, oo
 
 from symprem.algebra.exact import exact
+from symprem.algebra.special import extremum
 from symprem.core.domains import Requirement
 from symprem.core.parameters import Parameter, Role, bind
 from symprem.errors import InputError
@@ -228,7 +229,9 @@ def fix(expr: Basic, values: Mapping[RandomVariable, Expr]) -> Basic:
         return expr
     open_args = expr.exposed() if isinstance(expr, Binder) else expr.args
     parts = [fix(part, values) if part in open_args else part for part in expr.args]
-    return expr if all(new is old for new, old in zip(parts, expr.args, strict=True)) else expr.func(*parts)
+    if all(new is old for new, old in zip(parts, expr.args, strict=True)):
+        return expr
+    return extremum(expr.func, *parts) if isinstance(expr, Max | Min) else expr.func(*parts)
 
 
 def copied(expr: Basic) -> Basic:

@@ -34,7 +34,7 @@ class Normal(ContinuousLaw):
         return exp(self.mean * t + self.sd**2 * t**2 / 2)
 
     def moment(self, k: Expr) -> Expr | None:
-        return self.transform(Monomial(k))
+        return self.mean if k == 1 else self.transform(Monomial(k))
 
     def cumulant(self, k: int) -> Expr:
         return self.sd**2 if k == 2 else S.Zero

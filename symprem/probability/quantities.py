@@ -8,7 +8,7 @@ from sympy import And, Basic, Expr, Max, Min, Mul, Not, Or, S, Tuple, exp
 from sympy.logic.boolalg import BooleanAtom
 
 from symprem.algebra.exact import describe, exact, expression
-from symprem.algebra.special import Indicator
+from symprem.algebra.special import Indicator, extremum
 from symprem.core.domains import NATURAL, REAL, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.risk import RandomVariable, Risks, risks_in, split_constant
@@ -148,7 +148,7 @@ class StopLoss(AtPoint, Expectation):
 
     @cached_property
     def integrand(self) -> Expr:
-        return Max(self.args[0] - self.args[1], 0)
+        return extremum(Max, self.args[0] - self.args[1], S.Zero)
 
 
 class LimitedMean(AtPoint, Expectation):
@@ -158,7 +158,7 @@ class LimitedMean(AtPoint, Expectation):
 
     @cached_property
     def integrand(self) -> Expr:
-        return Min(*self.args)
+        return extremum(Min, *self.args)
 
 
 class MeanExcess(AtPoint):

@@ -2,6 +2,7 @@
 
 from sympy import Add, Expr, Mul, Pow, Rational, S, exp, sqrt
 
+from symprem.algebra.ordering import order_key
 from symprem.algebra.tidy import weight
 from symprem.core.quantity import Quantity
 from symprem.core.risk import RandomVariable
@@ -13,7 +14,7 @@ def is_negative(term: Expr) -> bool:
 
 def terms_in_order(expr: Expr) -> list[Expr]:
     """Added terms before subtracted ones, and simple terms before heavy ones."""
-    terms = sorted(Add.make_args(expr), key=lambda term: term.sort_key())
+    terms = sorted(Add.make_args(expr), key=order_key)
     random = expr.has(RandomVariable) and not expr.has(Quantity)
     return sorted(terms, key=lambda term: (is_negative(term), random and term.is_number, round(_bulk(term))))
 
@@ -46,7 +47,7 @@ def _place(factor: Expr) -> float:
 def fraction_parts(expr: Expr) -> tuple[Rational, list[Expr], list[Expr]]:
     """A product as its number, the factors above the bar, and those below it."""
     number, above, below = S.One, [], []
-    for factor in sorted(Mul.make_args(expr), key=lambda factor: (_place(factor), factor.sort_key())):
+    for factor in sorted(Mul.make_args(expr), key=lambda factor: (_place(factor), order_key(factor))):
         if factor.is_Rational:
             number *= factor
         elif factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:

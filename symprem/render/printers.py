@@ -9,6 +9,7 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
 from symprem.algebra.notation import Notation
+from symprem.algebra.ordering import order_key
 from symprem.algebra.special import Indicator
 from symprem.core.quantity import Deferred
 from symprem.core.risk import RandomVariable, risks_in
@@ -208,7 +209,7 @@ class TextPrinter(_Textbook, StrPrinter):
         return f"{self._print(expr.lhs)} {sign} {self._print(expr.rhs)}"
 
     def _connected(self, expr: Basic, word: str) -> str:
-        parts = sorted(expr.args, key=lambda part: (part.is_Relational and part.rel_op[0] == "<", part.sort_key()))
+        parts = sorted(expr.args, key=lambda part: (part.is_Relational and part.rel_op[0] == "<", order_key(part)))
         return f" {word} ".join(self._print(part) if part.is_Relational else f"({self._print(part)})" for part in parts)
 
     def _print_And(self, expr: Basic) -> str:
@@ -291,7 +292,7 @@ _PRETTY = (
 
 
 def _arguments(expr: Expr) -> list[Expr]:
-    return sorted(expr.args, key=lambda part: (not part.has(RandomVariable), part.is_number, part.sort_key()))
+    return sorted(expr.args, key=lambda part: (not part.has(RandomVariable), part.is_number, order_key(part)))
 
 
 class TexPrinter(_Textbook, LatexPrinter):
@@ -364,7 +365,7 @@ class TexPrinter(_Textbook, LatexPrinter):
         return rf"\min{self.bracketed(self.items(_arguments(expr)))}"
 
     def _connected(self, expr: Basic, word: str) -> str:
-        parts = sorted(expr.args, key=lambda part: (part.is_Relational and part.rel_op[0] == "<", part.sort_key()))
+        parts = sorted(expr.args, key=lambda part: (part.is_Relational and part.rel_op[0] == "<", order_key(part)))
         texts = (self._print(part) if part.is_Relational else self.bracketed(self._print(part)) for part in parts)
         return rf" \text{{ {word} }} ".join(texts)
 

@@ -3,6 +3,7 @@
 import signal
 import sys
 import time
+import warnings
 from collections import Counter
 
 from random_problems.trial import outcome, problem
@@ -20,6 +21,7 @@ def _interrupt(*_):
 
 def main(first, count):
     signal.signal(signal.SIGVTALRM, _interrupt)
+    warnings.simplefilter("ignore")
     tally = Counter()
     for seed in range(first, first + count):
         posed, start = problem(seed), time.process_time()

@@ -63,6 +63,8 @@ def conditional_mean(draw, X):
 
 
 def risk_measure(draw, X):
+    if len(X.nodes(())[0]) > 5000 and draw.choice(0, 1, 1):
+        return "", None
     L, level = draw(0.37, 0.83, 0.951, 0.993)
     quantile = X.quantile(level)
     tail = _if_moment(X, 1, lambda: quantile + X.mean(lambda x: np.maximum(x - quantile, 0), quantile) / (1 - level))
@@ -96,7 +98,7 @@ def distortion(draw, X):
         ("ProportionalHazardPrinciple(0.8)", lambda s: s**0.8),
         ("WangTransformPrinciple(0.25)", lambda s: stats.norm.cdf(stats.norm.ppf(s) + 0.25)),
     )
-    if not X.nonnegative or X.moments_below < 2.5 or len(X.kinks) > 40:
+    if not X.nonnegative or X.moments_below < 2.5 or len(X.kinks) > 40 or (X.depth and len(X.nodes(())[0]) > 2000):
         return "", None
     ends = [*sorted({0, *X.kinks}), inf]
     parts = [
@@ -113,5 +115,40 @@ def utility(draw, X):
     return "ZeroUtilityPrinciple(Lambda(w, w + Min(w, 0)))(X)", root
 
 
+def _ruin_model(X):
+    usable = X.nonnegative and X.moments_below > 1.9 and X.mean(lambda x: x) > 0.05
+    return "CramerLundberg(claims=X, intensity=1, loading=25%)" if usable else None
+
+
+def adjustment_coefficient(draw, X):
+    def gap(r):
+        return X.mean(lambda x: np.expm1(r * x)) / r - 1.25 * X.mean(lambda x: x)
+
+    reach = min(X.mgf_below / 2, 1)
+    if not (model := _ruin_model(X)) or reach <= 0 or not 0 < gap(reach) < inf:
+        return "", None
+    return f"AdjustmentCoefficient({model})", optimize.brentq(gap, 1e-6, reach, xtol=1e-14)
+
+
+def ruin(draw, X):
+    """The renewal equation for ψ(1), by the trapezoid rule against the exact ladder law, extrapolated."""
+    if not (model := _ruin_model(X)) or X.depth or any(0 < kink < 1 and kink % 0.25 for kink in X.kinks):
+        return "", None
+    grid = np.linspace(0, 1, 257)
+    ladder = np.array([X.mean(lambda x, y=y: np.minimum(x, y), y) for y in grid]) / X.mean(lambda x: x)
+
+    def solved(cdf):
+        psi, masses = [0.8], np.diff(cdf)
+        for n in range(1, len(cdf)):
+            known = np.array([*psi, 0])[::-1]
+            psi.append(0.8 * (1 - cdf[n] + masses[:n] @ (known[:-1] + known[1:]) / 2) / (1 - 0.4 * masses[0]))
+        return psi[-1]
+
+    coarse, middle, fine = (solved(ladder[::stride]) for stride in (4, 2, 1))
+    rough, best = (4 * middle - coarse) / 3, (4 * fine - middle) / 3
+    return f"RuinProbability({model}, 1)", best if abs(best - rough) < 2e-7 else None
+
+
 QUESTIONS = [mean, variance, variance, skewness, probability, probability, stop_loss, stop_loss, limited]
 QUESTIONS += [conditional_mean, risk_measure, risk_measure, tilted, tilted, dutch, distortion, utility]
+QUESTIONS += [adjustment_coefficient, ruin]

@@ -74,9 +74,52 @@ def count(draw):
     return laws[kind]()
 
 
+def predictive(draw):
+    """The next Poisson count given some earlier ones, by weighting the prior's nodes with the likelihood."""
+    (A, a), data = draw(1, 2, 3), draw.choice([0], [2, 1], [1, 0, 3])
+    prior = draw.choice(
+        continuous(f"Gamma(shape={A}, rate=2)", stats.gamma(a, scale=0.5)),
+        continuous(f"Uniform(0, {A})", stats.uniform(0, a)),
+        discrete(f"Discrete({{0.5: 0.75, {A}: 0.25}})", [0.5, a], [0.75, 0.25]),
+    )
+    means, weights = prior.nodes(())
+    weights = weights * np.prod([stats.poisson.pmf(k, means) for k in data], axis=0)
+    masses = stats.poisson.pmf(_K[:, None], means) @ weights / weights.sum()
+    bound = log(3 + len(data)) if prior.text.startswith("Gamma") else inf
+    return discrete(f"Predictive(Poisson({prior.text}), {data})", _K, masses, mgf_below=bound)
+
+
+def fitted(draw):
+    data = draw.choice([1, 2, 6], [0.5, 0.75, 2, 4], [3, 3.5, 9])
+    logs = np.log(data)
+    return draw.choice(
+        continuous(
+            f"Fit(Exponential(mean=m), {data}).risk", stats.expon(scale=np.mean(data)), mgf_below=1 / np.mean(data)
+        ),
+        continuous(
+            f"Fit(LogNormal(mu=m, sigma=s), {data}).risk",
+            stats.lognorm(logs.std(), scale=exp(logs.mean())),
+            mgf_below=0,
+        ),
+    )
+
+
+def two_light_claims(draw):
+    (A, a), (B, b) = draw(1, 2), draw(0.5, 3)
+    first = draw.choice(
+        continuous(f"Uniform(0, {A})", stats.uniform(0, a)),
+        continuous(f"Gamma(shape={A}, scale=1)", stats.gamma(a), mgf_below=1),
+    )
+    second = draw.choice(
+        continuous(f"Uniform(0, {B})", stats.uniform(0, b)),
+        continuous(f"Exponential(mean={B})", stats.expon(scale=b), mgf_below=1 / b),
+    )
+    return added(f"({first.text} + {second.text})", first, second)
+
+
 def compound(draw):
     """A random sum of lattice claims, by plain convolution."""
-    N = count(draw)
+    N = draw.choice(count, count, count, predictive)(draw)
     claims, text = draw.choice(
         ([0, 0.5, 0.5], "Discrete({1: 0.5, 2: 0.5})"), ([0.2, 0.5, 0, 0.3], "Discrete({0: 0.2, 1: 0.5, 3: 0.3})")
     )
@@ -124,7 +167,7 @@ def transformed(draw, X):
 
 def risk(draw):
     """The statements that define a risk X, and its measure."""
-    X = draw.choice(*[severity] * 6, count, count, count, compound)(draw)
+    X = draw.choice(*[severity] * 14, *[count] * 6, compound, compound, predictive, fitted, two_light_claims)(draw)
     for _ in range(draw.choice(0, 0, 1, 1, 1, 2)):
         X = transformed(draw, X)
     if draw.choice(*range(12)) == 0 and 0.05 < X.cdf(1.3) < 0.95:

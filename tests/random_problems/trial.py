@@ -8,7 +8,7 @@ from support import at
 
 from random_problems.questions import QUESTIONS
 from random_problems.risks import Draw, risk
-from symprem import SympremError, UndecidedError, evaluate
+from symprem import SympremError, UndecidedError, check, evaluate
 from symprem.algebra.digits import decimal, is_costly
 
 
@@ -39,4 +39,9 @@ def outcome(text, point, expected):
         return "wrong", str(error)
     if not isclose(got, expected, rel_tol=2e-6, abs_tol=1e-8):
         return "wrong", f"{got}, not {expected}"
+    # Now and then, the checker must accept the independent value as a student's rounded answer, and no other.
+    if not point and len(text) % 8 == 0 and 1e-3 < abs(expected) < 1e6 and f"{got:.3e}" == f"{expected:.3e}":
+        verdicts = [check(text, f"{factor * expected:.3e}").verdict for factor in (1, 1.01)]
+        if verdicts != ["correct", "wrong"]:
+            return "wrong", f"the checker says {verdicts}"
     return "numerical" if is_costly(result) else "closed form", got
