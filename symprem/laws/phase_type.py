@@ -133,9 +133,12 @@ class PhaseType(ContinuousLaw):
 
     @cached_property
     def _mgf(self) -> tuple[Poly, Poly]:
+        return self._fraction(list(self.initial))
+
+    def _fraction(self, initial: list[Expr]) -> tuple[Poly, Poly]:
         """Numerator and denominator, in lowest terms, by the matrix determinant lemma."""
         t = Dummy("t", real=True)
-        restarts = -self.matrix * ones(len(self.initial), 1) * ImmutableMatrix([self.initial])
+        restarts = -self.matrix * ones(len(self.initial), 1) * ImmutableMatrix([initial])
         bottom, other = (
             Poly(
                 DomainMatrix.from_Matrix(matrix).charpoly(), t, domain=DomainMatrix.from_Matrix(matrix).domain
@@ -150,7 +153,9 @@ class PhaseType(ContinuousLaw):
         return top.as_expr(t) / factored(bottom.as_expr()).xreplace({bottom.gen: t})
 
     def _real_poles(self) -> list[Expr]:
-        bottom = self._mgf[1]
+        # A state that is never entered has no pole.
+        initial = [S.Zero if equal(weight, S.Zero) else weight for weight in self.initial]
+        bottom = (self._mgf if initial == list(self.initial) else self._fraction(initial))[1]
         poles = closed_roots(bottom.as_expr(), bottom.gen)
         if poles is None:
             raise UndecidedError("the eigenvalues of this generator have no formula; give its symbols values")

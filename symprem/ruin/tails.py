@@ -2,22 +2,39 @@
 
 from typing import Any
 
-from sympy import Expr, Gt, Piecewise, S, Symbol, exp, log, oo
+from sympy import Expr, Gt, Piecewise, S, Symbol, default_sort_key, exp, log, oo
 
 from symprem.algebra.cases import explore, union
+from symprem.algebra.equations import closed_roots
 from symprem.algebra.exact import expression, fresh
 from symprem.algebra.growth import limit
 from symprem.algebra.infinity import settle
 from symprem.algebra.pieces import Span, checked_pieces, pieces
-from symprem.algebra.signs import assuming
+from symprem.algebra.signs import ZERO, assuming, signs
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import raise_failure
 from symprem.core.calculus import as_function
 from symprem.core.claim import Claim, Finding
 from symprem.core.rewriting import is_abstract, standing_facts
 from symprem.core.rules import Line, Words
+from symprem.errors import UndecidedError
+from symprem.laws.phase_type import PhaseType
+from symprem.probability.derived_laws import Mixture
 from symprem.probability.distribution import is_smooth, survival_pieces
 from symprem.ruin.models import mgf
+
+
+def _pinned(formula: Expr, source: Expr) -> Expr:
+    """In a case where a probability is 0 or 1, put that in, so that a part without weight leaves no pole behind."""
+    fixed = {x: S(end) for x in formula.free_symbols for end in (0, 1) if signs(x - end) == ZERO}
+    for law in sorted(source.atoms(Mixture, PhaseType), key=default_sort_key):
+        for weight in law.weights if isinstance(law, Mixture) else law.initial:
+            if (left := weight.xreplace(fixed)).free_symbols and signs(weight) == ZERO:
+                x = min(left.free_symbols, key=default_sort_key)
+                if len(found := closed_roots(left, x) or []) != 1:
+                    raise UndecidedError("a probability is 0 in this case; give the symbols values")
+                fixed[x] = found[0]
+    return tidy(formula.subs(fixed)) if fixed else formula
 
 
 def explicit(f: Expr, r: Symbol) -> tuple[Expr, Expr]:
@@ -29,7 +46,7 @@ def explicit(f: Expr, r: Symbol) -> tuple[Expr, Expr]:
         with part.containing(r):
             if settle(formula) is oo:
                 break
-        finite.append((part, formula))
+        finite.append((part, _pinned(formula, f)))
     if not finite:
         return oo, S.Zero
     last, formula = finite[-1]
@@ -39,7 +56,7 @@ def explicit(f: Expr, r: Symbol) -> tuple[Expr, Expr]:
 def laplace_transform(X: Expr, s: Symbol) -> Expr:
     """A formula for E[exp(-sX)], for small positive s."""
     span = Span(S.Zero, oo)
-    return checked_pieces(as_function(mgf(X, -s), s, span), s, span)[0][1]
+    return _pinned(checked_pieces(as_function(mgf(X, -s), s, span), s, span)[0][1], X)
 
 
 class _TailProperty(Claim):

@@ -171,3 +171,16 @@ def test_a_prescribed_coefficient_gives_the_premium_exactly():
 )
 def test_steps(text):
     assert_steps_agree(text, b=2, c=3)
+
+
+@pytest.mark.parametrize(
+    "claims",
+    [
+        "Mixture([(p/2, Exponential(rate=7)), (1 - p/2, Exponential(rate=3))])",
+        "PhaseType(initial=[p - 1, 2 - p], generator=[[-7, 0], [0, -3]])",
+    ],
+)
+def test_a_part_without_weight_does_not_count(claims):
+    R = evaluate(f"AdjustmentCoefficient(CramerLundberg(claims={claims}, intensity=1, premium=1))")
+    assert at(R, p=2) == 6
+    assert 2 < at(R, p=1.999) < 3
