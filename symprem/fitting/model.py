@@ -105,6 +105,8 @@ class Model:
         return seen - self._beyond(data.truncation, "d", inclusive=False)
 
     def _log_share(self, low: Expr, high: Expr) -> Expr:
+        if low is -oo and high is not oo:
+            return self._log(resolve(P(high >= self.X)), f"up to {high}")
         return self._log(self.above(low) - self.above(high), f"in ({low}, {high}]")
 
     def _log(self, probability: Expr, observation: Basic | str) -> Expr:

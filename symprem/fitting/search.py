@@ -14,7 +14,7 @@ from symprem.errors import SympremError
 from symprem.fitting.regions import Range, Region
 
 BITS = 320
-_HIGHEST_ORDER = 10_000
+_HIGHEST_GAMMA, _HIGHEST_BETA = 10_000, 500
 _STEP = arb(2) ** -64
 _LONGEST_STEP, _MOST_STEPS, _MOST_TRIAL_POINTS = 8, 150, 150
 
@@ -69,9 +69,9 @@ class Landscape:
         self.unknowns = region.unknowns
         self._axes = [_Axis(span) for span in region.ranges.values()]
         # Incomplete gamma and beta functions of huge order take minutes, so a climb stops short of them.
-        orders = {node.args[0] for node in f.atoms(LowerGamma, UpperGamma)}
-        orders |= {order for node in f.atoms(IncompleteBeta) for order in node.args[1:]}
-        caps = (order < _HIGHEST_ORDER for order in orders if set() < order.free_symbols <= set(self.unknowns))
+        orders = {node.args[0]: _HIGHEST_GAMMA for node in f.atoms(LowerGamma, UpperGamma)}
+        orders |= {order: _HIGHEST_BETA for node in f.atoms(IncompleteBeta) for order in node.args[1:]}
+        caps = (order < top for order, top in orders.items() if set() < order.free_symbols <= set(self.unknowns))
         self._f, self._walls = evaluator(f), [evaluator(Indicator(wall)) for wall in (*region.walls, *caps)]
 
     def _point(self, u: Vector) -> dict[Symbol, arb]:

@@ -56,6 +56,11 @@ def pinpointed(found: list[Branch], equations: Values, objective: Expr, point: B
         return all(close(value, point[u]) or value.is_zero() and abs(point[u]) < 1e-12 for u, value in values)
 
     branch = next(filter(passes, found), Branch({}, equations))
+    for u, f in branch.remaining.items():
+        # Symmetric data put a location exactly at 0, which no number of digits could confirm.
+        if abs(point[u]) < 1e-12 and not u.is_positive and multiplied_out(written_out(f).xreplace({u: S.Zero})) == 0:
+            solved = {v: formula.xreplace({u: S.Zero}) for v, formula in branch.solved.items()} | {u: S.Zero}
+            branch = Branch(solved, {v: g.xreplace({u: S.Zero}) for v, g in branch.remaining.items() if v != u})
     rest, marked = tuple(branch.remaining), hats(tuple(equations))
     system = Lambda(rest, Tuple(*branch.remaining.values())) if rest else None
     near = Tuple(*(Rational(str(decimal(as_rational(point[u]), 25))) for u in rest))

@@ -36,6 +36,7 @@ POLICIES = "{0: 370412, 1: 46545, 2: 3935, 3: 317, 4: 28, 5: 3}"
         ("Fit(Min(Exponential(mean=t), 10), [2, 3, 10])[t]", "15/2"),
         ("Fit(Density(exp(-abs(x - t))/2, (x, -oo, oo)), [1, 2, 7])[t]", "2"),
         ("Fit(Poisson(l), [0, 0, 0])[l]", "0"),
+        ("Fit(Normal(mean=m, sd=s), [-1, 1, Censored(2), Grouped(-oo, -2)])[m]", "0"),
         ("Fit(Bernoulli(p), [1, 1])[p]", "1"),
         ("Fit(Binomial(n, p), [2, 2, 2, 4])[n]", "4"),
         ("Fit(Geometric(success=p), {0: 3, Censored(2): 1})[p]", "3/5"),

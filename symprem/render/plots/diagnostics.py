@@ -98,9 +98,9 @@ def hill_panels(tail: ParetoTail) -> tuple[Panel, ...]:
         path = [(k, float(slope), float(error)) for k, slope, error in hill_path(tail._values)]
     path, z = [path[j] for j in _thinned(len(path))], number(PhiInverse((1 + tail._confidence) / 2))
     slopes = [(k, slope) for k, slope, _ in path]
-    calm = 0.0, 1.6 * max(slope for _, slope in slopes)
     lower = [(k, slope / (1 + z / k**0.5)) for k, slope in slopes]
     upper = [(k, slope / (1 - z / k**0.5)) for k, slope in slopes if k**0.5 > z]
+    calm = 0.0, 1.3 * max(y for _, y in [*slopes, *upper[-1:]])
     band = Series("guide", [*lower, (nan, nan), *upper], Words("{} interval", tail._confidence), 0, calm)
     chosen = Series("dots", [(int(tail.k), number(tail.gamma.doit()))], Words("{} = {}", _k, tail.k), 1)
     errors = Series("line", [(k, error) for k, _, error in path])
