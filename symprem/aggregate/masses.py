@@ -125,15 +125,16 @@ def in_one_case(S: Expr, compute: Callable[[], T]) -> T:
 
 def table_of(risk: Any, upto: Any, digits: Any, owner: str) -> tuple[Expr, Lattice, int]:
     """The checked arguments of a table: the risk, its lattice and the number of entries."""
-    S = unify(expression(risk, f"{owner}: the risk"))
+    S = expression(risk, f"{owner}: the risk")
+    S = unify(S) if S.free_symbols else S
     if digits is not None and (isinstance(digits, bool) or not isinstance(digits, int | Integer)):
         raise InputError(f"{owner}: digits must be a whole number, not {describe(digits)}")
     if digits is not None and not 1 <= digits <= MOST_DIGITS:
         raise LimitError(f"{owner}: digits must be from 1 to {MOST_DIGITS:,}")
     if not risks_in(S):
         raise InputError(f"{owner} needs a risk, not {describe(S)}")
-    if S.has(Quantity):
-        S = S.xreplace({inner: value_of(inner) for inner in S.atoms(Quantity) if not risks_in(inner)})
+    if inside := [inner for inner in S.atoms(Quantity) if not risks_in(inner)]:
+        S = S.xreplace({inner: value_of(inner) for inner in inside})
     if digits is not None and S.free_symbols:
         raise InputError(f"{owner}: decimals need a value for {', '.join(sorted(map(str, S.free_symbols)))}")
     lattice = in_one_case(S, lambda: lattice_of(S))

@@ -93,8 +93,7 @@ class PanjerCount(Law):
     def equivalent(self) -> Rewrite:
         family, test = self._family()
         law = family if self.p0 == _FREE else ZeroModified(family, p0=self.p0)
-        title = family.title if self.p0 == _FREE else f"zero-modified {family.title}"
-        return Rewrite(law, Words(f"{test.template}, so {{}} is {title}", self), (stated(self, law),))
+        return Rewrite(law, test, (stated(self, law),))
 
 
 class PanjerMoment(Quantity):

@@ -105,7 +105,7 @@ def test_errors_of_the_approximations():
 )
 def test_the_class_is_recognised(a, b, family, wanted):
     text = f"P(PanjerCount(a={a}, b={b}) == 2)"
-    assert family in derive(text).steps[0].reason and value(text) == pytest.approx(wanted)
+    assert family in " ".join(step.reason for step in derive(text).steps) and value(text) == pytest.approx(wanted)
 
 
 @pytest.mark.parametrize("count", ["Binomial(3, 1/4)", "Geometric(mean=m)", "ZeroModified(Poisson(2), p0=1/3)"])

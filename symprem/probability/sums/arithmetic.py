@@ -50,7 +50,13 @@ def _by_squaring(arithmetic: Arithmetic, base: Any, n: int) -> Any:
 
 
 def ball(number: Expr) -> arb:
-    return arb(number.p) / number.q if number.is_Rational else evaluator(number)({})
+    return _leading(number.p) / _leading(number.q) if number.is_Rational else evaluator(number)({})
+
+
+def _leading(whole: int) -> arb:
+    """Converting all the digits of a long number would take far longer than using them."""
+    cut = whole.bit_length() - ctx.prec
+    return arb(whole) if cut < 64 else arb(whole >> cut, 1) * arb(2) ** cut
 
 
 def decimal_text(value: arb, digits: int) -> str:

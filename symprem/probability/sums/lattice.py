@@ -99,7 +99,7 @@ def lattice_mean(Y: Expr, lattice: Lattice, g: Expr, x: Symbol) -> Rewrite:
         if not end.is_Integer or exact_masses(Y, lattice, int(end) + 1) is None:
             _require_numbers(Y)
     total += Add(*(_share(Y, lattice, other, k, span) for span, other in parts if other != 0))
-    single = total.func is MassSum and total.args[2] == total.args[3]
+    single = isinstance(total, MassSum) and total.args[2] == total.args[3]
     return Rewrite(total, reason if reason.template else Words("" if single else "summing over the values"))
 
 

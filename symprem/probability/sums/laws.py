@@ -1,5 +1,7 @@
 """The laws of sums. Their methods load when the first distribution is asked for."""
 
+from functools import cached_property
+
 from sympy import Add, Basic, Expr, S, Symbol, exp
 
 from symprem.algebra.notation import Notation
@@ -24,6 +26,15 @@ def stated(risk: Expr, law: Expr) -> Line:
 
 class IndependentSum(Law):
     letters = "STRQ"
+
+    @property
+    def free_symbols(self) -> set[Symbol]:
+        return set(self._symbols)
+
+    @cached_property
+    def _symbols(self) -> frozenset[Symbol]:
+        """Remembered, because the methods ask often and a claim's table can be long."""
+        return frozenset().union(*(part.free_symbols for part in self.args))
 
     def expect(self, g: Expr, x: Symbol) -> Expr | Rewrite | None:
         from symprem.probability.sums.methods import mean_of

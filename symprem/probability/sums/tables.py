@@ -29,7 +29,7 @@ class BallTable:
                 f"masses and {MOST_BITS_IN_A_TABLE * 3 // 10:,} digits in all; use a coarser lattice"
             )
         # Rounding errors add up along the table.
-        self.length, self.bits = length, bits + length.bit_length() + 8
+        self.length, self.bits = length, bits + length.bit_length() + 12
         self._moments: dict[int, list[arb]] = {}
         with precision(self.bits):
             found = series.expanded(Balls(length)).coeffs()
