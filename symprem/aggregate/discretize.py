@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from sympy import Add, Dummy, Expr, S, Symbol, ceiling, floor, oo
@@ -15,7 +16,7 @@ from symprem.algebra.tidy import tidy
 from symprem.core.calculus import as_function
 from symprem.core.domains import POSITIVE, Requirement
 from symprem.core.parameters import Parameter, Role
-from symprem.core.rewriting import resolve
+from symprem.core.rewriting import is_abstract, resolve, value_of
 from symprem.core.risk import risks_in
 from symprem.core.rules import Rewrite, Words
 from symprem.errors import InputError
@@ -35,6 +36,14 @@ def _read_method(method: Any, what: str) -> Str:
     return Str(name)
 
 
+@lru_cache(maxsize=64)
+def _can_be_negative(X: Expr) -> bool:
+    """The form of a payment per payment, Given(X - d, X > d), does not show that it is positive."""
+    if not bounds(X)[0].is_extended_negative:
+        return False
+    return not risks_in(X) or is_abstract(X) or value_of(P(X < 0)) != 0
+
+
 class Discretize(Law):
     """X moved to a multiple of the step: down, up, to the nearest, or at random so that its mean is kept."""
 
@@ -47,7 +56,7 @@ class Discretize(Law):
         yield from super().requirements()
         yield Requirement(S(not risks_in(self.step)), lambda: "Discretize: step must not be random")
         yield Requirement(
-            S(not bounds(self.risk)[0].is_extended_negative),
+            S(not _can_be_negative(self.risk)),
             lambda: "Discretize: the risk must not be negative; write Max(X, 0) to cut it off",
         )
 
@@ -71,7 +80,7 @@ class Discretize(Law):
     @property
     def support(self) -> tuple[Expr, Expr]:
         low, high = bounds(self.risk)
-        return S.Zero if not low.is_Rational else self.step * floor(low / self.step), self.step * ceiling(
+        return S.Zero if not (low.is_Rational and low > 0) else self.step * floor(low / self.step), self.step * ceiling(
             high / self.step
         )
 

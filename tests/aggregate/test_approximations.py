@@ -40,6 +40,13 @@ def test_an_atom_on_the_lattice_stays_and_the_unbiased_mean_is_kept():
     assert evaluate('P(Discretize(Discrete({0.25: 1/2, 1: 1/2}), step=1, method="unbiased") == 0)') == Rational(3, 8)
 
 
+def test_a_payment_per_payment_can_be_discretised():
+    X = "X = Lomax(shape=4, scale=10); Y = Given(Min(0.75*(X - 6), 13.5), X > 6);"
+    S = 'S = Compound(Thinned(Poisson(3), keep=P(X > 6)), Discretize(Y, step=2.25, method="rounding"));'
+    first, second = 3 * stats.lomax.sf([7.5, 10.5], 4, scale=10)
+    assert value(X + S + "P(S == 2.25)") == pytest.approx(np.exp(-first) * (first - second))
+
+
 def test_floor_and_ceiling_bound_the_aggregate():
     def tail(claim):
         return value(f"X = Gamma(shape=2, scale=1); P(Compound(Poisson(3), {claim}) > 10)")

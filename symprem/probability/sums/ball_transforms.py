@@ -33,7 +33,7 @@ class _Convolver:
         self.reach, self.work = reach, 0
 
     def spend(self, work: int) -> None:
-        self.work += work
+        self.work += work * max(ctx.prec // 256, 1)
         if self.work > _MOST_WORK:
             raise LimitError("this convolution has too many terms; put the claims on a lattice with Discretize")
 

@@ -163,7 +163,7 @@ class CertifiedTail(OfRisk):
             return with_error(at(k) + (x.mid() - k) * (at(k + 1) - at(k)), x.rad())
 
         def at(k: fmpz) -> arb:
-            bits, reach = _TAIL_DEPTH * ctx.prec, 64
+            bits, reach, before = _TAIL_DEPTH * ctx.prec, 64, arb(1)
             # Tails only fall, so one that is negligible bounds all the later ones, however far out they are.
             while True:
                 with precision(bits):
@@ -172,7 +172,9 @@ class CertifiedTail(OfRisk):
                     return +tail
                 if tail < arb(2) ** (ctx.prec - bits):
                     return tail.union(0)
-                if (reach := 2 * reach) > _FARTHEST_TAIL:
+                hopeless = reach >= _FARTHEST_TAIL // 16 and before * 2**-24 < tail < 1e-3
+                before, reach = tail, 2 * reach
+                if hopeless or reach > _FARTHEST_TAIL:
                     raise UndecidedError(f"the tail is not negligible within {_FARTHEST_TAIL:,} lattice points")
 
         return compute
