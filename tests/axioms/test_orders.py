@@ -33,6 +33,8 @@ ORDERS = ("StochasticOrder", "StopLossOrder", "IncreasingConcaveOrder")
         ("Binomial(10, 0.2)", "Poisson(2)", "-Y-"),
         ("Poisson(2)", "NegativeBinomial(r=2, beta=1)", "-Y-"),
         ("Bernoulli(0.2)", "Poisson(0.3)", "YYY"),
+        ("Poisson(1)", "NegativeBinomial(r=1.5, beta=2)", "YYY"),
+        ("Beta(1, 2)", "Poisson(1.5)", "-Y-"),
         ("Uniform(0, 2)", "Exponential(mean=1)", "-Y-"),
         ("Discrete({1: 1/2, 3: 1/2})", "Exponential(mean=2)", "-Y-"),
         ("Exponential(mean=1)", "Mixture([(1/2, Exponential(mean=1/2)), (1/2, Exponential(mean=3/2))])", "-Y-"),

@@ -18,7 +18,7 @@ from symprem.errors import UndecidedError
 from symprem.laws.extremal import StopLossSupremum
 from symprem.probability.dependence.joint import Margin, is_comonotone
 from symprem.probability.quantities import SD, E, Var
-from symprem.probability.shape import bounds, common_step, lattice_step
+from symprem.probability.shape import bounds, lattice_step
 
 _MOST_POINTS = 100
 _DISTANCES = (0, 1, -1, Rational(1, 2), Rational(-1, 2), 2, -2, 4, 8, 20)
@@ -71,8 +71,11 @@ def by_search(pair: Pair) -> Decision | None:
 
 
 def by_lattice(pair: Pair) -> Decision | None:
-    """On a lattice, both sides are constant or linear between its points. Beyond a bounded risk, the means decide."""
-    step = common_step([pair.X, pair.Y])
+    """One side is constant or linear between the points of its lattice, and the other bends away from it.
+
+    Beyond the end of a bounded risk, the means decide.
+    """
+    step = lattice_step(pair.X if pair.order.side < 0 else pair.Y)
     (low, high), (other_low, other_high) = bounds(pair.X), bounds(pair.Y)
     if step is None or not all(end.is_number for end in (step, low, high, other_low, other_high)):
         return None

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sympy import Dummy, Expr, Poly, S, combsimp, oo
+from sympy import Dummy, Expr, Poly, S, expand_func, gamma, oo
 
 from symprem.algebra.cases import equal, less, sign
 from symprem.algebra.charts import chart, logarithm
@@ -37,6 +37,10 @@ def _of_densities(X: ContinuousLaw, Y: ContinuousLaw, t: Expr) -> tuple[tuple[in
     return _turns(slope, t, span), Line(slope, Words("the slope of the log-likelihood ratio")), ratio
 
 
+def _growth(law: CountLaw, k: Expr) -> Expr:
+    return expand_func((law.mass(k + 1) / law.mass(k)).rewrite(gamma)).powsimp()
+
+
 def _of_masses(X: CountLaw, Y: CountLaw, k: Expr) -> tuple[tuple[int, ...], Line] | None:
     """The ratio's steps have the sign of a rational function. A support that ends early counts as a last step."""
     (start, top), (other_start, other_top) = X.support, Y.support
@@ -44,7 +48,7 @@ def _of_masses(X: CountLaw, Y: CountLaw, k: Expr) -> tuple[tuple[int, ...], Line
         return None
     if any(law.support[1] is not oo and not less(S.Zero, law.mass(law.support[1])) for law in (X, Y)):
         return None
-    step = factored(combsimp((Y.mass(k + 1) * X.mass(k) / (Y.mass(k) * X.mass(k + 1))).powsimp()) - 1)
+    step = factored(_growth(Y, k) / _growth(X, k) - 1)
     if not step.is_rational_function(k):
         return None
     ending = sign(other_top - top) if oo not in (top, other_top) else (other_top is oo) - (top is oo)

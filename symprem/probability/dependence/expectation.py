@@ -113,14 +113,16 @@ def _by_one_rank(g: Expr, margins: Risks) -> Rewrite:
     if any(quantile.has(Deferred) for quantile in quantiles):
         raise UndecidedError("a marginal quantile function has no formula")
     opposed = isinstance(margins[0].coupling.copula, Countermonotone)
+    taken = {node.label for node in g.atoms(RandomVariable)} | {symbol.name for symbol in g.free_symbols}
+    name = next(name for name in ("T", "R", "G", *(f"T{j}" for j in range(len(taken) + 1))) if name not in taken)
     if any(quantile.has(PhiInverse) for quantile in quantiles):
-        driver: RandomVariable = Normal(mean=0, sd=1, name="Z")
+        driver: RandomVariable = Normal(mean=0, sd=1, name=name)
         rank = Phi(driver)
     elif not opposed and all(quantile.has(1 - u) and not quantile.has(Piecewise) for quantile in quantiles):
-        driver = Exponential(rate=1, name="T")
+        driver = Exponential(rate=1, name=name)
         rank = 1 - exp(-driver)
     else:
-        rank = driver = Uniform(0, 1, name="R")
+        rank = driver = Uniform(0, 1, name=name)
     ranks = [1 - rank if opposed and risk.place else rank for risk in margins]
     values = {risk: q.xreplace({u: level}) for risk, q, level in zip(margins, quantiles, ranks, strict=True)}
     kind = "countermonotone" if opposed else "comonotone"
