@@ -28,6 +28,8 @@ HALVES = "ScenarioPrinciple([[1/2, 1/2, 0, 0], [0, 0, 1/2, 1/2]])"
         ("Holds(ZeroUtilityPrinciple(Lambda(w, log(w)), wealth=10), 14)", True),
         ('X = Risk(); Holds(Principle(X, NetPrinciple()(X)/3 + 2*TVaR(X, level=0.9)/3), "coherence")', True),
         ('X = Risk(); Holds(Principle(X, 2*E(X) - TVaR(X, level=0.9)), "subadditivity")', False),
+        ('X = Risk(); Holds(Principle(X, E(X) + 3*E(Max(X - E(X), 0))), "monotonicity")', False),
+        ('Holds(SwissPrinciple(Lambda(x, 2^x), 1/3), "independent_additivity")', True),
         ('X = Risk(); Holds(Principle(X, E(X) + StopLoss(X, 1e6)), "scale")', False),
         ('X = Risk(); Holds(Principle(X, E(X) + P(X == 1)), "monotonicity")', False),
         (f'Holds({HALVES}, "coherence")', True),

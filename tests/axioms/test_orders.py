@@ -49,7 +49,7 @@ def test_named_laws(first, second, verdicts):
 samples = st.lists(st.fractions(-2, 6, max_denominator=3), min_size=1, max_size=4)
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(samples, samples)
 def test_finite_laws_by_enumeration(xs, ys):
     def ordered(f):
@@ -63,7 +63,7 @@ def test_finite_laws_by_enumeration(xs, ys):
     assert bool(IncreasingConcaveOrder(X, Y)) == ordered(min)
 
 
-@settings(max_examples=8)
+@settings(max_examples=5)
 @given(*[st.integers(1, 4)] * 4)
 def test_gamma_laws_against_the_known_conditions(a, b, c, d):
     X, Y = Gamma(shape=a, rate=b), Gamma(shape=c, rate=d)

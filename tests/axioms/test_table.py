@@ -80,7 +80,6 @@ CLASSICAL = [
 ]
 OWN = {
     "Principle(X, TCE(X, level=0.85))": ("YYYYY Y---- ----Y", tce),
-    "Principle(X, E(X) + 3*E(Max(X - E(X), 0)))": ("YYY-Y Y-Y-- ----Y", lambda *t: mean(*t) + 3 * excess(*t)),
     "Principle(X, E(X) + E(Abs(X - E(X)))/2)": ("YYYYY Y-Y-- -YYYY", lambda *t: mean(*t) + excess(*t)),
     "Principle(X, E(X) + sqrt(E(Max(X - E(X), 0)^2)))": (
         "YYYYY Y-Y-- -YYYY",
@@ -93,7 +92,6 @@ OWN = {
     "DistortionPrinciple(Lambda(s, 3*s^2 - 2*s^3))": ("Y-YYY Y---- YYY-Y", distorted(lambda s: 3 * s**2 - 2 * s**3)),
     "ProportionalHazardPrinciple(2)": ("Y-YYY Y--Y- YYY-Y", distorted(lambda s: s**2)),
     "MeanValuePrinciple(Lambda(x, x^2))": ("YYYY- Y-Y-- -YYYY", root(lambda H, x: H**2 - x**2)),
-    "SwissPrinciple(Lambda(x, 2^x), 1/3)": ("YYYYY ----Y -YYYY", root(lambda H, x: 2**H - 2**x)),
     "ZeroUtilityPrinciple(Lambda(x, x + Min(x, 0)))": ("YYYYY Y-Y-- -YYYY", root(lambda H, x: H - x + min(H - x, 0))),
 }
 ROWS = [pytest.param(H, *row, id=H.title) for H, row in zip(classical_principles(), CLASSICAL, strict=True)]
