@@ -10,7 +10,8 @@ import pytest
 import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import integrate, stats
+from scipy import integrate, sparse, stats
+from scipy.sparse.linalg import spsolve
 from support import agree, assert_steps_agree, at, value
 from sympy import Rational
 
@@ -72,15 +73,11 @@ def test_exponential_waits_are_the_classical_model():
     assert agree(evaluate(f"RuinProbability({general}, 2)"), evaluate(f"RuinProbability({classical}, 2)"))
 
 
-def by_linear_system(masses, premium, size=260):
+def by_linear_system(masses, premium, size=1500):
     """ψ on 0, ..., size - 1, where a surplus beyond counts as safe."""
-    moves, ruined = numpy.zeros((size, size)), numpy.zeros(size)
-    for u, (x, p) in itertools.product(range(size), masses.items()):
-        if (after := u + premium - x) < 0:
-            ruined[u] += p
-        elif after < size:
-            moves[u, after] += p
-    return numpy.linalg.solve(numpy.eye(size) - moves, ruined)
+    moves = sparse.diags([[p] for p in masses.values()], [premium - x for x in masses], shape=(size, size))
+    ruined = [sum(p for x, p in masses.items() if u + premium < x) for u in range(size)]
+    return spsolve((sparse.identity(size) - moves).tocsc(), numpy.array(ruined, dtype=float))
 
 
 @settings(max_examples=6)
