@@ -137,7 +137,8 @@ class Landscape:
                 ahead = [(v + move).mid() for v, move in zip(u, step, strict=True)]
                 if (reached := self.height(ahead)) is not None and reached > height:
                     break
-                radius = _length(step) / 4
+                # Against a wall, ever shorter steps would only creep along it.
+                radius = arb(0) if reached is None and _length(step) < 1e-2 else _length(step) / 4
             else:
                 kind = "ridge" if _length(slope) < 1e-9 * (1 + abs(height)) else "stuck"
                 break
