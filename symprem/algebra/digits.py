@@ -16,6 +16,7 @@ from symprem.numerics.precision import precision
 
 MOST_DIGITS = 10_000
 _SPARE_BITS = 24
+_LONGEST_DENOMINATOR = 20_000
 _MOST_LOST_BITS = 1 << 17
 _MOST_LOST_BITS_WHEN_COSTLY = 1 << 10
 
@@ -231,6 +232,7 @@ def sign_of_number(expr: Expr) -> int | None:
 
 
 def _is_zero(expr: Expr) -> bool:
+    expr = outside_powers(expr)
     if is_costly(expr):
         return sympy.expand(expr) == 0
     plain = expr.rewrite(sympy.erf)
@@ -251,6 +253,36 @@ def decimal(expr: Expr, digits: int) -> Expr:
     bits = dps_to_prec(digits) + _SPARE_BITS
     value = _as_float(enclose(expr, bits), bits)
     return value if value == 0 else Float(to_str(value._mpf_, digits), digits)
+
+
+class Exponent(Numeric, Expr):
+    """A fraction with a long denominator, kept from SymPy, which would take for ever to raise a number to it."""
+
+    is_real = is_commutative = True
+    is_integer = False
+
+    def evaluator(self) -> Evaluator:
+        return evaluator(self.args[0])
+
+    def _latex(self, printer: Any) -> str:
+        return printer._print(self.args[0])
+
+    _sympystr = _latex
+
+
+def as_exponent(value: Expr) -> Expr:
+    return Exponent(value) if value.is_Rational and value.q > _LONGEST_DENOMINATOR else value
+
+
+def outside_powers(expr: Basic) -> Basic:
+    """The expression with plain fractions again, wherever they are not exponents."""
+    if isinstance(expr, Exponent):
+        return expr.args[0]
+    if not (expr.is_Add or expr.is_Mul or expr.is_Pow or expr.is_Function) or not expr.has(Exponent):
+        return expr
+    if expr.is_Pow:
+        return Pow(outside_powers(expr.base), as_exponent(outside_powers(expr.exp)))
+    return expr if expr.is_Piecewise else expr.func(*map(outside_powers, expr.args))
 
 
 class Delicate(Numeric, Expr):

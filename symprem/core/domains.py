@@ -39,6 +39,8 @@ def _whole(value: Expr) -> Basic:
 
 REAL = Domain("a finite real number", lambda value: S.true)
 POSITIVE = Domain("positive", lambda value: Gt(value, 0))
+# A parameter that formulas raise numbers to.
+POWER = Domain("positive", lambda value: Gt(value, 0))
 NONNEGATIVE = Domain("non-negative", lambda value: Ge(value, 0))
 WHOLE = Domain("a whole number, 0 or more", _whole)
 NATURAL = Domain("a whole number, 1 or more", lambda value: And(_whole(value), Ge(value, 1)))

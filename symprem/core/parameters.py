@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 from sympy import Basic, Expr
 
+from symprem.algebra.digits import as_exponent
 from symprem.algebra.exact import expression
-from symprem.core.domains import REAL, Domain
+from symprem.core.domains import POWER, REAL, Domain
 from symprem.errors import InputError
 
 
@@ -51,6 +52,7 @@ class Parameter:
             return self
         place = risk.declared.index(self)
         spelled, value = risk.tag.spelling[place], risk.args[place + 1]
+        value = as_exponent(value) if self.domain is POWER else value
         return value if spelled == self.name else self.spellings[spelled].convert(value)
 
     @property

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from sympy import And, Basic, Derivative, Expr, Integral, Lambda, Pow, S, Sum, Symbol, oo
 
 from symprem.algebra.cases import Case, TooManyCases, case_budget, explore, in_this_case, piecewise
-from symprem.algebra.digits import Numeric, protect
+from symprem.algebra.digits import Numeric, outside_powers, protect
 from symprem.algebra.exact import exact
 from symprem.algebra.factoring import multiplied_out
 from symprem.algebra.infinity import INFINITIES, Indeterminate, settle
@@ -199,7 +199,7 @@ class _Run:
             and not isinstance(stuck, Derivative)
         ):
             raise UndecidedError(f"no rule finds {str(stuck)[:120]}")
-        final = tidy(final)
+        final = tidy(outside_powers(final))
         if final != expr:
             if isinstance(expr, Unbounded):
                 steps[-1] = replace(steps[-1], expression=final)

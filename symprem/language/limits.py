@@ -2,7 +2,7 @@
 
 from sympy import Add, Basic, Expr, Integer, Rational, log
 
-from symprem.algebra.digits import evaluator
+from symprem.algebra.digits import as_exponent, evaluator
 from symprem.errors import LimitError
 from symprem.numerics.precision import precision
 
@@ -47,7 +47,7 @@ def checked_power(base: Expr, exponent: Expr) -> Expr:
     )
     if not base.is_Add and any(size * (_bits(number) - 1) > _MOST_BITS for number in numbers):
         raise _too_many_digits()
-    return base**exponent
+    return base ** as_exponent(exponent)
 
 
 def _magnitude(number: Expr) -> float:

@@ -6,7 +6,7 @@ from sympy import Expr, Lt, S, bernoulli, exp, oo
 
 from symprem.algebra.cases import equal, less
 from symprem.algebra.special import IncompleteBeta, complete_beta
-from symprem.core.domains import POSITIVE, REAL, Requirement
+from symprem.core.domains import POWER, REAL, Requirement
 from symprem.core.parameters import Parameter
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.law import Monomial, rising
@@ -62,8 +62,8 @@ class Beta(ContinuousLaw):
     """Density proportional to x^(a-1) (1-x)^(b-1) on (0, 1)."""
 
     title, positional = "beta", 2
-    a = Parameter(POSITIVE)
-    b = Parameter(POSITIVE)
+    a = Parameter(POWER)
+    b = Parameter(POWER)
 
     @property
     def support(self) -> tuple[Expr, Expr]:

@@ -5,7 +5,7 @@ from sympy.functions.combinatorial.numbers import stirling
 
 from symprem.algebra.cases import less
 from symprem.algebra.special import IncompleteBeta, LowerGamma, UpperGamma, power, regularised_beta, whole_factorial
-from symprem.core.domains import NONNEGATIVE, OPEN_UNIT, POSITIVE, POSITIVE_PROBABILITY, PROBABILITY, WHOLE
+from symprem.core.domains import NONNEGATIVE, OPEN_UNIT, POSITIVE_PROBABILITY, POWER, PROBABILITY, WHOLE
 from symprem.core.parameters import Parameter, Spelling
 from symprem.laws.counting import CountLaw
 from symprem.laws.law import Law, Monomial, rising
@@ -179,7 +179,7 @@ class NegativeBinomial(_NegativeBinomial):
     """The number of failures before the r-th success; its mean is r·beta."""
 
     title = "negative binomial"
-    r = Parameter(POSITIVE)
+    r = Parameter(POWER)
     success = Parameter(POSITIVE_PROBABILITY, beta=_BY_MEAN)
 
     @property

@@ -4,7 +4,7 @@ from sympy import Expr, S, exp, factorial, log, oo
 
 from symprem.algebra.cases import less
 from symprem.algebra.special import LowerGamma, UpperGamma, gamma_of
-from symprem.core.domains import POSITIVE
+from symprem.core.domains import POSITIVE, POWER
 from symprem.core.parameters import Parameter, Spelling
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.law import rising
@@ -78,7 +78,7 @@ class Gamma(_Gamma):
     """Density proportional to x^(shape-1) exp(-rate·x)."""
 
     title = "gamma"
-    shape = Parameter(POSITIVE)
+    shape = Parameter(POWER)
     rate = Parameter(POSITIVE, scale=_RECIPROCAL)
 
     def form(self) -> tuple[Expr, Expr, Expr]:
@@ -89,7 +89,7 @@ class Weibull(GammaPower):
     """Survival function exp(-(x/scale)^shape)."""
 
     title = "Weibull"
-    shape = Parameter(POSITIVE)
+    shape = Parameter(POWER)
     scale = Parameter(POSITIVE)
 
     def form(self) -> tuple[Expr, Expr, Expr]:
@@ -100,8 +100,8 @@ class TransformedGamma(GammaPower):
     """scale · G^(1/tau), where G is gamma with shape alpha."""
 
     title = "transformed gamma"
-    alpha = Parameter(POSITIVE)
-    tau = Parameter(POSITIVE)
+    alpha = Parameter(POWER)
+    tau = Parameter(POWER)
     scale = Parameter(POSITIVE)
 
     def form(self) -> tuple[Expr, Expr, Expr]:
@@ -118,7 +118,7 @@ class InverseWeibull(GammaPower):
     """Distribution function exp(-(scale/x)^shape)."""
 
     title, inverse = "inverse Weibull", True
-    shape = Parameter(POSITIVE)
+    shape = Parameter(POWER)
     scale = Parameter(POSITIVE)
 
     def form(self) -> tuple[Expr, Expr, Expr]:
@@ -129,7 +129,7 @@ class InverseGamma(GammaPower):
     """scale / G, where G is gamma with this shape."""
 
     title, inverse = "inverse gamma", True
-    shape = Parameter(POSITIVE)
+    shape = Parameter(POWER)
     scale = Parameter(POSITIVE)
 
     def form(self) -> tuple[Expr, Expr, Expr]:
@@ -150,7 +150,7 @@ class LogGamma(ContinuousLaw):
     """exp(G), where G is gamma with this shape and rate."""
 
     title = "log-gamma"
-    shape = Parameter(POSITIVE)
+    shape = Parameter(POWER)
     rate = Parameter(POSITIVE)
 
     @property

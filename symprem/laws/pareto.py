@@ -5,7 +5,7 @@ from typing import Any, NoReturn
 from sympy import Expr, oo
 
 from symprem.algebra.cases import less
-from symprem.core.domains import POSITIVE
+from symprem.core.domains import POSITIVE, POWER
 from symprem.core.parameters import Parameter
 from symprem.errors import InputError
 from symprem.laws.continuous import ContinuousLaw
@@ -15,7 +15,7 @@ class Pareto1(ContinuousLaw):
     """Survival function (minimum/x)^shape for x above the minimum."""
 
     title = "Pareto"
-    shape = Parameter(POSITIVE)
+    shape = Parameter(POWER)
     minimum = Parameter(POSITIVE)
 
     @property

@@ -4,7 +4,7 @@ from sympy import Expr, S, oo
 
 from symprem.algebra.cases import less
 from symprem.algebra.special import IncompleteBeta, complete_beta
-from symprem.core.domains import POSITIVE
+from symprem.core.domains import POSITIVE, POWER
 from symprem.core.parameters import Parameter
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.law import rising
@@ -63,9 +63,9 @@ class TransformedBeta(BetaOdds):
     """Density proportional to x^(gamma·tau-1) (1 + (x/scale)^gamma)^(-alpha-tau)."""
 
     title = "transformed beta"
-    alpha = Parameter(POSITIVE)
-    gamma = Parameter(POSITIVE)
-    tau = Parameter(POSITIVE)
+    alpha = Parameter(POWER)
+    gamma = Parameter(POWER)
+    tau = Parameter(POWER)
     scale = Parameter(POSITIVE)
 
     def form(self) -> tuple[Expr, Expr, Expr]:
@@ -76,8 +76,8 @@ class Burr(BetaOdds):
     """Survival function (1 + (x/scale)^gamma)^(-alpha)."""
 
     title = "Burr"
-    alpha = Parameter(POSITIVE)
-    gamma = Parameter(POSITIVE)
+    alpha = Parameter(POWER)
+    gamma = Parameter(POWER)
     scale = Parameter(POSITIVE)
 
     def form(self) -> tuple[Expr, Expr, Expr]:
@@ -88,8 +88,8 @@ class InverseBurr(BetaOdds):
     """Distribution function (1 + (scale/x)^gamma)^(-tau)."""
 
     title = "inverse Burr"
-    tau = Parameter(POSITIVE)
-    gamma = Parameter(POSITIVE)
+    tau = Parameter(POWER)
+    gamma = Parameter(POWER)
     scale = Parameter(POSITIVE)
 
     def form(self) -> tuple[Expr, Expr, Expr]:
@@ -100,8 +100,8 @@ class GeneralizedPareto(BetaOdds):
     """Density proportional to x^(tau-1) (x + scale)^(-alpha-tau); not the law of extreme value theory."""
 
     title = "generalised Pareto"
-    alpha = Parameter(POSITIVE)
-    tau = Parameter(POSITIVE)
+    alpha = Parameter(POWER)
+    tau = Parameter(POWER)
     scale = Parameter(POSITIVE)
 
     def form(self) -> tuple[Expr, Expr, Expr]:
@@ -109,7 +109,7 @@ class GeneralizedPareto(BetaOdds):
 
 
 class _OneShape(BetaOdds):
-    shape = Parameter(POSITIVE)
+    shape = Parameter(POWER)
     scale = Parameter(POSITIVE)
 
 

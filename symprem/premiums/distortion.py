@@ -8,6 +8,7 @@ from typing import Any
 from sympy import Add, Dummy, Expr, Integral, Lambda, Mul, S, StrictGreaterThan, Sum, Symbol, ceiling, oo
 
 from symprem.algebra.cases import less
+from symprem.algebra.digits import as_exponent
 from symprem.algebra.exact import fresh, function
 from symprem.algebra.factoring import multiplied_out
 from symprem.algebra.growth import limit
@@ -151,7 +152,7 @@ class ProportionalHazardPrinciple(_Distortion):
     c = PrincipleParameter(POSITIVE)
 
     def distortion(self) -> Lambda:
-        return Lambda(_S, _S**self.c)
+        return Lambda(_S, _S ** as_exponent(self.c))
 
 
 class DualPowerPrinciple(_Distortion):
@@ -161,4 +162,4 @@ class DualPowerPrinciple(_Distortion):
     k = PrincipleParameter(POSITIVE)
 
     def distortion(self) -> Lambda:
-        return Lambda(_S, 1 - (1 - _S) ** self.k)
+        return Lambda(_S, 1 - (1 - _S) ** as_exponent(self.k))

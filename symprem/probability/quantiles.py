@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from sympy import Eq, Expr, S, oo
+from sympy import Eq, Expr, Rel, S, oo
 
 from symprem.algebra.cases import less
 from symprem.algebra.digits import decimal
@@ -85,11 +85,10 @@ def quantile_of_law(quantity: VaR) -> Rewrite | None:
 
 
 def _crossing(Y: Expr, value: Expr, before: Expr, after: Expr) -> Rewrite:
+    below, up_to = (P(Rel(Y, value, sign, evaluate=False)) for sign in ("<", "<="))
     if not all(side.is_Rational and side.q < 10**12 or side.free_symbols for side in (before, after)):
         before, after = (side if side.free_symbols else decimal(side, 6) for side in (before, after))
-    return Rewrite(
-        value, Words("{} and {}", Eq(P(value > Y), before, evaluate=False), Eq(P(value >= Y), after, evaluate=False))
-    )
+    return Rewrite(value, Words("{} and {}", Eq(below, before, evaluate=False), Eq(up_to, after, evaluate=False)))
 
 
 @rule(VaR, "", Stage.LAW)

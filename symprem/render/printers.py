@@ -8,6 +8,7 @@ from sympy import Add, Basic, Expr, Integral, Max, Mul, Rational, S, Sum, Symbol
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
+from symprem.algebra.digits import Exponent
 from symprem.algebra.notation import Notation
 from symprem.algebra.ordering import order_key
 from symprem.algebra.special import Indicator
@@ -168,6 +169,7 @@ class TextPrinter(_Textbook, StrPrinter):
         return self.product(expr, bar_groups=False)
 
     def _tight(self, expr: Expr) -> str:
+        expr = expr.args[0] if isinstance(expr, Exponent) else expr
         plain = expr.is_Symbol or isinstance(expr, RandomVariable) or (expr.is_Integer and expr >= 0)
         closed = not (
             expr.is_Atom or expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, exp | Integral | Sum)

@@ -61,6 +61,13 @@ LOSS = "X = Exponential(mean=m); "
         ("P(Normal(mean=0, variance=InverseGamma(shape=4, scale=4)) > 2)", {}, stats.t(8).sf(2)),
         ("MGF(Mixture([(p, Uniform(0, 1)), (1 - p, Lomax(shape=2, scale=1))]), 1)", {"p": 1}, e - 1),
         ("VaR(Gamma(shape=2, rate=b), level=p)", {"b": 2, "p": 0.9}, stats.gamma(2).ppf(0.9) / 2),
+        ("P(Lomax(shape=2.4567891234567, scale=45) > 1)", {}, (45 / 46) ** 2.4567891234567),
+        (
+            "LimitedMean(Lomax(shape=1.2345678913, scale=45), 1)",
+            {},
+            45 * (1 - (45 / 46) ** 0.2345678913) / 0.2345678913,
+        ),
+        ("45^0.083333333", {}, 45**0.083333333),
         ("Var(Poisson(Gamma(shape=3, rate=2)))", {}, 1.5 + 0.75),
         ("T = Uniform(1, 3); Var(IIDSum(4, Poisson(T)))", {}, 8 + 16 / 3),
         ("Var(IIDSum(4, Compound(Poisson(2), Discrete({3: 1}))))", {}, 72),
