@@ -11,7 +11,7 @@ from mpmath.libmp import dps_to_prec, from_man_exp, to_str
 from sympy import Add, And, Basic, Expr, Float, Mul, Not, Or, Piecewise, Pow, Rational, S, Symbol
 
 from symprem.algebra.budget import within_budget
-from symprem.errors import LimitError, UndecidedError
+from symprem.errors import LimitError, SympremError, UndecidedError
 from symprem.numerics.precision import precision
 
 MOST_DIGITS = 10_000
@@ -38,7 +38,13 @@ class Numeric:
     def _eval_evalf(self, bits: int) -> Expr | None:
         if self.free_symbols or any(part.has(S.NaN, S.ComplexInfinity) for part in self.args):
             return None
-        return _as_float(enclose(self, bits), bits)
+        try:
+            return _as_float(enclose(self, bits), bits)
+        except SympremError:
+            # SymPy's assumptions probe signs with a digit or two, and expect None where there is no value.
+            if bits < 20:
+                return None
+            raise
 
 
 def _lambert(x: arb, branch: arb | None = None) -> arb:

@@ -183,16 +183,8 @@ def _complete(product: Product, x: Symbol, span: Span, depth: int) -> Expr | Non
     power, exponent = powers.pop(x, S.Zero), monomials(product.exponent, x)
     if exponent is None or span.low != 0:
         return None
-    if (times := powers.pop(log(x), None)) is not None:
-        if not (times.is_Integer and 0 < times <= 4) or any(base.has(log) for base in powers):
-            return None
-        s = Dummy("s", positive=True)
-        raised = _term(Product(product.constant, {**powers, x: power + s}, product.exponent), x, span, _DEEPEST)
-        if raised is None or any(
-            s in node.free_symbols for node in raised.atoms(LowerGamma, UpperGamma, IncompleteBeta, besselk, hyper)
-        ):
-            return None
-        return limit(raised.diff(s, times), s, S.Zero, 1)
+    if logs := [base for base in (log(x), log(span.high - x)) if base in powers and base.has(x)]:
+        return _by_exponents(product, logs, x, span)
     if span.high is oo and not powers and set(exponent) == {1, -1}:
         b, c = -exponent[S.One], -exponent[S.NegativeOne]
         if less(S.Zero, b) and less(S.Zero, c):
@@ -202,6 +194,22 @@ def _complete(product: Product, x: Symbol, span: Span, depth: int) -> Expr | Non
         series = hyper([a], [a + b], exponent[S.One] * span.high)
         return product.constant * span.high ** (a + b - 1) * complete_beta(a, b) * series
     return None
+
+
+def _by_exponents(product: Product, logs: list[Expr], x: Symbol, span: Span) -> Expr | None:
+    """A factor ln(u)^n is the n-th derivative of u^s at s = 0."""
+    powers = dict(product.powers)
+    orders = [(Dummy("s", positive=True), powers.pop(node)) for node in logs]
+    if not all(n.is_Integer and 0 < n <= 4 for _, n in orders) or any(base.has(log) for base in powers):
+        return None
+    for node, (s, _) in zip(logs, orders, strict=True):
+        powers[node.args[0]] = powers.get(node.args[0], S.Zero) + s
+    value = _term(Product(product.constant, powers, product.exponent), x, span, _DEEPEST)
+    for s, n in orders:
+        if value is None or any(node.has(s) for node in value.atoms(LowerGamma, UpperGamma, IncompleteBeta, besselk, hyper)):
+            return None
+        value = limit(value.diff(s, n), s, S.Zero, 1)
+    return value
 
 
 def _by_parts(product: Product, x: Symbol, span: Span, depth: int) -> Expr | None:

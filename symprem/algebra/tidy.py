@@ -48,6 +48,7 @@ def _tidy(expr: Expr, facts: Facts) -> Expr:
     for start in starts:
         spread = _joined(multiplied_out(start))
         product = factored(start)
+        forms += [_one_logarithm(spread)] if len(spread.atoms(log)) > 1 else []
         forms += [start, product, spread, _grouped(spread)]
         if product.is_Mul:
             forms.append(Mul(*(_grouped(factor) if factor.is_Add else factor for factor in product.args)))
@@ -216,6 +217,21 @@ def _paired(product: Expr) -> Expr:
         else:
             rest.append(factor)
     return Mul(*rest, *(Pow(base, exponent) for exponent, base in groups.items()))
+
+
+def _one_logarithm(expr: Expr) -> Expr:
+    """c ln a - c ln b as c ln(a/b)."""
+    arguments: dict[Expr, Expr] = {}
+    rest = []
+    for term in Add.make_args(expr):
+        logs = [factor for factor in Mul.make_args(term) if isinstance(factor, log) and is_positive(factor.args[0])]
+        if len(logs) != 1:
+            rest.append(term)
+            continue
+        coefficient = term / logs[0]
+        side = -1 if coefficient.as_coeff_Mul()[0] < 0 else 1
+        arguments[side * coefficient] = arguments.get(side * coefficient, S.One) * logs[0].args[0] ** side
+    return Add(*rest, *(coefficient * _logarithm(argument) for coefficient, argument in arguments.items()))
 
 
 def _grouped(expr: Expr) -> Expr:

@@ -234,11 +234,11 @@ def fix(expr: Basic, values: Mapping[RandomVariable, Expr]) -> Basic:
     return extremum(expr.func, *parts) if isinstance(expr, Max | Min) else expr.func(*parts)
 
 
-def copied(expr: Basic) -> Basic:
-    """An independent copy: every risk in the expression, random parameters too, becomes a new unnamed one."""
+def copied(expr: Basic, keep_names: bool = False) -> Basic:
+    """An independent copy: every risk in the expression, random parameters too, becomes a new one."""
     tags = sorted(expr.atoms(Tag), key=lambda tag: tag.serial)
     serials = {serial: _next_serial() for serial in dict.fromkeys(tag.serial for tag in tags)}
-    return expr.xreplace({tag: Tag(serials[tag.serial], "", tag.spelling) for tag in tags})
+    return expr.xreplace({tag: Tag(serials[tag.serial], tag.label * keep_names, tag.spelling) for tag in tags})
 
 
 def independent_groups(parts: Iterable[Basic]) -> list[list[Basic]]:

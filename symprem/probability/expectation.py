@@ -4,10 +4,10 @@ from collections.abc import Callable
 from functools import wraps
 from typing import TypeAlias
 
-from sympy import Abs, Add, And, Basic, Eq, Expr, Max, Min, Mul, Or, Piecewise, S, exp, oo
+from sympy import Abs, Add, And, Basic, Eq, Expr, Max, Min, Mul, Or, Piecewise, S, Sum, ceiling, exp, floor, oo
 
 from symprem.algebra.cases import less
-from symprem.algebra.exact import free_name
+from symprem.algebra.exact import free_name, fresh
 from symprem.algebra.factoring import multiplied_out
 from symprem.algebra.infinity import INFINITIES
 from symprem.algebra.special import Indicator
@@ -19,9 +19,10 @@ from symprem.laws.law import Law
 from symprem.laws.monomials import as_monomial
 from symprem.probability.conditioning import common_causes, is_plain, tower
 from symprem.probability.quantities import PGF, Expectation, P, mean
-from symprem.probability.shape import finite_law, stand_in
+from symprem.probability.shape import bounds, finite_law, stand_in
 
 LAST_RESORT = 9
+_FEW_OUTCOMES = 12
 Result: TypeAlias = Expr | Rewrite | None
 
 
@@ -161,6 +162,20 @@ def total_expectation(quantity: Expectation) -> Result:
     return Rewrite(result, Words("total probability")) if result is not None and isinstance(quantity, P) else result
 
 
+@expectation_rule("summing over the whole numbers")
+def rounded(g: Expr) -> Result:
+    """The mean of a function of floor(Y) or ceiling(Y) alone."""
+    nodes = [node for node in g.atoms(floor, ceiling) if risks_in(node)]
+    if len(nodes) != 1 or is_abstract(g) or not all(getattr(risk, "is_continuous", False) for risk in risks_in(g)):
+        return None
+    k, (Y,) = fresh("k", g, integer=True), nodes[0].args
+    low, high = (nodes[0].func(end) for end in bounds(Y))
+    if risks_in(term := g.xreplace({nodes[0]: k})) or low is -oo:
+        return None
+    cell = And(k <= Y, Y < k + 1) if isinstance(nodes[0], floor) else And(k - 1 < Y, Y <= k)
+    return Sum(term * P(cell), (k, low, high))
+
+
 @expectation_rule("", Stage.LAW)
 def formula_of_law(g: Expr) -> Result:
     risks = risks_in(g)
@@ -194,4 +209,8 @@ def one_risk_at_a_time(quantity: Expectation) -> Result:
         return None
     # The outer mean is the harder one, so it goes to the risk that is easiest to average over.
     outer = min(reversed(risks), key=lambda risk: (risk.outcomes() is None, not risk.is_integer))
+    outcomes = outer.outcomes()
+    if outcomes and len(outcomes) <= _FEW_OUTCOMES:
+        parts = (p * mean(fix(quantity.integrand, {outer: value})) for value, p in outcomes.items() if less(S.Zero, p))
+        return Rewrite(Add(*parts), Words("conditioning on {}", outer))
     return Rewrite(tower(quantity, (outer,)), Words("conditioning on {}", outer))

@@ -63,7 +63,7 @@ def lattice_step(Y: Expr) -> Expr | None:
         constant, rest = split_constant(Y, Mul)
         steps = [lattice_step(part) for part in Mul.make_args(rest)]
         return None if None in steps or rest == 1 or constant.is_zero is not False else Abs(constant) * Mul(*steps)
-    if isinstance(Y, Add | Max | Min):
+    if isinstance(Y, Add | Max | Min | Abs):
         return common_step([part for part in Y.args if part != 0])
     if Y.is_Pow and Y.exp.is_Integer and Y.exp > 0 and (step := lattice_step(Y.base)):
         return step**Y.exp

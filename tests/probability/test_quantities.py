@@ -1,6 +1,6 @@
 from fractions import Fraction
 from itertools import product
-from math import e, exp, inf, log, sqrt
+from math import e, exp, inf, log, pi, sqrt
 
 import pytest
 import sympy
@@ -68,6 +68,10 @@ LOSS = "X = Exponential(mean=m); "
             45 * (1 - (45 / 46) ** 0.2345678913) / 0.2345678913,
         ),
         ("45^0.083333333", {}, 45**0.083333333),
+        ("E(floor(Exponential(mean=m)))", {"m": 1}, 1 / (e - 1)),
+        ("Var(ceiling(Uniform(0, 2.5)))", {}, 0.56),
+        ("U = Uniform(0, 1); E(log(U)*log(1 - U))", {}, 2 - pi**2 / 6),
+        ("StopLoss(Bernoulli(0.3)*LogLogistic(shape=a, scale=10), 1)", {"a": 1}, inf),
         ("Var(Poisson(Gamma(shape=3, rate=2)))", {}, 1.5 + 0.75),
         ("T = Uniform(1, 3); Var(IIDSum(4, Poisson(T)))", {}, 8 + 16 / 3),
         ("Var(IIDSum(4, Compound(Poisson(2), Discrete({3: 1}))))", {}, 72),

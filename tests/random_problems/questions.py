@@ -116,7 +116,8 @@ def utility(draw, X):
 
 
 def _ruin_model(X):
-    usable = X.nonnegative and X.moments_below > 1.9 and X.mean(lambda x: x) > 0.05
+    # Claims that share a random parameter are not independent, so the model rightly refuses them.
+    usable = "Poisson(Gamma" not in X.text and X.nonnegative and X.moments_below > 1.9 and X.mean(lambda x: x) > 0.05
     return "CramerLundberg(claims=X, intensity=1, loading=25%)" if usable else None
 
 

@@ -171,5 +171,5 @@ def risk(draw):
     for _ in range(draw.choice(0, 0, 1, 1, 1, 2)):
         X = transformed(draw, X)
     if draw.choice(*range(12)) == 0 and 0.05 < X.cdf(1.3) < 0.95:
-        return f"Y = {X.text}; X = Given(Y, Y > 1.3)", beyond("", X, 1.3)
+        return f"Y = {X.text}; X = Given(Y, Y > 1.3)", beyond(X.text, X, 1.3)
     return f"X = {X.text}", X
