@@ -206,7 +206,9 @@ def _by_exponents(product: Product, logs: list[Expr], x: Symbol, span: Span) -> 
         powers[node.args[0]] = powers.get(node.args[0], S.Zero) + s
     value = _term(Product(product.constant, powers, product.exponent), x, span, _DEEPEST)
     for s, n in orders:
-        if value is None or any(node.has(s) for node in value.atoms(LowerGamma, UpperGamma, IncompleteBeta, besselk, hyper)):
+        if value is None or any(
+            node.has(s) for node in value.atoms(LowerGamma, UpperGamma, IncompleteBeta, besselk, hyper)
+        ):
             return None
         value = limit(value.diff(s, n), s, S.Zero, 1)
     return value

@@ -13,13 +13,13 @@ from symprem.core.domains import NATURAL, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.record import Record
 from symprem.core.rewriting import resolve
-from symprem.core.risk import RandomVariable, fix, risks_in
+from symprem.core.risk import RandomVariable, copied, fix, risks_in
 from symprem.core.rules import Line, Rewrite, Stage, Words, rule
 from symprem.credibility.bayes import BayesPremium
 from symprem.credibility.data import Sample
 from symprem.credibility.losses import read_loss
 from symprem.credibility.mode import density_pieces, rises_and_falls
-from symprem.credibility.model import Equal, Follows, fresh_copy, parameters, read_model
+from symprem.credibility.model import Equal, Follows, parameters, read_model
 from symprem.errors import DomainError, InputError, UndecidedError
 from symprem.laws.normal import Normal
 from symprem.probability.distribution import one_sided, survival_pieces
@@ -125,7 +125,7 @@ def error_bound(end: _ErrorEnd) -> Rewrite:
     if less(theta, low) or less(high, theta):
         raise DomainError(f"ErrorInterval: the parameter cannot be {theta}")
     s, premium = BayesPremium.build(X, Sample(n=n, mean=Dummy()), loss).in_the_mean()
-    draw = fresh_copy(fix(X, {parameter: theta}))
+    draw = copied(fix(X, {parameter: theta}), keep_names=True)
     draw = draw.named(f"{draw.label or 'X'}_theta") if isinstance(draw, RandomVariable) else draw
     total = IIDSum(n, draw, name=free_name("T", end))
     lines = (

@@ -7,7 +7,7 @@ from sympy import Basic, Expr, S, Tuple
 from symprem.algebra.digits import decimal
 from symprem.algebra.exact import expression
 from symprem.algebra.notation import Notation
-from symprem.core.risk import RandomVariable, Risks, Tag, copied, fix, in_order, lineage, risks_in
+from symprem.core.risk import RandomVariable, Risks, fix, in_order, lineage, risks_in
 from symprem.errors import InputError
 from symprem.probability.conditioning import screening
 from symprem.probability.derived_laws import Mixture
@@ -51,16 +51,6 @@ def hypothetical_mean(X: Expr) -> Expr:
 def process_variance(X: Expr) -> Expr:
     """σ²(Θ)."""
     return Var.build(X, Tuple(*given) if (given := parameters(X)) else S.true)
-
-
-def fresh_copy(expr: Basic) -> Basic:
-    """An independent copy whose risks keep their names."""
-    copy = copied(expr)
-    old, new = (sorted(side.atoms(Tag), key=lambda tag: tag.serial) for side in (expr, copy))
-    labels = dict(
-        zip(dict.fromkeys(tag.serial for tag in new), {tag.serial: tag.label for tag in old}.values(), strict=True)
-    )
-    return copy.xreplace({tag: Tag(tag.serial, labels[tag.serial], tag.spelling) for tag in new})
 
 
 def classes(shared: Risks) -> list[tuple[State, Expr]] | None:

@@ -12,9 +12,8 @@ from symprem.algebra.pieces import Span, pieces
 from symprem.algebra.tidy import tidy
 from symprem.core.domains import Requirement
 from symprem.core.parameters import Parameter, Role
-from symprem.core.risk import Tag, risks_in
+from symprem.core.risk import Tag, copied, risks_in
 from symprem.core.rules import Rewrite, Words
-from symprem.credibility.model import fresh_copy
 from symprem.errors import DomainError, InputError, UndefinedError
 from symprem.laws.density import Density
 from symprem.laws.law import Law
@@ -96,7 +95,9 @@ class ByClass(Law):
             return None
         *others, (_, last) = sorted(zip(self.labels, self.parts, strict=True), key=lambda entry: entry[0])
         chosen = next((part for label, part in others if not less(label, self.selector)), last)
-        return Rewrite(fresh_copy(chosen) if not self.parameter_risks else Mixture([(1, chosen)]), Words("its class"))
+        return Rewrite(
+            copied(chosen, keep_names=True) if not self.parameter_risks else Mixture([(1, chosen)]), Words("its class")
+        )
 
     @property
     def support(self) -> tuple[Expr, Expr]:

@@ -18,7 +18,7 @@ from symprem.algebra.signs import is_positive
 from symprem.algebra.special import Indicator, power
 from symprem.core.domains import Requirement
 from symprem.core.rewriting import is_abstract, resolve
-from symprem.core.risk import RandomVariable, Risks, fix, risks_in
+from symprem.core.risk import RandomVariable, Risks, copied, fix, risks_in
 from symprem.core.rules import Line, Table, Words, Working
 from symprem.credibility.data import Data, Listed, read_data, written
 from symprem.credibility.families import density_family
@@ -31,7 +31,7 @@ from symprem.credibility.likelihood import (
     plain_law,
     substituted,
 )
-from symprem.credibility.model import Equal, Follows, State, cell, classes, fresh_copy, in_class
+from symprem.credibility.model import Equal, Follows, State, cell, classes, in_class
 from symprem.credibility.priors import Prior, normalised
 from symprem.errors import DomainError, UndecidedError, UndefinedError
 from symprem.laws.continuous import ContinuousLaw
@@ -98,7 +98,7 @@ class Tabled:
         return (Table(tuple(header), tuple(rows)),)
 
     def law(self, Y: Expr) -> Expr:
-        parts = [(p, fresh_copy(in_class(Y, state))) for state, p in self.possible()]
+        parts = [(p, copied(in_class(Y, state), keep_names=True)) for state, p in self.possible()]
         if len(parts) == 1:
             return parts[0][1]
         return _Mixture(parts) if risks_in(*(y for _, y in parts)) else _Discrete(merge((y, p) for p, y in parts))
@@ -113,7 +113,7 @@ class Replaced:
     lines: Working
 
     def law(self, Y: Expr) -> Expr:
-        return fresh_copy(fix(Y, {self.parameter: self.posterior}))
+        return copied(fix(Y, {self.parameter: self.posterior}), keep_names=True)
 
 
 @dataclass

@@ -7,7 +7,7 @@ from sympy import Expr, Symbol
 
 from symprem.algebra.exact import describe, expression, sequence
 from symprem.core.parameters import Parameter, Role
-from symprem.core.risk import RandomVariable, Tag, _next_serial, risks_in
+from symprem.core.risk import RandomVariable, copied, risks_in
 from symprem.core.rules import Rewrite, Words
 from symprem.errors import InputError, LimitError, UndecidedError
 from symprem.laws.law import Law
@@ -72,13 +72,6 @@ class Margin(Law):
         return rf"\text{{the law of }} {printer._print(self.law)} \text{{, ranked by }} {printer._print(self.coupling)}"
 
 
-def _copy(expr: Expr) -> Expr:
-    """An independent risk of the same law."""
-    tags = sorted(expr.atoms(Tag), key=lambda tag: tag.serial)
-    serials = {tag.serial: _next_serial() for tag in tags}
-    return expr.xreplace({tag: Tag(serials[tag.serial], "", tag.spelling) for tag in tags})
-
-
 def Joint(laws: Any, copula: Any) -> tuple[RandomVariable, ...]:
     """New risks that have the laws of the listed ones, and depend on each other through the copula only."""
     margins = [expression(law, "Joint: each law") for law in sequence(laws, "the first argument of Joint")]
@@ -90,7 +83,7 @@ def Joint(laws: Any, copula: Any) -> tuple[RandomVariable, ...]:
         raise LimitError(f"Joint takes at most {MOST_MARGINS} risks")
     copula.joins(len(margins)).check()
     coupling = Coupling(copula)
-    return tuple(Margin(coupling, place, _copy(law)) for place, law in enumerate(margins))
+    return tuple(Margin(coupling, place, copied(law)) for place, law in enumerate(margins))
 
 
 def is_comonotone(risks: Sequence[Expr]) -> bool:
