@@ -84,6 +84,8 @@ SLOW = spectrum(stats.expon(scale=2).cdf)
         ("IIDSum(6, Uniform(0, 1))", UNIFORM**6),
         ("Uniform(0, 1) + Exponential(mean=1) + Exponential(mean=2)", UNIFORM * EXPONENTIAL * SLOW),
         ("IIDSum(3, Exponential(mean=1)) + IIDSum(2, Exponential(mean=2))", EXPONENTIAL**3 * SLOW**2),
+        ("Compound(Geometric(mean=1), Poisson(1)) + Uniform(0, 1)",
+         UNIFORM / (2 - np.exp(spectrum(lambda x: 1.0 * (x >= 1)) - 1))),
         ("Compound(Poisson(3), Uniform(0, 1))", np.exp(3 * (UNIFORM - 1))),
         ("Compound(Binomial(3, 0.5), Min(Exponential(mean=1), 1.5))", (0.5 + CAPPED / 2) ** 3),
         ("Compound(Poisson(2), Min(Exponential(mean=1), 1.5)) + Exponential(mean=2)", np.exp(2 * CAPPED - 2) * SLOW),

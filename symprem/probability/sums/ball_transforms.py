@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from flint import arb, arb_poly, ctx
-from sympy import Basic, Eq, Expr, Le, Rational, S, oo
+from sympy import Basic, Eq, Expr, Le, Rational, S, floor, oo
 
 from symprem.algebra.digits import Evaluator, Point, as_rational, evaluator
 from symprem.algebra.special import Indicator
@@ -11,19 +11,28 @@ from symprem.core.rules import Words
 from symprem.errors import LimitError, UndecidedError
 from symprem.numerics.precision import precision, with_error
 from symprem.probability.quantities import PDF, E, P
-from symprem.probability.shape import bounds
+from symprem.probability.shape import bounds, lattice_step
 from symprem.probability.sums.arithmetic import ball
 from symprem.probability.sums.inversion import Inverted
 from symprem.probability.sums.laws import RandomSum
 from symprem.probability.sums.nodes import OfRisk
 from symprem.probability.sums.shapes import NoTerms, Terms, fractions, grouped, leaf_terms, partial_moment, summands
-from symprem.probability.sums.tables import count_masses
+from symprem.probability.sums.tables import ball_table, count_masses
 
 DENSITY, ATOM = -1, -2
 _MOST_WORK, _MOST_ATOMS = 30_000_000, 5000
 
 Groups = dict[tuple[Expr, Expr | None], arb_poly]
 """{(shift, rate): polynomial in 1/(s + rate)}; an atom has no rate."""
+
+
+def _lattice_points(Y: Expr, reach: Expr) -> list[Expr]:
+    """The points within reach, if Y is an unbounded lattice risk."""
+    if bounds(Y)[1] is not oo or (step := lattice_step(Y)) is None:
+        return []
+    if reach / step > _MOST_ATOMS:
+        raise LimitError(f"this sum has more than {_MOST_ATOMS:,} atoms; put all its terms on a lattice")
+    return [k * step for k in range(floor(reach / step) + 1)]
 
 
 class _Convolver:
@@ -65,7 +74,11 @@ class _Convolver:
         for part in summands(Y):
             if not bounds(part)[0].is_nonnegative:
                 raise NoTerms
-            if isinstance(part, RandomSum) and not part.parameter_risks:
+            if points := _lattice_points(part, self.reach):
+                masses = ball_table(part, len(points)).masses
+                atoms: Groups = {(a, None): arb_poly([p]) for a, p in zip(points, masses, strict=False)}
+                total = self.product(total, atoms)
+            elif isinstance(part, RandomSum) and not part.parameter_risks:
                 total, more = self._compounded(total, part)
                 lost += more
             else:
@@ -120,7 +133,9 @@ def _reach(Y: Expr, x: arb) -> Expr:
 def _atom_places(Y: Expr, reach: Expr) -> set[Expr]:
     places = {S.Zero}
     for part in summands(Y):
-        if isinstance(part, RandomSum) and not part.parameter_risks:
+        if points := _lattice_points(part, reach):
+            own = set(points)
+        elif isinstance(part, RandomSum) and not part.parameter_risks:
             # Any count will do here: a place that turns out to have no mass gets the atom 0.
             claim, own, most = _atom_places(part.claim, reach), {S.Zero}, bounds(part.number)[1]
             new, n = own, 0
@@ -162,12 +177,17 @@ class Certified(Inverted):
 
 
 def _leaves(Y: Expr) -> list[Terms]:
-    """The terms of each risk that Y is made of."""
+    """The terms of each risk that Y is made of; one atom stands for all those of an unbounded lattice risk."""
     found: list[Terms] = []
     for part in summands(Y):
         if not bounds(part)[0].is_nonnegative:
             raise NoTerms
-        found += _leaves(part.claim) if isinstance(part, RandomSum) and not part.parameter_risks else [leaf_terms(part)]
+        if _lattice_points(part, S.Zero):
+            found.append({(lattice_step(part), S.Zero, 0): S.One})
+        elif isinstance(part, RandomSum) and not part.parameter_risks:
+            found += _leaves(part.claim)
+        else:
+            found.append(leaf_terms(part))
     return found
 
 

@@ -94,6 +94,8 @@ def merged(terms: list[Expr]) -> tuple[list[Expr], Expr, str] | None:
 def _merged_poisson(terms: list[Expr]) -> tuple[list[Expr], Expr, str] | None:
     """Compound Poisson risks merge into one, whose claim is the mixture of theirs in proportion to the means."""
     sums = [term for term in terms if isinstance(term, RandomSum) and not term.parameter_risks]
+    # A nested sum would be lost to the other methods inside a mixture.
+    sums = [term for term in sums if not term.claim.has(RandomSum)]
     counts = {term: N for term in sums if isinstance(N := simplest(term.number), Poisson) and N.mean.is_positive}
     if len(counts) < 2:
         return None
