@@ -81,13 +81,19 @@ def sign_changes(f: RealFunction, line: Line, per_unit: int) -> Iterator[tuple[a
     outer = [10, 11, 12, 13, 14, 16, 18, 20, 23, 26, 30, 35, 40]
     grid = [*(-u for u in reversed(outer)), *(j / per_unit for j in range(-9 * per_unit, 9 * per_unit + 1)), *outer]
     last: tuple[arb, int] | None = None
+    unclear = 0
     for u in grid:
         x = line.point(arb(u)).mid()
         try:
             value = sharpen(lambda x=x: f(x), 1, doublings=1)  # type: ignore[misc]
         except SympremError:
+            unclear += 1
             continue
         if sign := 1 if value > 0 else -1 if value < 0 else 0:
             if last and last[1] != sign:
                 yield last[0], x, sign
             last = x, sign
+        else:
+            unclear += not value.is_finite()
+    if last is None or 4 * unclear > len(grid):
+        raise UndecidedError("the sign of a function cannot be followed over its range")

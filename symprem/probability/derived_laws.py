@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sympy import Add, Expr, Max, Min, S, Symbol, Tuple
+from sympy import Add, And, Expr, Ge, Gt, Le, Lt, Max, Min, S, Symbol, Tuple
 
 from symprem.algebra.cases import less
 from symprem.algebra.exact import expression, sequence
@@ -114,7 +114,10 @@ class Given(Law):
 
     @property
     def support(self) -> tuple[Expr, Expr]:
-        return bounds(self.risk)
+        cuts = [part for part in And.make_args(self.occurrence) if isinstance(part, Gt | Ge | Lt | Le)]
+        raised = {cut.gts: Max(cut.gts, cut.lts) for cut in cuts if risks_in(cut.gts) and not risks_in(cut.lts)}
+        capped = {cut.lts: Min(cut.lts, cut.gts) for cut in cuts if risks_in(cut.lts) and not risks_in(cut.gts)}
+        return bounds(self.risk.xreplace(raised))[0], bounds(self.risk.xreplace(capped))[1]
 
     @property
     def is_continuous(self) -> bool:  # type: ignore[override]
