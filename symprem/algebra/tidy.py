@@ -110,7 +110,9 @@ def _logarithm(argument: Expr) -> Expr:
     outside, inside = S.Zero, S.One
     for factor in Mul.make_args(argument):
         base, exponent = factor.as_base_exp()
-        if is_positive(base) and not (exponent.is_Integer and argument.is_Mul and base != S.Exp1) and exponent != 1:
+        if exponent == -1 and argument.is_Pow and is_positive(1 - base):
+            inside *= factor
+        elif is_positive(base) and not (exponent.is_Integer and argument.is_Mul and base != S.Exp1) and exponent != 1:
             outside += exponent * (_logarithm(base) if base.is_Mul else log(base))
         else:
             inside *= factor

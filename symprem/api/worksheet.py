@@ -11,14 +11,13 @@ from symprem.api.evaluation import computed
 from symprem.core.claim import Claim
 from symprem.core.record import Record
 from symprem.core.risk import RandomVariable
-from symprem.core.rules import Line
 from symprem.errors import InputError, SympremError, UndecidedError, UndefinedError
 from symprem.language.interpreter import Interpreter, Posed
 from symprem.language.syntax import Prose, Statement, located, parse, plain_name, statement
 from symprem.render.blocks import Block, Chain, Code, Heading, Row, prose
 from symprem.render.derivation import DEFAULT_DIGITS, Derivation
-from symprem.render.naming import all_risks
-from symprem.render.printers import Distributed, to_latex, to_text
+from symprem.render.naming import introductions
+from symprem.render.printers import to_latex, to_text
 from symprem.render.writers import TextWriter
 
 
@@ -82,7 +81,7 @@ class Worksheet:
         """The entries of the settings, then the worksheet's parts with their unevaluated values."""
         parts = parse(self.text)
         self._interpreter = Interpreter(part for part in parts if isinstance(part, Statement))
-        self._introduced: set[RandomVariable] = set()
+        self._introduced: set[Basic] = set()
         preset = [self._set(setting) for setting in self.settings]
         return preset, parts, [self._interpreter.run(part) if isinstance(part, Statement) else None for part in parts]
 
@@ -106,9 +105,10 @@ class Worksheet:
             if not isinstance(value, Basic):
                 blocks = [Code(part.source)]
                 break
-            blocks += [Line(Distributed(risk)) for risk in all_risks(value) if risk not in self._introduced]
-            self._introduced.update(all_risks(value))
-            if not (isinstance(value, RandomVariable) and value.label == name):
+            told = introductions(value, self._introduced)
+            blocks += told.values()
+            self._introduced.update(told)
+            if not (isinstance(value, RandomVariable) and value.label == name or hasattr(value, "description")):
                 blocks.append(Chain(Symbol(name), (Row(value),)))
         return Entry(blocks if self.steps else [], {"kind": "definition", "line": part.line, "source": part.source})
 
@@ -122,8 +122,8 @@ class Worksheet:
             outcome = Outcome.of(posed, self.tolerance, self._interpreter.reserved, self.digits)
         except SympremError as error:
             return _failed(record, error)
-        risks = all_risks(outcome.problem.quantity) if self.steps else ()
-        blocks = [*(Line(Distributed(risk)) for risk in risks if risk not in self._introduced), *outcome.blocks()]
+        told = introductions(outcome.problem.quantity, self._introduced) if self.steps else {}
+        blocks = [*told.values(), *outcome.blocks()]
         return Entry(blocks, record | outcome.record(), outcome.error and located(outcome.error, part.line))
 
     def _results(self, part: Statement, value: Any) -> Iterator[Entry]:
@@ -138,7 +138,7 @@ class Worksheet:
                     yield from self._results(part, item)
             elif isinstance(value, Basic):
                 derivation = Derivation(value, self.detail, self._interpreter.reserved)
-                introduced = self._introduced if self.steps else all_risks(derivation.quantity)
+                introduced = self._introduced if self.steps else introductions(derivation.quantity)
                 blocks = derivation.blocks(self.digits, introduced, self.steps)
                 record |= self._describe(derivation) if self.records else {}
                 if isinstance(derivation.value, Claim):

@@ -160,7 +160,8 @@ class RandomVariable(Expr):
         return f"{type(self).__name__}({', '.join(parts)})"
 
     def law_latex(self, printer: Any) -> str:
-        parts = [rf"\text{{{key}}}={{}}" * bool(key) + printer._print(value) for key, value in self.shown_parameters()]
+        named = getattr(printer, "keyword", lambda key, value: rf"\text{{{key}}}={printer._print(value)}")
+        parts = [named(key, value) if key else printer._print(value) for key, value in self.shown_parameters()]
         return rf"\operatorname{{{type(self).__name__}}}\left({', '.join(parts)}\right)"
 
     def _sympystr(self, printer: Any) -> str:

@@ -20,6 +20,11 @@ from symprem.probability.quantities import E, Var
 _OPTIMAL = Tuple()
 
 
+def _loading(capital: Expr, variance: Expr, strictness: Expr, dividend: Expr) -> Expr:
+    """The variance loading that keeps Lundberg's bound at exp(-strictness), plus the dividend."""
+    return strictness * variance / (2 * capital) + dividend * capital
+
+
 class _Part(Quantity):
     """Its arguments are the portfolio, the ruin bound, the dividend rate, and the capital unless that is optimal."""
 
@@ -37,9 +42,8 @@ class _Part(Quantity):
         return kind.build(*self.args[:4])
 
     def cost(self, capital: Expr, variance: Expr) -> Expr:
-        """The variance premium that keeps Lundberg's bound at the ruin level, plus the dividend."""
         portfolio, ruin, dividend = self.args[:3]
-        return E(portfolio) + log(1 / ruin) * variance / (2 * capital) + dividend * capital
+        return E(portfolio) + _loading(capital, variance, log(1 / ruin), dividend)
 
 
 class Capital(_Part):
@@ -56,6 +60,18 @@ class TargetCoefficient(_Part):
     latex_form = text_form = "R"
 
 
+class KnownCoefficient(_Part):
+    """The same, where its own derivation would only distract."""
+
+    is_extended_positive = True
+    latex_form = text_form = "R"
+
+
+@rule(KnownCoefficient, "the portfolio's adjustment coefficient", Stage.LAW)
+def known_coefficient(part: KnownCoefficient) -> Expr:
+    return resolve(part.sibling(TargetCoefficient))
+
+
 class Share(_Part):
     """The fifth argument is a single risk, and the sixth says whether to use the exponential principle."""
 
@@ -64,15 +80,16 @@ class Share(_Part):
 
 @rule(Capital, "the capital that minimises the premium", Stage.DEFINITION)
 def optimal_capital(part: Capital) -> Rewrite:
-    portfolio, _, _, capital = part.args
+    portfolio, ruin, dividend, capital = part.args
     if capital != _OPTIMAL:
         return Rewrite(capital, Words("the given capital"))
     if not is_abstract(variance := resolve(Var(portfolio))) and (variance is oo or not less(S.Zero, variance)):
         raise UndefinedError("the top-down method needs a portfolio with a positive, finite variance")
     u, v = Dummy(free_name("u", part), positive=True), Dummy(positive=True)
-    slope = part.cost(u, v).diff(u)
+    strictness, rate = Dummy(positive=True), Dummy(positive=True)
+    shown = {v: Var(portfolio), strictness: log(1 / ruin), rate: dividend}
+    slope = _loading(u, v, strictness, rate).diff(u)
     (best,) = roots(slope, u, S.Zero, oo)
-    shown = {v: Var(portfolio)}
     equation = Eq(Derivative(part.cost(u, Var(portfolio)), u), slope.xreplace(shown), evaluate=False)
     return Rewrite(best.xreplace(shown), working=(Line(equation, Words("this is zero at {}", part)),))
 
@@ -92,7 +109,7 @@ def target_coefficient(part: TargetCoefficient) -> Expr:
 def share(part: Share) -> Rewrite:
     """The dividend is shared in proportion to variance. At the optimal capital that doubles the loading."""
     portfolio, _, dividend, capital, X, exponential = part.args
-    R = part.sibling(TargetCoefficient)
+    R = part.sibling(KnownCoefficient)
     aversion = 2 * R if capital == _OPTIMAL else R + 2 * dividend * capital / Var(portfolio)
     principle = ExponentialPrinciple(aversion) if exponential else VariancePrinciple(aversion / 2)
     return Rewrite(principle.formula(X), Words(principle.title + (", funding the dividend" if dividend != 0 else "")))

@@ -8,7 +8,16 @@ _RELATIONS = {"=", "<", ">", r"\leq", r"\geq", r"\neq", r"\sim", r"\mapsto", r"\
 _WORDS = {r"\ln", r"\log", r"\exp", r"\min", r"\max", r"\sin", r"\cos", r"\tan", r"\lim", r"\sup", r"\inf"}
 _STYLES = {r"\mathrm", r"\mathit", r"\mathbf", r"\operatorname", r"\text", r"\textit", r"\bar", r"\limits", r"\middle"}
 _WIDTHS = {" ": 0.0, r"\,": 0.17, "+": 1.25, "-": 1.25, ",": 0.45, ".": 0.28, "(": 0.4, ")": 0.4, r"\cdot": 0.75}
-_WIDTHS |= {r"\int": 1.0, r"\sum": 1.6, r"\infty": 1.0, r"\ldots": 1.3, r"\quad": 1.0, "m": 0.88, r"\\": 0.0}
+_WIDTHS |= {
+    r"\int": 1.0,
+    r"\sum": 1.6,
+    r"\infty": 1.0,
+    r"\ldots": 1.3,
+    r"\quad": 1.0,
+    r"\qquad": 2.0,
+    "m": 0.88,
+    r"\\": 0.0,
+}
 _MOST_LINES = 14
 
 
@@ -159,7 +168,7 @@ def break_lines(latex: str, room: float) -> list[str]:
         used, choices = 0.0, []
         for index, (_, size, cost) in enumerate(pieces):
             if cost is not None and index:
-                choices.append((cost + 2 * (1 - used / room), index))
+                choices.append((cost + 3.5 * (1 - used / room), index))
             used += size
             if used > room - 2 and choices:
                 break

@@ -14,10 +14,9 @@ from symprem.algebra.tidy import weight
 from symprem.algebra.unevaluated import Failure, Root
 from symprem.core.claim import Claim
 from symprem.core.rewriting import Step, cases_of, is_abstract, standing_facts, value_from
-from symprem.core.risk import RandomVariable
 from symprem.core.rules import Line, Words
 from symprem.render.blocks import Block, Chain, Row
-from symprem.render.naming import all_risks, with_names
+from symprem.render.naming import all_risks, introductions, with_names
 from symprem.render.order import as_decimal
 from symprem.render.printers import Distributed, to_text
 from symprem.render.writers import writer
@@ -55,7 +54,7 @@ class Derivation:
         return decimal(self.value, digits) if number else None
 
     def blocks(
-        self, digits: int = DEFAULT_DIGITS, introduced: Collection[RandomVariable] = (), steps: bool = True
+        self, digits: int = DEFAULT_DIGITS, introduced: Collection[Basic] = (), steps: bool = True
     ) -> list[Block]:
         """The page content. Risks that are `introduced` already are not described again."""
         if isinstance(self.quantity, Claim):
@@ -73,10 +72,13 @@ class Derivation:
             reasons = [reason for reason in (rows[-1].reason, condition) if reason and reason != _SIMPLIFYING]
             rows[-1] = replace(rows[-1], reason=Words.join(", ", reasons))
         rows, legend = _naming_roots(rows, self.quantity)
-        new = [Line(Distributed(risk)) for risk in all_risks(self.quantity) if risk not in introduced]
+        told = introductions(self.quantity)
+        new = [block for node, block in told.items() if node not in introduced]
         blocks: list[Block] = [*new, Chain(self.quantity, tuple(rows)) if rows else Line(self.quantity)]
         blocks += [*legend, *self._others()]
-        blocks += dict.fromkeys(part for step in self.steps for part in step.working if steps)
+        blocks += dict.fromkeys(
+            part for step in self.steps for part in step.working if steps and part not in told.values()
+        )
         return blocks + (list(self._details(digits)) if self._detail and steps else [])
 
     def _others(self) -> Iterator[Block]:

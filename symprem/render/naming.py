@@ -1,11 +1,14 @@
 """Letters for the risks that have no name."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import count
 
 from sympy import Basic, Symbol
 
+from symprem.algebra.ordering import order_key
 from symprem.core.risk import RandomVariable, Tag, in_order
+from symprem.core.rules import Line, Words
+from symprem.render.printers import Distributed
 
 _PARAMETER_LETTERS = ("Theta", "Lambda", "Xi")
 
@@ -13,6 +16,14 @@ _PARAMETER_LETTERS = ("Theta", "Lambda", "Xi")
 def all_risks(expr: Basic) -> tuple[RandomVariable, ...]:
     """Every risk that is written anywhere in the expression, oldest first."""
     return in_order(expr.atoms(RandomVariable))
+
+
+def introductions(expr: Basic, known: Collection[Basic] = ()) -> dict[Basic, Line | Words]:
+    """What a reader must be told first: the law of each risk, and the description of each model, not yet known."""
+    models = sorted((node for node in expr.atoms(Basic) if hasattr(node, "description")), key=order_key)
+    told: dict[Basic, Line | Words] = {risk: Line(Distributed(risk)) for risk in all_risks(expr)}
+    told |= {model: model.description() for model in models}
+    return {node: block for node, block in told.items() if node not in known}
 
 
 def with_names(expr: Basic, reserved: Iterable[str] = ()) -> Basic:
@@ -27,6 +38,7 @@ def with_names(expr: Basic, reserved: Iterable[str] = ()) -> Basic:
         serial = risk.tag.serial
         if serial not in names or owners.setdefault(names[serial], serial) != serial:
             letters = [risk.label] if risk.label else _PARAMETER_LETTERS if risk in parameters else risk.letters
+            letters = [*letters, *(f"{letter}'" for letter in letters)]
             numbered = (f"{letters[0]}{number}" for number in count(1))
             names[serial] = next((name for name in letters if name not in taken), None) or next(
                 n for n in numbered if n not in taken

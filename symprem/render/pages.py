@@ -10,6 +10,7 @@ _LATEX_OPENING = r"""\documentclass[11pt,a4paper,fleqn]{article}
 \usepackage{amsmath,amssymb,graphicx}
 \IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{\DeclareTextCommand{\k}{OT1}[1]{\c{##1}}}
 \allowdisplaybreaks
+\setlength{\jot}{4.5pt}
 \setlength{\mathindent}{1em}
 \setlength{\parskip}{0.5\baselineskip}
 \setlength{\emergencystretch}{6em}

@@ -1,6 +1,7 @@
 """The child process's side of the worksheet commands."""
 
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 from typing import Any
 
 from symprem.api.worksheet import Entry, Worksheet
@@ -19,17 +20,23 @@ def text_of(source: str | bytes, encoding: str | None) -> str:
 
 def written(entries: Iterable[Entry], form: str) -> Iterator[Message]:
     """Each entry in the output's format, followed by its error if it has one."""
-    previous = None
-    for entry in entries:
+    gap = False
+    for entry in entries if form == "json" else _joining_definitions(entries):
         if form == "json":
             yield Message("part", entry.record)
         elif entry.blocks:
-            # In plain text, a blank line separates everything but consecutive definitions.
-            gap = form == "text" and previous is not None and {previous, entry.record["kind"]} != {"definition"}
             yield Message("part", "\n" * gap + writer(form).write(entry.blocks))
-            previous = entry.record["kind"]
+            gap = form == "text"
         if entry.error:
             yield Message("problem", str(entry.error), exit_status(entry))
+
+
+def _joining_definitions(entries: Iterable[Entry]) -> Iterator[Entry]:
+    for defines, group in groupby(entries, key=lambda entry: entry.record["kind"] == "definition"):
+        if defines:
+            yield Entry([block for entry in group for block in entry.blocks], {"kind": "definition"})
+        else:
+            yield from group
 
 
 def exit_status(entry: Entry) -> int:

@@ -1,0 +1,7 @@
+"""Mathematics as Unicode text and as LaTeX, in textbook notation."""
+
+from symprem.render.printers.latex import to_latex
+from symprem.render.printers.text import to_text
+from symprem.render.printers.textbook import Distributed
+
+__all__ = ["Distributed", "to_latex", "to_text"]

@@ -1,0 +1,65 @@
+"""HTML that needs no scripts and no network."""
+
+import html
+import re
+
+from sympy import Basic
+
+from symprem.core.rules import Line, Table, Words
+from symprem.render.blocks import Chain, Code, Figure, Heading
+from symprem.render.escaping import printable
+from symprem.render.printers import to_latex
+from symprem.render.writers.base import Writer
+from symprem.render.writers.markdown import embedded
+from symprem.render.writers.tex_lines import tex_rows
+
+
+class HtmlWriter(Writer):
+    """Mathematics as MathML, which browsers set without scripts or downloads."""
+
+    def picture(self, block: Figure) -> str:
+        description, address = embedded(block)
+        return f'<figure><img alt="{self.escape(description)}" src="{address}"></figure>'
+
+    def escape(self, text: str) -> str:
+        return html.escape(printable(text))
+
+    def inline(self, expr: Basic) -> str:
+        return mathml(to_latex(expr, elide=True))
+
+    def heading(self, block: Heading) -> str:
+        return f"<h{block.level}>{self.escape(block.text)}</h{block.level}>"
+
+    def code(self, block: Code) -> str:
+        return f"<pre>{self.escape(block.text)}</pre>"
+
+    def words(self, block: Words) -> str:
+        return f"<p>{self.phrase(block)}</p>"
+
+    def chain(self, block: Chain | Line) -> str:
+        cells = [
+            f'<div class="head">{mathml(left, True)}</div><div class="step">{mathml(right, True)}'
+            f'<span class="reason">{self.phrase(reason)}</span></div>'
+            for left, right, reason in tex_rows(block)
+        ]
+        return '<div class="chain">\n' + "\n".join(cells) + "\n</div>"
+
+    line = chain
+
+    def table(self, block: Table) -> str:
+        def row(cells: tuple[Basic | Words, ...], tag: str) -> str:
+            return "<tr>" + "".join(f"<{tag}>{self.phrase(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+        return "\n".join(["<table>", row(block.header, "th"), *(row(cells, "td") for cells in block.rows), "</table>"])
+
+
+def mathml(latex: str, display: bool = False) -> str:
+    from latex2mathml.converter import convert
+
+    if not latex:
+        return ""
+    # latex2mathml copies these characters into its output as they are.
+    latex = re.sub(r"\\middle\|", r"\\mid ", latex).replace("<", r"\lt ").replace(">", r"\gt ")
+    markup = convert(latex).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
+    markup = re.sub(r"<m[io]>(~|&#x0007E;)</m[io]>", "<mo>∼</mo>", markup)
+    return markup.replace("<math ", '<math displaystyle="true" ', 1) if display else markup
