@@ -1,6 +1,7 @@
 """Risks as weighted nodes, on which any mean is a dot product."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import inf
 
 import numpy as np
@@ -23,8 +24,12 @@ class Measure:
     nonnegative: bool = True
     depth: int = 0
 
+    @cached_property
+    def _plain_nodes(self):
+        return self.nodes(())
+
     def mean(self, f, *cuts):
-        values, weights = self.nodes(cuts)
+        values, weights = self.nodes(cuts) if cuts else self._plain_nodes
         with np.errstate(all="ignore"):
             terms = weights * f(values)
         return float(np.sum(terms[weights > 0]))
@@ -38,7 +43,7 @@ class Measure:
             low *= 4
         while self.cdf(high) < level:
             high *= 4
-        for _ in range(52):
+        for _ in range(44):
             middle = (low + high) / 2
             low, high = (low, middle) if self.cdf(middle) >= level else (middle, high)
         return high

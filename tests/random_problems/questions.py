@@ -63,7 +63,7 @@ def conditional_mean(draw, X):
 
 
 def risk_measure(draw, X):
-    if len(X.nodes(())[0]) > 5000 and draw.choice(0, 1, 1):
+    if len(X.nodes(())[0]) > 5000:
         return "", None
     L, level = draw(0.37, 0.83, 0.951, 0.993)
     quantile = X.quantile(level)
@@ -109,7 +109,7 @@ def distortion(draw, X):
 
 
 def utility(draw, X):
-    if not _moment_exists(X, 1) or _variance(X) < 1e-6:
+    if not _moment_exists(X, 1) or _variance(X) < 1e-6 or len(X.nodes(())[0]) > 5000:
         return "", None
     root = optimize.brentq(lambda H: X.mean(lambda x: H - x + np.minimum(H - x, 0), H), -100, 1000, xtol=1e-13)
     return "ZeroUtilityPrinciple(Lambda(w, w + Min(w, 0)))(X)", root

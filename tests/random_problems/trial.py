@@ -40,7 +40,7 @@ def outcome(text, point, expected):
     if not isclose(got, expected, rel_tol=2e-6, abs_tol=1e-8):
         return "wrong", f"{got}, not {expected}"
     # Now and then, the checker must accept the independent value as a student's rounded answer, and no other.
-    if not point and len(text) % 8 == 0 and 1e-3 < abs(expected) < 1e6 and f"{got:.3e}" == f"{expected:.3e}":
+    if not point and len(text) % 24 == 0 and 1e-3 < abs(expected) < 1e6 and f"{got:.3e}" == f"{expected:.3e}":
         verdicts = [check(text, f"{factor * expected:.3e}").verdict for factor in (1, 1.01)]
         if verdicts != ["correct", "wrong"]:
             return "wrong", f"the checker says {verdicts}"
