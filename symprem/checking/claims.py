@@ -13,6 +13,7 @@ from symprem.checking.judging import judge
 from symprem.checking.problem import Problem
 from symprem.checking.rounding import Tolerance
 from symprem.checking.verdicts import CORRECT, UNDECIDED, UNREADABLE, WRONG, Verdict, joined
+from symprem.core.risk import RandomVariable
 from symprem.core.rules import Line, Words
 from symprem.errors import InputError, SympremError, UndecidedError
 from symprem.language.answers.solutions import Answer, Member
@@ -22,6 +23,7 @@ from symprem.premiums.principle import Premium
 from symprem.render.blocks import Block, Chain, Code, Row
 from symprem.render.derivation import DEFAULT_DIGITS
 from symprem.render.naming import with_names
+from symprem.render.printers import Distributed
 
 _ALLOWANCE = re.compile(r"(?:\bwithin|±|\+/-|\\pm) *([0-9]*\.?[0-9]+(?:[eE]-?[0-9]{1,4})?) *(\\?%)?$")
 _SIGNS = {"==": "=", "<=": "≤", ">=": "≥", "<": "<", ">": ">"}
@@ -102,6 +104,9 @@ class Outcome:
             plain = values[0] in (S.true, S.false)
             claim = Words(f"claimed to be {str(values[0]).lower()}") if plain else Words("claimed for {}", values[0])
             return [Line(head, joined(claim, f": {self.verdict.verdict}")), *[sentence] * (self.label != CORRECT)]
+        if isinstance(head, RandomVariable) and isinstance(law := values[0], RandomVariable) and len(values) == 1:
+            note = Words("correct" if self.label == CORRECT else "claimed")
+            return [Line(Distributed(law.named(head.label)), note), *[sentence] * (self.label != CORRECT)]
         if answer.starts_freely(head) or any(member.relation not in _SIGNS for member in answer.members):
             links = list(zip((head, *values), values, answer.members, strict=False))[answer.starts_freely(head) :]
             return [*(Line(Rel(a, b, member.relation, evaluate=False)) for a, b, member in links), sentence]

@@ -33,7 +33,9 @@ class Words:
                 subjects.setdefault(phrase.template, []).append(phrase.values[0])
         for template, risks in subjects.items():
             if len(risks) > 1:
+                risks = list({str(risk): risk for risk in risks}.values())
                 plural = cls("{}, " * (len(risks) - 2) + "{} and {} are" + template[5:], *risks)
+                plural = plural if len(risks) > 1 else cls(template, *risks)
                 phrases = list(dict.fromkeys(plural if phrase.template == template else phrase for phrase in phrases))
         values = [value for phrase in phrases for value in phrase.values]
         return cls(separator.join(phrase.template for phrase in phrases), *values)

@@ -1,10 +1,10 @@
 """A derivation: the steps of the main case, and the values in the others."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 from itertools import count
 
-from sympy import And, Basic, Eq, Expr, Or, S, Symbol, default_sort_key, oo
+from sympy import And, Basic, Eq, Expr, Float, Or, S, Symbol, default_sort_key, oo
 
 from symprem.algebra.cases import Case, case_value, explore, union
 from symprem.algebra.digits import decimal, is_costly
@@ -19,7 +19,7 @@ from symprem.render.blocks import Block, Chain, Row
 from symprem.render.naming import all_risks, introductions, with_names
 from symprem.render.order import as_decimal
 from symprem.render.printers import Distributed, to_text
-from symprem.render.writers import writer
+from symprem.render.writers import TextWriter, writer
 
 DEFAULT_DIGITS = 12
 _MOST_OTHER_CASES = 12
@@ -66,20 +66,33 @@ class Derivation:
             rows = [Row(row.expression) for row in rows[-1:] if not (is_costly(self.value) and self.value.is_number)]
         number = self.approximation(digits)
         if number is not None and not _is_plain(self.value):
-            rows.append(Row(number, approximate=True))
+            short = self.value.is_Rational and as_decimal(self.value, always=True)
+            rows.append(
+                Row(Float(short, len(short.strip("-0.").replace(".", "")))) if short else Row(number, approximate=True)
+            )
         if rows and self.conditions:
             condition = Words("for {}", And(*self.conditions))
             reasons = [reason for reason in (rows[-1].reason, condition) if reason and reason != _SIMPLIFYING]
             rows[-1] = replace(rows[-1], reason=Words.join(", ", reasons))
         rows, legend = _naming_roots(rows, self.quantity)
         told = introductions(self.quantity)
-        new = [block for node, block in told.items() if node not in introduced]
-        blocks: list[Block] = [*new, Chain(self.quantity, tuple(rows)) if rows else Line(self.quantity)]
-        blocks += [*legend, *self._others()]
-        blocks += dict.fromkeys(
-            part for step in self.steps for part in step.working if steps and part not in told.values()
-        )
+        blocks: list[Block] = [block for node, block in told.items() if node not in introduced]
+        blocks += self._with_working(rows, told.values()) if steps else [Chain(self.quantity, tuple(rows))] * bool(rows)
+        blocks += [Line(self.quantity)] * (not rows) + [*legend, *self._others()]
         return blocks + (list(self._details(digits)) if self._detail and steps else [])
+
+    def _with_working(self, rows: list[Row], told: Iterable[Block]) -> Iterator[Block]:
+        """The chain, broken off for each step's side working just before that step."""
+        written = TextWriter().write
+        seen, start = {written([block]) for block in told}, 0
+        for index, step in enumerate(self.steps):
+            working = {written([block]): block for block in step.working}
+            if new := [block for text, block in working.items() if not any(old.startswith(text) for old in seen)]:
+                yield from [Chain(self.quantity, tuple(rows[start:index]))] * (index > start)
+                yield from new
+                seen, start = seen | set(working), index
+        if rows[start:]:
+            yield Chain(self.quantity, tuple(rows[start:]))
 
     def _others(self) -> Iterator[Block]:
         regions: dict[Basic, list[tuple[Basic, ...]]] = {}

@@ -38,6 +38,7 @@ def printable(text: str) -> str:
 
 def escape_latex(text: str) -> str:
     """Text that pdflatex can set, whatever it contains. A character that it has no glyph for shows as its code."""
+    text = re.sub(r'(?<![^\s(])"', "“", text)
     # TeX cannot break a very long word by itself.
     return "".join(
         map(_latex_character, re.sub(r"(\S{30})(?=\S)", "\\1\0", printable(unicodedata.normalize("NFC", text))))

@@ -18,10 +18,15 @@ def all_risks(expr: Basic) -> tuple[RandomVariable, ...]:
     return in_order(expr.atoms(RandomVariable))
 
 
+def _introduction(risk: RandomVariable) -> Line | Words:
+    unknown = getattr(risk, "abstract", False) and not risk.shown_parameters()
+    return Words("Let {} be any risk.", risk) if unknown else Line(Distributed(risk))
+
+
 def introductions(expr: Basic, known: Collection[Basic] = ()) -> dict[Basic, Line | Words]:
     """What a reader must be told first: the law of each risk, and the description of each model, not yet known."""
     models = sorted((node for node in expr.atoms(Basic) if hasattr(node, "description")), key=order_key)
-    told: dict[Basic, Line | Words] = {risk: Line(Distributed(risk)) for risk in all_risks(expr)}
+    told: dict[Basic, Line | Words] = {risk: _introduction(risk) for risk in all_risks(expr)}
     told |= {model: model.description() for model in models}
     return {node: block for node, block in told.items() if node not in known}
 

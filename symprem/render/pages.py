@@ -58,6 +58,9 @@ def page(form: str, parts: list[Any], fragment: bool = False, notices: list[str]
         body = body.replace(
             "\\end{align*}\n\\begin{align*}", "\\end{align*}\\vspace{-0.85\\baselineskip}\n\\begin{align*}"
         )
+        body = body.replace(
+            "\\end{align*}\n%\n\\begin{align*}", "\\end{align*}\\vspace{-0.3\\baselineskip}\n\\begin{align*}"
+        )
         return body if fragment else _LATEX_OPENING + (body or "\\mbox{}\n") + "\\end{document}\n"
     return _HTML_OPENING + body + "</body>\n</html>\n" if form == "html" and not fragment else body
 

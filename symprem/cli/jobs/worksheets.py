@@ -9,6 +9,9 @@ from symprem.cli.supervisor import SUCCESS, WRONG, Message, status_of
 from symprem.language.decoding import decode
 from symprem.render.writers import writer
 
+# Between two entries. In LaTeX it keeps one derivation apart from the next.
+_GAPS = {"text": "\n", "latex": "%\n"}
+
 
 def run(source: str | bytes, encoding: str | None, form: str, **options: Any) -> Iterator[Message]:
     return written(Worksheet(text_of(source, encoding), records=form == "json", **options).entries(), form)
@@ -20,13 +23,13 @@ def text_of(source: str | bytes, encoding: str | None) -> str:
 
 def written(entries: Iterable[Entry], form: str) -> Iterator[Message]:
     """Each entry in the output's format, followed by its error if it has one."""
-    gap = False
+    gap = ""
     for entry in entries if form == "json" else _joining_definitions(entries):
         if form == "json":
             yield Message("part", entry.record)
         elif entry.blocks:
-            yield Message("part", "\n" * gap + writer(form).write(entry.blocks))
-            gap = form == "text"
+            yield Message("part", gap + writer(form).write(entry.blocks))
+            gap = _GAPS.get(form, "")
         if entry.error:
             yield Message("problem", str(entry.error), exit_status(entry))
 

@@ -93,6 +93,8 @@ class TexPrinter(Textbook, LatexPrinter):
         return self._connected(expr, "or")
 
     def _print_Relational(self, expr: Basic) -> str:
+        if expr.rel_op == "==" and expr.rhs.is_Float:
+            return rf"{self._print(expr.lhs)} \approx {self._print(expr.rhs)}"
         return LatexPrinter._print_Relational(self, risk_first(expr))
 
     def _print_polygamma(self, expr: Expr, exp: str | None = None) -> str:

@@ -85,6 +85,7 @@ class TextPrinter(Textbook, StrPrinter):
     def _print_Relational(self, expr: Basic) -> str:
         expr = risk_first(expr)
         sign = {"==": "=", "!=": "≠", "<=": "≤", ">=": "≥"}.get(expr.rel_op, expr.rel_op)
+        sign = "≈" if sign == "=" and expr.rhs.is_Float else sign
         return f"{self._print(expr.lhs)} {sign} {self._print(expr.rhs)}"
 
     def _connected(self, expr: Basic, word: str) -> str:

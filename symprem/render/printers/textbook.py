@@ -3,7 +3,7 @@
 from typing import Any
 
 from flint import fmpz
-from sympy import Add, Basic, Expr, Integral, Max, Mul, Rational, S, Sum, exp
+from sympy import Add, Basic, Expr, Integral, Max, Mul, Rational, S, Sum, exp, log
 
 from symprem.algebra.ordering import order_key
 from symprem.core.quantity import Deferred
@@ -121,7 +121,7 @@ class Textbook:
 
 
 def _is_tall(factor: Expr) -> bool:
-    if isinstance(factor, Integral | Sum):
+    if isinstance(factor, Integral | Sum) or (isinstance(factor, log) and factor.free_symbols):
         return True
     if isinstance(factor, exp | RandomVariable) or (
         factor.is_Pow and not factor.base.is_Add and not factor.base.is_Mul

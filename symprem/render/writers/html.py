@@ -61,5 +61,6 @@ def mathml(latex: str, display: bool = False) -> str:
     # latex2mathml copies these characters into its output as they are.
     latex = re.sub(r"\\middle\|", r"\\mid ", latex).replace("<", r"\lt ").replace(">", r"\gt ")
     markup = convert(latex).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
+    markup = markup.replace("<mi>:</mi>", "<mo>:</mo>")
     markup = re.sub(r"<m[io]>(~|&#x0007E;)</m[io]>", "<mo>∼</mo>", markup)
     return markup.replace("<math ", '<math displaystyle="true" ', 1) if display else markup

@@ -47,9 +47,10 @@ class TextWriter(Writer):
         entries = [(_wrapped("  ", head), "")] if len(head) > 32 else []
         lead = "    " if entries else f"  {head} "
         rows = list(block.rows)
-        if len(rows) == 2 and rows[1].approximate and not rows[0].reason:
+        if len(rows) == 2 and rows[1].expression.is_Float and not (rows[0].reason or rows[1].reason):
+            sign = " ≈ " if rows[1].approximate else " = "
             return self._aligned(
-                [*entries, (_wrapped(lead + "= ", " ≈ ".join(self.inline(row.expression) for row in rows)), "")]
+                [*entries, (_wrapped(lead + "= ", sign.join(self.inline(row.expression) for row in rows)), "")]
             )
         for row in rows:
             entries.append(
