@@ -60,6 +60,13 @@ def atoms_of(expr: Basic) -> list[Quantity]:
     return list(dict.fromkeys(atom for part in expr.args for atom in atoms_of(part)))
 
 
+def has_fixed_settings(formula: Basic) -> bool:
+    """Whether no level, distortion, weight or exponent depends on the risk, as the theorems about them assume."""
+    settings = [part for atom in formula.atoms(*LOCATIONS, MeanUnder) for part in atom.args[1:]]
+    exponents = [node.exp for node in formula.atoms(Pow) if node.base.has(RandomVariable)]
+    return not Tuple(*settings, *exponents).has(RandomVariable)
+
+
 def is_mean(atom: Basic) -> bool:
     return isinstance(atom, E) and atom.given is S.true
 
@@ -134,13 +141,15 @@ def _equation(node: Solution) -> Expr:
     return Indifference.build(X, Lambda((h, x), Tuple(*plain).xreplace({unknown: h})))
 
 
+def closed_form(formula: Expr) -> Expr:
+    """The formula with its equations solved, where they can be."""
+    return _replaced(formula, _explicit)
+
+
 def variants(formula: Expr) -> Iterator[tuple[Expr, str]]:
     """The formula and other ways to write it, each with its reason; the most promising first."""
-    solved = _replaced(formula, _explicit)
-    if solved != formula:
-        yield solved, "in closed form"
-    else:
-        yield formula, ""
+    solved = closed_form(formula)
+    yield solved, "in closed form" * (solved != formula)
     if (central := _replaced(solved, _central)) != solved:
         yield _collected(central), "by the definitions"
     if solved.has(Var(X)):

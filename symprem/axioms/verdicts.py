@@ -51,7 +51,7 @@ class Judge:
         self._outcomes: dict[str, list[Outcome]] = {}
 
     def outcomes(self, name: str) -> list[Outcome]:
-        """Outcomes on regions that cover the admissible parameters."""
+        """Outcomes on regions that cover the admissible parameters, or that end with an undecided one."""
         if name not in self._outcomes:
             self._outcomes[name] = self._divided(name)
         return self._outcomes[name]
@@ -61,18 +61,21 @@ class Judge:
         while pending:
             if (outcome := self._decide(name, pending.pop(0))) is None:
                 continue
-            room = len(found) + len(pending) < _MOST_REGIONS and all(other.truth is not None for other in found)
+            room = len(found) + len(pending) < _MOST_REGIONS
             if outcome.truth is None and room and (parts := self._best_split(name, outcome.region)):
                 pending[:0] = parts
-            else:
-                found.append(outcome)
+                continue
+            found.append(outcome)
+            if outcome.truth is None:
+                break
         return found
 
     def _best_split(self, name: str, region: Region) -> list[Region] | None:
-        """One that sets apart a region with a proof, if there is any."""
+        """One that sets apart a region with a proof, if there is any; else the first, unless searching is costly."""
         splits = list(region.splits())
         proving = (parts for parts in splits if any(self._decide(name, part, search=False) for part in parts))
-        return next(proving, splits[0] if splits else None)
+        costly = (tools := self._tools[region]) is not None and tools[1].is_costly
+        return next(proving, splits[0] if splits and not costly else None)
 
     def _decide(self, name: str, region: Region, search: bool = True) -> Outcome | None:
         """None if no parameter of the region is admissible, or without a search, if there is no proof."""
@@ -116,7 +119,7 @@ class Judge:
         for outcome in outcomes:
             verdict = {True: "Proof", False: "Counterexample", None: "Undecided"}[outcome.truth]
             where = outcome.region.within(self.whole)
-            blocks += (Words(f"{verdict} for {{}}.", where) if len(outcomes) > 1 else Words(f"{verdict}."),)
+            blocks += (Words(f"{verdict} for {{}}.", where) if outcome.region != self.whole else Words(f"{verdict}."),)
             blocks += outcome.working()
         return blocks
 

@@ -6,7 +6,7 @@ from functools import partial
 from sympy import Expr
 
 from symprem.algebra.cases import explore
-from symprem.axioms.formulas import X, variants
+from symprem.axioms.formulas import X, has_fixed_settings, variants
 from symprem.axioms.proofs.bounds import by_bounding
 from symprem.axioms.proofs.identities import by_rewriting
 from symprem.axioms.proofs.monotonicity import by_order
@@ -83,11 +83,15 @@ class Prover:
     def _from_formula(self, claim: Property) -> Proof | None:
         if self._formula.atoms(RandomVariable) - {X}:
             return None
+        method = _METHODS.get(claim.name, by_rewriting)
+        if method in (by_parts, by_order, by_convergence) and not has_fixed_settings(self._formula):
+            return None
         for formula, why in variants(self._formula):
             try:
-                cases = explore(partial(_METHODS.get(claim.name, by_rewriting), formula, claim))
+                cases = explore(partial(method, formula, claim))
             except SympremError:
                 continue
             if len(cases) == 1 and (proof := cases[0].result):
-                return [Chain(Priced(X), (Row(formula, Words(why)),)), *proof] if why else proof
+                said = proof == [Chain(Priced(X), (Row(formula, Words("the principle")),))]
+                return [Chain(Priced(X), (Row(formula, Words(why)),)), *([] if said else proof)] if why else proof
         return None

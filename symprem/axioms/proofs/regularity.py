@@ -8,7 +8,7 @@ from symprem.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE, signs
 from symprem.axioms.formulas import LOCATIONS, Indifference, X, atoms_of, h, is_mean, masked, x
 from symprem.axioms.proofs.shapes import Proof, balance, distortion, vanishes
 from symprem.axioms.properties import Property
-from symprem.core.risk import RandomVariable, risks_in
+from symprem.core.risk import risks_in
 from symprem.core.rules import Words
 from symprem.premiums.distortion import DistortedMean
 from symprem.premiums.scenario import MeanUnder
@@ -18,7 +18,7 @@ _CONTINUOUS = (Add, Mul, Pow, Max, Min, Abs, exp, log)
 
 
 def by_law(formula: Expr, claim: Property) -> Proof | None:
-    if formula.has(MeanUnder) or formula.atoms(RandomVariable) - {X}:
+    if formula.has(MeanUnder):
         return None
     atoms = atoms_of(formula)
     listed = ", ".join(["{}"] * len(atoms)) or "nothing"

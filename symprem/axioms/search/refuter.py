@@ -16,8 +16,8 @@ from symprem.algebra.pieces import Span
 from symprem.algebra.profiles import smooth_pieces
 from symprem.algebra.signs import ANY, NONNEGATIVE, POSITIVE, RELATIONS
 from symprem.algebra.tidy import tidy
-from symprem.axioms.formulas import X, Y, letter
-from symprem.axioms.properties import Priced, Property
+from symprem.axioms.formulas import Indifference, X, Y, closed_form, letter
+from symprem.axioms.properties import Price, Priced, Property
 from symprem.axioms.search.candidates import Candidate, candidates, constants_of, spread_over
 from symprem.axioms.search.screening import Column, Measure, fraction, is_quick, screen
 from symprem.core.calculus import as_function
@@ -32,7 +32,7 @@ from symprem.premiums.scenario import MeanUnder
 from symprem.probability.scenarios import Scenarios
 
 Point = dict[Symbol, Rational]
-_MOST_SCREENED = {True: 4000, False: 60}
+_MOST_SCREENED = {"formula": 4000, "equation": 1200, "rules": 60}
 _MOST_VERIFIED, _MOST_RUNS = 4, 20
 _TINY = fmpq(1, 2**80)
 
@@ -93,17 +93,22 @@ def _looks_false(claim: Property, price: Measure, table: Candidate, point: Point
     return (gap > 0 and 1 not in allowed) or (gap < 0 and -1 not in allowed)
 
 
-def _sides(H: PremiumPrinciple, claim: Property, table: Candidate) -> tuple[Expr, Expr]:
-    def premium(risk: Expr) -> Expr:
-        # SymPy is slow to build a Max of symbolic amounts, and the rules settle a Piecewise case by case anyway.
-        formula = H.formula(X).replace(
-            lambda n: isinstance(n, Max | Min) and risks_in(n), lambda n: n.rewrite(Piecewise, deep=False)
-        )
-        return formula.xreplace({X: risk}) if H.free_symbols and not formula.has(Solution) else H(risk)
+def _pricing(H: PremiumPrinciple, solved: Expr | None) -> Price:
+    """The principle itself, or with symbols a formula on which the rules are quicker."""
+    formula = H.formula(X) if solved is None else solved
+    if not H.free_symbols or formula.has(Solution, Indifference):
+        return H
+    # SymPy is slow to build a Max of symbolic amounts, and the rules settle a Piecewise case by case anyway.
+    formula = formula.replace(
+        lambda n: isinstance(n, Max | Min) and risks_in(n), lambda n: n.rewrite(Piecewise, deep=False)
+    )
+    return lambda risk: formula.xreplace({X: risk})
 
+
+def _sides(H: Price, claim: Property, table: Candidate) -> tuple[Expr, Expr]:
     first, second = Scenarios(table.x, table.y, weights=table.weights)
     if claim.name != "continuity":
-        left, right = claim.sides(premium, first, second, table.constant)
+        left, right = claim.sides(H, first, second, table.constant)
         return resolve(left), resolve(right)
     a = Symbol("a_", positive=True)
     near = Span(S.Zero, Min(*(value for value in table.x if value != 0)))
@@ -116,7 +121,7 @@ class _Unconfirmed(Exception):
     """One case that fails to violate the property spoils a table, so the others need no look."""
 
 
-def _verified(H: PremiumPrinciple, claim: Property, table: Candidate) -> Counterexample | None:
+def _verified(H: Price, claim: Property, table: Candidate) -> Counterexample | None:
     runs = count()
 
     def violation() -> tuple[Expr, Expr]:
@@ -145,9 +150,14 @@ class Refuter:
     """Searches about one principle. With symbols, a table must fail at each sample point and then at every point."""
 
     def __init__(self, H: PremiumPrinciple, formula: Basic, samples: list[Point], margins: list[Expr]) -> None:
-        self._H, self._formula, self._constants = H, formula, constants_of(formula) + margins
-        self._prices = [(point, screen(formula.xreplace(point))) for point in samples]
-        self._limit = _MOST_SCREENED[all(is_quick(formula.xreplace(point)) for point in samples)]
+        solved = closed_form(formula)
+        self._H = _pricing(H, solved if solved != formula else None)
+        self._formula, self._constants = formula, constants_of(formula) + margins
+        self._prices = [(point, screen(solved.xreplace(point))) for point in samples]
+        quick = all(is_quick(solved.xreplace(point)) for point in samples)
+        self._limit = _MOST_SCREENED["rules" if not quick else "equation" if solved.has(Indifference) else "formula"]
+        # Solving an equation for all values of its symbols takes seconds a table, and seldom succeeds.
+        self.is_costly = solved.has(Indifference) and bool(H.free_symbols)
         self.tried = 0
 
     def _tables(self, name: str) -> Iterator[Candidate]:
@@ -168,6 +178,6 @@ class Refuter:
                 table = table._replace(weights=tuple(map(factored, table.weights)), x=tuple(map(factored, table.x)))
                 if found := _verified(self._H, claim, table):
                     return found
-                if (verified := verified + 1) == _MOST_VERIFIED:
+                if (verified := verified + 1) == _MOST_VERIFIED or self.is_costly:
                     break
         return None

@@ -24,7 +24,7 @@ Column = tuple[fmpq, ...]
 Measure = Callable[[Column, Column], arb]
 """From the outcomes of X and the weights to a value."""
 
-_HALVINGS = 44
+_BITS = 44
 
 
 def fraction(number: Rational) -> fmpq:
@@ -116,9 +116,23 @@ def _root(gap: Callable, values: Column, weights: Column) -> arb:
     start, stop = at(low), at(high)
     if not (start.is_finite() and stop.is_finite()) or start * stop > 0:
         return arb.nan()
-    for _ in range(_HALVINGS):
+    # Ridders' method. It at least halves the bracket, and a guess counts once the sign changes across it.
+    margin, previous = (high - low) / 2**_BITS, low
+    for _ in range(_BITS):
         middle = ((low + high) / 2).mid()
-        low, high = (middle, high) if at(middle) * start > 0 else (low, middle)
+        centre = at(middle)
+        guess = (middle + (middle - low) * start.sgn() * centre / (centre * centre - start * stop).sqrt()).mid()
+        if not low < guess < high:
+            guess = middle
+        value = at(guess)
+        settled = value.contains(0) or abs(guess - previous) < margin * 2 ** (_BITS // 2)
+        if settled and at(guess - margin) * at(guess + margin) < 0:
+            return (guess - margin).union(guess + margin)
+        for point, height in ((middle, centre), (previous := guess, value)):
+            if low < point < high:
+                low, start, high, stop = (
+                    (point, height, high, stop) if height * start > 0 else (low, start, point, height)
+                )
     return low.union(high)
 
 
