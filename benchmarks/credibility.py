@@ -38,7 +38,7 @@ def exact_sum(data):
 
 
 def first_premium(ratios, weights):
-    return BuhlmannStraub(ratios, weights).premiums[0].evalf()
+    return BuhlmannStraub(ratios, weights).results()["premiums"][0].evalf()
 
 
 def main() -> None:

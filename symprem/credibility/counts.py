@@ -6,14 +6,26 @@ from collections.abc import Mapping
 from typing import Any
 
 from flint import fmpq
-from sympy import Dict, Dummy, Expr, S, gamma, oo
+from sympy import Dict, Expr, S, oo
 
 from symprem.algebra.exact import sequence
-from symprem.algebra.special import UpperGamma
+from symprem.algebra.special import UpperGamma, gamma_of
 from symprem.core.record import Record
-from symprem.core.rules import Line, Table, Words, Working
+from symprem.core.rules import Table, Words, Working
 from symprem.credibility.data import frequencies
-from symprem.credibility.empirical import Formula, as_sympy, negative_between, rational, shown
+from symprem.credibility.estimates import (
+    EPV,
+    MU,
+    Estimate,
+    as_sympy,
+    between_steps,
+    constant_step,
+    negative_between,
+    rational,
+    shown,
+    step,
+    written,
+)
 from symprem.errors import InputError, SympremWarning, UndefinedError
 from symprem.laws.abstract import Risk
 from symprem.laws.counts import Poisson
@@ -51,47 +63,45 @@ class PoissonCredibility(Record):
             raise UndefinedError("the variance between policies cannot be estimated from one policy; give two or more")
         mean, square = (fmpq(sum(times * k**j for k, times in self._table.items()), policies) for j in (1, 2))
         variance = (square - mean**2) * policies / (policies - unbiased)
-        self._periods, self._variance, self._divisor = as_sympy(n), as_sympy(variance), policies - unbiased
-        self._estimate = as_sympy((variance - mean) / n**2)
+        self._periods, self._estimate = as_sympy(n), as_sympy((variance - mean) / n**2)
         if self._estimate < 0:
             warnings.warn(negative_between(self._estimate), SympremWarning, stacklevel=2)
-        self.collective = self.within = as_sympy(mean / n)
-        self.between = max(self._estimate, S.Zero)
-        self.k = self.within / self.between if self.between else oo
-        self.factor = self._periods / (self._periods + self.k)
-        self.risk = Poisson(Risk(mean=self.collective, variance=self.between) if self.between else self.collective)
+        self._mean, between = as_sympy(mean / n), max(self._estimate, S.Zero)
+        k = self._mean / between if between else oo
+        self._factor = self._periods / (self._periods + k)
+        excess = written(r"\frac{s^2 - n\,\mathrm{EPV}}{n^2}", "(s² - n EPV)/n²")
+        divisor = S(policies - unbiased)
+        self._steps = steps = (
+            step(written("n"), None, self._periods, "periods observed"),
+            step(MU, None, self._mean, "the mean count over {}", written("n")),
+            step(EPV, MU, self._mean, "the counts are Poisson"),
+            step(written("s^2", "s²"), None, as_sympy(variance), "variance of the counts, with divisor {}", divisor),
+            *between_steps(excess, self._estimate, "total variance"),
+            constant_step(k),
+            step(written("Z"), written(r"\frac{n}{n + k}", "n/(n + k)"), self._factor, "Bühlmann's factor"),
+        )
+        self.collective, self.within, self.between, self.k, self.factor = (
+            Estimate.build(*steps[:end]) for end in (2, 3, -2, -1, None)
+        )
+        self.risk = Poisson(Risk(mean=self._mean, variance=between) if between else self._mean)
+
+    def _premium(self, claims: int) -> Expr:
+        return self._factor * claims / self._periods + (1 - self._factor) * self._mean
 
     def item(self, key: Any) -> Expr:
         claims = _count(key, "PoissonCredibility: the number of claims")
-        return self.factor * claims / self._periods + (1 - self.factor) * self.collective
+        blend = written(rf"Z\,\frac{{{claims}}}{{n}} + (1 - Z)\,\mu", f"Z {claims}/n + (1 - Z) μ")
+        name = written(f"P_{{{claims}}}", f"P_{claims}")
+        return Estimate.build(*self._steps, step(name, blend, self._premium(claims), "the credibility premium"))
 
     __getitem__ = item
     __iter__ = None
 
     def report(self, digits: int, steps: bool) -> Working:
-        def line(latex: str, text: str, value: Expr, reason: Words) -> Line:
-            return Line(Formula(latex, text, shown(value, digits)), reason)
-
-        n = Dummy("n")
-        lines: list[Line | Words] = [
-            line("n", "n", self._periods, Words("periods observed")),
-            line(
-                r"\mu = \mathrm{EPV}", "μ = EPV", self.within, Words("the mean count over {}, as counts are Poisson", n)
-            ),
-            line("s^2", "s²", self._variance, Words("variance of the counts, with divisor {}", S(self._divisor))),
-            line(
-                r"\mathrm{VHM} = (s^2 - n\,\mathrm{EPV})/n^2",
-                "VHM = (s² - n EPV)/n²",
-                self._estimate,
-                Words("total variance"),
-            ),
-        ]
-        if self.k is oo:
-            lines.append(Words(f"Here {negative_between(self._estimate)}."))
-        else:
-            lines.append(line(r"k = \mathrm{EPV}/\mathrm{VHM}", "k = EPV/VHM", self.k, Words("Bühlmann's constant")))
-            lines.append(line("Z = n/(n + k)", "Z = n/(n + k)", self.factor, Words("Bühlmann's factor")))
-        rows = tuple((S(k), S(times), shown(self.item(k), digits, True)) for k, times in sorted(self._table.items()))
+        lines: list[Any] = [part.line(digits) for part in self._steps]
+        if self._estimate <= 0:
+            lines[5:] = [Words(f"Here {negative_between(self._estimate)}.")]
+        rows = tuple((S(k), S(n), shown(self._premium(k), digits, True)) for k, n in sorted(self._table.items()))
         return (*lines, Table(tuple(map(Words, ("claims", "policies", "premium"))), rows))
 
 
@@ -110,43 +120,33 @@ class HomogeneityTest(Record):
                 f"write {owner}(counts, trials=...) for binomial counts, or exposures=... for Poisson ones"
             )
         claims = [_count(value, f"{owner}: a count") for value in sequence(counts, f"{owner}: the counts")]
-        given, self._binomial = (exposures, False) if trials is None else (trials, True)
+        given, binomial = (exposures, False) if trials is None else (trials, True)
         listed = sequence(given, f"{owner}: the sizes") if hasattr(given, "__iter__") else [given] * len(claims)
         sizes = [
-            fmpq(_count(v, f"{owner}: trials")) if self._binomial else rational(v, f"{owner}: an exposure")
-            for v in listed
+            fmpq(_count(v, f"{owner}: trials")) if binomial else rational(v, f"{owner}: an exposure") for v in listed
         ]
         if len(sizes) != len(claims) or min(sizes) <= 0:
             raise InputError(f"{owner}: each of the {len(claims)} counts needs a positive number of trials or exposure")
         for place, (count, size) in enumerate(zip(claims, sizes, strict=True), 1):
-            if self._binomial and count > size:
+            if binomial and count > size:
                 raise InputError(f"{owner}: count {place} is impossible: {count} in {size} trials")
         rate = sum(claims) / sum(sizes)
-        variance = rate * (1 - rate) if self._binomial else rate
+        variance = rate * (1 - rate) if binomial else rate
         if len(claims) < 2 or not variance:
             raise UndefinedError("homogeneity cannot be tested on one risk, or where no outcome varies")
         statistic = sum((k - size * rate) ** 2 / size for k, size in zip(claims, sizes, strict=True)) / variance
-        self._rate, self.statistic, self.degrees_of_freedom = as_sympy(rate), as_sympy(statistic), S(len(claims) - 1)
-        shape = self.degrees_of_freedom / 2
-        self.p_value = UpperGamma(shape, self.statistic / 2) / gamma(shape)
+        self.degrees_of_freedom = freedom = S(len(claims) - 1)
+        common = written(r"\frac{\sum k_i}{\sum n_i}", "Σ k_i/Σ n_i")
+        counted = "the common rate of the counts {} on sizes {}"
+        spread = "n_i p (1 - p)" if binomial else "n_i p"
+        pearson = written(rf"\sum \frac{{(k_i - n_i p)^2}}{{{spread}}}", f"Σ (k_i - n_i p)²/({spread})")
+        tail = UpperGamma(freedom / 2, as_sympy(statistic) / 2) / gamma_of(freedom / 2)
+        self._steps = (
+            step(written("p"), common, as_sympy(rate), counted, written("k_i"), written("n_i")),
+            step(written(r"\chi^2", "χ²"), pearson, as_sympy(statistic), "{} degrees of freedom", freedom),
+            step(written(r"\text{p-value}", "p-value"), None, tail, "by the chi-square approximation"),
+        )
+        self.statistic, self.p_value = Estimate.build(*self._steps[:2]), Estimate.build(*self._steps)
 
     def report(self, digits: int, steps: bool) -> Working:
-        latex, text = (r"n_i p (1 - p)", "n_i p (1 - p)") if self._binomial else ("n_i p", "n_i p")
-        return (
-            Line(
-                Formula(r"p = \frac{\sum k_i}{\sum n_i}", "p = Σ k_i/Σ n_i", shown(self._rate, digits)),
-                Words("the common rate of the counts {} on sizes {}", Dummy("k_i"), Dummy("n_i")),
-            ),
-            Line(
-                Formula(
-                    rf"\chi^2 = \sum \frac{{(k_i - n_i p)^2}}{{{latex}}}",
-                    f"χ² = Σ (k_i - n_i p)²/({text})",
-                    shown(self.statistic, digits),
-                ),
-                Words("{} degrees of freedom", self.degrees_of_freedom),
-            ),
-            Line(
-                Formula(r"\text{p-value}", "p-value", shown(self.p_value, digits)),
-                Words("by the chi-square approximation"),
-            ),
-        )
+        return tuple(part.line(digits) for part in self._steps)

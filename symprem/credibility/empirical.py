@@ -3,63 +3,48 @@
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from flint import fmpq
-from sympy import Basic, Dict, Dummy, Expr, Rational, S, oo
+from sympy import Dict, Dummy, Expr, S, oo
 
-from symprem.algebra.digits import decimal
-from symprem.algebra.exact import describe, expression, sequence
-from symprem.algebra.notation import Notation
+from symprem.algebra.exact import sequence
 from symprem.core.record import Record
-from symprem.core.rules import Line, Table, Words, Working
+from symprem.core.rules import Table, Words, Working
+from symprem.credibility.estimates import (
+    EPV,
+    MU,
+    Estimate,
+    Step,
+    as_sympy,
+    between_steps,
+    constant_step,
+    negative_between,
+    rational,
+    shown,
+    step,
+    written,
+)
 from symprem.credibility.model import Equal
-from symprem.credibility.numbers import LongSum, Numbers, ratio
+from symprem.credibility.numbers import LongSum, Numbers
 from symprem.errors import InputError, SympremWarning, UndefinedError
 
 _MOST_EXACT_BITS = 100_000
 COLLECTIVES = ("credibility", "exposure")
 
 
-def rational(value: Any, what: str) -> fmpq:
-    if (found := ratio(value) or ratio(expression(value, what))) is None:
-        raise InputError(f"{what} must be a plain number, not {describe(value)}")
-    return fmpq(*found)
-
-
-def as_sympy(value: fmpq) -> Expr:
-    return Rational.from_coprime_ints(int(value.p), int(value.q)) if value.q != 1 else S(int(value.p))
-
-
-def shown(value: Expr, digits: int, in_table: bool = False) -> Expr:
-    """A number exactly if that is short, else rounded. A table's column is easier to read without fractions."""
-    short = value.is_Rational and (
-        value.q == 1 if in_table else 100 % value.q == 0 or max(abs(value.p), value.q) < 1000
+class _GroupEstimate(Estimate):
+    legend = (
+        Words(
+            "Group {} has {} ratios {} with weights {}. Their total weight is {} and their mean {}.",
+            *map(written, ("i", "n_i")),
+            written("x_{ij}", "x_ij"),
+            written("w_{ij}", "w_ij"),
+            written("w_i"),
+            written(r"\bar{x}_i", "x̄_i"),
+        ),
     )
-    return value if short or value.is_infinite else decimal(value, digits)
-
-
-class Formula(Basic):
-    """An estimator over indices, which no expression can show, and its value: (LaTeX, text, value)."""
-
-    def __new__(cls, latex: str, text: str, value: Expr) -> "Formula":
-        formula = Basic.__new__(cls, value)
-        formula.forms = latex, text
-        return formula
-
-    def _hashable_content(self) -> tuple[Any, ...]:
-        return *self.forms, *self.args
-
-    def _latex(self, printer: Any) -> str:
-        return self.forms[0] + (r" \approx " if self.args[0].is_Float else " = ") + printer._print(self.args[0])
-
-    def _sympystr(self, printer: Any) -> str:
-        return self.forms[1] + (" ≈ " if self.args[0].is_Float else " = ") + printer._print(self.args[0])
-
-
-class _GroupMean(Notation, Expr):
-    is_commutative, is_number = True, False
-    latex_form, text_form = r"\bar{{x}}_i", "x̄_i"
 
 
 @dataclass(frozen=True)
@@ -141,14 +126,22 @@ class BuhlmannStraub(Record):
         k = within / between if between > 0 else None
         factors = [g.weight / (g.weight + k) if g.periods and k is not None else fmpq() for g in self._groups]
         self._by_credibility = by_credibility and k is not None
-        self.within, self.between = as_sympy(within), as_sympy(max(between, fmpq()))
-        self.k = oo if k is None else as_sympy(k)
-        self.collective = self._weighted_mean(factors) if self._by_credibility else as_sympy(centre)
+        collective = self._weighted_mean(factors) if self._by_credibility else as_sympy(centre)
         self.weights = [as_sympy(group.weight) for group in self._groups]
-        self.means = [as_sympy(group.mean) if group.periods else self.collective for group in self._groups]
-        self.factors = list(map(as_sympy, factors))
         pairs = zip(factors, self._groups, strict=True)
-        self.premiums = [as_sympy(z * group.mean) + as_sympy(1 - z) * self.collective for z, group in pairs]
+        self._values: dict[str, Any] = {
+            "within": as_sympy(within),
+            "between": as_sympy(max(between, fmpq())),
+            "k": oo if k is None else as_sympy(k),
+            "collective": collective,
+            "means": [as_sympy(group.mean) if group.periods else collective for group in self._groups],
+            "factors": list(map(as_sympy, factors)),
+            "premiums": [as_sympy(z * group.mean) + as_sympy(1 - z) * collective for z, group in pairs],
+        }
+        self._steps = steps = self._structure_steps()
+        self.within, self.between, self.k, self.collective = (
+            _GroupEstimate.build(*steps[:end]) for end in (2, -2, -1, None)
+        )
 
     def _within(self, groups: list[Group], centre: fmpq) -> fmpq:
         if self._poisson:
@@ -171,81 +164,85 @@ class BuhlmannStraub(Record):
         top, bottom = (Numbers((int(v.p), int(v.q), 1) for v in values) for values in (products, factors))
         return LongSum.of(x, x, top, "Zx") / LongSum.of(x, x, bottom, "Z")
 
-    def report(self, digits: int, steps: bool) -> Working:
-        def line(latex: str, text: str, value: Expr, reason: str, *symbols: Basic) -> Line:
-            return Line(Formula(latex, text, shown(value, digits)), Words(reason, *symbols))
+    def _structure_steps(self) -> tuple[Step, ...]:
+        overall = written(r"\bar{x}", "x̄"), written(r"\frac{\sum w_i \bar{x}_i}{w}", "Σ w_i x̄_i/w")
+        between, count = _BETWEEN[self._known is not None], Equal(written("r"), S(sum(map(bool, self.weights))))
+        formula, reason = _COLLECTIVE["known" if self._known is not None else COLLECTIVES[not self._by_credibility]]
+        return (
+            step(*overall, self._overall, "{} is the total weight", written("w")),
+            step(EPV, _WITHIN[self._poisson], self._values["within"], "variance within groups"),
+            *between_steps(between, self.unbiased_between, "variance between the {} groups", count),
+            constant_step(self._values["k"]),
+            step(MU, formula, self._values["collective"], reason),
+        )
 
-        within, between = _WITHIN[self._poisson], _BETWEEN[self._known is not None]
-        collective = _COLLECTIVE["known" if self._known is not None else COLLECTIVES[not self._by_credibility]]
-        working: list[Words | Line | Table] = [
-            Words("Group {} has {} ratios {} with weights {}. Their total weight is {} and their mean {}.", *_LETTERS),
-            line(
-                r"\bar{x} = \frac{\sum w_i \bar{x}_i}{w}",
-                "x̄ = Σ w_i x̄_i/w",
-                self._overall,
-                "{} is the total weight",
-                Dummy("w"),
-            ),
-            line(*within, self.within, "variance within groups"),
-            line(
-                *between,
-                self.unbiased_between,
-                "variance between the {} groups",
-                Equal(Dummy("r"), S(sum(map(bool, self.weights)))),
-            ),
-        ]
-        if self.k is oo:
-            working.append(Words(f"Here {negative_between(self.unbiased_between)}."))
-        else:
-            working.append(line(r"k = \frac{\mathrm{EPV}}{\mathrm{VHM}}", "k = EPV/VHM", self.k, "Bühlmann's constant"))
-        working.append(line(*collective[:2], self.collective, collective[2]))
+    def _group_steps(self, place: int) -> tuple[Step, ...]:
+        """The weight, mean, factor and premium of one group."""
+        i, (mean, factor, premium) = place + 1, (self._values[field][place] for field in self.fields[4:])
+        w, Z, P = (written(f"{letter}_{{{i}}}", f"{letter}_{i}") for letter in "wZP")
+        share = written(rf"\frac{{w_{{{i}}}}}{{w_{{{i}}} + k}}", f"w_{i}/(w_{i} + k)")
+        blend = written(rf"Z_{{{i}}} \bar{{x}}_{{{i}}} + (1 - Z_{{{i}}})\,\mu", f"Z_{i} x̄_{i} + (1 - Z_{i}) μ")
+        return (
+            step(w, None, self.weights[place], "the group's total weight"),
+            step(written(rf"\bar{{x}}_{{{i}}}", f"x̄_{i}"), None, mean, "the group's weighted mean"),
+            step(Z, share, factor, "Bühlmann's factor"),
+            step(P, blend, premium, "the credibility premium"),
+        )
+
+    def _of_groups(self, earlier: tuple[Step, ...], count: int) -> list[Expr]:
+        return [_GroupEstimate.build(*earlier, *self._group_steps(j)[:count]) for j in range(len(self._groups))]
+
+    @cached_property
+    def means(self) -> list[Expr]:
+        return self._of_groups((), 2)
+
+    @cached_property
+    def factors(self) -> list[Expr]:
+        return self._of_groups(self._steps[:-1], 3)
+
+    @cached_property
+    def premiums(self) -> list[Expr]:
+        return self._of_groups(self._steps, 4)
+
+    def results(self) -> dict[str, Any]:
+        return dict(self._values)
+
+    def report(self, digits: int, steps: bool) -> Working:
+        lines: list[Any] = [part.line(digits) for part in self._steps]
+        if self._values["k"] is oo:
+            lines[3:-1] = [Words(f"Here {negative_between(self.unbiased_between)}.")]
         header = tuple(map(Words, ("group", "weight", "mean", "Z", "premium")))
-        columns = zip(self.names, self.weights, self.means, self.factors, self.premiums, strict=True)
+        columns = zip(self.names, self.weights, *(self._values[field] for field in self.fields[4:]), strict=True)
         rows = tuple(
             (Words(name.replace("{", "{{").replace("}", "}}")), *(shown(value, digits, True) for value in numbers))
             for name, *numbers in columns
         )
-        return (
-            *(working if steps else working[2:]),
-            Words("A group has the factor {} and the premium {}.", *_premium_formulas()),
-            Table(header, rows),
-        )
+        return (*((*_GroupEstimate.legend, *lines) if steps else lines[1:]), _EACH_GROUP, Table(header, rows))
 
 
-def _premium_formulas() -> tuple[Basic, Expr]:
-    Z, w, k, mu = map(Dummy, ("Z_i", "w_i", "k", "mu"))
-    return Equal(Z, w / (w + k)), Z * _GroupMean() + (1 - Z) * mu
-
-
-def negative_between(estimate: Expr) -> str:
-    size = "zero" if estimate == 0 else f"negative ({decimal(estimate, 6)})"
-    return f"the estimated variance between groups is {size}, so Z = 0 and every group pays the collective mean"
-
-
-_LETTERS = (*map(Dummy, ("i", "n_i", "x_ij", "w_ij", "w_i")), _GroupMean())
+_EACH_GROUP = Words(
+    "A group has the factor {} and the premium {}.",
+    written(r"Z_i = \frac{w_i}{w_i + k}", "Z_i = w_i/(w_i + k)"),
+    written(r"Z_i \bar{x}_i + (1 - Z_i)\,\mu", "Z_i x̄_i + (1 - Z_i) μ"),
+)
 _WITHIN = {
-    False: (
-        r"\mathrm{EPV} = \frac{\sum\sum w_{ij} (x_{ij} - \bar{x}_i)^2}{\sum (n_i - 1)}",
-        "EPV = ΣΣ w_ij (x_ij - x̄_i)²/Σ (n_i - 1)",
+    False: written(
+        r"\frac{\sum\sum w_{ij} (x_{ij} - \bar{x}_i)^2}{\sum (n_i - 1)}", "ΣΣ w_ij (x_ij - x̄_i)²/Σ (n_i - 1)"
     ),
-    True: (r"\mathrm{EPV} = \text{the mean, for Poisson counts}", "EPV = the mean, for Poisson counts"),
+    True: written(r"\text{the mean, for Poisson counts}", "the mean, for Poisson counts"),
 }
 _BETWEEN = {
-    False: (
-        r"\mathrm{VHM} = \frac{\sum w_i (\bar{x}_i - \bar{x})^2 - (r - 1)\,\mathrm{EPV}}{w - \sum w_i^2/w}",
-        "VHM = (Σ w_i (x̄_i - x̄)² - (r - 1) EPV)/(w - Σ w_i²/w)",
+    False: written(
+        r"\frac{\sum w_i (\bar{x}_i - \bar{x})^2 - (r - 1)\,\mathrm{EPV}}{w - \sum w_i^2/w}",
+        "(Σ w_i (x̄_i - x̄)² - (r - 1) EPV)/(w - Σ w_i²/w)",
     ),
-    True: (
-        r"\mathrm{VHM} = \frac{\sum w_i (\bar{x}_i - \mu)^2 - r\,\mathrm{EPV}}{w}",
-        "VHM = (Σ w_i (x̄_i - μ)² - r EPV)/w",
-    ),
+    True: written(r"\frac{\sum w_i (\bar{x}_i - \mu)^2 - r\,\mathrm{EPV}}{w}", "(Σ w_i (x̄_i - μ)² - r EPV)/w"),
 }
 _COLLECTIVE = {
     "credibility": (
-        r"\mu = \frac{\sum Z_i \bar{x}_i}{\sum Z_i}",
-        "μ = Σ Z_i x̄_i/Σ Z_i",
+        written(r"\frac{\sum Z_i \bar{x}_i}{\sum Z_i}", "Σ Z_i x̄_i/Σ Z_i"),
         "collective mean, weighted by credibility",
     ),
-    "exposure": (r"\mu = \bar{x}", "μ = x̄", "collective mean, weighted by exposure"),
-    "known": (r"\mu", "μ", "the given collective mean"),
+    "exposure": (written(r"\bar{x}", "x̄"), "collective mean, weighted by exposure"),
+    "known": (None, "the given collective mean"),
 }

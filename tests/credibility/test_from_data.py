@@ -14,7 +14,15 @@ from scipy import stats
 from support import run
 from sympy import Rational
 
-from symprem import BuhlmannPremium, BuhlmannStraub, HomogeneityTest, PoissonCredibility, SympremError, SympremWarning
+from symprem import (
+    BuhlmannPremium,
+    BuhlmannStraub,
+    HomogeneityTest,
+    PoissonCredibility,
+    SympremError,
+    SympremWarning,
+    derive,
+)
 from symprem.cli.jobs.credibility import run as job
 
 ROOT = Path(__file__).parents[2]
@@ -29,6 +37,10 @@ def fitted(file, group="fleet", values=("cost",), weights=("vehicles",), totals=
     return message.content
 
 
+def values(quantities):
+    return [quantity.doit() for quantity in quantities]
+
+
 def test_hachemeister():
     if not HACHEMEISTER.exists():
         pytest.skip("Hachemeister's data are not in ../shared/data")
@@ -39,11 +51,11 @@ def test_hachemeister():
 
 
 def test_ragged_histories():
-    assert BuhlmannStraub(RATIOS, WEIGHTS).premiums[0] == Rational(129, 140)
+    assert BuhlmannStraub(RATIOS, WEIGHTS).premiums[0].doit() == Rational(129, 140)
     fit = BuhlmannStraub(RATIOS, weights=WEIGHTS, collective="exposure")
-    assert (fit.within, fit.collective) == (Rational(11, 30), Rational(5, 8))
+    assert (fit.within.doit(), fit.collective.doit()) == (Rational(11, 30), Rational(5, 8))
     padded = BuhlmannStraub([RATIOS[0], [None, *RATIOS[1]], [3]], [WEIGHTS[0], [None, *WEIGHTS[1]], [0]])
-    assert padded.premiums == [*BuhlmannStraub(RATIOS, WEIGHTS).premiums, padded.collective]
+    assert values(padded.premiums) == values([*BuhlmannStraub(RATIOS, WEIGHTS).premiums, padded.collective])
 
 
 @pytest.mark.filterwarnings("ignore::symprem.SympremWarning")
@@ -61,7 +73,7 @@ def test_estimators_are_unbiased(collective):
         (chance(a) * chance(b), BuhlmannStraub([a, b], collective=collective))
         for a, b in product(product((0, 1), repeat=2), product((0, 1), repeat=3))
     ]
-    assert sum(p * fit.within for p, fit in fits) == Rational(3, 16)
+    assert sum(p * fit.within.doit() for p, fit in fits) == Rational(3, 16)
     assert sum(p * fit.unbiased_between for p, fit in fits) == Rational(1, 16)
 
 
@@ -71,7 +83,7 @@ def test_estimators_are_unbiased(collective):
 )
 def test_premiums_add_up_to_the_losses(groups):
     fit = BuhlmannStraub(*([[pair[side] for pair in group] for group in groups] for side in (0, 1)))
-    assert sum(w * p for w, p in zip(fit.weights, fit.premiums, strict=True)) == sum(
+    assert sum(w * p for w, p in zip(fit.weights, values(fit.premiums), strict=True)) == sum(
         x * w for group in groups for x, w in group
     )
 
@@ -81,25 +93,33 @@ def test_a_large_portfolio_balances_too():
     weights = np.array([[draw(1, 9999) for _ in range(3)] for _ in range(150)])
     ratios = np.array([[10 * (i % 7) + draw(9) for _ in range(3)] for i in range(150)])
     fit = BuhlmannStraub(ratios, weights)
-    assert weights.sum(1) @ [float(p) for p in fit.premiums] == pytest.approx((weights * ratios).sum(), rel=1e-13)
+    assert weights.sum(1) @ [float(p) for p in fit.results()["premiums"]] == pytest.approx(
+        (weights * ratios).sum(), rel=1e-13
+    )
+
+
+def test_a_field_has_a_derivation():
+    derivation = derive(BuhlmannStraub([[3, 5, 7], [6, 12, 9]]).premiums[0])
+    assert derivation.value == Rational(133, 24)
+    assert "Z_1 = w_1/(w_1 + k) = 35/48" in str(derivation)
 
 
 def test_negative_between_variance():
     with pytest.warns(SympremWarning, match="negative.*Z = 0"):
         fit = BuhlmannStraub([[1, 9], [2, 10]])
-    assert (fit.between, fit.factors, fit.premiums) == (0, [0, 0], [Rational(11, 2)] * 2)
+    assert (fit.between.doit(), values(fit.factors), values(fit.premiums)) == (0, [0, 0], [Rational(11, 2)] * 2)
 
 
 def test_semiparametric():
     table = {0: 103704, 1: 14075, 2: 1766, 3: 255, 4: 45, 5: 6, 6: 2}
-    assert PoissonCredibility(table, unbiased=False).k == Rational(41269383, 6430615)
+    assert PoissonCredibility(table, unbiased=False).k.doit() == Rational(41269383, 6430615)
     counts = [0, 0, 1, 7, 2]
     fit, other = (
         PoissonCredibility(counts, periods=2),
         BuhlmannStraub([[k / 2] for k in counts], [[2]] * 5, poisson=True),
     )
-    assert [fit[k] for k in counts] == other.premiums
-    assert BuhlmannPremium(fit.risk, [3, 4]).doit() == fit[7]
+    assert values(fit[k] for k in counts) == values(other.premiums)
+    assert BuhlmannPremium(fit.risk, [3, 4]).doit() == fit[7].doit()
 
 
 def test_homogeneity():

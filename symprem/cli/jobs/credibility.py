@@ -126,12 +126,13 @@ def _record(fit: BuhlmannStraub, digits: int) -> dict[str, Any]:
             "decimal": to_text(decimal(value, digits)) if value.is_finite else None,
         }
 
-    rows = zip(fit.names, fit.weights, fit.means, fit.factors, fit.premiums, strict=True)
+    values = fit.results()
+    rows = zip(fit.names, fit.weights, values["means"], values["factors"], values["premiums"], strict=True)
     groups = [
         {"group": name, **dict(zip(("weight", "mean", "factor", "premium"), map(number, numbers), strict=True))}
         for name, *numbers in rows
     ]
-    structure = {field: number(getattr(fit, field)) for field in ("within", "between", "k", "collective")}
+    structure = {field: number(values[field]) for field in ("within", "between", "k", "collective")}
     return {"kind": "credibility", "status": "ok", **structure, "groups": groups}
 
 
