@@ -19,9 +19,10 @@ from symprem.credibility.bayes import BayesPremium
 from symprem.credibility.data import Sample
 from symprem.credibility.losses import read_loss
 from symprem.credibility.mode import density_pieces, rises_and_falls
-from symprem.credibility.model import Equal, Follows, parameters, read_model
+from symprem.credibility.model import Equal, parameters, read_model
 from symprem.errors import DomainError, InputError, UndecidedError
 from symprem.laws.normal import Normal
+from symprem.probability.conditioning import Follows
 from symprem.probability.distribution import one_sided, survival_pieces
 from symprem.probability.quantiles import LEVEL, VaR
 from symprem.probability.quantities import E

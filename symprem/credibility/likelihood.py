@@ -2,7 +2,24 @@
 
 from collections.abc import Collection
 
-from sympy import Abs, Add, Dummy, Eq, Expr, Max, Min, Mul, Piecewise, S, Symbol, exp, expand_power_base, gamma, log
+from sympy import (
+    Abs,
+    Add,
+    Basic,
+    Dummy,
+    Eq,
+    Expr,
+    Max,
+    Min,
+    Mul,
+    Piecewise,
+    S,
+    Symbol,
+    exp,
+    expand_power_base,
+    gamma,
+    log,
+)
 
 from symprem.aggregate.compound import IIDSum
 from symprem.algebra.cases import equal
@@ -12,7 +29,7 @@ from symprem.algebra.signs import is_nonnegative, is_positive
 from symprem.algebra.special import Indicator, power
 from symprem.algebra.tidy import tidy
 from symprem.core.rewriting import resolve
-from symprem.core.risk import RandomVariable, Risks, fix, split_constant
+from symprem.core.risk import RandomVariable, Risks, fix, risks_in, split_constant
 from symprem.credibility.data import UNKNOWN, Data, Insufficient, Listed, Sample, read_data
 from symprem.errors import DomainError, InputError, LimitError, UndecidedError
 from symprem.laws.continuous import ContinuousLaw
@@ -127,7 +144,7 @@ def as_observations(X: Expr, data: Data) -> tuple[Expr, Data]:
     n, mean, variance, maximum = data.args
     if n == 1:
         return X, read_data(data.ends(1), X, "Sample")
-    if UNKNOWN in (variance, maximum) and variance != maximum or mean == UNKNOWN or not n.is_Integer:
+    if (variance, maximum) != (UNKNOWN, UNKNOWN) or mean == UNKNOWN or not n.is_Integer:
         raise InputError("this summary does not determine the likelihood of this risk; list the observations")
     return IIDSum(n, X), read_data([n * mean], X, "Sample")
 
@@ -149,6 +166,24 @@ def chances(risks: list[Expr], value: Expr) -> list[Expr]:
     if not all(equal(mass, S.Zero) for mass in masses):
         return masses
     return [S.Zero if is_discrete(X) else resolve(PDF.build(X, value)) for X in risks]
+
+
+def _observed(event: Basic) -> list[Expr] | None:
+    """An equation such as Y = 2 as its risk and its value."""
+    sides = sorted(event.args, key=lambda side: not risks_in(side))
+    return sides if isinstance(event, Eq) and not risks_in(sides[1]) else None
+
+
+def chance_of(event: Basic, shared: Risks) -> Expr:
+    """The likelihood of an event: its probability, or for an observed value perhaps a density."""
+    found = _observed(event)
+    return chance(found[0], found[1], shared) if found else S(given_values(P.build(event, S.true), shared))
+
+
+def chances_of(event: Basic, states: list[dict[RandomVariable, Expr]]) -> list[Expr]:
+    if found := _observed(event):
+        return chances([fix(found[0], state) for state in states], found[1])
+    return [resolve(P.build(fix(event, state), S.true)) for state in states]
 
 
 def substituted(kernel: Expr, values: dict[RandomVariable, Expr]) -> Expr:

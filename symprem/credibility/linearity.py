@@ -13,12 +13,13 @@ from symprem.algebra.tidy import tidy
 from symprem.core.claim import Claim, Finding
 from symprem.core.domains import NATURAL, Requirement
 from symprem.core.rewriting import resolve, standing_facts
+from symprem.core.risk import risks_in
 from symprem.core.rules import Line, Words
 from symprem.credibility.bayes import BayesPremium, histories
 from symprem.credibility.buhlmann import BuhlmannPremium
 from symprem.credibility.data import Sample
 from symprem.credibility.likelihood import mean_is_sufficient
-from symprem.credibility.model import Equal, cell, parameters, read_model
+from symprem.credibility.model import Equal, cell, hypothetical_mean, parameters, read_model
 from symprem.errors import DomainError, UndecidedError, UndefinedError
 from symprem.probability.shape import bounds, lattice_step
 
@@ -75,12 +76,12 @@ def _in_general(X: Expr, n: Expr) -> Finding | None:
     if bayes is oo or not bayes.is_polynomial(s) or tidy(bayes.diff(s)).has(s):
         return None
     line = Line(Equal(BayesPremium(X, Sample(n=n, mean=s)), bayes))
-    return Finding(S.true, Words("true, so it is the Bühlmann premium"), (line,))
+    return Finding(S.true, Words("true: it is linear in the sample mean"), (line,))
 
 
 def _examined(X: Expr, length: Expr | None = None) -> Finding:
-    if not parameters(X):
-        return Finding(S.true, Words("true: without a random parameter, it is the mean"))
+    if not risks_in(mu := resolve(hypothetical_mean(X))) and not mu.is_infinite:
+        return Finding(S.true, Words("true: all risks have the same mean, which is the premium"))
     n = length or fresh("n", X, positive=True, integer=True)
     with assuming(Ge(n, 1, evaluate=False)):
         if proof := _in_general(X, n):

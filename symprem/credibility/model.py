@@ -78,16 +78,6 @@ def cell(value: Expr) -> Expr:
     return value if short else decimal(value, 6)
 
 
-class Follows(Basic):
-    """The statement "X ~ its law"."""
-
-    def _sympystr(self, printer: Any) -> str:
-        return f"{printer._print(self.args[0])} ~ {self.args[0].law_text(printer)}"
-
-    def _latex(self, printer: Any) -> str:
-        return rf"{printer._print(self.args[0])} \sim {self.args[0].law_latex(printer)}"
-
-
 class Equal(Notation, Basic):
     """The statement a = b = c."""
 

@@ -15,13 +15,14 @@ from symprem.core.rules import Line, Rewrite, Words
 from symprem.credibility.data import Data, read_data
 from symprem.credibility.families import density_family, mass_family
 from symprem.credibility.likelihood import formula_of, plain_law
-from symprem.credibility.model import Follows, classes, parameters, read_model
+from symprem.credibility.model import classes, parameters, read_model
 from symprem.credibility.priors import ByClass
 from symprem.credibility.updating import Replaced, Tabled, Weighted, update
 from symprem.errors import InputError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.density import Density
 from symprem.laws.law import Law
+from symprem.probability.conditioning import Follows
 from symprem.probability.derived_laws import Given
 from symprem.probability.quantities import PDF, mean
 from symprem.probability.shape import bounds, finite_law, lattice_step, stand_in

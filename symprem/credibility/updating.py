@@ -26,19 +26,21 @@ from symprem.credibility.likelihood import (
     as_observations,
     by_formula,
     chance,
+    chance_of,
     chances,
+    chances_of,
     check_variety,
     plain_law,
     substituted,
 )
-from symprem.credibility.model import Equal, Follows, State, cell, classes, in_class
+from symprem.credibility.model import Equal, State, cell, classes, in_class
 from symprem.credibility.priors import Prior, normalised
 from symprem.errors import DomainError, UndecidedError, UndefinedError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.finite import Discrete
-from symprem.probability.conditioning import check_random_parameters, given_values
+from symprem.probability.conditioning import Follows, check_random_parameters
 from symprem.probability.derived_laws import Mixture
-from symprem.probability.quantities import P, mean
+from symprem.probability.quantities import mean
 from symprem.probability.shape import merge, stand_in
 
 _FEW_OBSERVATIONS = 12
@@ -150,9 +152,7 @@ def _vanishes(evidence: Expr) -> bool:
 
 
 def _likelihood(X: Expr, data: Data, shared: Risks) -> Expr:
-    events = Mul(
-        *(S(given_values(P.build(event, S.true), shared)) ** times for event, times in Counter(data.events).items())
-    )
+    events = Mul(*(chance_of(event, shared) ** times for event, times in Counter(data.events).items()))
     if (kernel := by_formula(X, data, shared)) is None:
         X, data = as_observations(X, data)
         if (kernel := by_formula(X, data, shared)) is None:
@@ -172,10 +172,8 @@ def _tabled(X: Expr, data: Data, shared: Risks, states: list[tuple[State, Expr]]
         check_variety(observed)
         risks = [fix(Y, state) for state, _ in states]
         columns = [[power(p, S(times)) for p in chances(risks, value)] for value, times in observed.distinct()]
-    columns += [
-        [resolve(P.build(fix(event, state), S.true)) ** times for state, _ in states]
-        for event, times in Counter(data.events).items()
-    ]
+    for event, times in Counter(data.events).items():
+        columns.append([p**times for p in chances_of(event, [state for state, _ in states])])
     rows = [(state, p, settle(Mul(*(column[j] for column in columns)))) for j, (state, p) in enumerate(states)]
     table = Tabled(shared, rows, kernel is not None)
     if any(likelihood is oo for _, _, likelihood in rows):

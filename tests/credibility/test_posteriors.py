@@ -211,3 +211,18 @@ def test_long_data_stay_exact():
 )
 def test_steps(text):
     assert_steps_agree(text, a=3, b=2, n=4, x=1.5)
+
+
+def test_no_part_of_a_summary_is_ignored():
+    """The summary fits only 0, 1, 2, which gives 3/2; its mean alone would give 53/33."""
+    model = "T = Discrete({1: 1/2, 2: 1/2}); X = Discrete({0: 1/4, 1: T/4, 2: 3/4 - T/4})"
+    with pytest.raises(SympremError, match="list the observations"):
+        evaluate(f"{model}; E(Posterior(T, X, Sample(n=3, mean=1, variance=1, maximum=2)))")
+
+
+@pytest.mark.parametrize("prior", ["Gamma(shape=3, rate=1)", "Discrete({1: 1/2, 2: 1/2})"])
+@pytest.mark.parametrize("event, same", [("2 == X", 2), ("Exponential(rate=2*T) == 2", 4), ("Min(X, 2) == 1", 1)])
+def test_an_equation_is_an_observed_value(prior, event, same):
+    model = f"T = {prior}; X = Exponential(rate=T)"
+    found, expected = (value(f"{model}; E(Posterior(T, X, [1, {entry}]))") for entry in (event, same))
+    assert found == pytest.approx(expected)

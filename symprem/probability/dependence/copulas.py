@@ -66,7 +66,7 @@ class Copula(Basic):
         return f"{type(self).__name__}({', '.join(map(printer._print, self.args))})"
 
     def _latex(self, printer: Any) -> str:
-        return rf"\operatorname{{{type(self).__name__}}}\left({', '.join(map(printer._print, self.args))}\right)"
+        return rf"\mathrm{{{type(self).__name__}}}" + "".join(rf"\left({printer._print(a)}\right)" for a in self.args)
 
 
 class Comonotone(Copula):
@@ -192,7 +192,7 @@ class CopulaValue(Quantity):
 
     def forms(self) -> tuple[str, str]:
         slots = ", ".join(f"{{{j}}}" for j in range(1, len(self.args)))
-        return rf"C\left({slots}\right)", f"C({slots})"
+        return rf"C_{{{{{{0}}}}}}\left({slots}\right)", f"C({slots})"
 
 
 @rule(CopulaValue, "", Stage.LAW)

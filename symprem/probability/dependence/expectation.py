@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from itertools import product
 from math import prod
-from typing import Any
 
-from sympy import Add, Basic, Dummy, Eq, Expr, Integral, Max, Min, Piecewise, S, exp, floor, oo
+from sympy import Add, Dummy, Eq, Expr, Integral, Max, Min, Piecewise, S, exp, floor, oo
 
 from symprem.algebra.exact import fresh
 from symprem.algebra.profiles import UNIT
@@ -20,7 +19,7 @@ from symprem.errors import UndecidedError
 from symprem.laws.bounded import Uniform
 from symprem.laws.gamma import Exponential
 from symprem.laws.normal import Normal
-from symprem.probability.conditioning import is_plain, tower
+from symprem.probability.conditioning import Follows, is_plain, tower
 from symprem.probability.dependence.conditional import given_other
 from symprem.probability.dependence.copulas import Comonotone, CopulaValue, Countermonotone
 from symprem.probability.dependence.events import by_copula
@@ -126,17 +125,7 @@ def _by_one_rank(g: Expr, margins: Risks) -> Rewrite:
     ranks = [1 - rank if opposed and risk.place else rank for risk in margins]
     values = {risk: q.xreplace({u: level}) for risk, q, level in zip(margins, quantiles, ranks, strict=True)}
     kind = "countermonotone" if opposed else "comonotone"
-    return Rewrite(mean(fix(g, values)), Words(f"{kind}: quantiles at one rank, with {{}}", _Drawn(driver)))
-
-
-class _Drawn(Basic):
-    """The phrase "Z ~ its law" inside a reason."""
-
-    def _sympystr(self, printer: Any) -> str:
-        return f"{printer._print(self.args[0])} ~ {self.args[0].law_text(printer)}"
-
-    def _latex(self, printer: Any) -> str:
-        return rf"{printer._print(self.args[0])} \sim {self.args[0].law_latex(printer)}"
+    return Rewrite(mean(fix(g, values)), Words(f"{kind}: quantiles at one rank, with {{}}", Follows(driver)))
 
 
 def _by_conditioning(g: Expr, margins: Risks) -> Rewrite:
