@@ -32,6 +32,7 @@ from symprem.algebra.digits import as_rational, enclose
 from symprem.algebra.equations import closed_roots
 from symprem.algebra.factoring import factored, multiplied_out
 from symprem.algebra.growth import limit
+from symprem.algebra.ordering import order_key
 from symprem.algebra.pieces import Span
 from symprem.algebra.signs import ANY, NONNEGATIVE, NONPOSITIVE, ZERO, Signs, difference, is_positive, known, signs
 from symprem.algebra.special import Phi, Special
@@ -219,7 +220,7 @@ def surely(expr: Expr, wanted: Signs) -> bool:
     """Whether the expression has a wanted sign for all values of its symbols. It never splits into cases."""
     if signs(expr) <= wanted:
         return True
-    symbols = sorted(expr.free_symbols, key=lambda symbol: symbol.sort_key())
+    symbols = sorted(expr.free_symbols, key=order_key)
     spans = {symbol: _range_of(symbol) for symbol in symbols}
     if not symbols or len(symbols) > 6:
         return False

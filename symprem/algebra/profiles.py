@@ -11,6 +11,7 @@ from symprem.algebra.cases import explore, in_this_case, less, sign
 from symprem.algebra.charts import signs_on, surely
 from symprem.algebra.equations import closed_roots
 from symprem.algebra.growth import limit
+from symprem.algebra.ordering import order_key
 from symprem.algebra.pieces import Span, pieces
 from symprem.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, Signs, signs
 from symprem.algebra.special import IncompleteBeta, Indicator, LowerGamma, Phi, PhiInverse, UpperGamma
@@ -81,7 +82,7 @@ def profile_in_case(f: Expr, x: Symbol, span: Span) -> Profile:
 def smooth_pieces(f: Expr, x: Symbol, span: Span) -> list[tuple[Span, Expr]]:
     """Adjoining intervals on which f is real and analytic, with its formula on each."""
     # A condition that fails at a single point must leave its mark, so each one gets a cut of its own.
-    edges = [node.lhs - node.rhs for node in sorted(f.atoms(Relational), key=str) if x in node.free_symbols]
+    edges = [node.lhs - node.rhs for node in sorted(f.atoms(Relational), key=order_key) if x in node.free_symbols]
     if any(x in edge.diff(x).free_symbols for edge in edges):
         raise UndecidedError("a condition is not linear")
     _require_exact_kinks(f, x, span)

@@ -11,7 +11,7 @@ from symprem.algebra.profiles import UNIT
 from symprem.algebra.special import Indicator
 from symprem.algebra.tidy import tidy
 from symprem.axioms.by_cases import finding_by_cases, verdict_words
-from symprem.axioms.holds import Holds, conjunction, principle
+from symprem.axioms.holds import Holds, conjunction, definition, principle
 from symprem.axioms.proofs.shapes import vanishes
 from symprem.core.calculus import as_function
 from symprem.core.claim import Claim, Finding
@@ -59,7 +59,7 @@ class IsProportionalHazard(Claim):
         power = finding_by_cases(self._is_power, self)
         truth = conjunction([form.truth, power.truth])
         theorem = Words("By the characterisation theorem, its properties make it a distortion principle.")
-        return Finding(truth, verdict_words(truth), (theorem, *power.working))
+        return Finding(truth, verdict_words(truth), (definition(self.args[0]), theorem, *power.working))
 
     def _is_power(self) -> tuple[bool, Working]:
         H, s = self.args[0], Dummy(free_name("s", *self.free_symbols), positive=True)

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice, product
 
-from sympy import And, Basic, Eq, Interval, Or, Rational, Rel, S, Set, Symbol, Union, default_sort_key, oo
+from sympy import And, Basic, Eq, Interval, Or, Rational, Rel, S, Set, Symbol, Union, oo
 
+from symprem.algebra.ordering import order_key
 from symprem.algebra.signs import RELATIONS, known
 
 _MOST_SAMPLES = 9
@@ -22,7 +23,7 @@ class Region:
     def of(cls, symbols: set[Symbol], facts: list[Basic]) -> "Region":
         """The box that the symbols' assumptions and the linear facts about one symbol allow."""
         ranges = []
-        for symbol in sorted(symbols, key=default_sort_key):
+        for symbol in sorted(symbols, key=order_key):
             allowed = Interval(0, oo, bool(symbol.is_positive)) if symbol.is_nonnegative else Interval(-oo, oo)
             allowed &= Interval(-oo, 0, True, bool(symbol.is_negative)) if symbol.is_nonpositive else allowed
             for fact in facts:

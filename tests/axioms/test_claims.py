@@ -30,6 +30,7 @@ HALVES = "ScenarioPrinciple([[1/2, 1/2, 0, 0], [0, 0, 1/2, 1/2]])"
         ('X = Risk(); Holds(Principle(X, 2*E(X) - TVaR(X, level=0.9)), "subadditivity")', False),
         ('X = Risk(); Holds(Principle(X, E(X) + 3*E(Max(X - E(X), 0))), "monotonicity")', False),
         ('Holds(SwissPrinciple(Lambda(x, 2^x), 1/3), "independent_additivity")', True),
+        ('Holds(SwissPrinciple(Lambda(x, exp(x)), p), "scale")', False),
         ('X = Risk(); Holds(Principle(X, E(X) + StopLoss(X, 1e6)), "scale")', False),
         ('X = Risk(); Holds(Principle(X, E(X) + P(X == 1)), "monotonicity")', False),
         (f'Holds({HALVES}, "coherence")', True),
@@ -51,6 +52,7 @@ def test_claims(claim, truth):
     [
         ('Holds(DutchPrinciple(theta=1/2, alpha=alpha), "translation")', "alpha", [1], [1.01, 3]),
         ('Holds(ProportionalHazardPrinciple(c), "subadditivity")', "c", [0.2, 1], [1.5]),
+        ('Holds(MeanValuePrinciple(Lambda(x, x^k)), "subadditivity")', "k", [1, 2], [0.5]),
         ('real k; Holds(WangTransformPrinciple(k), "risk_loading")', "k", [0, 2], [-0.1]),
     ],
 )
@@ -66,6 +68,19 @@ def test_a_failed_search_proves_nothing():
     assert "No rule proves it" in str(derive(text))
     with pytest.raises(UndecidedError):
         bool(claim)
+
+
+@pytest.mark.parametrize(
+    "formula, name",
+    [("VaR(X, level=1/(2 + E(X)^4))", "monotonicity"), ("TVaR(X, level=1 - 1/(2 + E(X)))", "subadditivity")],
+)
+def test_a_level_that_moves_with_the_risk_voids_the_theorems(formula, name):
+    start = f"X = Risk(); H = Principle(X, {formula})"
+    if name == "monotonicity":
+        assert evaluate(f"{start}; A, B = Scenarios([0, 1], [0, 9], weights=[0.3, 0.7]); H(B) - H(A)") < 0
+    else:
+        assert evaluate(f"{start}; A = Bernoulli(1/10); H(2*A) - 2*H(A)") > 0
+    assert evaluate(f'{start}; Holds(H, "{name}")') is not sympy.true
 
 
 def test_shapes_count_kinks_jumps_and_poles():

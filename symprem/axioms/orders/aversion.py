@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sympy import Dummy, Expr, Rel, S, oo
+from sympy import Basic, Dummy, Expr, Rel, S, oo
 
 from symprem.algebra.charts import chart, inside
 from symprem.algebra.exact import expression, free_name, function
 from symprem.algebra.factoring import factored
+from symprem.algebra.notation import Notation
 from symprem.algebra.pieces import Span
 from symprem.algebra.profiles import smooth_pieces
 from symprem.algebra.tidy import tidy
@@ -17,6 +18,10 @@ from symprem.core.domains import Requirement
 from symprem.core.risk import risks_in
 from symprem.core.rules import Line, Words, Working
 from symprem.errors import DomainError, UndecidedError
+
+
+class _Aversion(Notation, Basic):
+    latex_form, text_form = r"-\frac{{u_{0}''({1})}}{{u_{0}'({1})}} = {2}", "-u{0}″({1})/u{0}′({1}) = {2}"
 
 
 class MoreRiskAverse(Claim):
@@ -47,8 +52,8 @@ class MoreRiskAverse(Claim):
             formulas.append(formula)
         first, second = (_aversion(formula, w, span) for formula in formulas)
         working: Working = (
-            Line(first, Words("the risk aversion of {}", formulas[0])),
-            Line(second, Words("the risk aversion of {}", formulas[1])),
+            Line(_Aversion(S.One, w, first), Words("the risk aversion of {}", formulas[0])),
+            Line(_Aversion(S(2), w, second), Words("the risk aversion of {}", formulas[1])),
         )
         for part, side in chart(factored(first - second), w, span):
             if side < 0:

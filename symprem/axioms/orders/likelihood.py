@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from sympy import Dummy, Expr, Poly, S, expand_func, gamma, oo
+from sympy import Basic, Dummy, Expr, Poly, S, expand_func, gamma, oo
 
 from symprem.algebra.cases import equal, less, sign
 from symprem.algebra.charts import chart, logarithm
 from symprem.algebra.factoring import factored
 from symprem.algebra.growth import limit
+from symprem.algebra.notation import Notation
 from symprem.algebra.pieces import Span
 from symprem.algebra.profiles import smooth_pieces
 from symprem.algebra.tidy import tidy
@@ -16,6 +17,12 @@ from symprem.core.rules import Line, Words
 from symprem.errors import UndecidedError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.counting import CountLaw
+
+
+class _Slope(Notation, Basic):
+    latex_form = r"\frac{{d}}{{d{0}}} \ln\frac{{f_{{{2}}}({0})}}{{f_{{{1}}}({0})}} = {3}"
+    text_form = "d/d{0} ln(f_{2}({0})/f_{1}({0})) = {3}"
+
 
 _SHAPES = {(1,): "rises", (-1,): "falls", (-1, 1): "falls and then rises", (1, -1): "rises and then falls"}
 
@@ -34,7 +41,7 @@ def _of_densities(X: ContinuousLaw, Y: ContinuousLaw, t: Expr) -> tuple[tuple[in
             return None
         ratio = logarithm(Y.density(t)) - logarithm(X.density(t))
         slope = tidy(factored(ratio.diff(t)))
-    return _turns(slope, t, span), Line(slope, Words("the slope of the log-likelihood ratio")), ratio
+    return _turns(slope, t, span), Line(_Slope(t, X, Y, slope), Words("the slope of the log-likelihood ratio")), ratio
 
 
 def _growth(law: CountLaw, k: Expr) -> Expr:
@@ -105,7 +112,7 @@ def by_likelihood_ratio(pair: Pair) -> Decision | None:
         if wider < 0:
             return None
         at_end = Y.mass(end) - X.mass(end)
-    elif _diverges(line.statement, t, end):
+    elif _diverges(line.statement.args[-1], t, end):
         at_end = wider * oo
     elif (at_end := limit(ratio, t, end, wider)) is None:
         raise UndecidedError("the likelihood ratio has no known limit")

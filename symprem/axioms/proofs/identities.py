@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from sympy import Add, Basic, Dummy, Expr, Mul, S, expand_log, factor_terms
 
 from symprem.algebra.charts import always, winning_arms
+from symprem.algebra.ordering import order_key
 from symprem.algebra.special import Indicator
 from symprem.axioms.formulas import (
     LOCATIONS,
@@ -99,10 +100,10 @@ def _homogeneous(atom: Quantity) -> Rewrite | None:
     if not (is_mean(atom) or _is_cumulant(atom) or _is_location(atom)):
         return None
     g = atom.args[0]
-    for b in sorted(g.free_symbols - Add(*atoms_of(g)).free_symbols, key=str):
+    for b in sorted(g.free_symbols - Add(*atoms_of(g)).free_symbols, key=order_key):
         if b.is_positive and (k := degree(g, b)) and (plain := g.xreplace({b: S.One})) != g / b**k:
             return Rewrite(_at(atom, b**k * plain), Words("{} is positive", b))
-        for test in sorted(g.atoms(Indicator), key=str) if b.is_positive else ():
+        for test in sorted(g.atoms(Indicator), key=order_key) if b.is_positive else ():
             (event,) = test.args
             if event.is_Relational and degree(event.lhs - event.rhs, b):
                 return Rewrite(_at(atom, g.xreplace({test: test.xreplace({b: S.One})})), Words("{} is positive", b))

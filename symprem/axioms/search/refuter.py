@@ -1,17 +1,21 @@
 """A counterexample: a table on which the rules themselves confirm that a property fails."""
 
 from collections.abc import Iterator
+from contextvars import copy_context
 from dataclasses import dataclass
+from functools import partial
 from itertools import count, islice
 
 from flint import arb, fmpq
 from sympy import Basic, Expr, Max, Min, Piecewise, Rational, S, Symbol, Tuple, oo
 
+from symprem.algebra.budget import within_budget
 from symprem.algebra.cases import Case, explore, piecewise
 from symprem.algebra.charts import surely, winning_arms
 from symprem.algebra.digits import decimal
 from symprem.algebra.factoring import factored
 from symprem.algebra.growth import limit
+from symprem.algebra.ordering import order_key
 from symprem.algebra.pieces import Span
 from symprem.algebra.profiles import smooth_pieces
 from symprem.algebra.signs import ANY, NONNEGATIVE, POSITIVE, RELATIONS
@@ -34,6 +38,7 @@ from symprem.probability.scenarios import Scenarios
 Point = dict[Symbol, Rational]
 _MOST_SCREENED = {"formula": 4000, "equation": 1200, "rules": 60}
 _MOST_VERIFIED, _MOST_RUNS = 4, 20
+_MOST_CALLS = 2_500_000
 _TINY = fmpq(1, 2**80)
 
 
@@ -48,7 +53,7 @@ class Counterexample:
         weights, xs, ys, constant = self.table
         a = letter("a", Tuple(*self.table))
         heads = self.claim.sides(Priced, X, Y, a if self.claim.name == "continuity" else constant)
-        shown = dict.fromkeys(node.args[0] for head in heads for node in sorted(head.atoms(Priced), key=str))
+        shown = dict.fromkeys(node.args[0] for head in heads for node in sorted(head.atoms(Priced), key=order_key))
         columns = sorted((c for c in shown if c.has(X, Y) and not c.has(a)), key=lambda c: (c != X, c != Y))
         rows = tuple(
             (S(number), weight, *(column.xreplace({X: x, Y: y}) for column in columns))
@@ -176,7 +181,8 @@ class Refuter:
                 promising = all(_looks_false(claim, price, table, point) for point, price in self._prices)
             if promising:
                 table = table._replace(weights=tuple(map(factored, table.weights)), x=tuple(map(factored, table.x)))
-                if found := _verified(self._H, claim, table):
+                verify = partial(_verified, self._H, claim, table)
+                if found := copy_context().run(within_budget, verify, _MOST_CALLS) if self.is_costly else verify():
                     return found
                 if (verified := verified + 1) == _MOST_VERIFIED or self.is_costly:
                     break
