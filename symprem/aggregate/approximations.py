@@ -50,9 +50,7 @@ class _Approximation(Law):
                 isinstance(quantity, Var) and not is_abstract(value) and not less(S.Zero, value)
             ):
                 trouble = "infinite" if value in INFINITIES else "zero"
-                raise UndefinedError(
-                    f"the {self.title} does not exist, because {quantity.func(*quantity.args)} is {trouble}"
-                )
+                raise UndefinedError(f"the {self.title} does not exist, because {quantity} is {trouble}")
             if is_abstract(value):
                 raise UndecidedError(f"the {self.title} needs {quantity}, which is not given")
         lines = (Line(Eq(name, value, evaluate=False)) for name, value in zip(quantities, values, strict=True))

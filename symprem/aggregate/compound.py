@@ -12,6 +12,7 @@ from symprem.core.parameters import Parameter, Role
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import risks_in
 from symprem.core.rules import Words
+from symprem.laws.counts import Poisson
 from symprem.laws.law import Monomial
 from symprem.probability.derived_laws import require_count
 from symprem.probability.distribution import Extreme
@@ -77,6 +78,9 @@ class Compound(RandomSum):
 
     def cumulant(self, k: int) -> Expr:
         """The cumulant generating function is K_N(K_X(t)), so Faà di Bruno's formula applies."""
+        if k > 2 and isinstance(self.number, Poisson):
+            # All its cumulants are equal, so the Bell polynomials add up to a raw moment.
+            return mean(self.number) * mean(self.claim**k)
         weights = partial_bell(k, [cumulant(self.claim, j) for j in range(1, k + 1)])
         return Add(*(cumulant(self.number, j) * weight for j, weight in enumerate(weights, 1)))
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
 from typing import Any
 
 from sympy import Add, Dummy, Expr, S, Symbol, ceiling, floor, oo
 from sympy.core.symbol import Str
 
+from symprem.aggregate.claims import never_negative
 from symprem.algebra.exact import fresh
 from symprem.algebra.factoring import multiplied_out
 from symprem.algebra.pieces import Span, checked_pieces
@@ -16,7 +16,7 @@ from symprem.algebra.tidy import tidy
 from symprem.core.calculus import as_function
 from symprem.core.domains import POSITIVE, Requirement
 from symprem.core.parameters import Parameter, Role
-from symprem.core.rewriting import is_abstract, resolve, value_of
+from symprem.core.rewriting import resolve
 from symprem.core.risk import risks_in
 from symprem.core.rules import Rewrite, Words
 from symprem.errors import InputError
@@ -36,14 +36,6 @@ def _read_method(method: Any, what: str) -> Str:
     return Str(name)
 
 
-@lru_cache(maxsize=64)
-def _can_be_negative(X: Expr) -> bool:
-    """The form of a payment per payment, Given(X - d, X > d), does not show that it is positive."""
-    if not bounds(X)[0].is_extended_negative:
-        return False
-    return not risks_in(X) or is_abstract(X) or value_of(P(X < 0)) != 0
-
-
 class Discretize(Law):
     """X moved to a multiple of the step: down, up, to the nearest, or at random so that its mean is kept."""
 
@@ -55,10 +47,7 @@ class Discretize(Law):
     def requirements(self) -> Iterator[Requirement]:
         yield from super().requirements()
         yield Requirement(S(not risks_in(self.step)), lambda: "Discretize: step must not be random")
-        yield Requirement(
-            S(not _can_be_negative(self.risk)),
-            lambda: "Discretize: the risk must not be negative; write Max(X, 0) to cut it off",
-        )
+        yield never_negative(self.risk, "Discretize: the risk must not be negative; write Max(X, 0) to cut it off")
 
     def because(self) -> Words:
         return Words("definition of {}", self)
@@ -80,9 +69,8 @@ class Discretize(Law):
     @property
     def support(self) -> tuple[Expr, Expr]:
         low, high = bounds(self.risk)
-        return S.Zero if not (low.is_Rational and low > 0) else self.step * floor(low / self.step), self.step * ceiling(
-            high / self.step
-        )
+        first = floor(low / self.step) if low.is_Rational and low > 0 else S.Zero
+        return self.step * first, self.step * ceiling(high / self.step)
 
     def outcomes(self) -> dict[Expr, Expr] | None:
         law = finite_law(self.risk)
@@ -144,11 +132,8 @@ class Discretize(Law):
         return at(formula, k, span.low) * self.tail(span.low - 1) - last + slope * within / h
 
     def extreme(self, side: int) -> Expr | None:
-        return (
-            Extreme(self.risk)
-            if side > 0 and bounds(self.risk)[1] is oo and resolve(Extreme(self.risk)) is oo
-            else None
-        )
+        unbounded = side > 0 and bounds(self.risk)[1] is oo and resolve(Extreme(self.risk)) is oo
+        return Extreme(self.risk) if unbounded else None
 
     def shown_parameters(self) -> list[tuple[str | None, Any]]:
         return [(None, self.risk), ("step", self.step), ("method", self.method)]

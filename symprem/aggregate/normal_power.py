@@ -5,6 +5,7 @@ from sympy import Add, Dummy, Expr, Integral, S, Symbol, oo, sqrt
 from symprem.algebra.cases import less, sign
 from symprem.algebra.exact import free_name
 from symprem.algebra.factoring import multiplied_out
+from symprem.algebra.ordering import order_key
 from symprem.algebra.pieces import Span, checked_pieces
 from symprem.algebra.special import Phi, PhiInverse, normal_density
 from symprem.algebra.summation import at
@@ -35,7 +36,7 @@ class NormalPower(Law):
         """The value of Z that gives x."""
         if x.is_infinite:
             return x
-        for z in sorted(x.atoms(PhiInverse), key=str):
+        for z in sorted(x.atoms(PhiInverse), key=order_key):
             if multiplied_out(x - self._value(z)) == 0 and less(S.Zero, self.skewness * (z - self._turn)):
                 return z
         return self._turn + (0 if x == self._value(self._turn) else sign(self.skewness) * self._root(x))

@@ -18,7 +18,7 @@ from symprem.core.rules import Line, Rewrite, Table, Words, rule
 from symprem.errors import InputError, LimitError
 from symprem.laws.counting import CountLaw
 from symprem.laws.counts import Binomial, Logarithmic, NegativeBinomial, Poisson
-from symprem.laws.law import Law, rising
+from symprem.laws.law import Law, Monomial, rising
 from symprem.probability.derived_laws import ZeroModified
 from symprem.probability.quantities import HIGHEST_CUMULANT, PDF, E, mean
 from symprem.probability.sums.counts import PanjerClass, panjer_class
@@ -47,6 +47,12 @@ class ExtendedNegativeBinomial(CountLaw):
 
     def pgf(self, z: Expr) -> Expr:
         return ((1 - self.failure * z) ** -self.r - 1) / ((1 - self.failure) ** -self.r - 1)
+
+    def transform(self, monomial: Monomial) -> Expr | None:
+        # The masses fall like k^(r - 1)·failure^k, so the series converges on the rim of its disc too.
+        if monomial.power == 0 and not less(S.One, abs(monomial.ratio) * self.failure):
+            return self.pgf(monomial.ratio)
+        return super().transform(monomial)
 
     @property
     def decay(self) -> Expr:

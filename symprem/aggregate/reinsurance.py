@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sympy import Dummy, Expr, Lambda, Max, Min, S, Tuple, oo
+from sympy import Dummy, Expr, Lambda, Max, Min, S, oo
 
 from symprem.aggregate.compound import Compound
-from symprem.aggregate.shares import CLAIM, ByRank, PerClaim
+from symprem.aggregate.ranks import ByRank, EcomorShare, LargestShare
+from symprem.aggregate.shares import CLAIM, PerClaim
 from symprem.algebra.cases import less
 from symprem.algebra.exact import expression, free_name
 from symprem.core.domains import NATURAL, NONNEGATIVE, POSITIVE, PROBABILITY, Domain, Requirement
@@ -16,10 +17,9 @@ from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import risks_in
 from symprem.core.rules import Rewrite, Words, rule
 from symprem.core.solving import Balance
-from symprem.errors import DomainError, InputError, LimitError, UndefinedError
+from symprem.errors import InputError, LimitError, UndefinedError
 from symprem.numerics.series import least_integer
 from symprem.probability.quantities import E, P, StopLoss
-from symprem.probability.shape import bounds
 from symprem.probability.sums.structure import lattice_of
 
 MOST_RANKS = 20
@@ -100,34 +100,26 @@ def Layer(X: Any, *, attachment: Any, limit: Any = None) -> Expr:
 
 
 class _ByRank(Treaty):
+    share: type[ByRank]
+
     def __init__(self, S: Any, *, claims: Any) -> None:
         owner = type(self).__name__
         whole, r = _random_sum(S, owner), _term(claims, NATURAL, "claims", owner)
         if not r.is_Integer or r > MOST_RANKS:
             raise LimitError(f"{owner}: claims must be a number, at most {MOST_RANKS}")
-        if bounds(whole.claim)[0].is_extended_negative and not is_abstract(whole):
-            raise DomainError(f"{owner}: the claims must not be negative")
-        level, corrections = self.ceded_count(int(r))
-        self.ceded = ByRank(whole, slope=0, level=level, corrections=Tuple(*corrections))
-        self.retained = ByRank(whole, slope=1, level=-level, corrections=Tuple(*(-c for c in corrections)))
-
-    def ceded_count(self, r: int) -> tuple[int, list[int]]:
-        """Of m claims above a level, how many are ceded there: for large m, and the corrections for small m."""
-        raise NotImplementedError
+        self.ceded, self.retained = (self.share(whole, claims=r, retained=side) for side in (0, 1))
 
 
 class LargestClaims(_ByRank):
     """The reinsurer pays the largest claims in full."""
 
-    def ceded_count(self, r: int) -> tuple[int, list[int]]:
-        return r, [m - r for m in range(r)]
+    share = LargestShare
 
 
 class Ecomor(_ByRank):
     """The reinsurer pays what the largest claims exceed the next one by; that one is 0 if there is none."""
 
-    def ceded_count(self, r: int) -> tuple[int, list[int]]:
-        return 0, list(range(r + 1))
+    share = EcomorShare
 
 
 class Retention(Quantity):

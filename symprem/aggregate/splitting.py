@@ -19,7 +19,7 @@ def Split(S: Any, *classes: Any) -> tuple[Expr, ...]:
     """
     if not (isinstance(S, Compound) and isinstance(S.number, Poisson) and classes):
         raise InputError("write Split(Compound(Poisson(mean), X), X > 10, ...): only Poisson sums split independently")
-    if S.claim.has(*S.parameter_risks) if S.parameter_risks else False:
+    if S.claim.has(*S.parameter_risks):
         raise InputError("Split: the claims must not have a random parameter")
     events = [event(value, "Split") for value in classes]
     if not all(risks_in(part) and set(risks_in(part)) <= set(lineage(risks_in(S.claim))) for part in events):

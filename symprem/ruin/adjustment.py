@@ -17,13 +17,14 @@ from symprem.algebra.residues import as_fraction
 from symprem.algebra.signs import NEGATIVE, POSITIVE, is_positive, signs
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Root
-from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.rules import Line, Rewrite, Stage, Words, rule
 from symprem.core.solving import Solve
 from symprem.errors import LimitError, UndefinedError
 from symprem.numerics.precision import precision
+from symprem.probability.shape import bounds
 from symprem.ruin.models import CramerLundberg, Model, mgf, read_model
+from symprem.ruin.staged import Staged
 from symprem.ruin.tails import explicit
 from symprem.ruin.walk import OfModel, can_fall, require_net_profit, setting
 
@@ -40,19 +41,15 @@ class AdjustmentCoefficient(OfModel):
         return cls.build(read_model(model, "AdjustmentCoefficient"))
 
 
-class PositiveRoot(Quantity):
-    """An equation as Lambda(r, (left, right)); then its next form or its root, and the reason for that step."""
+class PositiveRoot(Staged):
+    """The root of an equation, which is given as Lambda(r, (left, right))."""
 
+    own_arguments = 1
     is_extended_positive = True
     latex_form, text_form = r"\left\{{{0} > 0 : {1}\right\}}", "{{{0} > 0: {1}}}"
 
     def shown(self) -> tuple[Any, ...]:
         return self.args[0].variables[0], Eq(*self.args[0].expr, evaluate=False)
-
-
-@rule(PositiveRoot, "", Stage.DEFINITION)
-def next_form(equation: PositiveRoot) -> Rewrite | None:
-    return Rewrite(equation.args[1], Words(equation.args[2].name)) if equation.args[1:] else None
 
 
 def _stages(model: Model, r: Symbol) -> tuple[list[tuple[Tuple, str]], Expr | None, str]:
@@ -228,7 +225,11 @@ def given_coefficient(equation: Solve, model: Model, R: Expr) -> Rewrite | None:
     # The shares of a treaty must stay admissible, and only the model says so.
     if x in model.args[4].free_symbols:
         return None
-    return Rewrite(Solve.of(left, right, x, span.low, span.high), Words("Lundberg's equation"))
+    solution = Solve.of(left, right, x, span.low, span.high)
+    # Claims that always equal the premium satisfy the equation at every point.
+    if bounds(model.claims)[1] is not oo and not can_fall(model.xreplace({x: resolve(solution)})):
+        raise UndefinedError(f"the equation has no admissible solution for {x.name}: ruin would be impossible")
+    return Rewrite(solution, Words("Lundberg's equation"))
 
 
 @rule(Solve, "", Stage.DEFINITION)

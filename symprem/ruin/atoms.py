@@ -17,7 +17,7 @@ from symprem.algebra.residues import as_fraction
 from symprem.core.rewriting import resolve
 from symprem.errors import LimitError, UndecidedError
 from symprem.probability.quantities import P
-from symprem.probability.shape import finite_law, lattice_step
+from symprem.probability.shape import common_step, finite_law, lattice_step
 from symprem.ruin.tails import laplace_transform
 
 MOST_POINTS = 2000
@@ -42,12 +42,12 @@ def lattice_masses(X: Expr, step: Expr, n: int) -> list[Expr]:
     """P(X = 0), P(X = step), ..., P(X = n·step)."""
     if (law := finite_law(X)) is not None:
         table = {multiplied_out(value / step): mass for value, mass in law.items()}
-        return [table.get(S(k), S.Zero) for k in range(n + 1)]
-    if X.has(Compound) and not X.free_symbols:
+    elif X.has(Compound) and not X.free_symbols:
         row = masses(X, upto=n * step)
         table = {point / step: mass for point, mass in zip(row.points, row, strict=True)}
-        return [table.get(S(k), S.Zero) for k in range(n + 1)]
-    return [resolve(P(Eq(X, k * step))) for k in range(n + 1)]
+    else:
+        return [resolve(P(Eq(X, k * step))) for k in range(n + 1)]
+    return [table.get(S(k), S.Zero) for k in range(n + 1)]
 
 
 def atoms_up_to(X: Expr, limit: Expr) -> dict[Expr, Expr]:
@@ -96,10 +96,7 @@ def _in_units(atoms: dict[Expr, Any], limit: Expr) -> tuple[Expr, dict[Any, Any]
     """The values as whole multiples of a unit, where there is one, because integers add much faster."""
     if not all(value.is_Rational for value in atoms):
         return S.One, atoms, limit
-    unit = S.Zero
-    for value in atoms:
-        unit = unit.gcd(value)
-    unit = unit or S.One
+    unit = common_step(list(atoms)) or S.One
     return unit, {int(value / unit): mass for value, mass in atoms.items()}, int(floor(limit / unit))
 
 

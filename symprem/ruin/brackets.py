@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sympy import S, Symbol
+from sympy import Max, S, Symbol
 
 from symprem.aggregate.compound import Compound
 from symprem.aggregate.discretize import Discretize
@@ -72,7 +72,6 @@ def rounded_falls(bound: _Bracket) -> Rewrite | None:
     meaning = Words(
         text + ("up" if side > 0 else "down") + " to a multiple of {}.", L, N, model.load, fall, model.claims, step
     )
-    # The true largest loss has no atom at u, so the lower bound may count that point.
-    return Rewrite(
-        P(u < L) if side > 0 else P(u <= L), Words("Pollaczek-Khinchine formula"), (*setting(model), meaning)
-    )
+    # The true largest loss has no atom above 0, so the lower bound may count the point u unless that is 0.
+    chance = P(u < L) if side > 0 else P((Max(u, step) if u.free_symbols else u) <= L)
+    return Rewrite(chance, Words("Pollaczek-Khinchine formula"), (*setting(model), meaning))

@@ -5,6 +5,7 @@ from typing import Any
 
 from sympy import Add, Expr, Integral, S, Symbol, exp, oo
 
+from symprem.aggregate.claims import never_negative
 from symprem.aggregate.compound import Compound
 from symprem.algebra.cases import equal, less
 from symprem.algebra.pieces import Span, checked_pieces
@@ -28,8 +29,7 @@ class Equilibrium(Law):
     risk = Parameter(None, role=Role.CLOSED)
 
     def requirements(self) -> Iterator[Requirement]:
-        sound = is_abstract(self.risk) or not bounds(self.risk)[0].is_extended_negative
-        yield Requirement(S(sound), lambda: "Equilibrium: the risk must never be negative")
+        yield never_negative(self.risk, "Equilibrium: the risk must never be negative")
 
     def because(self) -> Words:
         return Words("{} has the equilibrium law of {}", self, self.risk)

@@ -1,7 +1,7 @@
 """Ruin within a given number of periods."""
 
 from flint import fmpq, fmpq_poly
-from sympy import Dummy, Expr, Poly, Rational, S, oo
+from sympy import Dummy, Expr, Poly, S, oo
 
 from symprem.algebra.exact import fresh
 from symprem.algebra.pieces import Span
@@ -13,6 +13,7 @@ from symprem.errors import LimitError, UndecidedError
 from symprem.probability.distribution import Extreme
 from symprem.probability.quantities import P, mean
 from symprem.probability.shape import lattice_step
+from symprem.probability.sums.arithmetic import fraction, rational
 from symprem.ruin.atoms import lattice_masses, whole_part
 from symprem.ruin.models import Model
 
@@ -53,7 +54,7 @@ def _on_lattice(X: Expr, step: Expr, u: Expr, premium: Expr, horizon: int) -> Re
     # A common factor such as exp(-λ) is kept aside, so that the products run on fractions.
     common = next((mass for mass in row if mass != 0), S.One).as_coeff_Mul()[1]
     if all((mass / common).is_Rational for mass in row):
-        claims = fmpq_poly([fmpq((mass / common).p, (mass / common).q) for mass in row])
+        claims = fmpq_poly([fraction(mass / common) for mass in row])
     else:
         claims, common = Poly(row[::-1], Dummy()), S.One
     alive, rows = claims**0, []
@@ -68,4 +69,4 @@ def _on_lattice(X: Expr, step: Expr, u: Expr, premium: Expr, horizon: int) -> Re
 
 def _total(masses: Poly | fmpq_poly) -> Expr:
     total = masses(1)
-    return Rational(int(total.p), int(total.q)) if isinstance(total, fmpq) else total
+    return rational(total) if isinstance(total, fmpq) else total

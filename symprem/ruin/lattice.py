@@ -54,10 +54,7 @@ class LatticeWalk:
     @classmethod
     def of(cls, model: Model) -> "LatticeWalk | None":
         X, premium = model.claims, resolve(model.premium)
-        if (law := finite_law(X)) is not None:
-            step = common_step([value - premium for value in law])
-        elif (step := common_step([X, premium])) is None:
-            return None
+        step = common_step([value - premium for value in finite_law(X) or [X]])
         if step is None or (lowest := resolve(Extreme(X, -1))) is -oo:
             return None
         fall = tidy((premium - lowest) / step)

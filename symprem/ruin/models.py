@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 from sympy import Basic, Expr, Min, S, Tuple, exp
 
+from symprem.aggregate.claims import never_negative
 from symprem.algebra.exact import describe, exact, expression
 from symprem.core.domains import POSITIVE, POSITIVE_PROBABILITY, REAL, Requirement
 from symprem.core.risk import Binder, independent_groups, risks_in
@@ -208,10 +209,8 @@ class DiscreteSurplus(Model):
 def require_waits(W: Expr, owner: str) -> Requirement:
     if not risks_in(W):
         return POSITIVE.require(W, "the wait", owner)
-    unknown = any(getattr(risk, "abstract", False) for risk in risks_in(W))
-    low, high = bounds(W)
-    sound = unknown or not (low.is_extended_negative or high.is_extended_nonpositive)
-    return Requirement(S(sound), lambda: f"{owner}: the waits must never be negative, and not always 0")
+    lowest = never_negative(W, f"{owner}: the waits must never be negative, and not always 0")
+    return lowest._replace(condition=S.false) if bounds(W)[1].is_extended_nonpositive else lowest
 
 
 def read_model(value: Any, owner: str) -> Model:

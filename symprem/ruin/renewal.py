@@ -1,19 +1,23 @@
 """The number of claims up to a time, when the waits between them are independent copies of one risk."""
 
 from collections.abc import Iterator
+from math import gcd
 from typing import Any
 
-from sympy import Dummy, Expr, Integral, Lambda, Poly, S, floor, oo
+from sympy import Add, Dummy, Eq, Expr, Integral, Lambda, Poly, S, cancel, floor, oo
 
 from symprem.algebra.cases import less
 from symprem.algebra.exact import fresh, function
 from symprem.algebra.residues import factors_of, partial_fractions, series_coefficient
+from symprem.algebra.special import Indicator
 from symprem.core.domains import NONNEGATIVE, POSITIVE, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract, resolve
+from symprem.core.risk import RandomVariable
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import UndecidedError, UndefinedError
 from symprem.laws.normal import Normal
+from symprem.probability.distribution import Extreme
 from symprem.probability.quantities import P, Var, mean
 from symprem.probability.shape import common_step, finite_law, lattice_step
 from symprem.ruin.atoms import expected_renewals, is_discrete, rational_pgf
@@ -21,6 +25,8 @@ from symprem.ruin.convolutions import RenewalInversion, closed_mass, own_measure
 from symprem.ruin.models import fixed, independent_draws, mgf, require_waits
 from symprem.ruin.transforms import InverseLaplace, inverted, rational_transform
 from symprem.ruin.walk import with_known_inputs
+
+_SEARCHED_POINTS = 32
 
 
 class _AtTime(Quantity):
@@ -78,8 +84,11 @@ def _discrete(W: Expr, t: Expr) -> Rewrite:
     if short or (pgf := rational_pgf(W, step, z)) is None:
         return Rewrite(expected_renewals(W, t), Words("the renewal equation, as a recursion"))
     top, bottom = pgf
-    constant, factors = factors_of((bottom - top) * Poly(1 - z, z))
-    value = series_coefficient(partial_fractions(bottom.as_expr() / constant, factors, z), floor(t / step)) - 1
+    denominator, n = (bottom - top) * Poly(1 - z, z), floor(t / step)
+    constant, factors = factors_of(denominator)
+    # Leading terms can cancel in the denominator, and the quotient then corrects the first few values.
+    early = (c * Indicator(Eq(n, k)) for (k,), c in bottom.to_field().quo(denominator.to_field()).terms())
+    value = Add(series_coefficient(partial_fractions(bottom.as_expr() / constant, factors, z), n), *early, -1)
     return Rewrite(value, Words("partial fractions of the generating function"))
 
 
@@ -90,10 +99,25 @@ class RenewalApproximation(_AtTime):
 
 
 def _span(W: Expr) -> Expr | None:
-    """The largest step of a lattice that holds all the waits."""
+    """The largest step of a lattice that holds all the waits, or None if none does."""
+    if is_abstract(W):
+        return lattice_step(W)
     if (law := finite_law(W)) is not None:
-        return common_step(list(law))
-    return lattice_step(W)
+        values = [value for value, mass in law.items() if value != 0 and less(S.Zero, mass)]
+        ratios = [cancel(value / values[0]) for value in values]
+        if values and all(ratio.is_Rational for ratio in ratios):
+            return values[0] * common_step(ratios)
+        if any(ratio.is_rational is False for ratio in ratios):
+            return None
+    elif (step := lattice_step(W)) is not None:
+        # The form of W only shows some lattice; values without a common divisor prove that none is coarser.
+        first, divisor = resolve(Extreme(W, -1)) / step, 0
+        for k in range(first, first + _SEARCHED_POINTS) if first.is_Integer else ():
+            if less(S.Zero, resolve(P(Eq(W, k * step)))) and (divisor := gcd(divisor, k)) == 1:
+                return step
+    elif any(getattr(risk, "is_continuous", False) for risk in W.atoms(RandomVariable)):
+        return None
+    raise UndecidedError("the largest step of a lattice that holds all the waits is not found")
 
 
 @rule(RenewalApproximation, "the key renewal theorem", Stage.DEFINITION)

@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from sympy import Expr, Gt, Piecewise, S, Symbol, default_sort_key, exp, log, oo
+from sympy import Expr, Gt, Piecewise, S, Symbol, exp, log, oo
 
 from symprem.algebra.cases import explore, union
 from symprem.algebra.equations import closed_roots
 from symprem.algebra.exact import expression, fresh
 from symprem.algebra.growth import limit
 from symprem.algebra.infinity import settle
+from symprem.algebra.ordering import order_key
 from symprem.algebra.pieces import Span, checked_pieces, pieces
 from symprem.algebra.signs import ZERO, assuming, signs
 from symprem.algebra.tidy import tidy
@@ -27,10 +28,10 @@ from symprem.ruin.models import mgf
 def _pinned(formula: Expr, source: Expr) -> Expr:
     """In a case where a probability is 0 or 1, put that in, so that a part without weight leaves no pole behind."""
     fixed = {x: S(end) for x in formula.free_symbols for end in (0, 1) if signs(x - end) == ZERO}
-    for law in sorted(source.atoms(Mixture, PhaseType), key=default_sort_key):
+    for law in sorted(source.atoms(Mixture, PhaseType), key=order_key):
         for weight in law.weights if isinstance(law, Mixture) else law.initial:
             if (left := weight.xreplace(fixed)).free_symbols and signs(weight) == ZERO:
-                x = min(left.free_symbols, key=default_sort_key)
+                x = min(left.free_symbols, key=order_key)
                 if len(found := closed_roots(left, x) or []) != 1:
                     raise UndecidedError("a probability is 0 in this case; give the symbols values")
                 fixed[x] = found[0]

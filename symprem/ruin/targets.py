@@ -17,6 +17,7 @@ from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.rules import Rewrite, Words
 from symprem.core.solving import Solve
 from symprem.errors import UndecidedError, UndefinedError
+from symprem.numerics.series import least_integer
 from symprem.probability.quantities import mean
 from symprem.ruin.atoms import is_discrete
 from symprem.ruin.lattice import LatticeWalk
@@ -41,9 +42,8 @@ def meet_target(equation: Solve, psi: Expr, target: Expr) -> Rewrite | None:
         return resolve(psi.xreplace({x: value}))
 
     if on_lattice and u == x and (walk := LatticeWalk.of(model)) and less(S.Zero, target):
-        raise UndefinedError(
-            f"ψ falls in steps; it is at most the target from the capital {_first(at, walk.step, target)} on"
-        )
+        least = least_integer(lambda k: k >= 0 and not less(target, at(k * walk.step))) * walk.step
+        raise UndefinedError(f"ψ falls in steps; it is at most the target from the capital {least} on")
     if on_lattice or unit == 0:
         return None
     if not (less(S.Zero, target) and less(target, highest := at(start))):
@@ -70,14 +70,3 @@ def _bracket(too_risky: Callable[[Expr], bool], start: Expr, unit: Expr) -> tupl
             return low, start + gap * Rational(9, 8)
         low, gap = start + gap, 2 * gap
     raise UndecidedError("the solution is too large to be found")
-
-
-def _first(at: Callable[[Expr], Expr], step: Expr, target: Expr) -> Expr:
-    """The least multiple of the step at which ψ is at most the target."""
-    low, high = -1, 0
-    while less(target, at(high * step)):
-        low, high = high, 2 * high + 1
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if less(target, at(middle * step)) else (low, middle)
-    return high * step

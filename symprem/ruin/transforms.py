@@ -16,11 +16,11 @@ from symprem.algebra.residues import (
     product,
 )
 from symprem.algebra.signs import is_positive
-from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract
-from symprem.core.rules import Rewrite, Stage, Table, Words, Working, rule
+from symprem.core.rules import Table, Words, Working
 from symprem.errors import LimitError, UndecidedError
 from symprem.probability.shape import bounds
+from symprem.ruin.staged import Staged
 from symprem.ruin.tails import laplace_transform
 
 _LONGEST_SHOWN = 4
@@ -37,9 +37,10 @@ def rational_transform(X: Expr, s: Symbol) -> tuple[Poly, Poly] | None:
         return None
 
 
-class InverseLaplace(Quantity):
-    """Its arguments are the transform as a Lambda, the point, its value or next form, and the reason for that."""
+class InverseLaplace(Staged):
+    """The inverse of a transform, which is given as a Lambda, at a point."""
 
+    own_arguments = 2
     latex_form, text_form = r"\mathcal{{L}}^{{-1}}\left[{0}\right]\left({1}\right)", "L⁻¹[{0}]({1})"
 
     @classmethod
@@ -105,8 +106,3 @@ def pole_table(fractions: list[Fraction]) -> Working:
         rows.append((pole, weight) if simple else (pole, S(term.order), weight))
     header = ("pole", "residue") if simple else ("pole", "order", "coefficient")
     return (Table(tuple(map(Words, header)), tuple(rows)),)
-
-
-@rule(InverseLaplace, "", Stage.DEFINITION)
-def next_form(transform: InverseLaplace) -> Rewrite | None:
-    return Rewrite(transform.args[2], Words(transform.args[3].name)) if transform.args[2:] else None

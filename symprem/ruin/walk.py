@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sympy import Basic, Expr, Ge, Lt, S, default_sort_key, oo
+from sympy import Basic, Expr, Ge, Lt, S, oo
 
 from symprem.algebra.cases import equal, less
+from symprem.algebra.ordering import order_key
 from symprem.core.domains import NONNEGATIVE, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract, resolve
@@ -15,7 +16,7 @@ from symprem.errors import UndecidedError, UndefinedError
 from symprem.probability.distribution import Extreme
 from symprem.probability.quantities import P, mean
 from symprem.probability.shape import bounds
-from symprem.ruin.models import CramerLundberg, Model, fixed, read_model
+from symprem.ruin.models import CramerLundberg, DiscreteSurplus, Model, SparreAndersen, fixed, read_model
 
 
 class OfModel(Quantity):
@@ -40,11 +41,8 @@ def with_known_inputs(quantity: Quantity, *inputs: Basic) -> Rewrite | None:
     """The quantity with values for those inside its inputs, such as a retention that is itself a quantile."""
     inner = {node for part in inputs for node in part.atoms(Quantity) if not is_abstract(node) and not risks_in(node)}
     inner = {node for node in inner if node.free_symbols <= quantity.free_symbols}
-    return (
-        Rewrite(quantity.xreplace({node: resolve(node) for node in sorted(inner, key=default_sort_key)}))
-        if inner
-        else None
-    )
+    values = {node: resolve(node) for node in sorted(inner, key=order_key)}
+    return Rewrite(quantity.xreplace(values)) if values else None
 
 
 @rule(OfModel, "", Stage.DEFINITION, rank=-1)
@@ -68,7 +66,17 @@ def has_net_profit(model: Model) -> bool:
     if model.loading is not None and bounds(model.claims)[0].is_nonnegative and _has_density(model.claims):
         return less(S.Zero, resolve(model.loading))
     margin = resolve(model.premium) - frequency * claim if model.loading is None else resolve(model.loading) * claim
-    return is_abstract(margin) or less(S.Zero, margin)
+    profitable = is_abstract(margin) or less(S.Zero, margin)
+    if profitable and isinstance(model, SparreAndersen) and _drains(model):
+        raise UndecidedError("a negative premium rate, which can ruin between claims, needs Poisson arrivals")
+    return profitable
+
+
+def _drains(model: Model) -> bool:
+    """Whether negative claims have to make up for a negative premium rate."""
+    if is_abstract(model) or bounds(model.claims)[0].is_nonnegative:
+        return False
+    return less(resolve(model.premium), S.Zero)
 
 
 def require_net_profit(model: Model, name: str) -> None:
@@ -77,7 +85,7 @@ def require_net_profit(model: Model, name: str) -> None:
 
 
 def can_fall(model: Any) -> bool:
-    """Whether a claim can exceed the premium earned since the claim before."""
+    """Whether the surplus can drop below its level after the claim before."""
     if is_abstract(model):
         return True
     if isinstance(model, CramerLundberg) and bounds(model.claims)[0].is_nonnegative and _has_density(model.claims):
@@ -85,18 +93,14 @@ def can_fall(model: Any) -> bool:
     if (largest := resolve(Extreme(model.claims))) is oo:
         return True
     premium = resolve(model.premium)
-    if isinstance(model, CramerLundberg):
-        return less(S.Zero, largest) or less(premium, S.Zero)
-    wait = resolve(Extreme(model.waits, 1 if less(premium, S.Zero) else -1))
-    return wait is oo or less(premium * wait, largest)
-
-
-def is_nonnegative(X: Expr) -> bool:
-    return bool(bounds(X)[0].is_nonnegative) or equal(resolve(P(Lt(X, 0))), S.Zero)
+    if not isinstance(model, DiscreteSurplus) and less(premium, S.Zero):
+        return True
+    return less(S.Zero if isinstance(model, CramerLundberg) else premium * resolve(Extreme(model.waits, -1)), largest)
 
 
 def require_nonnegative_claims(model: Model) -> None:
-    if not is_abstract(model.claims) and not is_nonnegative(model.claims):
+    X = model.claims
+    if not (is_abstract(X) or bounds(X)[0].is_nonnegative or equal(resolve(P(Lt(X, 0))), S.Zero)):
         raise UndecidedError("this needs claims that are never negative; LundbergBound holds for any claims")
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 from scipy import integrate, optimize, special, stats
-from support import assert_steps_agree, compile_latex, value
+from support import assert_steps_agree, at, compile_latex, value
 from sympy import Rational, exp
 
-from symprem import UndecidedError, derive, evaluate
+from symprem import DomainError, UndecidedError, derive, evaluate
 from symprem.render.pages import page
 
 LATTICE = "S = Compound(Poisson(2), Discrete({1: 1/2, 2: 1/2}));"
@@ -204,3 +204,24 @@ def test_steps_agree(text):
 def test_the_derivation_shows_the_recursion_and_compiles(tmp_path):
     assert "f_S(k - j)" in str(derive(DERIVED[0])) and "3 exp(-2)/2" in str(derive(DERIVED[0]))
     compile_latex(page("latex", [derive(text).latex() for text in DERIVED]), tmp_path)
+
+
+def test_the_extended_negative_binomial_series_converges_on_its_rim():
+    N = "PanjerCount(a=1/2, b=-3/4, p0=0)"
+    # Σ binom(1/2, k)·(-1)^k over k >= 1 is -1, and the masses are those terms times 2^-k, normalised.
+    assert value(f"PGF({N}, 2)") == value(f"PGF({N}, t)", t=2) == pytest.approx(1 / (1 - 0.5**0.5))
+    assert value(f"PGF({N}, 2.01)") == value(f"N = {N}; E(N * 2^N)") == np.inf
+
+
+@pytest.mark.parametrize(
+    "text", ['E(Discretize({}, step=1, method="floor"))', "E(LargestClaims(IIDSum(2, {}), claims=1).ceded)"]
+)
+def test_claims_that_a_symbol_can_make_negative_are_refused_then(text):
+    quantity = derive(text.format("Uniform(1 - a, 2)")).quantity
+    assert at(quantity, a=1).doit() > 0
+    with pytest.raises(DomainError, match="negative"):
+        at(quantity, a=2)
+
+
+def test_a_gamma_series_shows_the_masses_of_its_count():
+    assert "factorial(n)" in str(evaluate("TVaR(Compound(Poisson(2), Exponential(mean=1)), level=0.9)"))

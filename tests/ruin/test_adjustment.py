@@ -184,3 +184,9 @@ def test_a_part_without_weight_does_not_count(claims):
     R = evaluate(f"AdjustmentCoefficient(CramerLundberg(claims={claims}, intensity=1, premium=1))")
     assert at(R, p=2) == 6
     assert 2 < at(R, p=1.999) < 3
+
+
+@pytest.mark.parametrize("model", ["claims=1, premium=x", "claims=Bernoulli(x), premium=1"])
+def test_claims_that_equal_the_premium_do_not_have_a_prescribed_coefficient(model):
+    with pytest.raises(UndefinedError, match="no admissible solution"):
+        evaluate(f"Solve(AdjustmentCoefficient(DiscreteSurplus({model})) == 2, x)")

@@ -298,3 +298,13 @@ def test_bad_input(text, words):
 )
 def test_steps(text):
     assert_steps_agree(text, b=2, u=3)
+
+
+def test_the_lower_bound_still_holds_when_a_symbolic_capital_becomes_zero():
+    assert 0 < value("RuinBounds(CramerLundberg(claims=Exponential(mean=1), loading=1), u, step=1).lower", u=0) <= 1 / 2
+
+
+def test_bounds_for_claims_whose_tail_jumps_at_lattice_points():
+    model = "CramerLundberg(claims=Geometric(success=1/2), loading=1)"
+    lower, upper = (value(f"RuinBounds({model}, 3, step=1/50).{side}") for side in ("lower", "upper"))
+    assert lower < value(f"RuinProbability({model}, 3)") < upper < lower + 0.01

@@ -170,3 +170,16 @@ def test_a_transform_without_a_closed_form_is_integrated_at_complex_points():
     with precision(64):
         ours = complex(transform(flint.acb(1, 2)))
     assert ours == pytest.approx(complex(mpmath.quad(lambda t: mpmath.exp(-(1 + 2j) * t - t**3), [0, 1, 5])))
+
+
+@pytest.mark.parametrize("quantity", ["RuinProbability", "LundbergBound"])
+@pytest.mark.parametrize("claims", ["-5", "-Exponential(mean=2)"])
+def test_a_negative_premium_can_ruin_before_the_first_claim(quantity, claims):
+    """Ruin is certain here, though the surplus at the moments of claims says otherwise."""
+    with pytest.raises(UndecidedError, match="between claims"):
+        evaluate(f"{quantity}(SparreAndersen(claims={claims}, waits=1, premium=-1), 1/2)")
+
+
+def test_claims_and_premium_that_are_both_odd():
+    psi = "RuinProbability(DiscreteSurplus(claims={}, premium={}), {})"
+    assert agree(evaluate(psi.format("2*Poisson(1/2) + 1", 3, 2)), evaluate(psi.format("Poisson(1/2)", 1, 1)))

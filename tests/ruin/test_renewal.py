@@ -78,3 +78,23 @@ def test_nearly_constant_waits_leave_ripples_far_out():
 
     exact = 283 + sum(below(k, 3000 - 9 * k) for k in range(284, 317))
     assert agree(evaluate("RenewalFunction(Uniform(0.9, 1.1), 300)"), exact, 25)
+
+
+def test_the_first_values_when_the_generating_function_is_an_improper_fraction():
+    H = "RenewalFunction(NegativeBinomial(r=2, success=1/2) + 2, t)"
+    assert [value(H, t=t) for t in (0.5, 1.5, 2.5, 3.5)] == [0, 0, 1 / 4, 1 / 2]
+
+
+@pytest.mark.parametrize(
+    "waits", ["sqrt(2)", "Discrete({sqrt(2): 1/2, 2*sqrt(2): 1/2})", "Discrete({h: 1/2, 2*h: 1/2})"]
+)
+def test_a_lattice_need_not_have_a_rational_step(waits):
+    staircase = value(f"RenewalApproximation({waits}, 100.3)", h=0.7)
+    assert staircase == pytest.approx(value(f"RenewalFunction({waits}, 100.3)", h=0.7), rel=1e-14)
+    with pytest.raises(UndecidedError, match="lattice"):
+        value(f"RenewalLimit({waits}, Lambda(x, exp(-x)))", h=0.7)
+
+
+def test_a_coarser_lattice_than_the_form_of_the_waits_shows_is_not_overlooked():
+    with pytest.raises(UndecidedError, match="largest step"):
+        evaluate("RenewalApproximation(Max(2*Poisson(1) - 1, 1) + 1, 5)")

@@ -15,11 +15,11 @@ from symprem.probability.shape import bounds, lattice_step
 from symprem.probability.sums.arithmetic import ball
 from symprem.probability.sums.inversion import Inverted
 from symprem.probability.sums.laws import RandomSum
-from symprem.probability.sums.nodes import OfRisk
+from symprem.probability.sums.nodes import DENSITY, OfRisk
 from symprem.probability.sums.shapes import NoTerms, Terms, fractions, grouped, leaf_terms, partial_moment, summands
 from symprem.probability.sums.tables import ball_table, count_masses
 
-DENSITY, ATOM = -1, -2
+ATOM = DENSITY - 1
 _MOST_WORK, _MOST_ATOMS = 30_000_000, 5000
 
 Groups = dict[tuple[Expr, Expr | None], arb_poly]

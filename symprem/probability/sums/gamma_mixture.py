@@ -18,10 +18,11 @@ from symprem.laws.gamma import Exponential
 from symprem.probability.derived_laws import Mixture
 from symprem.probability.quantities import P, mean
 from symprem.probability.sums.counts import simplest
-from symprem.probability.sums.gamma_series import DENSITY, GammaSeries
+from symprem.probability.sums.gamma_series import GammaSeries
 from symprem.probability.sums.inversion import Inverted
 from symprem.probability.sums.laws import Convolution, RandomSum
 from symprem.probability.sums.mixing import as_gamma
+from symprem.probability.sums.nodes import DENSITY
 from symprem.probability.sums.shapes import exponential_terms
 from symprem.probability.sums.structure import finite_cause, lattice_of
 

@@ -3,19 +3,17 @@
 from collections.abc import Iterator
 
 from flint import arb, ctx
-from sympy import Basic, Eq, Expr, S, Sum, Symbol, exp, gamma, oo
+from sympy import Basic, Expr, S, Sum, Symbol, exp, gamma, oo
 
 from symprem.algebra.digits import Evaluator, Point, evaluator
 from symprem.algebra.exact import free_name
 from symprem.algebra.special import LowerGamma, UpperGamma
 from symprem.numerics.precision import precision, with_error
-from symprem.probability.quantities import P
 from symprem.probability.shape import lattice_step
 from symprem.probability.sums.arithmetic import ball
-from symprem.probability.sums.nodes import OfRisk
+from symprem.probability.sums.nodes import DENSITY, OfRisk, shown_mass
 from symprem.probability.sums.tables import ball_table
 
-DENSITY = -1
 _LONGEST_STRIDE = 32
 
 
@@ -36,7 +34,7 @@ class GammaSeries(OfRisk):
         n = Symbol(free_name("n", self), integer=True, positive=True)
         a = shift + step * n
         h = x ** (a - 1) * exp(-x) if kind == DENSITY else (UpperGamma if whole else LowerGamma)(a + kind, x)
-        return (Sum(P(Eq(K, lattice_step(K) * n)) * h / gamma(a), (n, int(shift == 0), oo)),)
+        return (Sum(shown_mass(K, lattice_step(K) * n) * h / gamma(a), (n, int(shift == 0), oo)),)
 
     def _eval_derivative(self, symbol: Basic) -> Expr:
         K, shift, step, kind, whole, x = self.args

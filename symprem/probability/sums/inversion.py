@@ -1,10 +1,11 @@
 """Means and quantiles of a sum with a density, given its partial moments."""
 
-from sympy import Add, Dummy, Eq, Expr, Integral, Poly, S, Symbol, Tuple, default_sort_key, oo
+from sympy import Add, Dummy, Eq, Expr, Integral, Poly, S, Symbol, Tuple, oo
 from sympy.core.relational import Relational
 
 from symprem.algebra.cases import less, ordered
 from symprem.algebra.exact import fresh
+from symprem.algebra.ordering import order_key
 from symprem.algebra.pieces import Span, checked_pieces, pieces
 from symprem.algebra.special import Indicator
 from symprem.algebra.summation import at
@@ -18,7 +19,7 @@ from symprem.probability.sums.lattice import has_closed_mean, require_finite_mea
 
 def changes(g: Expr, x: Symbol, span: Span) -> list[Expr]:
     """The points inside the span where g changes its formula, even if only at that one point."""
-    sides = (Indicator(test.lhs >= test.rhs) for test in sorted(g.atoms(Relational), key=default_sort_key))
+    sides = (Indicator(test.lhs >= test.rhs) for test in sorted(g.atoms(Relational), key=order_key))
     return [part.low for part, _ in pieces(Tuple(g, *sides), x, span)[1:]]
 
 

@@ -4,7 +4,7 @@ from functools import cache
 from typing import Any
 
 from flint import arb, ctx, fmpz
-from sympy import Basic, Eq, Expr, Lambda, Poly, S, StrictGreaterThan, Sum, oo
+from sympy import Basic, Eq, Expr, Lambda, Poly, S, StrictGreaterThan, Sum
 
 from symprem.algebra.digits import Evaluator, Numeric, Point, evaluator
 from symprem.algebra.exact import exact
@@ -12,14 +12,20 @@ from symprem.algebra.notation import Notation
 from symprem.core.rewriting import value_of
 from symprem.core.risk import Binder
 from symprem.errors import UndecidedError
+from symprem.laws.counting import CountLaw
 from symprem.numerics.precision import precision, with_error
 from symprem.probability.quantities import P
+from symprem.probability.shape import bounds
 from symprem.probability.sums.structure import lattice_of
 from symprem.probability.sums.tables import BallTable, ball_table, count_masses
 
 _FARTHEST_TAIL = 1 << 16
 _TAIL_DEPTH = 8
 _FIRST_REACH = 512
+
+
+DENSITY = -1
+"""Stands for the density where a node otherwise takes the order of a partial moment."""
 
 
 class OfRisk(Notation, Binder, Numeric, Expr):
@@ -45,6 +51,11 @@ class OfRisk(Notation, Binder, Numeric, Expr):
 
     def _eval_derivative(self, symbol: Basic) -> Expr | None:
         return None if symbol in self.free_symbols else S.Zero
+
+
+def shown_mass(N: Expr, n: Expr) -> Expr:
+    """P(N = n), as a formula if the count has one."""
+    return N.mass(n) if isinstance(N, CountLaw) else P(Eq(N, n))
 
 
 class OverMasses(Notation):
@@ -118,7 +129,7 @@ class OverCounts(OfRisk):
     def shown(self) -> tuple[Any, ...]:
         N, chance = self.args
         (n,) = chance.variables
-        return (Sum(P(Eq(N, n)) * chance.expr, (n, 0, oo)),)
+        return (Sum(shown_mass(N, n) * chance.expr, (n, *bounds(N))),)
 
     def evaluator(self) -> Evaluator:
         N, chance = self.args

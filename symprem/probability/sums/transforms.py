@@ -14,9 +14,10 @@ from symprem.core.rules import Line, Words
 from symprem.probability.quantities import MGF
 from symprem.probability.shape import bounds, finite_law
 from symprem.probability.sums.arithmetic import TooLong
-from symprem.probability.sums.ball_transforms import DENSITY, Certified, Inverse
+from symprem.probability.sums.ball_transforms import Certified, Inverse
 from symprem.probability.sums.inversion import Inverted
 from symprem.probability.sums.laws import RandomSum
+from symprem.probability.sums.nodes import DENSITY
 from symprem.probability.sums.shapes import (
     ONE_ATOM,
     NoTerms,
