@@ -47,11 +47,13 @@ def truncated_series(quantity: AdjustmentApproximation) -> Rewrite:
     if not is_abstract(values[1]) and not less(S.Zero, values[1]):
         raise UndefinedError("the approximation does not exist, because the claims do not vary")
     if moments == 2:
-        return Rewrite(2 * margin / variance, Words("two terms of the cumulant series"), setting(model))
-    square = variance**2 + 8 * margin * third / 3
+        return Rewrite(Mul(2, margin, 1 / variance), Words("two terms of the cumulant series"), setting(model))
+    square = variance**2 + Mul(S(8) / 3, margin, third)
     if not is_abstract(value := resolve(square)) and less(value, S.Zero):
         raise UndefinedError("the three-moment equation has no real root")
-    return Rewrite(4 * margin / (variance + sqrt(square)), Words("three terms of the cumulant series"), setting(model))
+    return Rewrite(
+        Mul(4, margin, 1 / (variance + sqrt(square))), Words("three terms of the cumulant series"), setting(model)
+    )
 
 
 class CramerApproximation(AtCapital):

@@ -52,18 +52,14 @@ class RuinProbability(AtCapital):
 def ruin_probability(quantity: RuinProbability) -> Rewrite | None:
     model, u, *horizon = quantity.args
     if horizon:
-        return None if is_abstract(model) else _with(ruin_within(model, u, *horizon), model.description())
+        return None if is_abstract(model) else ruin_within(model, u, *horizon)
     if not can_fall(model):
-        return Rewrite(S.Zero, Words("the claims never exceed the premium"), (model.description(),))
+        return Rewrite(S.Zero, Words("the claims never exceed the premium"))
     if not has_net_profit(model):
         return Rewrite(S.One, Words("without net profit, ruin is certain"), setting(model, profitable=False))
     poisson = as_classical(model)
     found = _classical(poisson, u) if poisson else None if is_abstract(model) else _random_walk(model, u)
-    return found and _with(found, *setting(model))
-
-
-def _with(rewrite: Rewrite, *first: Any) -> Rewrite:
-    return Rewrite(rewrite.expression, rewrite.reason, (*first, *rewrite.working))
+    return found and Rewrite(found.expression, found.reason, (*setting(model), *found.working))
 
 
 def as_classical(model: Model) -> CramerLundberg | None:

@@ -82,10 +82,10 @@ def optimal_share(quantity: OptimalShare) -> Rewrite | None:
     )
     rate = tidy(formula.xreplace({t: best}) / best)
     if not less(rate, resolve(model.premium)):
-        return Rewrite(S.One, Words("any reinsurance lowers the adjustment coefficient"), (model.description(),))
+        return Rewrite(S.One, Words("any reinsurance lowers the adjustment coefficient"))
     solved = Line(Eq(quantity, share, evaluate=False), Words("Lundberg's equation"))
     value = resolve(price - model.premium) / (resolve(price) - rate)
-    return Rewrite(value, working=(model.description(), *lines, solved))
+    return Rewrite(value, working=(*lines, solved))
 
 
 def _growth(model: Any, t: Symbol) -> Expr:
@@ -120,7 +120,7 @@ def optimal_retention(quantity: OptimalRetention) -> Rewrite | None:
         working = (Line(Eq(slope, 0, evaluate=False), Words("solved numerically, for the retention {}", M)),)
     largest = resolve(Extreme(model.claims))
     best = best if largest is oo or less(best, largest) else largest
-    return Rewrite(best, working=(model.description(), *working))
+    return Rewrite(best, working=working)
 
 
 def _stationary_retention(model: Any, net: Model, M: Symbol, loading: Expr) -> Expr:

@@ -105,6 +105,8 @@ def require_nonnegative_claims(model: Model) -> None:
 
 
 def setting(model: Model, profitable: bool = True) -> Working:
-    """The model in words, and whether it makes a profit."""
+    """Whether the model makes a profit, unless its loading has already said so."""
+    if profitable and model.loading is not None:
+        return ()
     relation, words = (Lt, "net profit") if profitable else (Ge, "no net profit")
-    return model.description(), Line(relation(model.outgo, model.premium, evaluate=False), Words(words))
+    return (Line(relation(model.outgo, model.premium, evaluate=False), Words(words)),)
