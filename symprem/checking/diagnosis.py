@@ -46,7 +46,8 @@ def _evidence(
         return joined("the answer fails ", explaining.at(found.witness)) if conditional else None
     if not of_value:
         return explaining.difference(found.witness, ("the left side", anchor.value), ("the right side", failing.value))
-    if not found.witness and (failing.literal or not has_value(failing.value)):
+    is_plain = failing.literal or failing.value.is_Rational and failing.value.q < 1000
+    if not found.witness and (is_plain or not has_value(failing.value)):
         return None
     law = attempt.problem.kind == "law"
     subject = "its distribution function" if law else "its result" if step else "the answer"

@@ -41,12 +41,16 @@ def right_value(problem: Problem, answer: Member | None = None) -> Words:
         law = _named_law(problem.quantity)
         return Words("the right law is {}", law) if law else Words("the distribution function is {}", problem.value)
     value = Words("{}", formula)
-    if formula.is_number and has_value(formula) and not (formula.is_Rational and 100 % formula.q == 0):
+    if formula.is_number and has_value(formula) and not (formula.is_Rational and 10**6 % formula.q == 0):
         digits = max(problem.digits, min(answer.literal.digits + 2, 1000) if answer and answer.literal else 0)
         if (number := within_budget(lambda: decimal(formula, digits), 20_000_000)) is not None:
-            brief = weight(formula) < _HEAVIEST_SHOWN and not is_costly(formula)
+            brief = weight(formula) < _HEAVIEST_SHOWN and not is_costly(formula) and _has_short_numbers(formula)
             value = Words("{} ≈ {}", formula, number) if brief else Words("about {}", number)
     return joined("the right value is ", value, where(region))
+
+
+def _has_short_numbers(formula: Basic) -> bool:
+    return all(max(abs(number.p), number.q) < 10**12 for number in formula.atoms(Rational))
 
 
 def _named_law(risk: Basic) -> Basic | None:
@@ -101,7 +105,8 @@ def near_miss(truth: Expr, answer: Member, points: list[Point]) -> Words | None:
         and not typed.whole
         and all(rounds_to(truth, typed, p) for p in points)
     ):
-        return Words("this is a near miss: it is rounded rightly, but a rounded answer needs three significant digits")
+        right = "its digits are right" if typed.truncated else "it is rounded rightly"
+        return Words(f"this is a near miss: {right}, but a rounded answer needs three significant digits")
     if not all(NEAR.admits(truth, answer.value, point) for point in points):
         return None
     if typed and all(rounds_to(truth, typed, point, truncated=True) for point in points):

@@ -22,6 +22,7 @@ from symprem.language.answers.solutions import Member
 PROVED = Words("proved symbolically")
 ROUNDS = Words("the value rounds to the digits typed")
 _PROOF_BUDGET = 60_000
+_THREE_DIGITS = Tolerance(Rational(1, 200))
 _SATISFIED = {
     "==": {Order.SAME},
     "!=": {Order.LESS, Order.MORE, Order.APART},
@@ -91,17 +92,19 @@ class Matcher:
     def _excuse(self, left: Member, right: Member, points: list[Point], interim: bool) -> Words | None:
         """Why a relation that fails exactly is accepted all the same."""
         a, b = left.value, right.value
-        failing = [p for p in points if order(a, b, p) not in (Order.UNKNOWN, *_SATISFIED[right.relation])] or points[
-            :1
-        ]
+        harmless = (Order.UNKNOWN, *_SATISFIED[right.relation])
+        failing = [point for point in points if order(a, b, point) not in harmless] or points[:1]
         if not all(has_value(branch_at(side, point)) for side in (a, b) for point in failing[:FEW]):
             return None
         typed = right.literal
         if typed and typed.digits >= FEWEST_ROUNDED_DIGITS and all(rounding.rounds_to(a, typed, p) for p in failing):
-            return Words("the value has the digits typed") if typed.truncated else ROUNDS
+            has_digits = typed.truncated and order(abs(a), abs(b), failing[0]) is Order.MORE
+            return Words("the value has the digits typed") if has_digits else ROUNDS
         if interim and self._overlap(left, right, failing):
             return ROUNDS
-        if right.rounded and rounding.has_rounded_constants(a, right, points):
+        # One number cannot tell a rounded constant from a wrong formula, as in 1.05^21 for 1.05^20.
+        plausible = points != [()] or _THREE_DIGITS.admits(a, b, ())
+        if right.rounded and plausible and rounding.has_rounded_constants(a, right, points):
             return Words("the exact constants round to the digits typed")
         if self.tolerance and all(self.tolerance.admits(a, b, point) for point in failing):
             return Words("it is within the tolerance")

@@ -109,7 +109,10 @@ class Problem:
 
     @cached_property
     def given(self) -> frozenset[Rational]:
-        return frozenset(map(abs, self.quantity.atoms(Rational) | self.value.atoms(Rational)))
+        """The problem's own numbers, with 1 - q for a probability q and 1 + i for a rate i."""
+        stated = self.quantity.atoms(Rational)
+        beside = {1 + sign * number for number in stated for sign in (-1, 1) if 0 < number < 1}
+        return frozenset(map(abs, stated | beside | self.value.atoms(Rational)))
 
     def counting(self, answer: Basic) -> Basic:
         """A formula for P(N > k) may take k to be whole, unless it rounds k itself."""

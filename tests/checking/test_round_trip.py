@@ -9,7 +9,7 @@ from sympy import Rational
 
 from symprem import UndecidedError, check
 from symprem.api.checking import problem_in
-from symprem.checking.problem import Problem
+from symprem.checking.verdicts import WRONG, Verdict, sentences
 from symprem.render.printers import to_latex, to_text
 
 LAWS = [
@@ -89,8 +89,8 @@ def differ(a, b):
 
 @pytest.fixture
 def without_diagnosis(monkeypatch):
-    """Naming the slip takes most of the time, and changes no verdict."""
-    monkeypatch.setattr(Problem, "under_slips", lambda self: iter(()))
+    """Explaining a failed step takes most of the time, and never ends in accepting it."""
+    monkeypatch.setattr("symprem.checking.judging.diagnose", lambda *evidence: Verdict(WRONG, sentences("it fails")))
 
 
 def test_printed_results_are_accepted_and_their_mutations_are_not(without_diagnosis):

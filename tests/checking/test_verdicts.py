@@ -12,6 +12,7 @@ EXPONENTIAL = "ExponentialPrinciple(alpha)(Exponential(rate=lambda))"
 VARIANCE = "VariancePrinciple(a)(Exponential(mean=2))"
 PARETO = "StopLoss(Pareto1(shape=a, minimum=m), d)"
 QUANTILE = "VaR(Normal(mean=100, sd=15), level=0.95)"
+LIMITED = "E(Min(Exponential(mean=1000), 100))"
 RUIN = "5/6*exp(-u/6)"
 
 
@@ -39,6 +40,17 @@ RUIN = "5/6*exp(-u/6)"
         ("real m; E(Normal(mean=m, sd=1))", "√(m²)", "wrong", "At m = -"),
         ("PDF(Binomial(n, p), k)", r"\binom{n}{k}p^k(1-p)^{n-k}", "correct", "whole k"),
         ("P(Geometric(success=p) > k)", "(1-p)^(k+1)", "correct", "whole k"),
+        # A wrong exponent is not a rounded base
+        ("1000*1.05^20", "1000*1.05^21", "wrong", ""),
+        ("P(Binomial(100, 0.001) == 0)", "0.999^99", "wrong", ""),
+        ("P(Binomial(100, 0.005) == 0)", "0.995^99 = 0.606", "wrong", "Step 1"),
+        ("P(Binomial(100, 0.005) == 0)", "0.995^100 = 0.606", "correct", ""),
+        (LIMITED, "1000(1 - 0.9048)", "correct", "constants round"),
+        ("0.4872", "0.48...", "wrong", r"value is 0\.4872\. .*its digits are right"),
+        ("0.4806", "0.481...", "correct", "rounds to"),
+        (LIMITED, r"\int_0^{100} x f(x) dx + 100(1 - F(100)) = \int_0^{100} S(x) dx", "correct", ""),
+        ("E(Exponential(mean=1) + Exponential(mean=2))", "F(1)", "unreadable", "not a name"),
+        ("P(Poisson(2) >= 2)", r"\sum_{k \ge 2} e^{-2} 2^k/k!", "correct", ""),
         # Chains and inequalities
         (VARIANCE, "H[X] = E[X] + a Var X = 2 + 4a", "correct", "Every step holds"),
         (VARIANCE, "2 + a*2^2 = 2 + 2a = 2(1 + a)", "wrong", "Step 2 is the first.*later steps follow"),
