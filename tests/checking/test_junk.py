@@ -64,8 +64,10 @@ def test_any_characters(text):
         "(" * 500 + "1" + ")" * 500,
         "√" * 5000 + "2",
         "1+" * 20_000 + "1",
+        "(e+1)" * 2000,
+        "Γ(Γ(Γ(π, 2), 2), 2)",
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_oversized_answers_are_refused(answer):
     assert check(PROBLEMS[1], answer).verdict == "unreadable"

@@ -10,9 +10,10 @@ from symprem.language.answers.cursor import Cursor
 from symprem.language.answers.markup import BREAK
 from symprem.language.limits import check_number
 
+MOST_FACTORS = 100
 RELATIONS = {"=": "==", "≈": "==", "<": "<", ">": ">", "≤": "<=", "≥": ">=", "≠": "!="}
 RELATION = "[=≈<>≤≥≠∈]"
-WHEN = r"(?:for|if|when|where|provided(?: that)?)\b"
+WHEN = r"(?:for(?: all| every| any)?|if|when|where|provided(?: that)?)\b"
 OTHERWISE = r"(?:otherwise|else)\b"
 UNDEFINED = Undefined("undefined")
 _STARTS_FACTOR = rf"(?!{WHEN}|{OTHERWISE}|(?:and|or)\b|\\over|\\choose)(?:[^\W_]|[(\[{{⟦⌊⌈√∫∑∞\\]|\.[0-9])"
@@ -41,7 +42,7 @@ class Arithmetic(Cursor):
 
     def product(self) -> Expr:
         value, divided = self._signed(), False
-        while True:
+        for _ in range(MOST_FACTORS):
             if operator := self.take("[*/]"):
                 factor, divided = self._signed(), operator == "/"
             elif self.starts_factor():
@@ -53,6 +54,7 @@ class Arithmetic(Cursor):
                 raise ZeroDivisionError("this divides by zero")
             value = Mul(value, 1 / factor if divided else factor)
             check_number(value)
+        raise self.error(f"a product may have {MOST_FACTORS} factors at most")
 
     def starts_factor(self) -> bool:
         if self.peek() == "|":
@@ -68,9 +70,9 @@ class Arithmetic(Cursor):
         if divided and self.tight:
             raise self.error("a/bc is ambiguous: it may mean (a/b)c or a/(bc); add brackets")
         if re.search(r"(?<![\w.^,])[0-9]+$", before) and (
-            mixed := self.sees(r"\\frac ?\{([0-9]{1,9})\}\{([0-9]{1,9})\}")
+            mixed := self.sees(r"\\frac" + 2 * r" ?(\{[0-9]{1,9}\}|[0-9])")
         ):
-            if int(mixed[1]) < int(mixed[2]):
+            if int(mixed[1].strip("{}")) < int(mixed[2].strip("{}")):
                 raise self.error("this is ambiguous: it may be a mixed number or a product; write + or *")
 
     def _signed(self) -> Expr:

@@ -2,7 +2,7 @@
 
 import re
 
-from sympy import Dummy, Expr, Integral, S, Sum
+from sympy import Dummy, Expr, Integral, S, Sum, ceiling
 
 from symprem.language.answers.arithmetic import Arithmetic
 from symprem.language.answers.scope import spellings
@@ -56,9 +56,13 @@ class Calculus(Arithmetic):
         raise self.error("the integral needs a differential such as dx", start)
 
     def series(self) -> Expr:
-        if not (self.take(r"\[|_ ?\{") and (name := self.take(_VARIABLE)) and self.take("=")):
+        if not (self.take(r"\[|_ ?\{") and (name := self.take(_VARIABLE)) and (sign := self.take("[=≥]"))):
             raise self.error("a sum needs its range, as in \\sum_{k=0}^{n}")
         k, bound = self._binding(name, integer=True)
-        low, high = self._limits()
+        if sign == "=":
+            low, high = self._limits()
+        else:
+            low, high = ceiling(self.expression()), S.Infinity
+            self.expect("}")
         with self.setting(bound=bound, rounded=None):
             return Sum(self.product(), (k, low, high))

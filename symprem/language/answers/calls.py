@@ -4,13 +4,23 @@ from collections.abc import Callable
 from typing import Any
 
 import sympy
-from sympy import Expr, S
+from sympy import Basic, Expr, S
 
-from symprem.algebra.special import LargePower, complete_beta, normal_density, power, whole_factorial
+from symprem.algebra.special import (
+    IncompleteBeta,
+    LargePower,
+    LowerGamma,
+    UpperGamma,
+    complete_beta,
+    normal_density,
+    power,
+    whole_factorial,
+)
 from symprem.errors import InputError
 from symprem.language.functions import function_named
 from symprem.language.limits import check_factorial, checked_power
 
+DEEPEST_INCOMPLETE = 2
 _LARGEST_HELD = 10**7
 _SAME = "ln log exp sqrt abs Abs sin cos tan atan sinh cosh tanh floor ceiling erf Phi PhiInverse"
 _OF_ONE = {name: name for name in _SAME.split()} | {"Φ": "Phi", "ceil": "ceiling", "arctan": "atan"}
@@ -40,6 +50,13 @@ def _small_gamma(a: Expr, *x: Expr) -> Expr:
 def _beta(*arguments: Expr) -> Expr:
     check_factorial(*arguments if len(arguments) == 2 or arguments[0] == 1 else ())
     return complete_beta(*arguments) if len(arguments) == 2 else function_named("IncompleteBeta")(*arguments)
+
+
+def incomplete_depth(value: Basic) -> int:
+    """Each level multiplies the precision that the one inside it needs."""
+    return isinstance(value, UpperGamma | LowerGamma | IncompleteBeta) + max(
+        map(incomplete_depth, value.args), default=0
+    )
 
 
 def factorial(n: Expr) -> Expr:

@@ -19,6 +19,7 @@ _NUMBERS = {
     for commas, marks in ((True, ".,"), (False, "."))
 }
 _DECIMAL_POINT = re.compile(r"(?<![\d,.])(?:0\.\d+|\d+\.(?:\d\d?|\d{4,}))(?![\d,.])")
+_MILLIONS = re.compile(r"(?<![\d,.])[1-9]\d{0,2}(?:,\d{3}){2,}(?![\d,])")
 
 
 class Numeral(NamedTuple):
@@ -34,7 +35,7 @@ class Numeral(NamedTuple):
 class Cursor:
     def __init__(self, source: Plain, decimal: str | None = None) -> None:
         self.source, self.text, self.position, self.end = source, source.text, 0, len(source.text)
-        self.decimal = decimal or ("." if _DECIMAL_POINT.search(self.text) else None)
+        self.decimal = decimal or ("." if _DECIMAL_POINT.search(self.text) or _MILLIONS.search(self.text) else None)
         self.decimal_commas = True
         self.partners = self._partners()
 
@@ -110,7 +111,10 @@ class Cursor:
 
     def numeral(self) -> Numeral | None:
         start = self.next
-        if not (found := _NUMBERS[self.decimal_commas].match(self.text, start, self.end)):
+        # The space in 10^2 100 or log_2 100 ends the number.
+        script = self.text[max(0, start - 2) : start].rstrip("-+ ").endswith(("^", "_"))
+        end = self.end if not script or (space := self.text.find(" ", start, self.end)) < 0 else space
+        if not (found := _NUMBERS[self.decimal_commas].match(self.text, start, end)):
             return None
         self.position = found.end()
         whole, part = self._split(re.sub("[ ']", "", found[1]), start, grouped=bool(re.match(_SPACED, found[1])))

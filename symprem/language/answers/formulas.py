@@ -21,7 +21,7 @@ from symprem.language.syntax import statement
 
 FEWEST_ROUNDED_DIGITS = 3
 _BUILT_IN = any_of({*calls.FUNCTIONS, *calls.CONSTANTS})
-_SUBSCRIPTED = rf"(?:{any_of(calls.SUBSCRIPTED)})_(?!\{{?\+)"
+_SUBSCRIPTED = rf"(?:(?:{any_of(calls.SUBSCRIPTED)})|log )_(?!\{{?\+)"
 _NO_VALUE = r"(?i:undefined|not defined|does not exist|doesn't exist|DNE)\b"
 _FENCES = {"⟦": Abs, "|": Abs, "⌊": floor, "⌈": ceiling}
 
@@ -149,13 +149,20 @@ class Formulas(Calculus):
     def _subscripted(self) -> Expr | None:
         head, own = self.sees(_SUBSCRIPTED), self.sees(self.scope.pattern)
         if not head or own and own.end() > head.end():
-            return None
+            return None if own else self._of_only_risk()
         self.position = head.end()
         with self.setting(rounded=None):
             if head[0] == "I_" and self._is_event(self.next):
                 return Indicator(*self._arguments("Indicator")[0])
             index = self.atom() / (100 if self.take("%") else 1)
-            return calls.subscripted(head[0][:-1], index, self._argument(), bool(risks_in(index)))
+            return calls.subscripted(head[0].rstrip(" _"), index, self._argument(), bool(risks_in(index)))
+
+    def _of_only_risk(self) -> Expr | None:
+        """f(x), F(x) and S(x) need no subscript where the problem has one risk."""
+        if len(self.scope.risks) != 1 or self.sees(any_of(self.bound)) or not (name := self.take(r"[fFS](?= ?\()")):
+            return None
+        with self.setting(rounded=None):
+            return calls.subscripted(name, next(iter(self.scope.risks)), self._bracket(), random=True)
 
     def _call(self, name: str, start: int) -> Expr:
         power = self.exponent() if self.take(r"\^") else S.One
@@ -184,7 +191,10 @@ class Formulas(Calculus):
             return PhiInverse(*arguments)
         if power.is_negative:
             raise self.error("this is ambiguous: it may be an inverse function or a reciprocal", start)
-        return calls.raised(calls.function(name)(*arguments, **keywords), power)
+        value = calls.function(name)(*arguments, **keywords)
+        if calls.incomplete_depth(value) > calls.DEEPEST_INCOMPLETE:
+            raise self.error(f"incomplete gamma and beta functions nest {calls.DEEPEST_INCOMPLETE} deep at most", start)
+        return calls.raised(value, power)
 
     def _argument(self) -> Expr:
         """An argument that may go without brackets: ln 2x, Var X, E X²."""

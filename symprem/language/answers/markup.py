@@ -46,6 +46,7 @@ _SIGNS = {
     "_": r"\_",
     ",": "{,}",
     ":": r"\colon",
+    "⇒": r"\Rightarrow \implies \Longrightarrow \therefore ⟹ ∴",
     "'": "’",
     "1": "𝟙",
     "ε": r"\varepsilon",
@@ -59,18 +60,18 @@ _SIGNS = {
     r"\over": r"\over",
     r"\bar": r"\bar \overline",
     r"\text": r"""\text \textrm \textit \textbf \textnormal \mbox \mathrm \mathit \mathbf \mathsf \mathbb \mathcal
-        \mathbbm \boldsymbol \bm \operatorname \boxed \fbox \underline \ensuremath \hat \widehat""",
+        \mathbbm \boldsymbol \bm \operatorname \boxed \fbox \underline \ensuremath \hat \widehat \tilde""",
     BREAK: r"\\ \quad \qquad \newline",
     " ": r"\, \; \: \> ~ \enspace \thinspace \( \) \[ \] \$ $ € £",
     "": r"""\! \left \right \left. \right. \middle \big \Big \bigg \Bigg \bigl \bigr \Bigl \Bigr \biggl \biggr \Biggl
-        \Biggr \displaystyle \textstyle \limits \nolimits \nonumber \notag \rm""",
+        \Biggr \displaystyle \textstyle \limits \nolimits \nonumber \notag \rm \checkmark ✓ \square \blacksquare ∎""",
 }
 _PLAIN = {
     **{spelling: plain for plain, spellings in _SIGNS.items() for spelling in spellings.split()},
     **{f"\\{name}": letter for name, letter in LETTERS.items()},
     **{variant: LETTERS[name] for variant, name in NAMES.items()},
     **{f"\\{name}": f" {name} " for name in "ln log lg exp min max sin cos tan arctan sinh cosh tanh".split()},
-    **{"\\ ": " ", "\n": BREAK, "\u200b": "", "\u2060": "", "\ufeff": "", "\u2061": "", "\u2062": " "},
+    **{"\\ ": " ", "\n": BREAK, "\u200b": "", "\u2060": "", "\ufeff": "", "\u2061": "", "\u2062": " ", "\u0302": ""},
 }
 _TOKEN = re.compile(
     r"\\(?:left|right)(?:[.|]|\\[lr]?vert)|\\(?:[A-Za-z]+|.)|\*\*|[<>=:~]=|\.\.\.|\{,\}|[~$]|[^ -~]", re.DOTALL
@@ -148,7 +149,6 @@ def plain(typed: str) -> Plain:
     result.replace(rf"[ {BREAK}]{{2,}}", lambda found: BREAK if BREAK in found[0] else " ")
     result.replace(rf"(?<=[{_OPERATORS}(\[{{]){BREAK}|{BREAK}(?=[{_OPERATORS})\]}}]|(?:and|or) )", " ")
     result.replace(rf"^[ {BREAK}]+|(?<![ {BREAK}.,;])[ {BREAK}.,;]++$", "")
-    result.replace(r" ?\b(?:USD|EUR|CZK|PLN|GBP|Kč|zł)$", "")
     return result
 
 

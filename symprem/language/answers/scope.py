@@ -27,6 +27,7 @@ class Scope:
     def __init__(self, names: dict[str, Any], *context: Basic) -> None:
         risks = {risk.label: risk for expr in context for risk in expr.atoms(RandomVariable) if risk.label}
         symbols = {s.name: s for expr in context for s in expr.free_symbols if isinstance(s, Symbol)}
+        self.risks = {risk for expr in context for risk in expr.atoms(RandomVariable)}
         self.names = risks | symbols | names
         self.notations: dict[str, Basic | None] = {}
         """Patterns for printed forms that the grammar does not know. None where two things print alike."""

@@ -1,7 +1,6 @@
 """A whole answer: a chain of formulas, perhaps with a label before it and a condition after it."""
 
 import re
-import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -15,8 +14,9 @@ from symprem.errors import SympremError
 from symprem.language.answers.arithmetic import OTHERWISE, RELATION, RELATIONS, WHEN
 from symprem.language.answers.cursor import CLOSERS, Numeral
 from symprem.language.answers.formulas import FEWEST_ROUNDED_DIGITS, Formulas
-from symprem.language.answers.markup import BREAK, Unreadable, plain
+from symprem.language.answers.markup import BREAK, Unreadable
 from symprem.language.answers.scope import Scope
+from symprem.language.answers.wording import without_wording
 from symprem.language.limits import check_size
 
 LONGEST_ANSWER = 20_000
@@ -27,7 +27,6 @@ _LITERAL = re.compile(r"[-+]? ?[0-9.][0-9.,' ]*(?:[eE][-+]?[0-9]+)?…? ?(?:\* ?
 _LABEL = re.compile(
     r"([^\W\d_]+[0-9]?)(?:[_^](?:\{[\w*.%+ ]+\}|[\w*.%]+)|\*)*(?: ?[(\[][\w.,;|{} ]*[)\]])? ?(?=[=≈<>≤≥:])"
 )
-_DISTRIBUTED = re.compile(r"[^=~+*/^-]{1,30}(?:~|∼|\\sim)(?=\s*[A-Z]\w+\()")
 _TRUTHS = {
     S.true: r"(?i:true|yes|(?:it )?holds)$",
     S.false: r"(?i:false|no|(?:it )?(?:fails|does not hold))$",
@@ -69,13 +68,9 @@ def read_answer(typed: str, scope: Scope, kind: str = "formula", decimal: str | 
     """All of the text, or `Unreadable` with the place. The kind is "formula", "truth" or "list"."""
     if len(typed) > LONGEST_ANSWER:
         raise Unreadable(f"an answer may have {LONGEST_ANSWER:,} characters at most")
-    if law := _DISTRIBUTED.match(typed):
-        typed = " " * law.end() + typed[law.end() :]
-    source = plain(unicodedata.normalize("NFC", typed).replace("\r", ""))
+    source = without_wording(typed, scope)
     if not source.text:
         raise Unreadable("the answer is empty")
-    if "x" not in scope.names:
-        source.replace(r"(?<=[0-9]) ?x ?(?=10\^)", "*")
     reader = _Solution(source, scope, decimal)
 
     def work() -> Answer | Unreadable:
