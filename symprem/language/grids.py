@@ -16,6 +16,12 @@ LARGEST_UNPACKED_WORKBOOK = 200_000_000
 SEPARATORS = "\t;,|"
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
+_FAULTS = {
+    rb""" t=["']e["'](?=[^<>]{0,200}><)""": b' t="str"',
+    rb"""<c( r="\w+")(?: s="\d+"| t="n")*><f\b[^<>]*+(?:(?<=/)>|>[^<]*+</f>)(?:<v ?/>|<v></v>)?</c>""": (
+        rb'<c\1 t="str"><v>formula with no saved result</v></c>'
+    ),
+}
 
 Row = tuple[int, list[str]]
 
@@ -70,7 +76,7 @@ def sheets(data: bytes, chosen: str | None) -> dict[str, list[Row]]:
 
     try:
         _check_size(data)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(_with_faults_as_text(data)))
         tables = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         names = [
             sheet.name
@@ -95,6 +101,23 @@ def _sheet_rows(sheet: Any) -> Iterator[Row]:
 
 def _text(value: Any) -> str:
     return Stored(repr(value).removesuffix(".0")) if type(value) in (int, float) else str(value).strip()
+
+
+def _with_faults_as_text(data: bytes) -> bytes:
+    """The reader takes an error such as #N/A, and a formula with no saved result, for an empty cell."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = {member.filename: archive.read(member) for member in archive.infolist()}
+    faults = 0
+    for name in (name for name, content in parts.items() if b"sheetData" in content):
+        for pattern, text in _FAULTS.items():
+            parts[name], found = re.subn(pattern, text, parts[name])
+            faults += found
+    if not faults:
+        return data
+    with zipfile.ZipFile(output := io.BytesIO(), "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return output.getvalue()
 
 
 def _check_size(data: bytes) -> None:

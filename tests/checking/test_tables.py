@@ -119,6 +119,13 @@ def test_workbooks():
         read_table(twice[:500])
 
 
+@pytest.mark.parametrize(("cell", "shown"), [("#DIV/0!", "#DIV/0!"), ("=A2*2", "no saved result")])
+def test_a_failed_formula_is_not_an_empty_row(cell, shown):
+    table = read_table(workbook(a=[["amount"], [1], [cell], [7]]), ["amount"])
+    with pytest.raises(InputError, match=f"row 3.*{shown}"):
+        table.numbers("amount")
+
+
 def test_oversized_workbooks_are_refused(monkeypatch):
     with pytest.raises(LimitError, match="cells"):
         read_table(workbook(a=[["x"], *[[]] * 2000, {"XFD": 1}]))
