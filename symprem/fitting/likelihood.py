@@ -8,7 +8,7 @@ from symprem.algebra.signs import assuming
 from symprem.core.rules import Chain, Row, Words, Working
 from symprem.errors import UndecidedError
 from symprem.fitting.model import Impossible, Model
-from symprem.fitting.notation import Ell, is_short, printable
+from symprem.fitting.notation import Ell, is_short, printable, spelled_out
 from symprem.fitting.observations import Data
 from symprem.fitting.regions import Region, closure
 from symprem.fitting.totals import Total, counters
@@ -47,7 +47,8 @@ def definition(X: Expr, data: Data, formula: Expr) -> Working:
             size: Basic = values.size
             for name in counters(formula).values():
                 size = Eq(name, size, evaluate=False)
-            legend.append(Words(f"the {{}} {kind}{'s' * (values.size != 1)} {{}}", size, Dummy(f"{letter.name}_i")))
+            named = Words(f"the {{}} {kind}{'s' * (values.size != 1)} {{}}", size, Dummy(f"{letter.name}_i"))
+            legend.append(Words.join("", [named, spelled_out(values)]))
     if data.groups:
         low, high, count = (Dummy(f"{free_name(letter, X, data)}_i") for letter in "lhk")
         share = P.build(Lt(low, X, evaluate=False).reversed & Le(X, high, evaluate=False), S.true)

@@ -20,7 +20,7 @@ from symprem.errors import InputError, UndecidedError, UndefinedError
 from symprem.fitting.elimination import branches
 from symprem.fitting.empirical import sample_quantile
 from symprem.fitting.model import Model
-from symprem.fitting.notation import Hat, equation
+from symprem.fitting.notation import Hat, equation, spelled_out
 from symprem.fitting.observations import Data
 from symprem.fitting.problem import Problem, Solution
 from symprem.fitting.regions import Region
@@ -46,7 +46,8 @@ def matching_moments(problem: Problem) -> Solution:
     notes = (Words("Within each group the observations are taken as spread evenly."),) * bool(data.groups)
     if data.exact.width and (len(region.unknowns) < 3 or problem.free_symbols):
         x, n = (Dummy(name) for name in (free_name("x", X, data) + "_i", free_name("n", X, data)))
-        notes += (Words("The sums run over the observations {}, and {} is {}.", x, n, data.size),)
+        opening = Words("The sums run over the observations {}", x)
+        notes += (Words.join("", [opening, spelled_out(data.exact), Words(", and {} is {}.", n, data.size)]),)
     return _matched(problem, X, region, islice(targets, 2 * len(region.unknowns)), notes, "moment")
 
 

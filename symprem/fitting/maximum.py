@@ -1,24 +1,27 @@
 """Maximum likelihood."""
 
+import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 from flint import arb
-from sympy import Expr, Integer, S, Symbol
+from sympy import Expr, Integer, S, Symbol, log
 
 from symprem.algebra.cases import holds, less
 from symprem.algebra.digits import evaluator
 from symprem.algebra.exact import plainly
-from symprem.algebra.signs import NEGATIVE, POSITIVE, assuming, known, signs
+from symprem.algebra.ordering import order_key
+from symprem.algebra.signs import NEGATIVE, POSITIVE, assuming, is_positive, known, signs
 from symprem.algebra.tidy import weight
 from symprem.core.rules import Words, Working
-from symprem.errors import SympremError, UndecidedError, UndefinedError
+from symprem.errors import SympremError, SympremWarning, UndecidedError, UndefinedError
 from symprem.fitting.elimination import branches, lightened
 from symprem.fitting.likelihood import definition, smooth_parts
 from symprem.fitting.newton import derivative, sketched
 from symprem.fitting.notation import Hat, Score, equation, with_legend
+from symprem.fitting.observations import Data
 from symprem.fitting.problem import Problem, Solution
 from symprem.fitting.regions import Region, closure
 from symprem.fitting.search import BITS, Landscape, Summit
@@ -56,6 +59,7 @@ def maximum_likelihood(problem: Problem) -> Solution:
             best, note = chosen(_unbeaten(outcomes), X, problem.data, "the likelihood has several maxima")
             formulas, working = best.exact()
         ell, boundary, working = best.objective, best.boundary, working + note
+        working += _spikes(ell, [u for u in region.unknowns if u not in boundary], problem.data)
     formulas = {u: formulas[u] for u in region.unknowns}
     working = with_legend(definition(X, problem.data, ell) + working)
     return Solution({u: written_out(formula) for u, formula in formulas.items()}, formulas, working, boundary, ell)
@@ -77,6 +81,20 @@ def _unbeaten(outcomes: list[Candidate | _Failure]) -> list[Candidate]:
     if failure and standing(failure) > top:
         raise failure.error
     return candidates
+
+
+def _spikes(ell: Expr, free: list[Symbol], data: Data) -> Working:
+    """A warning where a law's end is free to meet an observation at which the density may then be infinite."""
+    ends = [data.exact.extreme(side) for side in (-1, 1) if data.exact.width]
+    for node in sorted(ell.atoms(Total), key=order_key):
+        x, body = node.parts()
+        if isinstance(body, log) and not is_positive(ell.coeff(node)):
+            for u in free:
+                if ends and (side := {x - u: 0, u - x: 1}.get(body.args[0])) is not None:
+                    words = "this maximum is a local one: the likelihood may rise without bound as {} tends to {}"
+                    warnings.warn(words.format(plainly(u), ends[side]), SympremWarning, 2)
+                    return (Words(words.capitalize() + ".", u, ends[side]),)
+    return ()
 
 
 def _no_maximum(leaving: dict[Symbol, int], region: Region) -> UndefinedError:

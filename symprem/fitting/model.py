@@ -8,7 +8,7 @@ from sympy import Add, Basic, Dummy, Eq, Expr, Mul, S, binomial, exp, factorial,
 from symprem.algebra.cases import equal, less
 from symprem.algebra.exact import free_name
 from symprem.algebra.pieces import Span, checked_pieces
-from symprem.algebra.signs import NEGATIVE, is_nonnegative, known, signs
+from symprem.algebra.signs import NEGATIVE, is_nonnegative, signs
 from symprem.algebra.tidy import tidy
 from symprem.core.rewriting import resolve
 from symprem.errors import LimitError, UndecidedError, UndefinedError
@@ -92,9 +92,9 @@ class Model:
         return tail.xreplace({x: point})
 
     def log_likelihood(self, data: Data) -> Expr:
-        if self.discrete and data.truncation.width and data.exact.width:
-            if known(data.exact.extreme(-1) <= data.truncation.extreme(-1)):
-                raise Impossible(f"{data.exact.extreme(-1)}, because only values above a truncation point are seen")
+        for point, _ in () if getattr(self.X, "is_continuous", False) else data.touched.pairs():
+            if tidy(resolve(P(Eq(self.X, point)))) != 0:
+                raise Impossible(f"{point}, because only values above a truncation point are seen")
         groups = (count * self._log_share(low, high) for low, high, count in data.groups if count != 0)
         complete = data.size == data.exact.size and not data.truncation.width
         seen = Add(

@@ -2,15 +2,17 @@
 
 from typing import Any
 
-from sympy import AtomicExpr, Basic, Eq, Expr, Symbol, gamma, log, polygamma
+from sympy import AtomicExpr, Basic, Eq, Expr, Pow, Symbol, gamma, log, polygamma
 
 from symprem.algebra.digits import Evaluator, Numeric, decimal, evaluator, is_costly
 from symprem.algebra.notation import Notation
 from symprem.algebra.tidy import weight
 from symprem.core.rules import Line, Words, Working
 from symprem.fitting.totals import Total, counters
+from symprem.fitting.values import Values
 
 _LONGEST_SHOWN = 130
+_MOST_LISTED = 10
 
 
 class Written(Notation, Expr):
@@ -53,6 +55,9 @@ def equation(left: Basic, right: Basic, reason: Words | None = None) -> Working:
 
 
 def is_short(expr: Basic) -> bool:
+    """A root of a twelve-digit number tells a reader nothing, however few its signs."""
+    if any(node.base.is_Integer and node.base > 10**11 for node in expr.atoms(Pow)):
+        return False
     return weight(expr.xreplace({node: node.parts()[1] for node in expr.atoms(Total)})) <= _LONGEST_SHOWN
 
 
@@ -66,6 +71,14 @@ def hats(unknowns: tuple[Symbol, ...]) -> dict[Symbol, Expr]:
 
 def listed(values: list[Basic]) -> Words:
     return Words(" and ".join(filter(None, [", ".join(["{}"] * (len(values) - 1)), "{}"])), *values)
+
+
+def spelled_out(values: Values) -> Words:
+    """The data in brackets, if they are few."""
+    if not (values.size.is_Integer and values.size <= _MOST_LISTED):
+        return Words("")
+    every = [value for value, count in values.pairs() for _ in range(count)]
+    return Words(f" ({', '.join(['{}'] * len(every))})", *every)
 
 
 def with_legend(working: Working) -> Working:

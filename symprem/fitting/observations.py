@@ -76,6 +76,8 @@ class Data(Basic):
     censored: Values = property(lambda self: self.args[1])  # type: ignore[assignment]
     groups: Tuple = property(lambda self: self.args[2])
     truncation: Values = property(lambda self: self.args[3])  # type: ignore[assignment]
+    touched: Values = property(lambda self: self.args[4])  # type: ignore[assignment]
+    """The truncation points that their own observation equals, which a law with an atom there cannot give."""
 
     @property
     def size(self) -> Expr:
@@ -140,7 +142,7 @@ def read_data(data: Any, owner: str, truncated: Any = None) -> Data:
     points = sequence(truncated, f"{owner}: truncated") if each else []
     if each and len(points) != len(entries):
         raise InputError(f"{owner}: truncated has {len(points)} points, but the data have {len(entries)} entries")
-    exact, censored, truncation = _Tally(), _Tally(), _Tally()
+    exact, censored, truncation, touched = _Tally(), _Tally(), _Tally(), _Tally()
     groups: Counter[tuple[Expr, Expr]] = Counter()
     for place, (entry, count) in enumerate(zip(entries, counts, strict=True)):
         if count is S.One and not each and (ratio := as_ratio(entry)):
@@ -158,6 +160,8 @@ def read_data(data: Any, owner: str, truncated: Any = None) -> Data:
         if each:
             truncation.add(point := _number(points[place], f"{owner}: truncation point {place + 1}"), count)
             _check_above(least, point, what)
+            if least == point and not isinstance(entry, Grouped):
+                touched.add(point, count)
     read = Data(exact.values(), censored.values(), Tuple(*(Tuple(*ends, n) for ends, n in groups.items())), None)
     if read.size == 0:
         raise InputError(f"{owner}: the data have no observations")
@@ -166,7 +170,9 @@ def read_data(data: Any, owner: str, truncated: Any = None) -> Data:
         smallest = [values.extreme(-1) for values in (read.exact, read.censored) if values.width]
         for least in smallest + [low for low, _, count in read.groups if count != 0]:
             _check_above(least, point, f"{owner}: an observation")
-    return Data(*read.args[:3], truncation.values())
+        if point in smallest:
+            touched.add(point, S.One)
+    return Data(*read.args[:3], truncation.values(), touched.values())
 
 
 def _check_above(least: Expr, point: Expr, what: str) -> None:

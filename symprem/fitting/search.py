@@ -1,7 +1,7 @@
 """Looking for the highest point of a function of a few unknowns, by trust-region climbs from several starts."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import product
+from itertools import chain, product
 from random import Random
 from typing import Literal, NamedTuple
 
@@ -15,6 +15,7 @@ from symprem.fitting.regions import Range, Region
 
 BITS = 320
 _HIGHEST_GAMMA, _HIGHEST_BETA = 10_000, 500
+_FAR = 16
 _STEP = arb(2) ** -64
 _LONGEST_STEP, _MOST_STEPS, _MOST_TRIAL_POINTS = 8, 150, 150
 
@@ -93,7 +94,15 @@ class Landscape:
         hinted = [
             [axis.coordinate(hint[x]) for x, axis in zip(self.unknowns, self._axes, strict=True)] for hint in hints
         ]
-        for start in [*hinted, *self._starts(sizes)]:
+        starts = list(self._starts(sizes))
+
+        def last_resorts() -> Iterator[Vector]:
+            """Before saying that there is no maximum: one tiny observation can raise a peak at a tiny scale."""
+            if starts and not (found and max(found, key=lambda summit: summit.height).kind == "peak"):
+                bounded = (j for j, axis in enumerate(self._axes) if axis.low is not None)
+                yield from ([u - _FAR * (i == j) for i, u in enumerate(starts[0])] for j in bounded)
+
+        for start in chain(hinted, starts, last_resorts()):
             if not all(u.is_finite() for u in start) or self.height(start := [u.mid() for u in start]) is None:
                 continue
             if (end := self._climb(start, peaks)) is not None:

@@ -80,3 +80,8 @@ def test_plot_of_a_column(saved, tmp_path):
     result = run("plot", "-e", "data", "--data", saved(CLEAN), "--column", "amount", "-o", tmp_path / "a.svg")
     assert result.returncode == 0
     assert b"<svg" in (tmp_path / "a.svg").read_bytes()
+
+
+def test_censoring_is_not_ignored_beside_groups(saved):
+    with pytest.raises(InputError, match="--upper does not go with"):
+        mean(saved("low,high\n0,1\n1,9\n"), ["low"], None, "high", None, "5")

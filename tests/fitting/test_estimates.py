@@ -116,6 +116,34 @@ def test_percentiles_without_a_closed_form():
     assert float(fit[b]) == pytest.approx(optimize.brentq(gap, 10, 1e5), rel=1e-10)
 
 
+@pytest.mark.parametrize(
+    "fit",
+    [
+        "Fit(Poisson(t), [1, 2, 3], truncated=[0, 2, 0])",
+        "Fit(Poisson(t), [2, 3, Censored(1)], truncated=1)",
+        "Fit(Max(Exponential(mean=t) - 5, 0), [0, 4, 10], truncated=0)",
+    ],
+)
+def test_an_atom_at_the_truncation_point_is_never_seen(fit):
+    with pytest.raises(sp.UndefinedError, match="only values above a truncation point"):
+        evaluate(f"{fit}[t]")
+
+
+def test_a_peak_at_a_tiny_scale_beats_the_exponential_limit():
+    data = [1e-8, 1, 1.5, 2, 3, 4]
+    fit = sp.Fit(sp.Lomax(shape=a, scale=b), data)
+    height = stats.lomax.logpdf(data, float(fit[a].evalf()), scale=float(fit[b].evalf())).sum()
+    assert height == pytest.approx(-8.4637471) and height > stats.expon.logpdf(data, scale=np.mean(data)).sum()
+
+
+def test_a_local_maximum_of_an_unbounded_likelihood_is_called_local():
+    data = [3, 4, 4.5, 6, 9, 15, 5, 7]
+    with pytest.warns(sp.SympremWarning, match="local one.*c tends to 3"):
+        found = value(f"Fit(c + LogNormal(mu=m, sigma=s), {data}).log_likelihood")
+    logs = np.log(np.array(data) - 3 + 1e-40)
+    assert stats.norm.logpdf(logs, logs.mean(), logs.std()).sum() - logs.sum() > found
+
+
 def test_symbolic_data_carry_their_conditions():
     index = evaluate("Fit(Pareto1(shape=a, minimum=2), [x1, x2])[a]")
     assert agree(at(index, x1=4, x2=8), 2 / sympy.log(8))

@@ -42,6 +42,8 @@ def _typed(text: str | None) -> Fraction | None:
 
 def observations(file: Path, dialect: Dialect, layout: Layout) -> tuple[Any, Any, list[str]]:
     """The data and the truncation points as `Fit` takes them, and the names of the columns of values."""
+    if layout.upper and (layout.censored or layout.limit):
+        raise InputError("--upper does not go with --censored or --limit; leave the last group's end empty instead")
     others = [name for name in layout[1:] if isinstance(name, str) and _typed(name) is None]
     table = read_table(file, others or layout.columns, dialect)
     places = _value_columns(table, layout.columns, [table.index(name) for name in others])
