@@ -65,6 +65,13 @@ class _TailProperty(Claim):
         return cls.build(expression(X, f"the argument of {cls.__name__}"))
 
     def finding(self) -> Finding:
+        """A page shows only the reason, so that begins with the verdict."""
+        found = self._in_all_cases()
+        plain = {S.true: "true", S.false: "false", None: "undecided"}
+        verdict = Words(plain[found.truth]) if found.truth in plain else Words("true only for {}", found.truth)
+        return found._replace(reason=Words.join(": ", [verdict, found.reason]))
+
+    def _in_all_cases(self) -> Finding:
         if is_abstract(X := self.args[0]):
             return Finding(None, Words("the law is not given"))
         with assuming(*standing_facts(X)):

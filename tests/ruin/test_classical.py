@@ -20,6 +20,7 @@ from symprem import (
     RuinProbability,
     UndecidedError,
     UndefinedError,
+    derive,
     evaluate,
 )
 from symprem.ruin.convolutions import RuinInversion, tail_measure
@@ -308,3 +309,8 @@ def test_bounds_for_claims_whose_tail_jumps_at_lattice_points():
     model = "CramerLundberg(claims=Geometric(success=1/2), loading=1)"
     lower, upper = (value(f"RuinBounds({model}, 3, step=1/50).{side}") for side in ("lower", "upper"))
     assert lower < value(f"RuinProbability({model}, 3)") < upper < lower + 0.01
+
+
+def test_a_tail_property_prints_its_verdict_and_its_condition():
+    assert "true only for k < 1" in str(derive("Subexponential(Weibull(shape=k, scale=1))"))
+    assert "false: " in str(derive("HeavyTailed(Exponential(mean=1))"))
