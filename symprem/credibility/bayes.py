@@ -161,7 +161,7 @@ def balancing_shift(shift: _Shift) -> Rewrite:
     definition = E(shift.risk) - AveragePremium.build(*shift.args)
     value, (*working, _) = worked(definition)
     line = Line(Equal(shift, definition, value), Words("the constant that restores the balance"))
-    return Rewrite(value, Words("the value of {} below", shift), (*working, line))
+    return Rewrite(value, Words("the value of {} above", shift), (*working, line))
 
 
 class AveragePremium(FromData):

@@ -95,4 +95,4 @@ class Estimate(Quantity):
 @rule(Estimate, "", Stage.DEFINITION)
 def estimator(estimate: Estimate) -> Rewrite:
     working = (*estimate.legend, *(part.line() for part in estimate.args))
-    return Rewrite(estimate.args[-1].value, Words("from the data, as below"), working)
+    return Rewrite(estimate.args[-1].value, Words("as shown above"), working)

@@ -121,7 +121,7 @@ class Worked(Quantity):
 @rule(Worked, "", Stage.DEFINITION)
 def on_its_own_line(quantity: Worked) -> Rewrite:
     value, working = worked(quantity.args[0])
-    return Rewrite(value, Words("the values below"), working)
+    return Rewrite(value, Words("the values above"), working)
 
 
 def variances(X: Expr) -> tuple[Expr, Expr, Working]:
@@ -154,5 +154,5 @@ def ratio(quantity: _Ratio) -> Rewrite:
     if between is not oo and equal(between, S.Zero):
         return Rewrite(oo, Words("all risks have the same mean, so experience says nothing"), working)
     return Rewrite(
-        S.Zero if between is oo else oo if within is oo else within / between, Words("the values below"), working
+        S.Zero if between is oo else oo if within is oo else within / between, Words("the values above"), working
     )

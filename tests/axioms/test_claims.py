@@ -53,6 +53,7 @@ def test_claims(claim, truth):
         ('Holds(DutchPrinciple(theta=1/2, alpha=alpha), "translation")', "alpha", [1], [1.01, 3]),
         ('Holds(ProportionalHazardPrinciple(c), "subadditivity")', "c", [0.2, 1], [1.5]),
         ('Holds(MeanValuePrinciple(Lambda(x, x^k)), "subadditivity")', "k", [1, 2], [0.5]),
+        ('Holds(MeanValuePrinciple(Lambda(x, x^k)), "superadditivity")', "k", [0.5, 1], [2]),
         ('real k; Holds(WangTransformPrinciple(k), "risk_loading")', "k", [0, 2], [-0.1]),
     ],
 )

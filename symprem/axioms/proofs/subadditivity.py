@@ -4,7 +4,7 @@ from sympy import Abs, Add, Expr, Max, Min, Rel, sqrt
 
 from symprem.algebra.charts import surely
 from symprem.algebra.profiles import profile
-from symprem.algebra.signs import NONNEGATIVE, NONPOSITIVE, signs
+from symprem.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE, signs
 from symprem.axioms.formulas import MEAN, Indifference, X, Y, h, is_mean, linear_terms, masked, s, x
 from symprem.axioms.proofs.shapes import AT_MOST, CURVES, Proof, balance, degree, distortion, function_words, vanishes
 from symprem.axioms.properties import Priced, Property
@@ -56,7 +56,7 @@ def _lemmas(part: Expr, way: int) -> Proof | None:
         return inner + _lemma(part, way, Words("taking means")) if inner else inner
     if risks_in(part):
         return _of_function(part, way)
-    return _of_norm(part) if part.is_Pow and way > 0 else _of_location(part, way)
+    return _of_norm(part, way) if part.is_Pow else _of_location(part, way)
 
 
 def _of_function(part: Expr, way: int) -> Proof | None:
@@ -69,8 +69,8 @@ def _of_function(part: Expr, way: int) -> Proof | None:
     return _lemma(part, way, Words.join(" and ", [function_words(g, {}, CURVES[-way]), start]))
 
 
-def _of_norm(part: Expr) -> Proof | None:
-    if part == sqrt(Var(X)):
+def _of_norm(part: Expr, way: int) -> Proof | None:
+    if part == sqrt(Var(X)) and way > 0:
         spread = Var(X) + Var(Y)
         rows = (
             Row(sqrt(spread + 2 * Cov(X, Y)), Words("variance of a sum")),
@@ -81,10 +81,11 @@ def _of_norm(part: Expr) -> Proof | None:
     if not is_mean(part.base):
         return None
     g, p = part.base.args[0].as_base_exp()
-    if p * part.exp != 1 or not surely(p - 1, NONNEGATIVE):
+    if p * part.exp != 1 or not (surely(p, POSITIVE) and surely(way * (p - 1), NONNEGATIVE)):
         return None
-    inner = [] if p.is_even and _both(g) else _lemmas(g, 1) if signs(masked(g)[0]) <= NONNEGATIVE else None
-    return None if inner is None else inner + _lemma(part, 1, Words("Minkowski's inequality"))
+    inner = [] if p.is_even and _both(g) else _lemmas(g, way) if signs(masked(g)[0]) <= NONNEGATIVE else None
+    reason = Words("Minkowski's inequality" + ", reversed for a power below 1" * (way < 0))
+    return None if inner is None else inner + _lemma(part, way, reason)
 
 
 def _of_location(part: Expr, way: int) -> Proof | None:

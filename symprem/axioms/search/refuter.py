@@ -38,7 +38,7 @@ from symprem.probability.scenarios import Scenarios
 Point = dict[Symbol, Rational]
 _MOST_SCREENED = {"formula": 4000, "equation": 1200, "rules": 60}
 _MOST_VERIFIED, _MOST_RUNS = 4, 20
-_MOST_CALLS = 2_500_000
+_MOST_CALLS = 1_200_000
 _TINY = fmpq(1, 2**80)
 
 
