@@ -129,9 +129,25 @@ def _translate(expr: Basic) -> Evaluator:
         upper, lower = ([evaluator(value) for value in row] for row in (expr.ap, expr.bq))
         argument = evaluator(expr.argument)
         return lambda point: argument(point).hypgeom([a(point) for a in upper], [b(point) for b in lower])
+    if isinstance(expr, sympy.floor | sympy.ceiling):
+        return _rounding(expr)
     if type(expr) in _FUNCTIONS and not expr.has(S.ImaginaryUnit):
         return _applied(_FUNCTIONS[type(expr)], expr.args)
     return lambda point: _by_mpmath(expr, point)
+
+
+def _rounding(expr: Expr) -> Evaluator:
+    """A ball cannot tell on which side of a jump it lies, but an exact point can."""
+    plain, symbols = _applied(_FUNCTIONS[type(expr)], expr.args), expr.free_symbols
+
+    def compute(point: Point) -> arb:
+        value = plain(point)
+        if value.is_exact() or not all(point[x].is_exact() for x in symbols):
+            return value
+        exactly = expr.args[0].xreplace({x: as_rational(point[x]) for x in symbols})
+        return arb(int(expr.func(exactly))) if exactly.is_Rational else value
+
+    return compute
 
 
 def _is_condition(node: Basic) -> bool:

@@ -296,7 +296,11 @@ def _by_lambert(f: Expr, x: Symbol) -> list[Expr] | None:
     z = tidy(a * b / c * exp(-b * d / c))
     if not less(-exp(-1), z):
         return [] if less(z, -exp(-1)) else [-1 / b - d / c]
-    return [-LambertW(z, branch) / b - d / c for branch in ((0, -1) if less(z, S.Zero) else (0,))]
+    values = {branch: LambertW(z, branch) for branch in ((0, -1) if less(z, S.Zero) else (0,))}
+    if a + d == 0:
+        # Zero is a root, and so z = w·exp(w) for this w.
+        values[-1 if less(-b * d / c, S.NegativeOne) else 0] = -b * d / c
+    return [-w / b - d / c for w in values.values()]
 
 
 def _searched_roots(f: Expr, x: Symbol, low: Expr, high: Expr) -> list[Expr]:

@@ -49,9 +49,12 @@ def expression(value: Any, what: str = "a value") -> Expr:
 
 def sequence(values: Any, what: str) -> list[Any]:
     """A non-empty list from any iterable that is not text."""
+    if hasattr(type(values), "columns") and getattr(values, "ndim", 1) > 1:
+        raise InputError(f"{what} must be a list or one column, not a whole data frame")
     if isinstance(values, str | bytes | dict) or not isinstance(values, Iterable | Tuple):
         raise InputError(f"{what} must be a list, not {describe(values)}")
-    if not (items := list(values)):
+    # A pandas column widens 32-bit floats when it is iterated, and its array does not.
+    if not (items := list(getattr(values, "array", values))):
         raise InputError(f"{what} must not be empty")
     return items
 

@@ -1,5 +1,7 @@
 """Definite integrals: a closed form where there is one, infinity where they diverge, else a quadrature."""
 
+from collections.abc import Iterator
+
 from sympy import (
     Add,
     Dummy,
@@ -10,7 +12,9 @@ from sympy import (
     Symbol,
     apart,
     besselk,
+    ceiling,
     exp,
+    floor,
     hyper,
     log,
     meijerg,
@@ -27,9 +31,9 @@ from symprem.algebra.growth import divergence, limit
 from symprem.algebra.infinity import INFINITIES, settle
 from symprem.algebra.kernels import Product, antiderivative, monomials, terms
 from symprem.algebra.ordering import order_key
-from symprem.algebra.pieces import Span, checked_pieces, pieces
+from symprem.algebra.pieces import Span, cells, checked_pieces, pieces
 from symprem.algebra.signs import NEGATIVE, POSITIVE, is_nonnegative, is_positive, signs
-from symprem.algebra.special import IncompleteBeta, Indicator, LowerGamma, Phi, UpperGamma, complete_beta
+from symprem.algebra.special import IncompleteBeta, Indicator, Kummer, LowerGamma, Phi, UpperGamma, complete_beta
 from symprem.algebra.unevaluated import Quadrature
 from symprem.errors import SympremError, UndecidedError, UndefinedError
 
@@ -43,7 +47,7 @@ def integrate(f: Expr, x: Symbol, low: Expr, high: Expr) -> Expr:
         return S.Zero
     f, x = _localised(f, x, low)
     total = []
-    for span, formula in checked_pieces(f, x, Span(low, high)):
+    for span, formula in _smooth_pieces(f, x, Span(low, high)):
         for part in _regular_parts(formula, x, span) if formula != 0 else ():
             with part.containing(x):
                 total.append(_over(settle(formula), x, part))
@@ -51,6 +55,13 @@ def integrate(f: Expr, x: Symbol, low: Expr, high: Expr) -> Expr:
     if len(infinite) > 1:
         raise UndefinedError("the value is undefined: its positive and negative parts are both infinite")
     return infinite.pop() if infinite else Add(*total)
+
+
+def _smooth_pieces(f: Expr, x: Symbol, whole: Span) -> Iterator[tuple[Span, Expr]]:
+    for span, formula in checked_pieces(f, x, whole):
+        if span.high is oo and any(x in node.free_symbols for node in formula.atoms(floor, ceiling)):
+            raise UndecidedError("an integrand has infinitely many jumps")
+        yield from cells(formula, x, span)
 
 
 def _localised(f: Expr, x: Symbol, low: Expr) -> tuple[Expr, Symbol]:
@@ -191,7 +202,7 @@ def _complete(product: Product, x: Symbol, span: Span, depth: int) -> Expr | Non
             return product.constant * 2 * (c / b) ** ((power + 1) / 2) * besselk(power + 1, 2 * sqrt(b * c))
     if span.high is not oo and set(powers) == {span.high - x} and set(exponent) == {1}:
         a, b = power + 1, powers[span.high - x] + 1
-        series = hyper([a], [a + b], exponent[S.One] * span.high)
+        series = Kummer(a, a + b, exponent[S.One] * span.high)
         return product.constant * span.high ** (a + b - 1) * complete_beta(a, b) * series
     return None
 
@@ -207,7 +218,7 @@ def _by_exponents(product: Product, logs: list[Expr], x: Symbol, span: Span) -> 
     value = _term(Product(product.constant, powers, product.exponent), x, span, _DEEPEST)
     for s, n in orders:
         if value is None or any(
-            node.has(s) for node in value.atoms(LowerGamma, UpperGamma, IncompleteBeta, besselk, hyper)
+            node.has(s) for node in value.atoms(LowerGamma, UpperGamma, IncompleteBeta, besselk, Kummer)
         ):
             return None
         value = limit(value.diff(s, n), s, S.Zero, 1)

@@ -9,10 +9,14 @@ from sympy import sign as signum
 
 from symprem.algebra.cases import holds, less
 from symprem.algebra.equations import positive_where
-from symprem.algebra.signs import assuming, known
+from symprem.algebra.growth import limit
+from symprem.algebra.ordering import order_key
+from symprem.algebra.signs import NEGATIVE, POSITIVE, assuming, known, signs
 from symprem.algebra.special import Indicator
 from symprem.algebra.unevaluated import raise_failure
+from symprem.errors import UndecidedError
 
+_MOST_CELLS = 400
 _SWITCHES = (Max, Min, Abs, signum, Piecewise, Indicator)
 
 
@@ -58,6 +62,28 @@ def checked_pieces(f: Expr, x: Symbol, span: Span) -> list[tuple[Span, Expr]]:
     for _, formula in parts:
         raise_failure(formula)
     return parts
+
+
+def cells(f: Expr, x: Symbol, span: Span) -> Iterator[tuple[Span, Expr]]:
+    """The span cut, from left to right and perhaps without end, wherever a floor or ceiling in f jumps."""
+    nodes = sorted((node for node in f.atoms(floor, ceiling) if x in node.free_symbols), key=order_key)
+    if not nodes:
+        yield span, f
+        return
+    node, (u,) = nodes[0], nodes[0].args
+    with span.containing(x):
+        slope, start = signs(u.diff(x)), limit(u, x, span.low, 1)
+    if slope not in (POSITIVE, NEGATIVE) or start is None or not (start.is_number and start.is_finite):
+        raise UndecidedError("a function has jumps that cannot be located")
+    way = min(slope)
+    first = floor(start) if way > 0 else ceiling(start) - 1
+    for below in range(first, first + way * _MOST_CELLS, way):
+        inside, *beyond = pieces(Indicator(u < below + 1 if way > 0 else u > below), x, span)
+        yield from cells(f.xreplace({node: below + isinstance(node, ceiling) * S.One}), x, inside[0])
+        if not beyond:
+            return
+        span = beyond[0][0]
+    raise UndecidedError(f"a function has more than {_MOST_CELLS} jumps")
 
 
 def where(condition: Basic, x: Symbol, span: Span) -> list[Span]:

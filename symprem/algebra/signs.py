@@ -128,6 +128,10 @@ def _by_structure(expr: Expr, facts: Facts) -> Signs:
         for side in (NONNEGATIVE, NONPOSITIVE):
             if all(part <= side for part in parts):
                 return side if all(0 in part for part in parts) else side - ZERO
+        if len(expr.args) == 2:
+            (a, first), (b, second) = (term.as_coeff_Mul() for term in expr.args)
+            if a == -b and isinstance(first, exp) and isinstance(second, exp):
+                return of(a * (first.args[0] - second.args[0]))
         return ANY
     if expr.is_Pow:
         base = of(expr.base) - (ZERO if expr.exp.is_negative else Signs())

@@ -211,6 +211,25 @@ class IncompleteBeta(Special):
         return _beta_from_zero(x, a, b)
 
 
+class Kummer(Special):
+    """The confluent hypergeometric function 1F1(a; b; z)."""
+
+    nargs = 3
+    latex_form, text_form = r"{{}}_{{1}}F_{{1}}\left({0}; {1}; {2}\right)", "Kummer({0}, {1}, {2})"
+
+    @classmethod
+    def eval(cls, a: Expr, b: Expr, z: Expr) -> Expr | None:
+        return S.One if z.is_zero else None
+
+    def fdiff(self, argindex: int = 3) -> Expr:
+        a, b, z = self.args
+        return a / b * Kummer(a + 1, b + 1, z) if argindex == 3 else super().fdiff(argindex)
+
+    @staticmethod
+    def of_balls(a: arb, b: arb, z: arb) -> arb:
+        return z.hypgeom_1f1(a, b)
+
+
 class LargePower(Special):
     """A power of a non-negative base left unexpanded, because it has too many digits to write out."""
 

@@ -1,6 +1,6 @@
 """Running a whole worksheet, one entry of output at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,6 +11,7 @@ from symprem.api.evaluation import computed
 from symprem.core.claim import Claim
 from symprem.core.record import Record
 from symprem.core.risk import RandomVariable
+from symprem.core.rules import Line
 from symprem.errors import InputError, SympremError, UndecidedError, UndefinedError
 from symprem.language.interpreter import Interpreter, Posed
 from symprem.language.syntax import Prose, Statement, located, parse, plain_name, statement
@@ -82,6 +83,7 @@ class Worksheet:
         parts = parse(self.text)
         self._interpreter = Interpreter(part for part in parts if isinstance(part, Statement))
         self._introduced: set[Basic] = set()
+        self._latest: dict[str, str] = {}
         preset = [self._set(setting) for setting in self.settings]
         return preset, parts, [self._interpreter.run(part) if isinstance(part, Statement) else None for part in parts]
 
@@ -106,11 +108,20 @@ class Worksheet:
                 blocks = [Code(part.source)]
                 break
             told = introductions(value, self._introduced)
-            blocks += told.values()
+            blocks += self._news(told.values())
             self._introduced.update(told)
             if not (isinstance(value, RandomVariable) and value.label == name or hasattr(value, "description")):
                 blocks.append(Chain(Symbol(name), (Row(value),)))
         return Entry(blocks if self.steps else [], {"kind": "definition", "line": part.line, "source": part.source})
+
+    def _news(self, blocks: Iterable[Block]) -> Iterator[Block]:
+        """The introductions, without those that only repeat the latest one of the same letter."""
+        for block in blocks:
+            text = TextWriter().write([block])
+            letter = text.split(" ~ ")[0] if isinstance(block, Line) else ""
+            if self._latest.get(letter) != text:
+                yield block
+            self._latest[letter] = text
 
     def _claim(self, posed: Posed) -> Entry:
         from symprem.checking.claims import Outcome
@@ -123,7 +134,7 @@ class Worksheet:
         except SympremError as error:
             return _failed(record, error)
         told = introductions(outcome.problem.quantity, self._introduced) if self.steps else {}
-        blocks = [*told.values(), *outcome.blocks()]
+        blocks = [*self._news(told.values()), *outcome.blocks()]
         return Entry(blocks, record | outcome.record(), outcome.error and located(outcome.error, part.line))
 
     def _results(self, part: Statement, value: Any) -> Iterator[Entry]:
@@ -140,6 +151,7 @@ class Worksheet:
                 derivation = Derivation(value, self.detail, self._interpreter.reserved)
                 introduced = self._introduced if self.steps else introductions(derivation.quantity)
                 blocks = derivation.blocks(self.digits, introduced, self.steps)
+                list(self._news(introductions(derivation.quantity, introduced).values()))
                 record |= self._describe(derivation) if self.records else {}
                 if isinstance(derivation.value, Claim):
                     undecided = located(UndecidedError("the claim is neither proved nor refuted"), part.line)

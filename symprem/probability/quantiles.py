@@ -10,6 +10,7 @@ from symprem.algebra.cases import less
 from symprem.algebra.digits import decimal
 from symprem.algebra.equations import roots
 from symprem.algebra.exact import expression
+from symprem.algebra.pieces import cells
 from symprem.core.domains import OPEN_UNIT, Domain, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract, resolve
@@ -127,12 +128,14 @@ def inverse_of_cdf(quantity: VaR) -> Rewrite | None:
     if is_abstract(Y):
         return None
     y, parts = survival_pieces(Y)
-    for span, tail in parts:
+    if quantity.free_symbols and not all(is_smooth(tail, y) for _, tail in parts):
+        raise UndecidedError("the quantile of a risk with many atoms has no formula in its symbols")
+    for span, tail in (cell for whole, formula in parts for cell in cells(formula, y, whole)):
         if span.low is not -oo and _reaches(1 - one_sided(tail, y, span.low, 1), quantity):
             return Rewrite(span.low, Words("the distribution function reaches {} there", level))
         if y in tail.free_symbols and (span.high is oo or less(level, 1 - one_sided(tail, y, span.high, -1))):
             if not is_smooth(tail, y):
-                raise UndecidedError("the quantile of a risk with infinitely many atoms and a density is not found")
+                raise UndecidedError("the distribution function has no formula")
             found = roots(1 - tail - level, y, span.low, span.high, rising=True)
             if len(found) != 1:
                 raise UndecidedError("the equation of the quantile is not solved")
