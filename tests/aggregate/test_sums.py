@@ -225,3 +225,8 @@ def test_claims_that_a_symbol_can_make_negative_are_refused_then(text):
 
 def test_a_gamma_series_shows_the_masses_of_its_count():
     assert "factorial(n)" in str(evaluate("TVaR(Compound(Poisson(2), Exponential(mean=1)), level=0.9)"))
+
+
+def test_a_range_of_the_lattice_that_starts_at_a_symbol():
+    text = f"{LATTICE} E(Max(Min(Max(S - 1/4, 0), 2) - d, 0))"
+    assert value(text, d=1) == pytest.approx(1 - (1 + 1 + 1.5 / 4) * np.exp(-2))

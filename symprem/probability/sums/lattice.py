@@ -109,7 +109,7 @@ def _size(end: Expr) -> Expr:
 
 def _trimmed(span: Span, weight: Expr, k: Symbol) -> Span:
     """The span without a last point that has no weight."""
-    idle = span.high.is_Integer and span.high > span.low and weight.xreplace({k: span.high}) == 0
+    idle = (span.high - span.low).is_positive and span.high.is_Integer and weight.xreplace({k: span.high}) == 0
     return replace(span, high=span.high - 1) if idle else span
 
 
