@@ -125,10 +125,6 @@ def _translate(expr: Basic) -> Evaluator:
         return _branching([(evaluator(value), _test(condition)) for value, condition in expr.args])
     if hasattr(expr, "args") and len(expr.args) == 1 and _is_condition(expr.args[0]):
         return _branching([(evaluator(S.One), _test(expr.args[0])), (evaluator(S.Zero), _test(S.true))])
-    if isinstance(expr, sympy.hyper):
-        upper, lower = ([evaluator(value) for value in row] for row in (expr.ap, expr.bq))
-        argument = evaluator(expr.argument)
-        return lambda point: argument(point).hypgeom([a(point) for a in upper], [b(point) for b in lower])
     if isinstance(expr, sympy.floor | sympy.ceiling):
         return _rounding(expr)
     if type(expr) in _FUNCTIONS and not expr.has(S.ImaginaryUnit):

@@ -97,6 +97,8 @@ def finite_quantile(quantity: VaR) -> Rewrite | None:
     Y = quantity.args[0]
     if (law := finite_law(Y)) is None:
         return None
+    if len(law) > 4 and sum(bool(probability.free_symbols) for probability in law.values()) > 3:
+        raise UndecidedError("the quantile has too many cases in the symbols")
     *outcomes, (last, _) = sorted_outcomes(law)
     cdf = S.Zero
     for value, probability in outcomes:
