@@ -2,9 +2,11 @@
 
 import sys
 from collections.abc import Callable
+from contextvars import copy_context
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+_CLEANING_UP = ("__del__", "__enter__", "__exit__")
 
 
 class _Spent(BaseException):
@@ -21,14 +23,14 @@ def within_budget(work: Callable[[], T], calls: int = 400_000) -> T | None:
     def count(frame: Any, event: str, argument: Any) -> None:
         nonlocal left
         left -= 1
-        # An exception raised while a generator is being closed would be swallowed.
-        if left < 0 and not frame.f_code.co_flags & 0x20 and frame.f_code.co_name != "__del__":
+        # An exception here would be swallowed by a closing generator, or would skip a clean-up.
+        if left < 0 and not frame.f_code.co_flags & 0x20 and frame.f_code.co_name not in _CLEANING_UP:
             raise _Spent
 
     before = sys.gettrace()
     sys.settrace(count)
     try:
-        return work()
+        return copy_context().run(work)
     except (_Spent, Exception):
         return None
     finally:

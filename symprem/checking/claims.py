@@ -7,7 +7,7 @@ from typing import Any
 
 from sympy import Basic, Float, Rel, S, Tuple
 
-from symprem.algebra.digits import is_costly
+from symprem.algebra.digits import decimal, is_costly
 from symprem.algebra.tidy import weight
 from symprem.checking.judging import judge
 from symprem.checking.problem import Problem
@@ -118,6 +118,11 @@ class Outcome:
         exact = self.problem.value
         if brief and rows[0].approximate and not (is_costly(exact) or exact.is_Piecewise) and weight(exact) < 30:
             rows.insert(0, Row(exact, Words("exactly")))
+        typed = rows[-1].expression
+        if brief and typed.is_Float and exact.is_number and str(typed) != str(decimal(exact, _digits(typed))):
+            # Within a tolerance, the typed digits need not be those of the value.
+            note = joined(Words("claimed as {}; ", typed), rows[-1].reason or "")
+            rows[-1] = replace(rows[-1], expression=decimal(exact, _digits(typed) + 2), reason=note, approximate=True)
         if isinstance(head, Premium):
             # H[X] alone does not say which premium is meant.
             rows[0] = replace(rows[0], reason=joined(f"{head.args[0].title}; ", rows[0].reason or ""))
@@ -133,6 +138,10 @@ class Outcome:
         if answer.condition is not None:
             notes[-1] = joined(Words("for {}; ", answer.condition), notes[-1])
         return notes
+
+
+def _digits(typed: Float) -> int:
+    return max(1, len(re.sub(r"e.*|\D", "", str(typed)).lstrip("0")))
 
 
 def _is_rounded(member: Member, problem: Problem) -> bool:

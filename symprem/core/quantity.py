@@ -1,6 +1,5 @@
 """A quantity is an unevaluated expression, like `Integral`, that rules rewrite."""
 
-from collections.abc import Iterator
 from typing import Any
 
 from flint import arb, ctx
@@ -9,7 +8,7 @@ from sympy import Basic, Dummy, Expr, Lambda, Symbol, default_sort_key
 from symprem.algebra.digits import Evaluator, Numeric, Point, as_rational, evaluator
 from symprem.algebra.exact import exact
 from symprem.algebra.notation import Notation
-from symprem.core.domains import Requirement
+from symprem.core.built import Built
 from symprem.core.risk import Binder
 
 
@@ -19,30 +18,12 @@ def _value(expr: Basic) -> Expr:
     return value_of(expr)
 
 
-class Quantity(Notation, Binder, Expr):
-    """A subclass's `__new__` reads a user's arguments and passes them to `build`."""
+class Quantity(Notation, Binder, Built, Expr):
+    """A number that belongs to some risks, such as a mean or a premium."""
 
     # Not `is_real`, which would promise SymPy that it is finite.
     is_extended_real = is_commutative = True
     is_number = False
-
-    @classmethod
-    def build(cls, *args: Any, **ignored: Any) -> Any:
-        quantity = Expr.__new__(cls, *(exact(argument) for argument in args))
-        for requirement in quantity.requirements():
-            requirement.check()
-        return quantity
-
-    @property
-    def func(self) -> Any:
-        return type(self).build
-
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return self.func, self.args
-
-    def requirements(self) -> Iterator[Requirement]:
-        """What the arguments must satisfy."""
-        return iter(())
 
     def doit(self, **hints: Any) -> Expr:
         """The value, with the conditions under which each of its formulas holds."""

@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterator
 from typing import Any, ClassVar
 
-from sympy import Abs, Basic, Expr, Ne, S, exp, log
+from sympy import Abs, Expr, Ne, S, exp, log
 
-from symprem.algebra.exact import describe, exact, expression
+from symprem.algebra.exact import describe, expression
 from symprem.algebra.special import Indicator
+from symprem.core.built import Built
 from symprem.core.domains import Domain, Requirement
 from symprem.core.risk import risks_in
 from symprem.errors import InputError
@@ -15,27 +16,13 @@ NONZERO = Domain("other than 0", lambda value: Ne(value, 0))
 Average = Callable[[Expr], Expr]
 
 
-class Loss(Basic):
+class Loss(Built):
     """Calling a loss on a true value and an estimate gives its size."""
 
     title: ClassVar[str]
 
-    @classmethod
-    def build(cls, *args: Basic) -> Any:
-        loss = Basic.__new__(cls, *map(exact, args))
-        for requirement in loss.requirements():
-            requirement.check()
-        return loss
-
     def __new__(cls) -> Any:
         return cls.build()
-
-    @property
-    def func(self) -> Any:
-        return type(self).build
-
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return self.func, self.args
 
     def requirements(self) -> Iterator[Requirement]:
         for c in self.args[:1]:

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import Any, ClassVar
 
-from sympy import Basic, Expr
+from sympy import Expr
 
-from symprem.algebra.exact import exact, expression
+from symprem.algebra.exact import expression
+from symprem.core.built import Built
 from symprem.core.domains import Requirement
 from symprem.core.parameters import Parameter, bind
 from symprem.core.quantity import Quantity
@@ -19,7 +20,7 @@ class PrincipleParameter(Parameter):
         return self if principle is None else principle.args[principle.declared.index(self)]
 
 
-class PremiumPrinciple(Basic):
+class PremiumPrinciple(Built):
     """A subclass declares its parameters and gives `formula`. Calling it on a risk gives the premium."""
 
     title: ClassVar[str]
@@ -32,20 +33,6 @@ class PremiumPrinciple(Basic):
 
     def __new__(cls, *args: Any, **keywords: Any) -> Any:
         return cls.build(*bind(cls.__name__, cls.declared, cls.positional, args, keywords).values())
-
-    @classmethod
-    def build(cls, *args: Basic) -> Any:
-        principle = Basic.__new__(cls, *map(exact, args))
-        for requirement in principle.requirements():
-            requirement.check()
-        return principle
-
-    @property
-    def func(self) -> Any:
-        return type(self).build
-
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return self.func, self.args
 
     def requirements(self) -> Iterator[Requirement]:
         for parameter, value in zip(self.declared, self.args, strict=True):

@@ -188,7 +188,8 @@ def _readable(start: Basic, steps: list[Step], reserved: Collection[str]) -> lis
                 carried.working + step.working,
                 carried.details + step.details,
             )
-        step = replace(step, expression=with_names(step.expression, reserved))
+        # A risk that a rule has put in place of another of the same law keeps that one's name.
+        step = replace(step, expression=with_names(step.expression, reserved, distinct=False))
         text = to_text(step.expression, elide=True)
         carried = step if text == shown else None
         if not carried:

@@ -31,8 +31,8 @@ def introductions(expr: Basic, known: Collection[Basic] = ()) -> dict[Basic, Lin
     return {node: block for node, block in told.items() if node not in known}
 
 
-def with_names(expr: Basic, reserved: Iterable[str] = ()) -> Basic:
-    """The expression with a name on every risk, and no name on two of them."""
+def with_names(expr: Basic, reserved: Iterable[str] = (), distinct: bool = True) -> Basic:
+    """The expression with a name on every risk, and if `distinct`, no name on two of them."""
     risks = all_risks(expr)
     taken = {*reserved, *(symbol.name for symbol in expr.atoms(Symbol)), *(risk.label for risk in risks)}
     parameters = {parameter for risk in risks for parameter in risk.parameter_risks}
@@ -41,7 +41,7 @@ def with_names(expr: Basic, reserved: Iterable[str] = ()) -> Basic:
     tags = {}
     for risk in risks:
         serial = risk.tag.serial
-        if serial not in names or owners.setdefault(names[serial], serial) != serial:
+        if serial not in names or (distinct and owners.setdefault(names[serial], serial) != serial):
             letters = [risk.label] if risk.label else _PARAMETER_LETTERS if risk in parameters else risk.letters
             letters = [*letters, *(f"{letter}'" for letter in letters)]
             numbered = (f"{letters[0]}{number}" for number in count(1))

@@ -92,6 +92,9 @@ class TexPrinter(Textbook, LatexPrinter):
     def _print_Or(self, expr: Basic) -> str:
         return self._connected(expr, "or")
 
+    def _print_Float(self, number: Expr) -> str:
+        return re.sub(r"(\d)\.(?!\d)", r"\1", LatexPrinter._print_Float(self, number))
+
     def _print_Relational(self, expr: Basic) -> str:
         if expr.rel_op == "==" and expr.rhs.is_Float:
             return rf"{self._print(expr.lhs)} \approx {self._print(expr.rhs)}"
