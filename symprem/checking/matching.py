@@ -91,6 +91,8 @@ class Matcher:
 
     def _excuse(self, left: Member, right: Member, points: list[Point], interim: bool) -> Words | None:
         """Why a relation that fails exactly is accepted all the same."""
+        if not (self.tolerance or any(side.literal or side.rounded for side in (left, right))):
+            return None
         a, b = left.value, right.value
         harmless = (Order.UNKNOWN, *_SATISFIED[right.relation])
         failing = [point for point in points if order(a, b, point) not in harmless] or points[:1]

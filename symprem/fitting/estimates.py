@@ -17,7 +17,7 @@ from symprem.fitting.likelihood import definition, smooth_parts
 from symprem.fitting.matching import matching_moments, matching_percentiles
 from symprem.fitting.maximum import maximum_likelihood, with_numbers
 from symprem.fitting.newton import Coordinate, Slope, derivative
-from symprem.fitting.notation import Curvature, Lengthy, equation, hats, held, is_short, with_legend
+from symprem.fitting.notation import Curvature, Hat, Lengthy, equation, hats, held, is_short, with_legend
 from symprem.fitting.problem import Problem, Solution
 from symprem.fitting.systems import NOT_FINITE
 from symprem.fitting.totals import Total, as_statistics, written_out
@@ -71,7 +71,10 @@ def estimate(quantity: Estimate) -> Rewrite:
     solution = solved(quantity.problem)
     u = list(solution.values)[quantity.args[1]]
     formula = as_statistics(solution.formulas[u]) if is_short(solution.formulas[u]) else solution.values[u]
-    return Rewrite(formula, Words(METHODS[quantity.problem.method][0]), solution.working)
+    # The result follows its working, which need not end in the same line.
+    repeated = solution.working[-1:] == equation(Hat(u), solution.formulas[u])
+    working = solution.working[:-1] if repeated else solution.working
+    return Rewrite(formula, Words(METHODS[quantity.problem.method][0]), working)
 
 
 class LogLikelihood(OfFit):
