@@ -1,11 +1,11 @@
 """Truncated power series whose coefficients are masses: exactly, or as balls."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any, Protocol
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 from mpmath.libmp import from_man_exp, to_str
-from sympy import QQ, Add, Dummy, Expr, Float, Integer, Mul, Rational, S, Symbol, ceiling, floor
+from sympy import QQ, Add, Expr, Float, Integer, Mul, Rational, S, Symbol
 from sympy.polys.rings import sring
 
 from symprem.algebra.cases import less
@@ -77,13 +77,6 @@ def rational(number: fmpq) -> Rational:
     return Rational.from_coprime_ints(int(number.p), int(number.q)) if number.q != 1 else Integer(int(number.p))
 
 
-def _at_whole_numbers(formula: Expr, k: Symbol) -> Callable[[int], arb]:
-    # A ball could never tell on which side of a jump it lies, so the jumps are evaluated exactly.
-    jumps = {node: Dummy(integer=True) for node in formula.atoms(floor, ceiling)}
-    compute = evaluator(formula.xreplace(jumps))
-    return lambda j: compute({k: arb(j), **{n: ball(node.xreplace({k: Integer(j)})) for node, n in jumps.items()}})
-
-
 class Balls:
     """Series as `arb_poly`, at the working precision."""
 
@@ -98,8 +91,8 @@ class Balls:
         # A mass is often the difference of two close tails.
         with precision(ctx.prec + 64):
             for stride, formula, k, values in runs:
-                compute = _at_whole_numbers(formula, k) if k else None
-                masses.update((stride * j, compute(j) if compute else ball(formula)) for j in values)
+                compute = evaluator(formula) if k else None
+                masses.update((stride * j, compute({k: arb(j)}) if compute else ball(formula)) for j in values)
         return arb_poly([+masses.get(j, 0) for j in range(max(masses, default=-1) + 1)])
 
     def blend(self, parts: Iterable[tuple[Expr, arb_poly]]) -> arb_poly:
