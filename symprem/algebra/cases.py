@@ -35,6 +35,8 @@ from symprem.algebra.unevaluated import Undecided, Undefined
 from symprem.errors import DomainError, SympremError, UndecidedError, UndefinedError
 
 MOST_CASES = 300
+# What comparing two symbolic expressions costs, as a share of one run.
+_QUESTION = 0.5
 _OPERATORS = {possible: operator for operator, possible in RELATIONS.items()}
 
 T = TypeVar("T")
@@ -51,7 +53,7 @@ class TooManyCases(BaseException):
     """The runs that `case_budget` allows are used up, or a case would depend on a value that has no formula."""
 
 
-_runs_left: ContextVar[list[int] | None] = ContextVar("runs_left", default=None)
+_runs_left: ContextVar[list[float] | None] = ContextVar("runs_left", default=None)
 
 
 @contextmanager
@@ -62,6 +64,13 @@ def case_budget(runs: int | None) -> Iterator[None]:
         yield
     finally:
         _runs_left.reset(token)
+
+
+def _spend(runs: float) -> None:
+    if budget := _runs_left.get():
+        budget[0] -= runs
+        if budget[0] < 0:
+            raise TooManyCases
 
 
 def holds(condition: Basic | bool) -> bool:
@@ -114,6 +123,7 @@ def in_this_case(expr: Basic) -> Basic:
 
 
 def _has_sign(expr: Expr, wanted: Signs) -> bool:
+    _spend(_QUESTION * (expr.is_Add and bool(expr.free_symbols)))
     possible = signs(expr)
     if possible <= wanted or not possible & wanted:
         return possible <= wanted
@@ -181,11 +191,9 @@ def explore(compute: Callable[[], T], bound: Collection[Symbol] | None = None) -
     pending: list[tuple[Basic, ...]] = [()]
     while pending:
         conditions = pending.pop()
-        if conditions and (budget := _runs_left.get()):
+        if conditions:
             # A long condition is slow to reason about, and likely to describe a case that never occurs.
-            budget[0] -= max(1, conditions[-1].count_ops() // 2)
-            if budget[0] < 0:
-                raise TooManyCases
+            _spend(max(1, conditions[-1].count_ops() // 2))
         try:
             with assuming(*conditions):
                 result = compute()

@@ -23,7 +23,7 @@ from symprem.core.rules import Rewrite, Stage, Words, Working, rules_for
 from symprem.errors import LimitError, UndecidedError
 
 _MOST_STEPS = 400
-_MOST_SYMBOLIC_RUNS = 120
+_MOST_SYMBOLIC_RUNS = 160
 _NO_FORMULA = Words("no closed form in the symbols")
 
 

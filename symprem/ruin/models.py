@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import Any, ClassVar
 
-from sympy import Basic, Expr, Min, S, Tuple, exp
+from sympy import Expr, Min, S, Tuple, exp
 
 from symprem.aggregate.claims import never_negative
-from symprem.algebra.exact import describe, exact, expression
+from symprem.algebra.exact import describe, expression
+from symprem.core.built import Built
 from symprem.core.domains import POSITIVE, POSITIVE_PROBABILITY, REAL, Requirement
 from symprem.core.risk import Binder, independent_groups, risks_in
 from symprem.core.rules import Words
@@ -36,17 +37,10 @@ def fixed(value: Any, what: str) -> Expr:
     return number
 
 
-class Model(Binder, Basic):
+class Model(Binder, Built):
     """Its arguments are the claims, their timing, the premium rate or else the loading, and any retained shares."""
 
     timing_keyword: ClassVar[str | None] = None
-
-    @classmethod
-    def build(cls, *args: Any) -> Any:
-        model = Basic.__new__(cls, *map(exact, args))
-        for requirement in model.requirements():
-            requirement.check()
-        return model
 
     @classmethod
     def _read(cls, extra: tuple[Any, ...], claims: Any, timing: Expr | None, premium: Any, loading: Any) -> Any:
@@ -59,13 +53,6 @@ class Model(Binder, Basic):
             for key, value in (("premium", premium), ("loading", loading))
         )
         return cls.build(independent_draws(claims, f"{name}: claims"), timing, *income, Tuple())
-
-    @property
-    def func(self) -> Any:
-        return type(self).build
-
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return self.func, self.args
 
     def requirements(self) -> Iterator[Requirement]:
         given = (pair for pair in self._keywords() if pair[0] != self.timing_keyword)
