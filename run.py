@@ -28,6 +28,7 @@ def set_up(extra: str) -> None:
     install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", f".[{extra}]"]
     if subprocess.call(install, cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed; see pip's messages above.")
+    subprocess.call([str(PYTHON), "-m", "compileall", "-q", "symprem"], cwd=ROOT)
     stamp.write_bytes(requirements)
 
 

@@ -11,6 +11,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cmp_to_key
+from math import inf
 from typing import Generic, TypeVar
 
 from sympy import Add, And, Basic, Expr, Max, Min, Mul, Not, Or, Piecewise, Rel, S, Symbol, log
@@ -203,6 +204,7 @@ def explore(compute: Callable[[], T], bound: Collection[Symbol] | None = None) -
             if _runs_left.get() and any(getattr(node, "is_deferred", False) for node in fork.condition.atoms(Expr)):
                 raise TooManyCases from None
             if fork.condition in conditions or len(cases) + len(pending) > MOST_CASES or len(conditions) > 60:
+                _spend(inf)
                 raise UndecidedError("the result splits into too many cases; give some symbols values") from None
             branches = ((*conditions, _opposite(fork.condition)), (*conditions, fork.condition))
             pending += [branch for branch in branches if all(_region(branch).values())]

@@ -2,13 +2,13 @@
 
 from contextlib import suppress
 
-from sympy import Add, Dummy, Expr, Mul, Pow, S, Symbol, binomial, exp, factorial, gamma, log, oo
+from sympy import Add, Dummy, Expr, Mul, Pow, S, Symbol, binomial, ceiling, exp, factorial, floor, gamma, log, oo
 
 from symprem.algebra.budget import within_budget
 from symprem.algebra.cases import sign
 from symprem.algebra.digits import Numeric
 from symprem.algebra.factoring import factored, multiplied_out
-from symprem.algebra.signs import is_nonnegative, is_positive, signs
+from symprem.algebra.signs import NEGATIVE, POSITIVE, is_nonnegative, is_positive, signs
 from symprem.algebra.special import IncompleteBeta, LargePower, LowerGamma, Phi, UpperGamma
 
 # Everything here is about this variable, as it tends to infinity.
@@ -194,6 +194,10 @@ def _toward(end: Expr, side: int) -> Expr:
 def limit(f: Expr, x: Symbol, end: Expr, side: int) -> Expr | None:
     """The one-sided limit of a function that is continuous near the end, or None if it is not found."""
     if not end.is_infinite:
+        steps = {node: _step_near(node, x, end, side) for node in f.atoms(floor, ceiling) if x in node.free_symbols}
+        if None in steps.values():
+            return None
+        f = f.xreplace(steps)
         value = f.xreplace({x: end})
         broken = value.has(S.NaN, S.ComplexInfinity) or any(node.base == 0 for node in value.atoms(Pow))
         if not (broken or _has_bare_infinity(value) or value.is_real is False):
@@ -202,6 +206,16 @@ def limit(f: Expr, x: Symbol, end: Expr, side: int) -> Expr | None:
         return _limit(f.xreplace({x: _toward(end, side)}))
     except _Unknown:
         return None
+
+
+def _step_near(node: Expr, x: Symbol, end: Expr, side: int) -> Expr | None:
+    """The value of a floor or ceiling just to one side of a point, where it may jump."""
+    there = limit(node.args[0], x, end, side)
+    slope = limit(node.args[0].diff(x), x, end, side)
+    if there is None or slope is None or there.is_infinite or signs(slope) not in (POSITIVE, NEGATIVE):
+        return None
+    below = floor(there) if side * min(signs(slope)) > 0 else ceiling(there) - 1
+    return below if isinstance(node, floor) else below + 1
 
 
 def _has_bare_infinity(value: Expr) -> bool:

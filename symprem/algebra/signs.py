@@ -31,6 +31,7 @@ from sympy.core.logic import fuzzy_and, fuzzy_not, fuzzy_or
 from symprem.algebra.digits import as_rational, enclose, is_costly, sign_of_number
 from symprem.algebra.factoring import factored
 from symprem.algebra.linear import Row, feasible
+from symprem.algebra.ordering import order_key
 from symprem.algebra.special import Phi, PhiInverse
 
 Signs = frozenset[int]
@@ -104,8 +105,9 @@ def _signs(expr: Expr, facts: Facts) -> Signs:
         return ANY if sign is None else Signs({sign})
     possible = _by_structure(expr, facts)
     for fact, allowed in facts:
-        if len(possible) > 1 and fact.free_symbols == expr.free_symbols:
-            possible &= allowed if fact == expr else flipped(allowed) if fact == -expr else ANY
+        if len(possible) > 1 and fact.free_symbols and fact.free_symbols == expr.free_symbols:
+            (form, side), (other, turn) = _direction(expr), _direction(fact)
+            possible &= ANY if form != other else allowed if side == turn else flipped(allowed)
     if len(possible) > 1 and (expr.is_Add or facts):
         possible &= _by_elimination(expr, facts)
     if len(possible) > 1 and expr.is_Add and not (product := factored(expr)).is_Add:
@@ -177,6 +179,14 @@ def _row(expr: Expr) -> Row:
         else:
             coefficients[rest] = coefficients.get(rest, 0) + factor
     return Row(coefficients, constant, False)
+
+
+@lru_cache(maxsize=1 << 12)
+def _direction(expr: Expr) -> tuple[object, bool]:
+    """What all rational multiples of the expression have in common, and which way this one points."""
+    coefficients, constant, _ = _row(expr)
+    unit = coefficients[min(coefficients, key=order_key)]
+    return (frozenset((key, value / unit) for key, value in coefficients.items()), constant / unit), unit > 0
 
 
 def _rows(expr: Expr, allowed: Signs) -> list[Row]:

@@ -28,7 +28,7 @@ from sympy import (
     uppergamma,
 )
 
-from symprem.algebra.digits import Numeric
+from symprem.algebra.digits import Evaluator, Numeric, Point, evaluator
 from symprem.algebra.notation import Notation
 from symprem.numerics.precision import with_error
 
@@ -75,6 +75,22 @@ class Phi(Special):
     @staticmethod
     def of_balls(z: arb) -> arb:
         return (-z / arb(2).sqrt()).erfc() / 2
+
+    def evaluator(self) -> Evaluator:
+        """Φ(Φ⁻¹(p) + k) rises with p, so it has a value even where p cannot be told from 1."""
+        inverse = next((term for term in Add.make_args(self.args[0]) if isinstance(term, PhiInverse)), None)
+        if inverse is None:
+            return super().evaluator()
+        chance, shift = evaluator(inverse.args[0]), evaluator(self.args[0] - inverse)
+
+        def compute(point: Point) -> arb:
+            p = chance(point)
+            if p == 1:
+                return p
+            value = self.of_balls(PhiInverse.of_balls(p if p < 1 else p.lower()) + shift(point))
+            return value if p < 1 else value.union(arb(1))
+
+        return compute
 
 
 class PhiInverse(Special):

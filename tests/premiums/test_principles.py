@@ -65,6 +65,7 @@ def test_a_kinked_distortion_is_tail_value_at_risk(table, level):
         ("BuyerUtilityPrinciple(Lambda(x, log(x)), wealth=w)(Uniform(0, w))", {"w": 1}, 1 - exp(-1)),
         ("EsscherPrinciple(h)(Compound(Poisson(2), Exponential(rate=1)))", {"h": 0.5}, 8),
         ("X = Risk(); Principle(X, E(X) + 2*SD(X))(Poisson(4))", {}, 8),
+        ("DualPowerPrinciple(2)(Min(Lomax(shape=a, scale=1), 3))", {"a": 0.5}, 4 - log(4)),
         ("VariancePrinciple(3)(5)", {}, 5),
         ("Limit(ExponentialPrinciple(a)(Bernoulli(1/4)), a, oo)", {}, 1),
         ("Limit(ExponentialPrinciple(a)(Exponential(mean=3)), a, 0)", {}, 3),
@@ -73,6 +74,19 @@ def test_a_kinked_distortion_is_tail_value_at_risk(table, level):
 )
 def test_known_values(text, point, expected):
     assert value(text, **point) == approx(expected)
+
+
+def test_a_balance_at_the_end_of_a_step_of_a_count():
+    law = stats.nbinom(2.5, 2 / 3)
+    losses = {0: law.pmf(0), 1: law.pmf(1), 1.5: law.sf(1)}
+    expected = optimize.brentq(lambda H: mean(losses, lambda k: H - k + min(H - k, 0)), 0, 2)
+    text = "ZeroUtilityPrinciple(Lambda(w, w + Min(w, 0)))(Min(NegativeBinomial(r=2.5, beta=0.5), 1.5))"
+    assert value(text) == approx(expected)
+
+
+def test_wang_transform_where_the_survival_function_is_all_but_1():
+    expected = integrate.quad(lambda y: stats.norm.cdf(stats.norm.isf(stats.invgamma(3).cdf(y)) + 0.25), 0, 1)[0]
+    assert value("WangTransformPrinciple(0.25)(Min(InverseGamma(shape=3, scale=1), 1))") == approx(expected)
 
 
 def test_distortion_of_a_count_against_its_series():
