@@ -2,11 +2,14 @@
 
 import sys
 
+from symprem.cli.supervisor import warm_worker
+
 
 def main() -> None:
-    from symprem.cli.app import app
-
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="replace")
-    app(prog_name="symprem")
+    with warm_worker():
+        from symprem.cli.app import app
+
+        app(prog_name="symprem")

@@ -14,6 +14,6 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
 )
-for module in pkgutil.iter_modules(commands.__path__):
+for module in sorted(pkgutil.iter_modules(commands.__path__), key=lambda module: module.name != "worksheets"):
     for name, command in import_module(f"{commands.__name__}.{module.name}").COMMANDS.items():
         app.command(name)(command)

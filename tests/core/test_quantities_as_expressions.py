@@ -19,6 +19,7 @@ from symprem import (
     Compound,
     DomainError,
     E,
+    Empirical,
     EsscherPrinciple,
     Exponential,
     Gamma,
@@ -71,6 +72,17 @@ def test_a_float_never_enters_an_exact_result(rate):
     X = Exponential(rate=rate)
     assert E(0.1 * X + 0.2 * X).doit() == 3
     assert Var(Exponential(rate=lam)).subs(lam, rate).doit() == 100
+
+
+def test_a_data_frame_is_not_read_as_its_column_names():
+    class Frame:
+        columns, ndim = (0, 1), 2
+
+        def __iter__(self):
+            return iter(self.columns)
+
+    with pytest.raises(InputError, match="data frame"):
+        Empirical(Frame())
 
 
 def test_symbols_need_no_assumptions():
