@@ -80,7 +80,8 @@ class Worksheet:
 
     def _run(self) -> tuple[list[Entry], list[Prose | Statement], list[Any]]:
         """The entries of the settings, then the worksheet's parts with their unevaluated values."""
-        parts = parse(self.text)
+        if not (parts := parse(self.text)):
+            raise InputError("the worksheet is empty")
         self._interpreter = Interpreter(part for part in parts if isinstance(part, Statement))
         self._introduced: set[Basic] = set()
         self._latest: dict[str, str] = {}

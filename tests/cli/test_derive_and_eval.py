@@ -36,6 +36,7 @@ def test_json_has_a_version_values_and_steps():
         (["eval", "-e", "E(Poisson(1)"], 2, "line 1, column 2"),
         (["eval", "missing.prem"], 2, "cannot read"),
         (["eval"], 2, "either"),
+        (["derive", "-e", " "], 2, "empty"),
         (["eval", "-e", "1", "-o", "no/such/folder/out.txt"], 2, "cannot write"),
         (["eval", "-e", "E(1/Normal(mean=0, sd=1))"], 2, "undefined"),
         (["eval", "-e", "E(Xx)"], 0, "warning: line 1"),
