@@ -8,7 +8,7 @@ from sympy import And, Expr, Symbol
 from symprem.algebra.digits import is_costly
 from symprem.api.worksheet import Entry
 from symprem.core.domains import REAL, WHOLE
-from symprem.core.rules import Chain, Heading, Line, Row, Words
+from symprem.core.rules import Chain, Distributed, Heading, Line, Row, Words
 from symprem.errors import InputError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.counting import CountLaw
@@ -17,7 +17,7 @@ from symprem.probability.quantiles import VaR
 from symprem.probability.quantities import MGF, PDF, PGF, E, LimitedMean, P, Var
 from symprem.render.blocks import Block
 from symprem.render.derivation import Derivation
-from symprem.render.printers import Distributed, to_latex, to_text
+from symprem.render.printers import to_latex, to_text
 from symprem.vocabulary import core
 
 _LETTERS = {"shape": "alpha", "scale": "theta", "rate": "lambda", "mean": "mu", "sd": "sigma", "minimum": "c"}

@@ -9,13 +9,12 @@ from symprem.checking.explaining import difference
 from symprem.checking.matching import Match, Matcher
 from symprem.checking.verdicts import joined
 from symprem.core.rewriting import is_abstract, value_of
-from symprem.core.rules import Words
+from symprem.core.rules import Distributed, Words
 from symprem.language.answers.solutions import Member
 from symprem.laws.abstract import Risk
 from symprem.laws.finite import Discrete
 from symprem.probability.quantities import Cov, E, Var
 from symprem.render.naming import all_risks
-from symprem.render.printers import Distributed
 
 _BUDGET = 1_000_000
 

@@ -14,7 +14,7 @@ from symprem.checking.problem import Problem
 from symprem.checking.rounding import Tolerance
 from symprem.checking.verdicts import CORRECT, UNDECIDED, UNREADABLE, WRONG, Verdict, joined
 from symprem.core.risk import RandomVariable
-from symprem.core.rules import Line, Words
+from symprem.core.rules import Distributed, Line, Words
 from symprem.errors import InputError, SympremError, UndecidedError
 from symprem.language.answers.solutions import Answer, Member
 from symprem.language.interpreter import Posed
@@ -23,7 +23,6 @@ from symprem.premiums.principle import Premium
 from symprem.render.blocks import Block, Chain, Code, Row
 from symprem.render.derivation import DEFAULT_DIGITS
 from symprem.render.naming import with_names
-from symprem.render.printers import Distributed
 
 _ALLOWANCE = re.compile(r"(?:\bwithin|±|\+/-|\\pm) *([0-9]*\.?[0-9]+(?:[eE]-?[0-9]{1,4})?) *(\\?%)?$")
 _SIGNS = {"==": "=", "<=": "≤", ">=": "≥", "<": "<", ">": ">"}

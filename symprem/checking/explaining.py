@@ -14,11 +14,10 @@ from symprem.checking.rounding import Tolerance, rounds_to
 from symprem.checking.values import Point, ball, branch_at, has_value, shown_at
 from symprem.checking.verdicts import joined
 from symprem.core.quantity import Quantity
-from symprem.core.rules import Words
+from symprem.core.rules import Distributed, Words
 from symprem.language.answers.formulas import FEWEST_ROUNDED_DIGITS
 from symprem.language.answers.solutions import Member
 from symprem.laws.law import Law
-from symprem.render.printers import Distributed
 
 NEAR = Tolerance(Rational(1, 100))
 _HEAVIEST_SHOWN = 20

@@ -11,10 +11,10 @@ from symprem.checking.explaining import right_value
 from symprem.checking.grading import Grading, Mark
 from symprem.checking.problem import Problem
 from symprem.checking.verdicts import CORRECT, VERDICTS, sentences
+from symprem.core.rules import Distributed
 from symprem.render.escaping import printable
 from symprem.render.naming import all_risks
 from symprem.render.pages import page
-from symprem.render.printers import Distributed
 from symprem.render.writers import HtmlWriter
 
 LONGEST_SHOWN = 1000

@@ -14,7 +14,7 @@ from symprem.core.quantity import Quantity
 from symprem.core.record import Record
 from symprem.core.rewriting import resolve
 from symprem.core.risk import RandomVariable, copied, fix, risks_in
-from symprem.core.rules import Line, Rewrite, Stage, Words, rule
+from symprem.core.rules import Distributed, Line, Rewrite, Stage, Words, rule
 from symprem.credibility.bayes import BayesPremium
 from symprem.credibility.data import Sample
 from symprem.credibility.losses import read_loss
@@ -22,7 +22,6 @@ from symprem.credibility.mode import density_pieces, rises_and_falls
 from symprem.credibility.model import Equal, parameters, read_model
 from symprem.errors import DomainError, InputError, UndecidedError
 from symprem.laws.normal import Normal
-from symprem.probability.conditioning import Follows
 from symprem.probability.distribution import one_sided, survival_pieces
 from symprem.probability.quantiles import LEVEL, VaR
 from symprem.probability.quantities import E
@@ -131,8 +130,8 @@ def error_bound(end: _ErrorEnd) -> Rewrite:
     total = IIDSum(n, draw, name=free_name("T", end))
     lines = (
         Line(Equal(BayesPremium.build(X, Sample(n=n, mean=s), loss), premium)),
-        *(Line(Follows(risk), Words("when {}", Equal(parameter, theta))) for risk in risks_in(draw)),
-        Line(Follows(total), Words("the total of the draws")),
+        *(Line(Distributed(risk), Words("when {}", Equal(parameter, theta))) for risk in risks_in(draw)),
+        Line(Distributed(total), Words("the total of the draws")),
     )
     quantile = VaR(premium.xreplace({s: total / n}), level=(1 - side * level) / 2)
     return Rewrite(E(draw) - quantile, Words("the true mean minus a quantile of the premium"), lines)

@@ -11,7 +11,7 @@ from symprem.core.domains import Requirement
 from symprem.core.parameters import Parameter, Role
 from symprem.core.rewriting import resolve
 from symprem.core.risk import RandomVariable, Risks, Tag, fix, in_order, lineage, risks_in
-from symprem.core.rules import Line, Rewrite, Words
+from symprem.core.rules import Distributed, Line, Rewrite, Words
 from symprem.credibility.data import Data, read_data
 from symprem.credibility.families import density_family, mass_family
 from symprem.credibility.likelihood import formula_of, plain_law
@@ -22,7 +22,6 @@ from symprem.errors import InputError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.density import Density
 from symprem.laws.law import Law
-from symprem.probability.conditioning import Follows
 from symprem.probability.derived_laws import Given
 from symprem.probability.quantities import PDF, mean
 from symprem.probability.shape import bounds, finite_law, lattice_step, stand_in
@@ -80,7 +79,7 @@ class _Updated(Law):
         law, working = found.law(self.subject), found.working() if isinstance(found, Tabled) else found.lines
         if isinstance(found, Replaced) and (named := marginal_law(law)) is not None:
             law = named.named(self.label)
-            working += (Line(Follows(law), Words("averaging over {}", found.posterior)),)
+            working += (Line(Distributed(law), Words("averaging over {}", found.posterior)),)
         return Rewrite(law.named(self.label) if isinstance(law, RandomVariable) else law, BAYES, working)
 
     def outcomes(self) -> dict[Expr, Expr] | None:

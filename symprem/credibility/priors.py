@@ -16,9 +16,8 @@ from symprem.core.risk import Tag, copied, risks_in
 from symprem.core.rules import Rewrite, Words
 from symprem.errors import DomainError, InputError, UndefinedError
 from symprem.laws.density import Density
-from symprem.laws.law import Law
-from symprem.probability.derived_laws import Mixture
-from symprem.probability.shape import bounds, common_step, finite_law
+from symprem.probability.derived_laws import Mixture, OneOf
+from symprem.probability.shape import bounds, finite_law
 
 
 class Normalised(Density):
@@ -63,7 +62,7 @@ class Prior(Density):
         return self.equivalent().expression.density(x)
 
 
-class ByClass(Law):
+class ByClass(OneOf):
     """A risk whose law depends on the class K, which stays the same from draw to draw: ByClass(K, {1: X1, 2: X2})."""
 
     positional = 3
@@ -103,17 +102,6 @@ class ByClass(Law):
     def support(self) -> tuple[Expr, Expr]:
         lows, highs = zip(*map(bounds, self.parts), strict=True)
         return Min(*lows), Max(*highs)
-
-    @property
-    def is_continuous(self) -> bool:  # type: ignore[override]
-        return all(getattr(part, "is_continuous", False) for part in self.parts)
-
-    def _eval_is_integer(self) -> bool | None:
-        return all(part.is_integer for part in self.parts) or None
-
-    @property
-    def lattice_step(self) -> Expr | None:
-        return common_step(list(self.parts))
 
     def outcomes(self) -> dict[Expr, Expr] | None:
         return None if (found := self.equivalent()) is None else finite_law(found.expression)

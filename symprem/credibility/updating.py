@@ -19,7 +19,7 @@ from symprem.algebra.special import Indicator, power
 from symprem.core.domains import Requirement
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import RandomVariable, Risks, copied, fix, risks_in
-from symprem.core.rules import Line, Table, Words, Working
+from symprem.core.rules import Distributed, Line, Table, Words, Working
 from symprem.credibility.data import Data, Listed, read_data, written
 from symprem.credibility.families import density_family
 from symprem.credibility.likelihood import (
@@ -38,7 +38,7 @@ from symprem.credibility.priors import Prior, normalised
 from symprem.errors import DomainError, UndecidedError, UndefinedError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.finite import Discrete
-from symprem.probability.conditioning import Follows, check_random_parameters
+from symprem.probability.conditioning import check_random_parameters
 from symprem.probability.derived_laws import Mixture
 from symprem.probability.quantities import mean
 from symprem.probability.shape import merge, stand_in
@@ -204,7 +204,7 @@ def _replaced(parameter: RandomVariable, prior: ContinuousLaw, likelihood: Expr,
     lines: Working = (Line(_Proportional(t, *dict.fromkeys([_Times(likelihood, density), kernel])), where),)
     if len(parts) == 1 and (law := density_family(kernel, t, span)) is not None:
         law = law.named(name)
-        return Replaced(parameter, law, (*lines, Line(Follows(law), Words("the law with this kernel"))))
+        return Replaced(parameter, law, (*lines, Line(Distributed(law), Words("the law with this kernel"))))
     law, total = normalised(kernel, t, span)
     if law is None:
         return _not_normalisable() if total is oo else None

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any
 
 from sympy import Abs, And, Basic, Eq, Expr, Max, Min, Ne, Not, S, Symbol, Tuple, oo
 
@@ -30,16 +29,6 @@ from symprem.laws.counting import CountLaw
 from symprem.laws.law import Law
 from symprem.probability.quantities import PDF, Conditional, E, Expectation, P, mean
 from symprem.probability.shape import bounds, finite_law, lattice_step, monotone_in_one, stand_in
-
-
-class Follows(Basic):
-    """The statement "X ~ its law", for a risk that a rule brings in."""
-
-    def _sympystr(self, printer: Any) -> str:
-        return f"{printer._print(self.args[0])} ~ {self.args[0].law_text(printer)}"
-
-    def _latex(self, printer: Any) -> str:
-        return rf"{printer._print(self.args[0])} \sim {self.args[0].law_latex(printer)}"
 
 
 def common_causes(*expressions: Basic) -> Risks:

@@ -44,7 +44,24 @@ def require_count(N: Expr, owner: str) -> Requirement:
     )
 
 
-class Mixture(Law):
+class OneOf(Law):
+    """A law whose value is that of one of its parts, however the part is chosen."""
+
+    parts: Any
+
+    @property
+    def is_continuous(self) -> bool:  # type: ignore[override]
+        return all(getattr(part, "is_continuous", False) for part in self.parts)
+
+    def _eval_is_integer(self) -> bool | None:
+        return all(part.is_integer for part in self.parts) or None
+
+    @property
+    def lattice_step(self) -> Expr | None:
+        return common_step(list(self.parts))
+
+
+class Mixture(OneOf):
     """One of several risks or numbers, chosen at random: Mixture([(weight, risk), ...])."""
 
     positional = 2
@@ -73,17 +90,6 @@ class Mixture(Law):
     def support(self) -> tuple[Expr, Expr]:
         lows, highs = zip(*(bounds(part) for _, part in self._components()), strict=True)
         return Min(*lows), Max(*highs)
-
-    @property
-    def is_continuous(self) -> bool:  # type: ignore[override]
-        return all(getattr(part, "is_continuous", False) for part in self.parts)
-
-    def _eval_is_integer(self) -> bool | None:
-        return all(part.is_integer for part in self.parts) or None
-
-    @property
-    def lattice_step(self) -> Expr | None:
-        return common_step(list(self.parts))
 
     def outcomes(self) -> dict[Expr, Expr] | None:
         laws = [(weight, finite_law(part)) for weight, part in self._components()]

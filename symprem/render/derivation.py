@@ -14,11 +14,11 @@ from symprem.algebra.tidy import weight
 from symprem.algebra.unevaluated import Failure, Root
 from symprem.core.claim import Claim
 from symprem.core.rewriting import Step, cases_of, is_abstract, standing_facts, value_from
-from symprem.core.rules import Line, Words
+from symprem.core.rules import Distributed, Line, Words
 from symprem.render.blocks import Block, Chain, Row
 from symprem.render.naming import all_risks, introductions, with_names
 from symprem.render.order import as_decimal
-from symprem.render.printers import Distributed, to_text
+from symprem.render.printers import to_text
 from symprem.render.writers import TextWriter, writer
 
 DEFAULT_DIGITS = 12

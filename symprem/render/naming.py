@@ -7,8 +7,7 @@ from sympy import Basic, Symbol
 
 from symprem.algebra.ordering import order_key
 from symprem.core.risk import RandomVariable, Tag, in_order
-from symprem.core.rules import Line, Words
-from symprem.render.printers import Distributed
+from symprem.core.rules import Distributed, Line, Words
 
 _PARAMETER_LETTERS = ("Theta", "Lambda", "Xi")
 

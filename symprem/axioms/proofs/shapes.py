@@ -45,16 +45,6 @@ def balance(atom: Indifference) -> Expr | None:
     return None
 
 
-def balance_words(gap: Expr, more: str, *values: Basic) -> Words:
-    return Words(
-        f"The premium {{}} makes the mean of {{}} zero. This function rises strictly with {{}}{more}.",
-        h,
-        gap,
-        h,
-        *values,
-    )
-
-
 def degree(expr: Basic, *variables: Symbol) -> Expr | None:
     """The k for which multiplying the variables by any b > 0 multiplies the expression by b^k."""
     if not expr.has(*variables):

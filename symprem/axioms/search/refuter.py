@@ -1,7 +1,6 @@
 """A counterexample: a table on which the rules themselves confirm that a property fails."""
 
 from collections.abc import Iterator
-from contextvars import copy_context
 from dataclasses import dataclass
 from functools import partial
 from itertools import count, islice
@@ -182,7 +181,7 @@ class Refuter:
             if promising:
                 table = table._replace(weights=tuple(map(factored, table.weights)), x=tuple(map(factored, table.x)))
                 verify = partial(_verified, self._H, claim, table)
-                if found := copy_context().run(within_budget, verify, _MOST_CALLS) if self.is_costly else verify():
+                if found := within_budget(verify, _MOST_CALLS) if self.is_costly else verify():
                     return found
                 if (verified := verified + 1) == _MOST_VERIFIED or self.is_costly:
                     break

@@ -14,12 +14,12 @@ from symprem.core.calculus import as_function
 from symprem.core.quantity import Deferred
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import RandomVariable, Risks, fix, lineage, risks_in
-from symprem.core.rules import Rewrite, Words, rule
+from symprem.core.rules import Distributed, Rewrite, Words, rule
 from symprem.errors import UndecidedError
 from symprem.laws.bounded import Uniform
 from symprem.laws.gamma import Exponential
 from symprem.laws.normal import Normal
-from symprem.probability.conditioning import Follows, is_plain, tower
+from symprem.probability.conditioning import is_plain, tower
 from symprem.probability.dependence.conditional import given_other
 from symprem.probability.dependence.copulas import Comonotone, CopulaValue, Countermonotone
 from symprem.probability.dependence.events import by_copula
@@ -125,7 +125,7 @@ def _by_one_rank(g: Expr, margins: Risks) -> Rewrite:
     ranks = [1 - rank if opposed and risk.place else rank for risk in margins]
     values = {risk: q.xreplace({u: level}) for risk, q, level in zip(margins, quantiles, ranks, strict=True)}
     kind = "countermonotone" if opposed else "comonotone"
-    return Rewrite(mean(fix(g, values)), Words(f"{kind}: quantiles at one rank, with {{}}", Follows(driver)))
+    return Rewrite(mean(fix(g, values)), Words(f"{kind}: quantiles at one rank, with {{}}", Distributed(driver)))
 
 
 def _by_conditioning(g: Expr, margins: Risks) -> Rewrite:

@@ -2,6 +2,5 @@
 
 from symprem.render.printers.latex import to_latex
 from symprem.render.printers.text import to_text
-from symprem.render.printers.textbook import Distributed
 
-__all__ = ["Distributed", "to_latex", "to_text"]
+__all__ = ["to_latex", "to_text"]

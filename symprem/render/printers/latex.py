@@ -10,7 +10,7 @@ from symprem.algebra.ordering import order_key
 from symprem.core.risk import RandomVariable
 from symprem.render.escaping import escape_latex
 from symprem.render.greek import LETTERS, split_name
-from symprem.render.printers.textbook import Distributed, Textbook, arguments_in_order, positive_part, risk_first
+from symprem.render.printers.textbook import Textbook, arguments_in_order, positive_part, risk_first
 
 
 class TexPrinter(Textbook, LatexPrinter):
@@ -119,9 +119,6 @@ class TexPrinter(Textbook, LatexPrinter):
 
     def _print_dict(self, table: dict) -> str:
         return r"\left\{" + self.pairs(table, r"\colon ") + r"\right\}"
-
-    def _print_Distributed(self, statement: Distributed) -> str:
-        return rf"{self._print(statement.args[0])} \sim {statement.args[0].law_latex(self)}"
 
     def keyword(self, key: str, value: Basic) -> str:
         """An argument that is passed by name. A Greek name is its letter, and says nothing beside that letter."""

@@ -11,7 +11,7 @@ from symprem.algebra.ordering import order_key
 from symprem.algebra.special import Indicator
 from symprem.core.risk import RandomVariable
 from symprem.render.greek import LETTERS, split_name
-from symprem.render.printers.textbook import Distributed, Textbook, arguments_in_order, positive_part, risk_first
+from symprem.render.printers.textbook import Textbook, arguments_in_order, positive_part, risk_first
 
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -134,9 +134,6 @@ class TextPrinter(Textbook, StrPrinter):
 
     def _print_dict(self, table: dict) -> str:
         return "{" + self.pairs(table, ": ") + "}"
-
-    def _print_Distributed(self, statement: Distributed) -> str:
-        return f"{self._print(statement.args[0])} ~ {statement.args[0].law_text(self)}"
 
     def _print_Infinity(self, expr: Expr) -> str:
         return "∞"

@@ -14,10 +14,6 @@ _LONGEST_INTEGER = 48
 _LONGEST_LIST = 40
 
 
-class Distributed(Basic):
-    """The statement "X ~ its law"."""
-
-
 class Textbook:
     """What the two notations share."""
 
