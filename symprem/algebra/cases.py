@@ -29,11 +29,13 @@ from symprem.algebra.signs import (
     difference,
     flipped,
     known,
+    proved,
     signs,
 )
 from symprem.algebra.special import PhiInverse
 from symprem.algebra.unevaluated import Undecided, Undefined
 from symprem.errors import DomainError, SympremError, UndecidedError, UndefinedError
+from symprem.numerics.unknown import UNKNOWN
 
 MOST_CASES = 300
 # What comparing two symbolic expressions costs, as a share of one run.
@@ -82,7 +84,7 @@ def holds(condition: Basic | bool) -> bool:
     if isinstance(condition, And | Or):
         settled = known(condition)
         join = all if isinstance(condition, And) else any
-        return join(holds(part) for part in condition.args) if settled is None else settled
+        return join(holds(part) for part in condition.args) if settled is UNKNOWN else settled
     if isinstance(condition, Not):
         return not holds(condition.args[0])
     if not condition.is_Relational:
@@ -225,7 +227,7 @@ def _essential(conditions: tuple[Basic, ...]) -> tuple[Basic, ...]:
     for condition in conditions if len(conditions) > 1 else ():
         others = [other for other in kept if other != condition]
         with assuming(*others):
-            if known(condition):
+            if proved(condition):
                 kept = others
     with assuming(*kept):
         region = {sides: allowed & signs(sides[0] - sides[1]) or allowed for sides, allowed in _region(kept).items()}

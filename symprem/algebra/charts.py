@@ -34,11 +34,23 @@ from symprem.algebra.factoring import factored, multiplied_out
 from symprem.algebra.growth import limit
 from symprem.algebra.ordering import order_key
 from symprem.algebra.pieces import Span
-from symprem.algebra.signs import ANY, NONNEGATIVE, NONPOSITIVE, ZERO, Signs, difference, is_positive, known, signs
+from symprem.algebra.signs import (
+    ANY,
+    NONNEGATIVE,
+    NONPOSITIVE,
+    ZERO,
+    Signs,
+    difference,
+    is_positive,
+    known,
+    proved,
+    signs,
+)
 from symprem.algebra.special import Phi, Special
 from symprem.algebra.tidy import weight
 from symprem.algebra.unevaluated import Root
 from symprem.errors import SympremError, UndecidedError
+from symprem.numerics.unknown import UNKNOWN
 
 LANDMARKS = (S.Zero, S.Half, S.One)
 _MOST_DERIVATIVES = 7
@@ -130,7 +142,7 @@ def _zeros(f: Expr, x: Symbol, span: Span, depth: int) -> list[Expr]:
         return [-line[1] / line[0]] if sign(line[0]) else []
     if isinstance(f, sin | cos):
         return _waves(f, x, span)
-    if (found := closed_roots(f, x)) is not None:
+    if (found := closed_roots(f, x)) is not UNKNOWN:
         return found
     if depth and weight(f) < _HEAVIEST:
         for alike in _same_sign(f, x):
@@ -189,7 +201,7 @@ def _by_rolle(f: Expr, x: Symbol, span: Span, depth: int) -> list[Expr]:
     points = [part.low for part, _ in slopes[1:]]
     for part, way in slopes:
         start, stop = limit(f, x, part.low, 1), limit(f, x, part.high, -1)
-        if start is None or stop is None:
+        if start is UNKNOWN or stop is UNKNOWN:
             raise UndecidedError("a limit is not found")
         if way and less(way * start, S.Zero) and less(S.Zero, way * stop):
             if f.free_symbols != {x}:
@@ -248,7 +260,7 @@ def _everywhere(f: Expr, x: Symbol, span: Span) -> Signs:
         zeros = _zeros(f := f.xreplace({x: y}), y, span, _MOST_DERIVATIVES)
     inner = [p for p in zeros if less(span.low, p) and less(p, span.high) and 0 in signs(x - p)]
     touches = any((value := f.xreplace({y: p})).has(S.NaN, S.ComplexInfinity) or 0 in signs(value) for p in inner)
-    reached = (side for part, side in chart(f, y, span) if not (known(x <= part.low) or known(x >= part.high)))
+    reached = (side for part, side in chart(f, y, span) if not (proved(x <= part.low) or proved(x >= part.high)))
     return Signs(reached) | Signs({0} if touches else ())
 
 
@@ -257,8 +269,8 @@ def _functions(f: Expr) -> list[Expr]:
 
 
 def _range_of(symbol: Symbol) -> Span:
-    low = max((mark for mark in LANDMARKS if known(symbol >= mark)), default=-oo)
-    return Span(low, min((mark for mark in LANDMARKS if mark > low and known(symbol <= mark)), default=oo))
+    low = max((mark for mark in LANDMARKS if proved(symbol >= mark)), default=-oo)
+    return Span(low, min((mark for mark in LANDMARKS if mark > low and proved(symbol <= mark)), default=oo))
 
 
 def _positive_chart(symbol: Symbol, span: Span) -> Expr:

@@ -12,7 +12,9 @@ from sympy import Add, And, Basic, Expr, Float, Mul, Not, Or, Piecewise, Pow, Ra
 
 from symprem.algebra.budget import within_budget
 from symprem.errors import LimitError, SympremError, UndecidedError
+from symprem.numerics.estimates import note_estimate, watching
 from symprem.numerics.precision import precision
+from symprem.numerics.unknown import UNKNOWN, Unknown, conjunction, disjunction, negation
 
 MOST_DIGITS = 10_000
 _SPARE_BITS = 24
@@ -28,6 +30,8 @@ class Numeric:
     """A node that symprem evaluates itself, by `of_balls` on its arguments or by its own `evaluator`."""
 
     costly = False
+    estimated = False
+    """True if the radius of its ball is an estimate and no bound."""
     args: tuple[Basic, ...]
     free_symbols: set[Symbol]
     of_balls: Callable[..., arb]
@@ -106,19 +110,23 @@ def evaluator(expr: Basic) -> Evaluator:
     compute = _translate(expr)
     if expr.free_symbols:
         return compute
-    known: dict[int, arb] = {}
+    known: dict[int, tuple[arb, bool]] = {}
 
     def remembered(point: Point) -> arb:
         if ctx.prec not in known:
-            known[ctx.prec] = compute(point)
-        return known[ctx.prec]
+            with watching() as evidence:
+                known[ctx.prec] = compute(point), evidence.estimated
+        value, estimated = known[ctx.prec]
+        if estimated:
+            note_estimate()
+        return value
 
     return remembered
 
 
 def _translate(expr: Basic) -> Evaluator:
     if isinstance(expr, Numeric):
-        return expr.evaluator()
+        return _noting(expr.evaluator()) if expr.estimated else expr.evaluator()
     if expr in _CONSTANTS:
         return lambda point: _CONSTANTS[expr]()
     if isinstance(expr, Piecewise):
@@ -130,6 +138,14 @@ def _translate(expr: Basic) -> Evaluator:
     if type(expr) in _FUNCTIONS and not expr.has(S.ImaginaryUnit):
         return _applied(_FUNCTIONS[type(expr)], expr.args)
     return lambda point: _by_mpmath(expr, point)
+
+
+def _noting(compute: Evaluator) -> Evaluator:
+    def estimate(point: Point) -> arb:
+        note_estimate()
+        return compute(point)
+
+    return estimate
 
 
 def _rounding(expr: Expr) -> Evaluator:
@@ -155,34 +171,33 @@ def _applied(function: Callable[..., arb], arguments: tuple[Basic, ...]) -> Eval
     return lambda point: function(*[part(point) for part in parts])
 
 
-def _test(condition: Basic) -> Callable[[Point], bool | None]:
-    """Three-valued: None where the balls are too wide to tell."""
+def _test(condition: Basic) -> Callable[[Point], bool | Unknown]:
+    """Unknown where the balls are too wide to tell."""
     if condition in (S.true, S.false):
         return lambda point: bool(condition)
     if isinstance(condition, sympy.ITE):
         return _test(condition.to_nnf())
     if isinstance(condition, And | Or | Not):
         parts = [_test(part) for part in condition.args]
-        logic = sympy.core.logic
-        join = {And: logic.fuzzy_and, Or: logic.fuzzy_or, Not: lambda truths: logic.fuzzy_not(truths[0])}
+        join = {And: conjunction, Or: disjunction, Not: lambda truths: negation(truths[0])}
         return lambda point: join[type(condition)]([part(point) for part in parts])
     left, right = evaluator(condition.lhs), evaluator(condition.rhs)
     truth = {sign: bool(condition.func(sign, 0)) for sign in (-1, 0, 1)}
 
-    def compare(point: Point) -> bool | None:
+    def compare(point: Point) -> bool | Unknown:
         a, b = left(point), right(point)
-        return truth[-1] if a < b else truth[1] if a > b else truth[0] if a == b else None
+        return truth[-1] if a < b else truth[1] if a > b else truth[0] if a == b else UNKNOWN
 
     return compare
 
 
-def _branching(branches: list[tuple[Evaluator, Callable[[Point], bool | None]]]) -> Evaluator:
+def _branching(branches: list[tuple[Evaluator, Callable[[Point], bool | Unknown]]]) -> Evaluator:
     def choose(point: Point) -> arb:
         possible = []
         for value, test in branches:
             if (truth := test(point)) is not False:
                 possible.append(value(point))
-            if truth:
+            if truth is True:
                 return reduce(arb.union, possible)
         return arb.nan()
 
@@ -201,6 +216,7 @@ def _by_mpmath(expr: Basic, point: Point) -> arb:
     """For functions that FLINT lacks; the radius is the change under a higher precision."""
     number = expr.subs({symbol: as_rational(point[symbol]) for symbol in expr.free_symbols})
     digits = ctx.prec // 3
+    note_estimate()
     rough, fine = (number.evalf(places, maxn=4 * places) for places in (digits, digits + 15))
     if not (rough.is_Number and fine.is_Number and fine.is_finite):
         return arb.nan()
@@ -236,17 +252,17 @@ def enclose(expr: Any, bits: int) -> arb:
     raise UndecidedError(f"the value {trouble}")
 
 
-def sign_of_number(expr: Expr) -> int | None:
-    """The sign of an expression without symbols, or None where it cannot be confirmed."""
+def sign_of_number(expr: Expr) -> int | Unknown:
+    """The sign of an expression without symbols."""
     if expr.is_Number:
-        return None if expr is S.NaN else 1 if expr.is_extended_positive else -1 if expr.is_extended_negative else 0
+        return UNKNOWN if expr is S.NaN else 1 if expr.is_extended_positive else -1 if expr.is_extended_negative else 0
     for most_lost in (256, _MOST_LOST_BITS):
         value = _balls(expr, 4, most_lost)
         if value > 0 or value < 0:
             return 1 if value > 0 else -1
         if value.is_zero() or (value.is_finite() and _is_zero(expr)):
             return 0
-    return None
+    return UNKNOWN
 
 
 def _is_zero(expr: Expr) -> bool:

@@ -39,6 +39,7 @@ from symprem.algebra.unevaluated import Root, line_between
 from symprem.errors import UndecidedError
 from symprem.numerics.precision import precision
 from symprem.numerics.roots import sign_changes
+from symprem.numerics.unknown import UNKNOWN, Unknown
 
 
 def positive_where(h: Expr, x: Symbol, low: Expr, high: Expr) -> Basic:
@@ -133,8 +134,8 @@ def roots(f: Expr, x: Symbol, low: Expr, high: Expr, rising: bool = False) -> li
     """
     with assuming(Lt(low, x, evaluate=False), Lt(x, high, evaluate=False)):
         candidates = closed_roots(f, x)
-        slope = signs(f.diff(x)) if candidates is None and not rising and not is_costly(f) else POSITIVE | NEGATIVE
-    if candidates is not None:
+        slope = signs(f.diff(x)) if candidates is UNKNOWN and not rising and not is_costly(f) else POSITIVE | NEGATIVE
+    if candidates is not UNKNOWN:
         if rising and len(candidates) == 1:
             return candidates
         return ordered(root for root in candidates if less(low, root) and less(root, high))
@@ -143,41 +144,41 @@ def roots(f: Expr, x: Symbol, low: Expr, high: Expr, rising: bool = False) -> li
     if slope <= NONNEGATIVE or slope <= NONPOSITIVE:
         increasing = f if slope <= NONNEGATIVE else -f
         start, stop = limit(increasing, x, low, 1), limit(increasing, x, high, -1)
-        if start is not None and stop is not None:
+        if start is not UNKNOWN and stop is not UNKNOWN:
             return [Root.of(increasing, x, low, high)] if less(start, S.Zero) and less(S.Zero, stop) else []
     return _searched_roots(f, x, low, high)
 
 
-def closed_roots(f: Expr, x: Symbol) -> list[Expr] | None:
-    """Every real zero in closed form, leaving out some that the current facts exclude; None if there is no form."""
+def closed_roots(f: Expr, x: Symbol) -> list[Expr] | Unknown:
+    """Every real zero in closed form, leaving out some that the current facts exclude; unknown if there is no form."""
     shift, rest = f.as_independent(x, as_Add=True)
     if rest == 0:
-        return None if equal(shift, S.Zero) else []
+        return UNKNOWN if equal(shift, S.Zero) else []
     scale, inner = rest.as_independent(x, as_Add=False)
     if equal(scale, S.Zero):
         return closed_roots(shift, x)
-    if (found := _undo(inner, -shift / scale, x)) is not None:
+    if (found := _undo(inner, -shift / scale, x)) is not UNKNOWN:
         return found
     if f.is_polynomial(x) and Poly(f, x).degree() <= 2:
         return _quadratic_roots(Poly(f, x))
     numerators = [factor for factor in _open_factors(factored(f), x) if not factor.as_base_exp()[1].is_negative]
     if len(numerators) != 1 or not numerators[0].is_Add:
-        return None if numerators == [inner] and shift == 0 else _all_roots(numerators, x)
+        return UNKNOWN if numerators == [inner] and shift == 0 else _all_roots(numerators, x)
     (f,) = numerators
     if f.is_polynomial(x):
         return _polynomial_roots(Poly(f, x))
     for method in (_by_substitution, _by_logarithms, _by_lambert):
-        if (found := method(f, x)) is not None:
+        if (found := method(f, x)) is not UNKNOWN:
             return found
-    return None
+    return UNKNOWN
 
 
-def _all_roots(parts: list[Expr], x: Symbol) -> list[Expr] | None:
+def _all_roots(parts: list[Expr], x: Symbol) -> list[Expr] | Unknown:
     found = [closed_roots(part, x) for part in parts]
-    return None if None in found else [root for part in found for root in part or ()]
+    return UNKNOWN if UNKNOWN in found else [root for part in found if part is not UNKNOWN for root in part]
 
 
-def _undo(f: Expr, level: Expr, x: Symbol) -> list[Expr] | None:
+def _undo(f: Expr, level: Expr, x: Symbol) -> list[Expr] | Unknown:
     if f == x:
         return [level]
     if isinstance(f, log):
@@ -205,27 +206,27 @@ def _undo(f: Expr, level: Expr, x: Symbol) -> list[Expr] | None:
         (top, up), (bottom, down) = (factor.as_base_exp() for factor in f.args)
         if up + down == 0 and not up.is_Integer and is_nonnegative(top) and is_nonnegative(bottom):
             return closed_roots(top - level ** (1 / up) * bottom, x) if less(S.Zero, level) else []
-    return None
+    return UNKNOWN
 
 
-def _quadratic_roots(polynomial: Poly) -> list[Expr] | None:
+def _quadratic_roots(polynomial: Poly) -> list[Expr] | Unknown:
     a, b, c = ([S.Zero] * 3 + polynomial.all_coeffs())[-3:]
     if equal(a, S.Zero):
-        return [-c / b] if not equal(b, S.Zero) else None if equal(c, S.Zero) else []
+        return [-c / b] if not equal(b, S.Zero) else UNKNOWN if equal(c, S.Zero) else []
     discriminant = tidy(multiplied_out(b**2 - 4 * a * c))
     if less(discriminant, S.Zero):
         return []
     return list(dict.fromkeys(tidy((-b + side * sqrt(discriminant)) / (2 * a)) for side in (-1, 1)))
 
 
-def _polynomial_roots(polynomial: Poly) -> list[Expr] | None:
+def _polynomial_roots(polynomial: Poly) -> list[Expr] | Unknown:
     if polynomial.degree() <= 2:
         return _quadratic_roots(polynomial)
     x = polynomial.gen
     if len(polynomial.terms()) == 2 and polynomial.TC() != 0:
         return _undo(x ** polynomial.degree(), -polynomial.TC() / polynomial.LC(), x)
     if not (polynomial.domain.is_ZZ or polynomial.domain.is_QQ):
-        return None
+        return UNKNOWN
     simple = polynomial.sqf_part()
     return [
         Root.of(simple.as_expr() * (1 if simple.eval(b) > 0 else -1), x, a, b) if a != b else a
@@ -233,7 +234,7 @@ def _polynomial_roots(polynomial: Poly) -> list[Expr] | None:
     ]
 
 
-def _by_substitution(f: Expr, x: Symbol) -> list[Expr] | None:
+def _by_substitution(f: Expr, x: Symbol) -> list[Expr] | Unknown:
     """An equation that is algebraic in one function of x, such as exp(x) or sqrt(x + 1)."""
     y = Dummy("y", positive=True)
     exponentials = [node for node in f.atoms(exp) if x in node.free_symbols]
@@ -248,50 +249,52 @@ def _by_substitution(f: Expr, x: Symbol) -> list[Expr] | None:
         radicands = {node.base for node in f.atoms(Pow) if x in node.base.free_symbols and not node.exp.is_Integer}
         base = radicands.pop() if len(radicands) == 1 else None
         if base is None or x in base.diff(x).free_symbols:
-            return None
+            return UNKNOWN
         inner, plain = sqrt(base), f.xreplace({base: y**2}).xreplace({x: (y**2 - base.xreplace({x: 0})) / base.diff(x)})
     if x in plain.free_symbols or not plain.is_rational_function(y) or max(map(abs, _degrees(plain, y))) > 12:
-        return None
+        return UNKNOWN
     values = closed_roots(plain, y)
-    return None if values is None or is_costly(Add(*values)) else _all_roots([inner - value for value in values], x)
+    return (
+        UNKNOWN if values is UNKNOWN or is_costly(Add(*values)) else _all_roots([inner - value for value in values], x)
+    )
 
 
 def _degrees(f: Expr, y: Symbol) -> list[int]:
     return [1, *(int(node.exp) for node in f.atoms(Pow) if y in node.free_symbols and node.exp.is_Integer)]
 
 
-def _by_logarithms(f: Expr, x: Symbol) -> list[Expr] | None:
+def _by_logarithms(f: Expr, x: Symbol) -> list[Expr] | Unknown:
     """A sum of logarithms with small rational weights."""
     shift, rest = f.as_independent(x, as_Add=True)
     terms = [term.as_independent(x, as_Add=False) for term in Add.make_args(rest)]
     ratios = [weight / terms[0][0] for weight, _ in terms]
     if not all(isinstance(part, log) for _, part in terms) or not all(ratio.is_Rational for ratio in ratios):
-        return None
+        return UNKNOWN
     unit = reduce(Rational.gcd, ratios)
     if sum(abs(ratio / unit) for ratio in ratios) > 2:
-        return None
+        return UNKNOWN
     product = Mul(*(part.args[0] ** (ratio / unit) for ratio, (_, part) in zip(ratios, terms, strict=True)))
     values = closed_roots(product - tidy(exp(multiplied_out(-shift / (unit * terms[0][0])))), x)
-    if values is None:
-        return None
+    if values is UNKNOWN:
+        return UNKNOWN
     return [value for value in values if all(less(S.Zero, part.args[0].xreplace({x: value})) for _, part in terms)]
 
 
-def _by_lambert(f: Expr, x: Symbol) -> list[Expr] | None:
+def _by_lambert(f: Expr, x: Symbol) -> list[Expr] | Unknown:
     """An equation a exp(b x) + c x + d = 0, or (a x + c) exp(b x) + d = 0."""
     exponentials = [node for node in f.atoms(exp) if x in node.free_symbols]
     if len(exponentials) != 1 or x in exponentials[0].args[0].diff(x).free_symbols:
-        return None
+        return UNKNOWN
     y = Dummy()
     plain = f.xreplace({exponentials[0]: y})
     if plain.is_polynomial(x, y) and x in plain.diff(y).free_symbols and x not in (d := plain.subs(y, 0)).free_symbols:
         if y in plain.diff(y).free_symbols:
-            return None
+            return UNKNOWN
         exponentials = [1 / exponentials[0]]
         plain = plain.diff(y) + d * y
     a, b, c = plain.diff(y) * exponentials[0].subs(x, 0), exponentials[0].args[0].diff(x), plain.diff(x)
     if Mul(a, b, c).has(x, y) or not plain.is_polynomial(x, y) or c == 0:
-        return None
+        return UNKNOWN
     d = plain.xreplace({x: 0, y: 0})
     z = tidy(a * b / c * exp(-b * d / c))
     if not less(-exp(-1), z):

@@ -10,6 +10,7 @@ from symprem.algebra.digits import Numeric
 from symprem.algebra.factoring import factored, multiplied_out
 from symprem.algebra.signs import NEGATIVE, POSITIVE, is_nonnegative, is_positive, signs
 from symprem.algebra.special import IncompleteBeta, LargePower, LowerGamma, Phi, UpperGamma
+from symprem.numerics.unknown import UNKNOWN, Unknown
 
 # Everything here is about this variable, as it tends to infinity.
 _T = Dummy("t", positive=True)
@@ -17,7 +18,7 @@ _LOG = Dummy("log_t", positive=True)
 _LOG_LOG = Dummy("log_log_t", positive=True)
 
 
-class _Unknown(Exception):
+class _NotFound(Exception):
     pass
 
 
@@ -28,7 +29,7 @@ def _trend(size: Expr) -> int:
         coefficient, rest = term.as_independent(_T, _LOG, _LOG_LOG, as_Add=False)
         order = _order(rest)
         if order is None:
-            raise _Unknown
+            raise _NotFound
         terms[order] = terms.get(order, S.Zero) + coefficient
     terms = {order: value for order, value in terms.items() if _exceeds(order, (S.Zero,) * 3) > 0}
     while terms:
@@ -61,7 +62,7 @@ def _size(f: Expr) -> tuple[Expr, int]:
         return S.Zero, 1 if is_positive(f) else sign(f)
     if f.is_Symbol:
         if f == _LOG_LOG:
-            raise _Unknown
+            raise _NotFound
         return (_LOG if f == _T else _LOG_LOG), 1
     if f.is_Mul:
         parts = [_size(factor) for factor in f.args]
@@ -74,11 +75,11 @@ def _size(f: Expr) -> tuple[Expr, int]:
         base, exponent = f.args
         if exponent.has(_T):
             if not is_positive(base):
-                raise _Unknown
+                raise _NotFound
             return _up_to_bounded(exponent * log(base)), 1
         size, side = _size(base)
         if side <= 0 and not exponent.is_Integer:
-            raise _Unknown
+            raise _NotFound
         return exponent * size, side if exponent.is_odd else abs(side)
     return _size_of_function(f)
 
@@ -100,19 +101,19 @@ def _size_of_sum(f: Expr, retry: bool = True) -> tuple[Expr, int]:
         if other != f:
             try:
                 return _size_of_sum(other, retry=False) if other.is_Add else _size(other)
-            except _Unknown:
+            except _NotFound:
                 continue
-    raise _Unknown
+    raise _NotFound
 
 
 def _size_of_function(f: Expr) -> tuple[Expr, int]:
     if isinstance(f, binomial | factorial):
         return _size(f.rewrite(gamma))
     if not isinstance(f, log | Phi | gamma | UpperGamma | LowerGamma | IncompleteBeta):
-        raise _Unknown
+        raise _NotFound
     u = f.args[-1] if isinstance(f, UpperGamma | LowerGamma) else f.args[0]
     if sum(argument.has(_T) for argument in f.args) > 1 or not u.has(_T):
-        raise _Unknown
+        raise _NotFound
     size, side = _size(u)
     trend = _trend(size)
     if isinstance(f, log):
@@ -125,14 +126,14 @@ def _size_of_function(f: Expr) -> tuple[Expr, int]:
     if isinstance(f, gamma):
         slope = u.diff(_T)
         if slope.has(_T) or not is_positive(slope):
-            raise _Unknown
+            raise _NotFound
         return (u - S.Half) * (_LOG + log(slope)) - u, 1
     if isinstance(f, UpperGamma):
         if trend < 0 and sign(f.args[0]) <= 0:
-            raise _Unknown
+            raise _NotFound
         return ((f.args[0] - 1) * size - _up_to_bounded(u) if trend > 0 else S.Zero), 1
     if isinstance(f, IncompleteBeta) and trend == 0 and sign(f.args[2]) <= 0:
-        raise _Unknown
+        raise _NotFound
     return (f.args[isinstance(f, IncompleteBeta)] * size if trend < 0 else S.Zero), 1
 
 
@@ -146,7 +147,7 @@ def _up_to_bounded(u: Expr) -> Expr:
         elif isinstance(rest, log):
             total += coefficient * _size(rest.args[0])[0]
         elif _trend(_size(rest)[0]) > 0:
-            raise _Unknown
+            raise _NotFound
     return total
 
 
@@ -161,7 +162,7 @@ def _limit(f: Expr) -> Expr:
         return f
     # Term by term first, because that needs no cases on the signs of the coefficients.
     if f.is_Add or (f.is_Mul and not all(factor.has(_T) for factor in f.args)):
-        with suppress(_Unknown):
+        with suppress(_NotFound):
             parts = [_limit(part) for part in (f.args if f.is_Add else f.as_independent(_T))]
             if oo not in parts and -oo not in parts:
                 return f.func(*parts)
@@ -171,7 +172,7 @@ def _limit(f: Expr) -> Expr:
             return S.Zero
         if trend > 0:
             return side * oo
-    except _Unknown:
+    except _NotFound:
         pass
     if f.is_Add or f.is_Mul or f.is_Pow or (f.is_Function and not f.is_Piecewise):
         parts = [_limit(part) for part in f.args]
@@ -182,7 +183,7 @@ def _limit(f: Expr) -> Expr:
     plain = (f.free_symbols == {_T} and not f.has(Numeric)) or f.is_rational_function(_T)
     value = within_budget(lambda: f.limit(_T, oo)) if plain else None
     if value is None or not (value.is_real or value in (oo, -oo) or (value.free_symbols and not value.has(oo, _T))):
-        raise _Unknown
+        raise _NotFound
     return value
 
 
@@ -191,12 +192,12 @@ def _toward(end: Expr, side: int) -> Expr:
     return -side * _T if end.is_infinite else end + side / _T
 
 
-def limit(f: Expr, x: Symbol, end: Expr, side: int) -> Expr | None:
-    """The one-sided limit of a function that is continuous near the end, or None if it is not found."""
+def limit(f: Expr, x: Symbol, end: Expr, side: int) -> Expr | Unknown:
+    """The one-sided limit of a function that is continuous near the end."""
     if not end.is_infinite:
         steps = {node: _step_near(node, x, end, side) for node in f.atoms(floor, ceiling) if x in node.free_symbols}
-        if None in steps.values():
-            return None
+        if UNKNOWN in steps.values():
+            return UNKNOWN
         f = f.xreplace(steps)
         value = f.xreplace({x: end})
         broken = value.has(S.NaN, S.ComplexInfinity) or any(node.base == 0 for node in value.atoms(Pow))
@@ -204,16 +205,16 @@ def limit(f: Expr, x: Symbol, end: Expr, side: int) -> Expr | None:
             return value
     try:
         return _limit(f.xreplace({x: _toward(end, side)}))
-    except _Unknown:
-        return None
+    except _NotFound:
+        return UNKNOWN
 
 
-def _step_near(node: Expr, x: Symbol, end: Expr, side: int) -> Expr | None:
+def _step_near(node: Expr, x: Symbol, end: Expr, side: int) -> Expr | Unknown:
     """The value of a floor or ceiling just to one side of a point, where it may jump."""
     there = limit(node.args[0], x, end, side)
     slope = limit(node.args[0].diff(x), x, end, side)
-    if there is None or slope is None or there.is_infinite or signs(slope) not in (POSITIVE, NEGATIVE):
-        return None
+    if there is UNKNOWN or slope is UNKNOWN or there.is_infinite or signs(slope) not in (POSITIVE, NEGATIVE):
+        return UNKNOWN
     below = floor(there) if side * min(signs(slope)) > 0 else ceiling(there) - 1
     return below if isinstance(node, floor) else below + 1
 
@@ -233,8 +234,8 @@ def _is_bounded_at(f: Expr, x: Symbol, point: Expr) -> bool:
     return isinstance(f, Add | Mul | Pow | exp | log | Phi) and all(_is_bounded_at(part, x, point) for part in f.args)
 
 
-def divergence(f: Expr, x: Symbol, end: Expr, side: int) -> int | None:
-    """The sign of the infinity that an integral of f reaches at an end: 0 if it converges there, None if unknown."""
+def divergence(f: Expr, x: Symbol, end: Expr, side: int) -> int | Unknown:
+    """The sign of the infinity that an integral of f reaches at an end: 0 if it converges there."""
     if not end.is_infinite and _is_bounded_at(f, x, end):
         return 0
     near = f.as_independent(x, as_Add=False)
@@ -244,6 +245,6 @@ def divergence(f: Expr, x: Symbol, end: Expr, side: int) -> int | None:
         # The integral of 1/(t log t) is the borderline.
         if direction == 0 or _trend(size + _LOG_LOG) < 0:
             return 0
-    except _Unknown:
-        return None
+    except _NotFound:
+        return UNKNOWN
     return direction * sign(near[0])

@@ -36,6 +36,7 @@ from symprem.algebra.signs import NEGATIVE, POSITIVE, is_nonnegative, is_positiv
 from symprem.algebra.special import IncompleteBeta, Indicator, Kummer, LowerGamma, Phi, UpperGamma, complete_beta
 from symprem.algebra.unevaluated import Quadrature
 from symprem.errors import SympremError, UndecidedError, UndefinedError
+from symprem.numerics.unknown import UNKNOWN
 
 _MOST_TERMS = 400
 _DEEPEST = 4
@@ -102,7 +103,7 @@ def _over(f: Expr, x: Symbol, span: Span) -> Expr:
     if {-1, 1} <= ends:
         raise UndefinedError("the value is undefined: its positive and negative parts are both infinite")
     if ends & {-1, 1}:
-        if None in ends and not (is_nonnegative(f) or is_nonnegative(-f)):
+        if UNKNOWN in ends and not (is_nonnegative(f) or is_nonnegative(-f)):
             raise UndecidedError("an integral diverges at one end, and its other end cannot be judged")
         return oo if 1 in ends else -oo
     closed = _closed(f, x, span, 0)
@@ -141,7 +142,7 @@ def _term(product: Product, x: Symbol, span: Span, depth: int) -> Expr | None:
 
 def _between(primitive: Expr, x: Symbol, span: Span) -> Expr | None:
     top, bottom = limit(primitive, x, span.high, -1), limit(primitive, x, span.low, 1)
-    return None if top is None or bottom is None or top in INFINITIES or bottom in INFINITIES else top - bottom
+    return None if top is UNKNOWN or bottom is UNKNOWN or top in INFINITIES or bottom in INFINITIES else top - bottom
 
 
 def _by_kernel(product: Product, x: Symbol, span: Span, depth: int) -> Expr | None:
@@ -221,7 +222,8 @@ def _by_exponents(product: Product, logs: list[Expr], x: Symbol, span: Span) -> 
             node.has(s) for node in value.atoms(LowerGamma, UpperGamma, IncompleteBeta, besselk, Kummer)
         ):
             return None
-        value = limit(value.diff(s, n), s, S.Zero, 1)
+        if (value := limit(value.diff(s, n), s, S.Zero, 1)) is UNKNOWN:
+            return None
     return value
 
 

@@ -15,6 +15,7 @@ from symprem.algebra.signs import NEGATIVE, POSITIVE, assuming, known, signs
 from symprem.algebra.special import Indicator
 from symprem.algebra.unevaluated import raise_failure
 from symprem.errors import UndecidedError
+from symprem.numerics.unknown import UNKNOWN
 
 _MOST_CELLS = 400
 _SWITCHES = (Max, Min, Abs, signum, Piecewise, Indicator)
@@ -73,7 +74,7 @@ def cells(f: Expr, x: Symbol, span: Span) -> Iterator[tuple[Span, Expr]]:
     node, (u,) = nodes[0], nodes[0].args
     with span.containing(x):
         slope, start = signs(u.diff(x)), limit(u, x, span.low, 1)
-    if slope not in (POSITIVE, NEGATIVE) or start is None or not (start.is_number and start.is_finite):
+    if slope not in (POSITIVE, NEGATIVE) or start is UNKNOWN or not (start.is_number and start.is_finite):
         raise UndecidedError("a function has jumps that cannot be located")
     way = min(slope)
     first = floor(start) if way > 0 else ceiling(start) - 1
@@ -155,7 +156,7 @@ def _truth(condition: Basic, x: Symbol, span: Span) -> Iterator[tuple[Span, bool
 
 def _solved(condition: Basic, x: Symbol, span: Span) -> Basic:
     with span.containing(x):
-        if (settled := known(condition)) is not None:
+        if (settled := known(condition)) is not UNKNOWN:
             return S(settled)
         if condition.rel_op in (">", "<"):
             return positive_where(condition.gts - condition.lts, x, span.low, span.high)

@@ -17,6 +17,7 @@ from symprem.algebra.signs import ANY, NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSIT
 from symprem.algebra.special import IncompleteBeta, Indicator, LowerGamma, Phi, PhiInverse, UpperGamma
 from symprem.algebra.tidy import tidy
 from symprem.errors import SympremError, UndecidedError
+from symprem.numerics.unknown import UNKNOWN
 
 _SMOOTH = (
     *(getattr(sympy, name) for name in "Add Mul Pow exp log sin cos atan sinh cosh tanh erf".split()),
@@ -101,7 +102,7 @@ def _require_exact_kinks(f: Expr, x: Symbol, span: Span) -> None:
         )
         for gap in (a - b for first, second in combinations(arms, 2) for a, b in product(first, second)):
             with span.containing(x):
-                if not gap.is_polynomial(x) and 0 in signs(gap) and closed_roots(gap, x) is None:
+                if not gap.is_polynomial(x) and 0 in signs(gap) and closed_roots(gap, x) is UNKNOWN:
                     raise UndecidedError("a kink has no closed form")
 
 
@@ -131,7 +132,7 @@ def _real_part(formula: Expr, x: Symbol, span: Span) -> Span | None:
 
 
 def _limit(formula: Expr, x: Symbol, point: Expr, side: int) -> Expr:
-    if (value := limit(formula, x, point, side)) is None:
+    if (value := limit(formula, x, point, side)) is UNKNOWN:
         raise UndecidedError("a limit is not found")
     return value
 

@@ -26,13 +26,13 @@ from sympy import (
     gamma,
     log,
 )
-from sympy.core.logic import fuzzy_and, fuzzy_not, fuzzy_or
 
 from symprem.algebra.digits import as_rational, enclose, is_costly, sign_of_number
 from symprem.algebra.factoring import factored
 from symprem.algebra.linear import Row, feasible
 from symprem.algebra.ordering import order_key
 from symprem.algebra.special import Phi, PhiInverse
+from symprem.numerics.unknown import UNKNOWN, Unknown, conjunction, disjunction, negation
 
 Signs = frozenset[int]
 Facts = tuple[tuple[Expr, Signs], ...]
@@ -73,18 +73,23 @@ def is_nonnegative(expr: Expr) -> bool:
     return signs(expr) <= NONNEGATIVE
 
 
-def known(condition: Basic) -> bool | None:
-    """Whether a condition holds, or None if that depends on the symbols."""
+def known(condition: Basic) -> bool | Unknown:
+    """Whether a condition holds; unknown if that depends on the symbols."""
     if condition in (S.true, S.false):
         return bool(condition)
     if isinstance(condition, And | Or):
-        return (fuzzy_and if isinstance(condition, And) else fuzzy_or)(known(part) for part in condition.args)
+        return (conjunction if isinstance(condition, And) else disjunction)(known(part) for part in condition.args)
     if isinstance(condition, Not):
-        return fuzzy_not(known(condition.args[0]))
+        return negation(known(condition.args[0]))
     if not condition.is_Relational:
-        return None
+        return UNKNOWN
     possible, wanted = signs(difference(condition.lhs, condition.rhs)), RELATIONS[condition.rel_op]
-    return True if possible <= wanted else None if possible & wanted else False
+    return True if possible <= wanted else UNKNOWN if possible & wanted else False
+
+
+def proved(condition: Basic) -> bool:
+    """Whether a condition is known to hold. A no refutes nothing."""
+    return known(condition) is True
 
 
 def difference(left: Expr, right: Expr) -> Expr:
@@ -102,7 +107,7 @@ def flipped(possible: Signs) -> Signs:
 def _signs(expr: Expr, facts: Facts) -> Signs:
     if expr.is_number:
         sign = sign_of_number(expr)
-        return ANY if sign is None else Signs({sign})
+        return ANY if sign is UNKNOWN else Signs({sign})
     possible = _by_structure(expr, facts)
     for fact, allowed in facts:
         if len(possible) > 1 and fact.free_symbols and fact.free_symbols == expr.free_symbols:
@@ -197,7 +202,7 @@ def _rows(expr: Expr, allowed: Signs) -> list[Row]:
 
 def _bounds(unknown: Expr, facts: Facts, whole: Expr) -> list[Row]:
     """Linear facts about one unknown that follow from what it is."""
-    if unknown.is_number and not is_costly(unknown) and sign_of_number(unknown):
+    if unknown.is_number and not is_costly(unknown) and sign_of_number(unknown) in (-1, 1):
         ball = enclose(unknown, 64)
         if 2.0**-200 < abs(ball) < 2.0**200:
             middle = as_rational(ball)

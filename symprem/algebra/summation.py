@@ -44,7 +44,7 @@ def _over(f: Expr, k: Symbol, span: Span) -> Expr:
         return summation(f, k, span.low, span.high)
     if span.low.is_Integer and not f.has(LargePower):
         at(f, k, span.low)
-    if span.high is oo and (direction := divergence(f, k, oo, -1)):
+    if span.high is oo and (direction := divergence(f, k, oo, -1)) in (-1, 1):
         return direction * oo
     closed = [(c, _geometric(Product.of(part, k), k, span)) for part, c in terms(f, k).items()]
     if all(value is not None for _, value in closed):

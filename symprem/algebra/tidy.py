@@ -10,6 +10,7 @@ from symprem.algebra.factoring import factored, multiplied_out
 from symprem.algebra.ordering import order_key
 from symprem.algebra.signs import NEGATIVE, NONPOSITIVE, Facts, current_facts, is_nonnegative, is_positive, known, signs
 from symprem.algebra.special import Indicator, Phi, Special
+from symprem.numerics.unknown import UNKNOWN
 
 _LARGEST = 1500
 
@@ -71,7 +72,7 @@ def _inside_out(expr: Expr) -> Expr:
         return _logarithm(tidy(expr.args[0]))
     if isinstance(expr, exp):
         return _exponential(tidy(expr.args[0]))
-    if isinstance(expr, Indicator) and (truth := known(expr.args[0])) is not None:
+    if isinstance(expr, Indicator) and (truth := known(expr.args[0])) is not UNKNOWN:
         return S(int(truth))
     if isinstance(expr, Abs) and (is_nonnegative(expr.args[0]) or is_nonnegative(-expr.args[0])):
         return _inside_out(expr.args[0] if is_nonnegative(expr.args[0]) else -expr.args[0])

@@ -7,7 +7,7 @@ from itertools import islice, product
 from sympy import And, Basic, Eq, Interval, Or, Rational, Rel, S, Set, Symbol, Union, oo
 
 from symprem.algebra.ordering import order_key
-from symprem.algebra.signs import RELATIONS, known
+from symprem.algebra.signs import RELATIONS, proved
 
 _MOST_SAMPLES = 9
 _CUTS = (S.Zero, S.One, S.Half)
@@ -54,7 +54,7 @@ class Region:
         """Admissible points near the corners and in the middle."""
         ranges = {symbol: _samples(values) for symbol, values in self.ranges if values.is_Interval}
         points = (dict(zip(ranges, point, strict=True)) for point in islice(product(*ranges.values()), 500))
-        admissible = [p for p in points if all(known(fact.xreplace(p | self.fixed)) for fact in facts)]
+        admissible = [p for p in points if all(proved(fact.xreplace(p | self.fixed)) for fact in facts)]
         return admissible[:: len(admissible) // _MOST_SAMPLES + 1 if len(admissible) > _MOST_SAMPLES else 1]
 
     def splits(self) -> Iterator[list["Region"]]:

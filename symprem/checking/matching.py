@@ -9,7 +9,7 @@ from sympy import Add, Basic, Expr, Mul, Pow, Rational, Rel, S, expand, factor, 
 
 from symprem.algebra.budget import within_budget
 from symprem.algebra.digits import is_costly
-from symprem.algebra.signs import assuming, is_positive, known
+from symprem.algebra.signs import assuming, is_positive, known, proved
 from symprem.algebra.unevaluated import Undefined
 from symprem.checking import rounding
 from symprem.checking.points import FEW, Sampler
@@ -125,7 +125,7 @@ class Matcher:
             with assuming(*self.sampler.facts, self.region):
                 left, right = _in_region(a), _in_region(b)
                 if relation != "==":
-                    return bool(known(Rel(left, right, relation, evaluate=False)))
+                    return proved(Rel(left, right, relation, evaluate=False))
                 gap = S.Zero if left == right else left - right
                 return gap == 0 or _is_small(gap) and any(tidy(gap) == 0 for tidy in _NORMAL_FORMS)
 
@@ -159,5 +159,5 @@ def _in_region(expr: Expr) -> Expr:
     """The branch of a Piecewise that the assumed conditions select."""
     for value, condition in expr.args if expr.is_Piecewise else ():
         if (truth := known(condition)) is not False:
-            return value if truth else expr
+            return value if truth is True else expr
     return expr

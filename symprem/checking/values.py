@@ -16,6 +16,7 @@ from symprem.algebra.special import Indicator
 from symprem.algebra.unevaluated import Failure, Undecided, Undefined
 from symprem.errors import SympremError
 from symprem.numerics.precision import precision
+from symprem.numerics.unknown import UNKNOWN
 
 AGREEING_DIGITS = 50
 _AGREEING_BITS = 170
@@ -54,7 +55,8 @@ def is_true(condition: Basic, point: Point) -> bool | None:
     if (value := ball(Indicator(condition), point, 64)).is_exact() and value.is_finite():
         return value == 1
     exactly = is_tame(condition, point)
-    return within_budget(lambda: known(condition.xreplace(dict(point))), 50_000) if exactly else None
+    truth = within_budget(lambda: known(condition.xreplace(dict(point))), 50_000) if exactly else None
+    return None if truth is UNKNOWN else truth
 
 
 @lru_cache(maxsize=4096)

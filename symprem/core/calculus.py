@@ -16,6 +16,7 @@ from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import InputError, UndefinedError
+from symprem.numerics.unknown import UNKNOWN
 
 
 def as_function(expr: Basic, x: Symbol, span: Span) -> Basic:
@@ -77,7 +78,7 @@ def differentiation(node: Derivative) -> Expr | Rewrite | None:
             [limit(side.diff(y, k), y, part.high, way) for k in (0, 1)]
             for side, way in ((formula, -1), (following[1], 1))
         )
-        if None in left or left != right:
+        if UNKNOWN in left or left != right:
             raise UndefinedError("the quantity has no derivative at this point")
         return left[1]
     return None

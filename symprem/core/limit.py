@@ -18,6 +18,7 @@ from symprem.core.quantity import Quantity
 from symprem.core.rewriting import standing_facts
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import InputError, UndecidedError, UndefinedError
+from symprem.numerics.unknown import UNKNOWN
 
 
 class Limit(Quantity):
@@ -40,9 +41,9 @@ class Limit(Quantity):
 def _one_sided(formula: Expr, x: Symbol, point: Expr, side: int) -> Expr:
     raise_failure(formula)
     value = limit(formula, x, point, side)
-    if value is None and not formula.has(Quantity):
+    if value is UNKNOWN and not formula.has(Quantity):
         value = within_budget(lambda: formula.limit(x, point, "+" if side > 0 else "-"), 3_000_000)
-    if value is None or value.has(x, S.NaN) or (value not in INFINITIES and value.has(*INFINITIES)):
+    if value is None or value is UNKNOWN or value.has(x, S.NaN) or (value not in INFINITIES and value.has(*INFINITIES)):
         raise UndecidedError("the limit is not found")
     return value
 

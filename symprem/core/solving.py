@@ -21,6 +21,7 @@ from symprem.core.rewriting import is_abstract, standing_facts
 from symprem.core.risk import risks_in
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import InputError, UndefinedError
+from symprem.numerics.unknown import UNKNOWN
 
 
 class Solution(Quantity):
@@ -188,7 +189,7 @@ def _crossings(gap: Expr, x: Symbol, span: Span, whole: Span) -> list[Expr] | No
 
     with span.containing(x):
         candidates = closed_roots(gap, x)
-    if candidates is not None:
+    if candidates is not UNKNOWN:
         candidates = [root for root in candidates if inside(root)]
         slopes = [tidy(gap.diff(x).xreplace({x: root})) for root in candidates]
         if len(candidates) == 1 and known(slopes[0] < 0) is not True:
@@ -196,7 +197,7 @@ def _crossings(gap: Expr, x: Symbol, span: Span, whole: Span) -> list[Expr] | No
         return [root for root, slope in zip(candidates, slopes, strict=True) if not less(slope, S.Zero)]
     for end, side, by_theory in ((span.low, 1, span.low == whole.low), (span.high, -1, span.high == whole.high)):
         if not by_theory:
-            if (value := limit(gap, x, end, side)) is None or is_costly(value):
+            if (value := limit(gap, x, end, side)) is UNKNOWN or is_costly(value):
                 return None
             if not less(side * value, S.Zero):
                 return []

@@ -8,7 +8,7 @@ from sympy import Dummy, Eq, Expr, Ge, Rational, S, oo
 
 from symprem.algebra.cases import explore, union
 from symprem.algebra.exact import expression, fresh
-from symprem.algebra.signs import assuming, known
+from symprem.algebra.signs import assuming, known, proved
 from symprem.algebra.tidy import tidy
 from symprem.core.claim import Claim, Finding
 from symprem.core.domains import NATURAL, Requirement
@@ -21,6 +21,7 @@ from symprem.credibility.data import Sample
 from symprem.credibility.likelihood import mean_is_sufficient
 from symprem.credibility.model import Equal, cell, hypothetical_mean, parameters, read_model
 from symprem.errors import DomainError, UndecidedError, UndefinedError
+from symprem.numerics.unknown import UNKNOWN
 from symprem.probability.shape import bounds, lattice_step
 
 _MOST_TRIED = 40
@@ -59,7 +60,7 @@ class IsBayesLinear(Claim):
 def _trial_histories(X: Expr, lengths: list[int]) -> Iterator[list[Expr]]:
     low, high = bounds(X)
     if (step := lattice_step(X)) is not None and low is not -oo:
-        values = [value for j in range(4) if known((value := low + j * step) <= high)]
+        values = [value for j in range(4) if proved((value := low + j * step) <= high)]
     elif low is -oo or high is oo:
         values = [S(j) if low is -oo and high is oo else high - j if low is -oo else low + j for j in (1, 2, 7)]
     else:
@@ -97,7 +98,7 @@ def _examined(X: Expr, length: Expr | None = None) -> Finding:
         if same is False:
             lines = tuple(Line(Equal(premium, cell(value))) for premium, value in zip(premiums, values, strict=True))
             return Finding(S.false, Words("false: it differs from the best linear premium"), lines)
-        unsettled |= same is None
+        unsettled |= same is UNKNOWN
     if unsettled or histories(X, n) is None:
         return _UNDECIDED
     return Finding(S.true, Words("true: it is the Bühlmann premium after every history"))

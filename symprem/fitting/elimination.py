@@ -108,4 +108,4 @@ def _general_roots(equation: Expr, u: Symbol) -> list[Expr]:
         return []
     cases = within_budget(lambda: explore(lambda: closed_roots(equation, u))) or []
     general = [case.result for case in cases if all(condition.rel_op != "==" for condition in case.conditions)]
-    return [root for roots in general for root in roots or () if not is_costly(root)]
+    return [root for roots in general if isinstance(roots, list) for root in roots if not is_costly(root)]

@@ -13,7 +13,7 @@ from symprem.algebra.cases import holds, less
 from symprem.algebra.digits import evaluator
 from symprem.algebra.exact import plainly
 from symprem.algebra.ordering import order_key
-from symprem.algebra.signs import NEGATIVE, POSITIVE, assuming, is_positive, known, signs
+from symprem.algebra.signs import NEGATIVE, POSITIVE, assuming, is_positive, proved, signs
 from symprem.algebra.tidy import weight
 from symprem.core.rules import Words, Working
 from symprem.errors import SympremError, SympremWarning, UndecidedError, UndefinedError
@@ -111,7 +111,7 @@ def _monotone(ell: Expr, region: Region) -> tuple[Symbol, int, Expr] | None:
             if not span.closed or weight(slope) > 100 or signs(slope := lightened(slope)) not in (POSITIVE, NEGATIVE):
                 continue
             side = min(signs(slope))
-            free = all(known(closure(wall).xreplace({u: span.end(side)})) for wall in region.walls if wall.has(u))
+            free = all(proved(closure(wall).xreplace({u: span.end(side)})) for wall in region.walls if wall.has(u))
             if span.end(side) in span.closed and free:
                 return u, side, slope
     return None

@@ -8,7 +8,7 @@ from sympy import Add, And, Basic, Dict, Expr, Ge, Gt, Le, S, Tuple, oo
 
 from symprem.algebra.exact import expression, sequence
 from symprem.algebra.notation import Notation
-from symprem.algebra.signs import known
+from symprem.algebra.signs import known, proved
 from symprem.core.domains import REAL, WHOLE
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import value_of
@@ -96,7 +96,7 @@ class Data(Basic):
         if self.censored.width == 0:
             return None
         point = self.censored.value(0)
-        if self.censored.width > 1 or self.groups or (self.exact.width and known(self.exact.extreme(1) > point)):
+        if self.censored.width > 1 or self.groups or (self.exact.width and proved(self.exact.extreme(1) > point)):
             raise InputError(f"{owner} needs one censoring point, with no value above it")
         return point
 
@@ -176,7 +176,7 @@ def read_data(data: Any, owner: str, truncated: Any = None) -> Data:
 
 
 def _check_above(least: Expr, point: Expr, what: str) -> None:
-    if known(least < point):
+    if proved(least < point):
         raise InputError(f"{what}, {least}, is below its truncation point {point}; give losses, not payments")
 
 

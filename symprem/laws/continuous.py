@@ -8,6 +8,7 @@ from symprem.algebra.pieces import Span, checked_pieces
 from symprem.algebra.special import Special
 from symprem.core.rules import Rewrite, Words
 from symprem.laws.law import Law, Monomial
+from symprem.numerics.unknown import or_undecided
 
 
 class ContinuousLaw(Law):
@@ -58,7 +59,9 @@ class ContinuousLaw(Law):
             return S.Zero
         if x in (low, high):
             y = Dummy(real=True)
-            return limit(self.density(y), y, x, 1 if x == low else -1)
+            return or_undecided(
+                limit(self.density(y), y, x, 1 if x == low else -1), "the limit of the density is not found"
+            )
         return self.density(x)
 
     def expect(self, g: Expr, x: Symbol) -> Expr | Rewrite:

@@ -12,7 +12,7 @@ from sympy import Add, Dict, Dummy, Eq, Expr, Max, Min, Rational, S, Symbol, Tup
 
 from symprem.algebra.exact import describe, expression, sequence
 from symprem.algebra.factoring import factored, multiplied_out
-from symprem.algebra.signs import known
+from symprem.algebra.signs import proved
 from symprem.algebra.summation import at
 from symprem.core.domains import PROBABILITY, REAL, Requirement
 from symprem.core.parameters import Parameter
@@ -51,7 +51,7 @@ def probability_requirements(weights: Tuple | list[Expr], owner: str) -> Iterato
         yield Requirement(Eq(total, 1) if risks_in(total) else S.true, complaint)
         return
     excess = total - 1 if total.is_Rational else factored(multiplied_out(total - 1))
-    sound = excess == 0 or total.has(Quantity) or (excess.is_number and known(Eq(excess, 0, evaluate=False)))
+    sound = excess == 0 or total.has(Quantity) or (excess.is_number and proved(Eq(excess, 0, evaluate=False)))
     yield Requirement(S(bool(sound)), complaint)
 
 

@@ -43,6 +43,7 @@ from symprem.errors import InputError, UndecidedError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.finite import read_values
 from symprem.laws.law import Monomial
+from symprem.numerics.unknown import UNKNOWN
 
 
 class MatrixExponential(Notation, Numeric, Expr):
@@ -157,7 +158,7 @@ class PhaseType(ContinuousLaw):
         initial = [S.Zero if equal(weight, S.Zero) else weight for weight in self.initial]
         bottom = (self._mgf if initial == list(self.initial) else self._fraction(initial))[1]
         poles = closed_roots(bottom.as_expr(), bottom.gen)
-        if poles is None:
+        if poles is UNKNOWN:
             raise UndecidedError("the eigenvalues of this generator have no formula; give its symbols values")
         return poles
 

@@ -23,6 +23,7 @@ from symprem.core.rewriting import is_abstract
 from symprem.core.risk import risks_in, split_constant
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import SympremError
+from symprem.numerics.unknown import UNKNOWN
 from symprem.premiums.principle import PremiumPrinciple, PrincipleParameter
 from symprem.probability.distribution import survival_pieces
 from symprem.probability.quantities import P
@@ -111,7 +112,7 @@ class DistortionPrinciple(_Distortion):
         for end in (S.Zero, S.One):
             value = self.g(end)
             value = limit(self.g(_S), _S, end, 1 if end == 0 else -1) if value is S.NaN else tidy(value)
-            fits = value is None or value == end or (bool(value.free_symbols) and not (value - end).is_nonzero)
+            fits = value is UNKNOWN or value == end or (bool(value.free_symbols) and not (value - end).is_nonzero)
             complaint = f"DistortionPrinciple: a distortion needs g({end}) = {end}, not {value}"
             yield Requirement(S(fits), complaint.__str__)
         yield Requirement(

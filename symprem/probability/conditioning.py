@@ -8,7 +8,7 @@ from sympy import Abs, And, Basic, Eq, Expr, Max, Min, Ne, Not, S, Symbol, Tuple
 
 from symprem.algebra.cases import by_cases, equal, less
 from symprem.algebra.equations import roots
-from symprem.algebra.signs import assuming, known
+from symprem.algebra.signs import assuming, proved
 from symprem.algebra.special import Indicator
 from symprem.core.parameters import Role
 from symprem.core.quantity import Quantity
@@ -82,7 +82,7 @@ def known_outcomes(risks: Risks) -> Iterator[dict[RandomVariable, Symbol]]:
 
 def _surely(condition: Basic) -> bool:
     with known_outcomes(risks_in(condition)) as symbols:
-        if known(fix(condition, symbols)):
+        if proved(fix(condition, symbols)):
             return True
     return equal(resolve(P(Not(condition))), S.Zero)
 

@@ -17,6 +17,7 @@ from symprem.core.risk import independent_groups, risks_in
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import UndecidedError
 from symprem.laws.law import Law
+from symprem.numerics.unknown import UNKNOWN
 from symprem.probability.expectation import LAST_RESORT, explained
 from symprem.probability.quantities import PDF, P
 from symprem.probability.shape import bounds, finite_law, lattice_step, monotone_in_one
@@ -52,7 +53,7 @@ def is_smooth(formula: Expr, y: Symbol) -> bool:
 
 
 def one_sided(formula: Expr, y: Symbol, end: Expr, side: int) -> Expr:
-    if not is_smooth(formula, y) or (value := limit(formula, y, end, side)) is None:
+    if not is_smooth(formula, y) or (value := limit(formula, y, end, side)) is UNKNOWN:
         raise UndecidedError("a distribution function cannot be evaluated at the end of one of its pieces")
     return value
 
@@ -109,7 +110,7 @@ def extreme_by_form(quantity: Extreme) -> Rewrite | None:
     if not is_abstract(Y) and finite_law(Y) is None and (found := monotone_in_one(Y)):
         inner, g, x, way = found
         end = resolve(Extreme.build(inner, side * way))
-        if not g.has(Max, Min) and (value := limit(g, x, end, -side * way)) is not None:
+        if not g.has(Max, Min) and (value := limit(g, x, end, -side * way)) is not UNKNOWN:
             return Rewrite(value, Words("monotonicity"))
     return None
 

@@ -22,6 +22,7 @@ from symprem.core.rules import Line, Rewrite, Stage, Words, rule
 from symprem.core.solving import Solve
 from symprem.errors import LimitError, UndefinedError
 from symprem.numerics.precision import precision
+from symprem.numerics.unknown import UNKNOWN
 from symprem.probability.shape import bounds
 from symprem.ruin.models import CramerLundberg, Model, mgf, read_model
 from symprem.ruin.staged import Staged
@@ -205,7 +206,7 @@ def _by_substitution(gap: Expr, r: Symbol, end: Expr) -> Expr | None:
     x, growing = Dummy("r", real=True), gap.atoms(exp)
     if len(growing) > 12 or r in gap.xreplace({node: Dummy() for node in growing}).free_symbols:
         return None
-    if (found := closed_roots(gap.xreplace({r: x}), x)) is None:
+    if (found := closed_roots(gap.xreplace({r: x}), x)) is UNKNOWN:
         return None
     found = [root for root in map(tidy, found) if root != 0]
     if all(root.is_number for root in found):

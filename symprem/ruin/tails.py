@@ -20,6 +20,7 @@ from symprem.core.rewriting import is_abstract, standing_facts
 from symprem.core.rules import Line, Words
 from symprem.errors import UndecidedError
 from symprem.laws.phase_type import PhaseType
+from symprem.numerics.unknown import UNKNOWN
 from symprem.probability.derived_laws import Mixture
 from symprem.probability.distribution import is_smooth, survival_pieces
 from symprem.ruin.models import mgf
@@ -32,7 +33,7 @@ def _pinned(formula: Expr, source: Expr) -> Expr:
         for weight in law.weights if isinstance(law, Mixture) else law.initial:
             if (left := weight.xreplace(fixed)).free_symbols and signs(weight) == ZERO:
                 x = min(left.free_symbols, key=order_key)
-                if len(found := closed_roots(left, x) or []) != 1:
+                if (found := closed_roots(left, x)) is UNKNOWN or len(found) != 1:
                     raise UndecidedError("a probability is 0 in this case; give the symbols values")
                 fixed[x] = found[0]
     return tidy(formula.subs(fixed)) if fixed else formula

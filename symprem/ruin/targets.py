@@ -18,6 +18,7 @@ from symprem.core.rules import Rewrite, Words
 from symprem.core.solving import Solve
 from symprem.errors import UndecidedError, UndefinedError
 from symprem.numerics.series import least_integer
+from symprem.numerics.unknown import UNKNOWN
 from symprem.probability.quantities import mean
 from symprem.ruin.atoms import is_discrete
 from symprem.ruin.lattice import LatticeWalk
@@ -55,7 +56,7 @@ def meet_target(equation: Solve, psi: Expr, target: Expr) -> Rewrite | None:
     parts = [] if is_costly(formula) else checked_pieces(formula, x, span)
     if len(parts) == 1:
         with span.containing(x):
-            if closed_roots((formula := parts[0][1]) - target, x) is not None:
+            if closed_roots((formula := parts[0][1]) - target, x) is not UNKNOWN:
                 return None
     low, high = _bracket(lambda value: less(target, formula.subs(x, value)), start, unit)
     return Rewrite(Root.of(target - formula, x, low, high), Words("no closed form; ψ is decreasing"))

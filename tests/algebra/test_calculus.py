@@ -11,11 +11,12 @@ from symprem.algebra.digits import decimal
 from symprem.algebra.equations import roots
 from symprem.algebra.integration import integrate
 from symprem.algebra.pieces import Span, where
-from symprem.algebra.signs import assuming, known
+from symprem.algebra.signs import assuming, known, proved
 from symprem.algebra.special import Phi
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Quadrature, Root, Series
 from symprem.errors import UndecidedError
+from symprem.numerics.unknown import UNKNOWN
 
 x = sympy.Symbol("x", real=True)
 k = sympy.Symbol("k", integer=True)
@@ -91,13 +92,13 @@ def test_roots_and_signs_of_polynomials(zeros, shift):
     assert found == pytest.approx(sorted({float(root) for root in sympy.real_roots(f)}))
     spans = where(f > 0, x, Span())
     for point in (Rational(j, 3) + Rational(1, 7) for j in range(-15, 15)):
-        assert any(known(span.low < point) and known(point < span.high) for span in spans) == (f.subs(x, point) > 0)
+        assert any(proved(span.low < point) and proved(point < span.high) for span in spans) == (f.subs(x, point) > 0)
 
 
 def test_facts_combine():
     with assuming(a < b, b < c, c < 1):
         assert known(a < c) and known(log(a) < 0) and known(1 / (1 - b) > 1)
-        assert known(2 * a < b) is None
+        assert known(2 * a < b) is UNKNOWN
 
 
 leaves = st.sampled_from([a, b, c, a - b, sympy.S(2), Rational(1, 3), exp(a), b**c, Phi(a - 1), Phi(1 - a)])

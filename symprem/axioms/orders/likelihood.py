@@ -17,6 +17,7 @@ from symprem.core.rules import Line, Words
 from symprem.errors import UndecidedError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.counting import CountLaw
+from symprem.numerics.unknown import UNKNOWN
 
 
 class _Slope(Notation, Basic):
@@ -114,7 +115,7 @@ def by_likelihood_ratio(pair: Pair) -> Decision | None:
         at_end = Y.mass(end) - X.mass(end)
     elif _diverges(line.statement.args[-1], t, end):
         at_end = wider * oo
-    elif (at_end := limit(ratio, t, end, wider)) is None:
+    elif (at_end := limit(ratio, t, end, wider)) is UNKNOWN:
         raise UndecidedError("the likelihood ratio has no known limit")
     if not less(S.Zero, wider * at_end):
         return so(True, "and crosses 1 only upward, so the survival functions are ordered.")

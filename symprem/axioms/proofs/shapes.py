@@ -10,6 +10,7 @@ from symprem.algebra.signs import NEGATIVE, POSITIVE, ZERO, signs
 from symprem.algebra.tidy import tidy
 from symprem.axioms.formulas import Indifference, h, s, x
 from symprem.core.rules import Chain, Heading, Line, Table, Words
+from symprem.numerics.unknown import UNKNOWN
 
 Proof = list[Words | Line | Table | Chain | Heading]
 CURVES = {1: "convex", -1: "concave"}
@@ -27,11 +28,11 @@ def distortion(g: Lambda) -> Profile | None:
     def fixes(end: Expr) -> bool:
         value = g(end)
         value = limit(g(s), s, end, 1 - 2 * int(end)) if value is S.NaN else value
+        if value is UNKNOWN:
+            return False
         # SymPy leaves 0^c alone unless the symbol c itself is declared positive.
-        value = value and value.replace(
-            lambda n: n.is_Pow and n.base == 0 and signs(n.exp) == POSITIVE, lambda n: S.Zero
-        )
-        return value is not None and vanishes(value - end)
+        value = value.replace(lambda n: n.is_Pow and n.base == 0 and signs(n.exp) == POSITIVE, lambda n: S.Zero)
+        return vanishes(value - end)
 
     shape = profile(g(s), s, UNIT)
     return shape if shape.whole and shape.moves(1) and always(lambda: fixes(S.Zero) and fixes(S.One)) else None

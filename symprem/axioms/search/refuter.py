@@ -30,6 +30,7 @@ from symprem.core.rules import Chain, Row, Table, Words, Working
 from symprem.core.solving import Solution
 from symprem.errors import SympremError
 from symprem.numerics.precision import precision
+from symprem.numerics.unknown import UNKNOWN
 from symprem.premiums.principle import PremiumPrinciple
 from symprem.premiums.scenario import MeanUnder
 from symprem.probability.scenarios import Scenarios
@@ -118,7 +119,7 @@ def _sides(H: Price, claim: Property, table: Candidate) -> tuple[Expr, Expr]:
     near = Span(S.Zero, Min(*(value for value in table.x if value != 0)))
     (lowered,) = Scenarios([value - a if value != 0 else value for value in table.x], weights=table.weights)
     start = limit(smooth_pieces(as_function(H(lowered), a, near), a, near)[0][1], a, S.Zero, 1)
-    return S.NaN if start is None else start, resolve(H(first))
+    return S.NaN if start is UNKNOWN else start, resolve(H(first))
 
 
 class _Unconfirmed(Exception):

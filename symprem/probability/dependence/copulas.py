@@ -12,7 +12,7 @@ from symprem.algebra.equations import closed_roots
 from symprem.algebra.exact import expression, function, plainly
 from symprem.algebra.growth import limit
 from symprem.algebra.profiles import UNIT, profile_in_case, smooth_pieces
-from symprem.algebra.signs import NEGATIVE, assuming, known
+from symprem.algebra.signs import NEGATIVE, assuming, proved
 from symprem.algebra.unevaluated import Root
 from symprem.core.domains import POSITIVE, PROBABILITY, REAL, Requirement
 from symprem.core.quantity import Quantity
@@ -20,6 +20,7 @@ from symprem.core.rewriting import is_abstract
 from symprem.core.risk import risks_in
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import DomainError, InputError, UndecidedError
+from symprem.numerics.unknown import UNKNOWN
 
 _T = Dummy("t", positive=True, dummy_index=720)
 
@@ -139,7 +140,7 @@ class Archimedean(Copula):
 
     def _at_zero(self) -> Expr:
         _check_generator(self.args[0])
-        if (top := limit(smooth_pieces(self.args[0](_T), _T, UNIT)[0][1], _T, S.Zero, 1)) is None:
+        if (top := limit(smooth_pieces(self.args[0](_T), _T, UNIT)[0][1], _T, S.Zero, 1)) is UNKNOWN:
             raise UndecidedError("the generator's limit at 0 is not found")
         return top
 
@@ -155,7 +156,8 @@ class Archimedean(Copula):
         target = Dummy(positive=True)
         with assuming(target < self._at_zero()):
             cases = [] if others else explore(lambda: closed_roots(target - piece, _T), [target])
-            found = [root for root in cases[0].result or () if not known(root >= 1)] if len(cases) == 1 else []
+            closed = cases[0].result if len(cases) == 1 else UNKNOWN
+            found = [root for root in closed if not proved(root >= 1)] if isinstance(closed, list) else []
         # The generator takes each value once, so a lone candidate is the inverse.
         if len(found) == 1:
             return found[0].xreplace({target: total})
@@ -168,7 +170,7 @@ def _check_generator(phi: Lambda) -> None:
     end = limit(smooth_pieces(phi(_T), _T, UNIT)[-1][1], _T, S.One, -1)
     needs = {
         "be real and continuous on (0, 1]": shape.whole and shape.continuous,
-        "be 0 at 1": end is not None and end.is_infinite is not True and equal(end, S.Zero),
+        "be 0 at 1": end is not UNKNOWN and end.is_infinite is not True and equal(end, S.Zero),
         "decrease strictly": shape.slope == NEGATIVE,
         "be convex": shape.curves(1),
     }

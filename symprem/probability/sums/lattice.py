@@ -20,6 +20,7 @@ from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import UndecidedError
 from symprem.laws.monomials import as_monomial
 from symprem.numerics.precision import precision
+from symprem.numerics.unknown import UNKNOWN
 from symprem.probability.quantities import MGF, P, mean
 from symprem.probability.sums.arithmetic import Exact, TooLong, ball
 from symprem.probability.sums.nodes import CertifiedSum, CertifiedTail, OverMasses
@@ -138,7 +139,7 @@ def require_finite_mean(Y: Expr, formula: Expr, x: Symbol) -> None:
         *((exp(t * y), MGF.build(Y, t)) for t in (Rational(1, 1000), Rational(1, 10), S.One)),
     ]:
         ratio = limit(formula.xreplace({x: y}) / bound, y, oo, -1)
-        if ratio is not None and ratio.is_finite and resolve(dominant) is not oo:
+        if ratio is not UNKNOWN and ratio.is_finite and resolve(dominant) is not oo:
             return
     raise UndecidedError("the mean of this function of a sum is not found to be finite")
 
