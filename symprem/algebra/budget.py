@@ -3,7 +3,10 @@
 import sys
 from collections.abc import Callable
 from contextvars import copy_context
+from traceback import walk_tb
 from typing import Any, TypeVar
+
+from symprem.errors import SympremError
 
 T = TypeVar("T")
 _CLEANING_UP = ("__del__", "__enter__", "__exit__")
@@ -14,7 +17,7 @@ class _Spent(BaseException):
 
 
 def within_budget(work: Callable[[], T], calls: int = 400_000) -> T | None:
-    """The result, or None if the work fails or needs too many function calls.
+    """The result, or None if SymPy fails, the work is refused, or it needs too many function calls.
 
     Counting calls instead of seconds gives the same outcome on a slow or busy machine, in any thread.
     """
@@ -31,7 +34,17 @@ def within_budget(work: Callable[[], T], calls: int = 400_000) -> T | None:
     sys.settrace(count)
     try:
         return copy_context().run(work)
-    except (_Spent, Exception):
+    except (_Spent, SympremError):
+        return None
+    except Exception as error:
+        if not _raised_by_sympy(error):
+            raise
         return None
     finally:
         sys.settrace(before)
+
+
+def _raised_by_sympy(error: Exception) -> bool:
+    """A fault of our own must not pass for a problem that is too hard."""
+    *_, (frame, _) = walk_tb(error.__traceback__)
+    return isinstance(error, RecursionError) or not frame.f_globals.get("__name__", "").startswith("symprem")

@@ -14,7 +14,7 @@ from functools import cmp_to_key
 from math import inf
 from typing import Generic, TypeVar
 
-from sympy import Add, And, Basic, Expr, Max, Min, Mul, Not, Or, Piecewise, Rel, S, Symbol, log
+from sympy import Add, And, Basic, Expr, LambertW, Max, Min, Mul, Not, Or, Piecewise, Rel, S, Symbol, log
 
 from symprem.algebra.factoring import factored
 from symprem.algebra.ordering import order_key
@@ -32,7 +32,7 @@ from symprem.algebra.signs import (
     proved,
     signs,
 )
-from symprem.algebra.special import PhiInverse
+from symprem.algebra.special import AsReal, PhiInverse
 from symprem.algebra.unevaluated import Undecided, Undefined
 from symprem.errors import DomainError, SympremError, UndecidedError, UndefinedError
 from symprem.numerics.unknown import UNKNOWN
@@ -188,7 +188,9 @@ class Case(Generic[T]):
     error: SympremError | None = None
 
 
-def explore(compute: Callable[[], T], bound: Collection[Symbol] | None = None) -> list[Case[T]]:
+def explore(
+    compute: Callable[[], T], bound: Collection[Symbol] | None = None, keep_errors: bool = False
+) -> list[Case[T]]:
     """Run a computation in every case. With `bound`, only conditions on those symbols are split here."""
     cases: list[Case[T]] = []
     pending: list[tuple[Basic, ...]] = [()]
@@ -213,15 +215,21 @@ def explore(compute: Callable[[], T], bound: Collection[Symbol] | None = None) -
         except (UndefinedError, UndecidedError, DomainError) as error:
             if not conditions:
                 raise
-            cases.append(Case(_essential(conditions), None, error))
+            cases.append(Case(essential(conditions), None, error))
         else:
-            cases.append(Case(_essential(conditions), result))
+            cases.append(Case(essential(conditions), result))
+    return cases if keep_errors else with_a_result(cases)
+
+
+def with_a_result(cases: list[Case[T]]) -> list[Case[T]]:
+    """The cases, unless all of them fail. They are then undefined only if each one is."""
     if all(case.error for case in cases):
-        raise cases[0].error or AssertionError
+        errors = [case.error for case in cases if case.error]
+        raise next((error for error in errors if isinstance(error, UndecidedError)), errors[0])
     return cases
 
 
-def _essential(conditions: tuple[Basic, ...]) -> tuple[Basic, ...]:
+def essential(conditions: tuple[Basic, ...]) -> tuple[Basic, ...]:
     """The conditions without those that the others imply."""
     kept = list(conditions)
     for condition in conditions if len(conditions) > 1 else ():
@@ -230,9 +238,10 @@ def _essential(conditions: tuple[Basic, ...]) -> tuple[Basic, ...]:
             if proved(condition):
                 kept = others
     with assuming(*kept):
-        region = {sides: allowed & signs(sides[0] - sides[1]) or allowed for sides, allowed in _region(kept).items()}
-    # Only an equation is worth stating more sharply than it was asked.
-    return _conditions(_region(kept) | {sides: ZERO for sides, allowed in region.items() if allowed == ZERO})
+        region = _region(kept)
+        # Only an equation is worth stating more sharply than it was asked.
+        equations = {sides: ZERO for sides, allowed in region.items() if allowed & signs(sides[0] - sides[1]) == ZERO}
+    return _conditions(region | equations)
 
 
 # For each pair of sides, the signs that their difference may have.
@@ -264,7 +273,12 @@ def union(alternatives: list[tuple[Basic, ...]]) -> Basic:
             regions.remove(other)
             region |= {sides: region.get(sides, ANY) | other.get(sides, ANY) for sides in _differences(region, other)}
         regions.append(region)
-    return Or(*(And(*_conditions(region)) for region in regions))
+    return Or(*(And(*map(_comparable, _conditions(region))) for region in regions))
+
+
+def _comparable(condition: Basic) -> Basic:
+    lower = {node: AsReal(node) for node in condition.atoms(LambertW) if node.is_extended_real is False}
+    return condition.func(*(side.xreplace(lower) for side in condition.args), evaluate=False) if lower else condition
 
 
 def _differences(a: _Region, b: _Region) -> list[tuple[Expr, Expr]]:

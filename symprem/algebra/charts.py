@@ -1,6 +1,7 @@
 """Sign charts that are proved. No root is found by sampling, so none is missed."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import reduce
 from itertools import pairwise
 from math import prod
@@ -13,27 +14,21 @@ from sympy import (
     Min,
     Mul,
     Pow,
-    Rational,
     S,
     Symbol,
-    ceiling,
     cos,
     exp,
     expand_log,
-    floor,
     log,
     oo,
-    pi,
     sin,
 )
 
 from symprem.algebra.cases import explore, less, ordered, sign
-from symprem.algebra.digits import as_rational, enclose
-from symprem.algebra.equations import closed_roots
+from symprem.algebra.equations import closed_roots, sign_chart
 from symprem.algebra.factoring import factored, multiplied_out
 from symprem.algebra.growth import limit
 from symprem.algebra.ordering import order_key
-from symprem.algebra.pieces import Span
 from symprem.algebra.signs import (
     ANY,
     NONNEGATIVE,
@@ -46,6 +41,7 @@ from symprem.algebra.signs import (
     proved,
     signs,
 )
+from symprem.algebra.spans import Span, inside
 from symprem.algebra.special import Phi, Special
 from symprem.algebra.tidy import weight
 from symprem.algebra.unevaluated import Root
@@ -73,25 +69,6 @@ def winning_arms(expr: Expr) -> Expr:
         return reduce(lambda a, b: b if less(way * a, way * b) else a, node.args)
 
     return expr.replace(lambda node: isinstance(node, Max | Min), winner)
-
-
-def inside(span: Span) -> Expr:
-    """A simple point of an open interval."""
-    low, high = span.low, span.high
-    if low is -oo or high is oo:
-        end = S.Zero if low is -oo and high is oo else high - 1 if low is -oo else low + 1
-        return floor(_nearly(end)) if end.is_number else end
-    if not (low.is_number and high.is_number):
-        return (low + high) / 2
-    middle = _nearly((low + high) / 2)
-    rounded = (Rational(round(middle * 10**digits), 10**digits) for digits in range(12))
-    return next(
-        (point for point in rounded if is_positive(point - low) and is_positive(high - point)), (low + high) / 2
-    )
-
-
-def _nearly(number: Expr) -> Rational:
-    return number if number.is_Rational else as_rational(enclose(number, 60))
 
 
 def chart(f: Expr, x: Symbol, span: Span, depth: int = _MOST_DERIVATIVES) -> list[tuple[Span, int]]:
@@ -140,8 +117,9 @@ def _zeros(f: Expr, x: Symbol, span: Span, depth: int) -> list[Expr]:
         return []
     if line := _line(f, x):
         return [-line[1] / line[0]] if sign(line[0]) else []
-    if isinstance(f, sin | cos):
-        return _waves(f, x, span)
+    if f.free_symbols | span.low.free_symbols | span.high.free_symbols == {x}:
+        with suppress(UndecidedError):
+            return [end for part, _ in sign_chart(f, x, span) for end in (part.low, part.high)]
     if (found := closed_roots(f, x)) is not UNKNOWN:
         return found
     if depth and weight(f) < _HEAVIEST:
@@ -151,15 +129,6 @@ def _zeros(f: Expr, x: Symbol, span: Span, depth: int) -> list[Expr]:
             except UndecidedError:
                 continue
     raise UndecidedError("the sign of a function cannot be established")
-
-
-def _waves(f: Expr, x: Symbol, span: Span) -> list[Expr]:
-    turns = f.args[0] / pi + (S.Half if isinstance(f, cos) else 0)
-    slope, start = turns.diff(x), turns.xreplace({x: 0})
-    ends = [slope * end + start for end in (span.low, span.high)]
-    if not all(end.is_number and end.is_finite for end in ends) or abs(ends[1] - ends[0]) > 50:
-        raise UndecidedError("a function may change its sign too often")
-    return [(k - start) / slope for k in range(floor(min(ends)), ceiling(max(ends)) + 1)]
 
 
 def _same_sign(f: Expr, x: Symbol) -> Iterator[Expr]:

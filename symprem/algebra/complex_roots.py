@@ -10,12 +10,14 @@ from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 from sympy import Add, AtomicExpr, Basic, Dummy, Expr, I, Lambda, Mul, Poly, Pow, S, Symbol
 
 from symprem.algebra.digits import Evaluator, Numeric, Point, as_rational, evaluator, is_costly
+from symprem.algebra.enclosures.rays import line_between
 from symprem.algebra.special import LowerGamma, Phi, UpperGamma
-from symprem.algebra.unevaluated import Quadrature, line_between
+from symprem.algebra.unevaluated import Quadrature
 from symprem.errors import UndecidedError
 from symprem.numerics.precision import precision, sharpen
-from symprem.numerics.quadrature import integral
-from symprem.numerics.zeros import ComplexFunction, enclosed_zero, separate_zeros
+from symprem.numerics.rays import ComplexFunction
+from symprem.numerics.sampling import estimated_integral
+from symprem.numerics.zeros import enclosed_zero, separate_zeros
 
 _SEARCH_BITS = 320
 _SHOWN_DIGITS = 8
@@ -105,7 +107,7 @@ def _integral(body: Callable[[Point], acb], x: Symbol, low: Expr, high: Expr) ->
     """By two slanted components, because the imaginary part alone may vanish throughout."""
 
     def slanted(turn: acb, point: Point) -> arb:
-        return integral(lambda value: (turn * body({**point, x: value})).real, line_between(low, high, point))
+        return estimated_integral(lambda value: (turn * body({**point, x: value})).real, line_between(low, high, point))
 
     def compute(point: Point) -> acb:
         first = slanted(acb(1, -1), point)

@@ -62,6 +62,8 @@ def _binomial(n: arb, k: arb) -> arb:
 
 
 def _power(base: arb, exponent: arb) -> arb:
+    if base > 0:
+        return base**exponent
     if exponent.is_integer() and 0 < exponent < 64 and base.contains(0):
         return reduce(mul, [base] * int(exponent.unique_fmpz()))
     if base.contains(0) and exponent > 0:
@@ -69,13 +71,13 @@ def _power(base: arb, exponent: arb) -> arb:
     return base**exponent
 
 
-def _polygamma(order: arb, x: arb) -> arb:
+def polygamma_of_balls(order: arb, x: arb) -> arb:
     return x.digamma() if order == 0 else (-1) ** (order + 1) * (order + 1).gamma() * (order + 1).zeta(x)
 
 
 _FUNCTIONS: dict[type, Callable[..., arb]] = {
-    Add: lambda *terms: reduce(add, terms),
-    Mul: lambda *factors: reduce(mul, factors),
+    Add: add,
+    Mul: mul,
     Pow: _power,
     sympy.Abs: abs,
     sympy.Max: lambda *values: reduce(arb.max, values),
@@ -86,7 +88,7 @@ _FUNCTIONS: dict[type, Callable[..., arb]] = {
     sympy.loggamma: arb.lgamma,
     sympy.binomial: _binomial,
     sympy.RisingFactorial: arb.rising,
-    sympy.polygamma: _polygamma,
+    sympy.polygamma: polygamma_of_balls,
     sympy.LambertW: _lambert,
     sympy.besseli: lambda order, x: x.bessel_i(order),
     sympy.besselk: lambda order, x: x.bessel_k(order),
@@ -96,7 +98,13 @@ _FUNCTIONS: dict[type, Callable[..., arb]] = {
         for name in "exp log sin cos tan asin acos atan sinh cosh tanh asinh atanh erf erfc gamma floor".split()
     },
 }
-_CONSTANTS = {S.Pi: arb.pi, S.Exp1: arb.const_e, S.Infinity: arb.pos_inf, S.NegativeInfinity: arb.neg_inf}
+_CONSTANTS = {
+    S.EulerGamma: arb.const_euler,
+    S.Pi: arb.pi,
+    S.Exp1: arb.const_e,
+    S.Infinity: arb.pos_inf,
+    S.NegativeInfinity: arb.neg_inf,
+}
 
 
 @lru_cache(maxsize=4096)
@@ -135,9 +143,18 @@ def _translate(expr: Basic) -> Evaluator:
         return _branching([(evaluator(S.One), _test(expr.args[0])), (evaluator(S.Zero), _test(S.true))])
     if isinstance(expr, sympy.floor | sympy.ceiling):
         return _rounding(expr)
-    if type(expr) in _FUNCTIONS and not expr.has(S.ImaginaryUnit):
-        return _applied(_FUNCTIONS[type(expr)], expr.args)
-    return lambda point: _by_mpmath(expr, point)
+    if (operation := real_operation(expr)) is None:
+        return lambda point: _by_mpmath(expr, point)
+    if isinstance(expr, Add | Mul) and len(expr.args) > 2:
+        return _applied(lambda *parts: reduce(operation, parts), expr.args)
+    return _applied(operation, expr.args)
+
+
+def real_operation(node: Basic) -> Callable[..., arb] | None:
+    """The function on balls behind a node that needs only the values of its arguments. Sums and products take two."""
+    if isinstance(node, sympy.floor | sympy.ceiling) or node.has(S.ImaginaryUnit):
+        return None
+    return _FUNCTIONS.get(type(node))
 
 
 def _noting(compute: Evaluator) -> Evaluator:
@@ -168,6 +185,9 @@ def _is_condition(node: Basic) -> bool:
 
 def _applied(function: Callable[..., arb], arguments: tuple[Basic, ...]) -> Evaluator:
     parts = [evaluator(argument) for argument in arguments]
+    if len(parts) == 2:
+        first, second = parts
+        return lambda point: function(first(point), second(point))
     return lambda point: function(*[part(point) for part in parts])
 
 
@@ -229,6 +249,13 @@ def is_costly(expr: Basic) -> bool:
     return any(getattr(node, "costly", False) for node in sympy.preorder_traversal(expr))
 
 
+def is_costly_in(expr: Basic, x: Symbol) -> bool:
+    """Whether one of those has to be done again for each value of x."""
+    if x not in expr.free_symbols:
+        return False
+    return bool(getattr(expr, "costly", False)) or (is_costly(expr) and any(is_costly_in(a, x) for a in expr.args))
+
+
 def _balls(expr: Any, bits: int, most_lost: int) -> arb:
     compute, extra = evaluator(expr), _SPARE_BITS + 16
     most_lost = min(most_lost, _MOST_LOST_BITS_WHEN_COSTLY) if is_costly(expr) else most_lost
@@ -276,6 +303,13 @@ def _is_zero(expr: Expr) -> bool:
 def _as_float(ball: arb, bits: int) -> Expr:
     mantissa, exponent = ball.mid().man_exp()
     return Float._new(from_man_exp(int(mantissa), int(exponent), bits, "n"), bits) if mantissa else S.Zero
+
+
+def is_estimated(expr: Expr, digits: int) -> bool:
+    """Whether the digits that `decimal` gives rest on an estimated error, and not on an enclosure."""
+    with watching() as evidence:
+        decimal(expr, digits)
+    return evidence.estimated
 
 
 def decimal(expr: Expr, digits: int) -> Expr:

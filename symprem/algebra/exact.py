@@ -63,7 +63,12 @@ def function(value: Any, what: str) -> Lambda:
     """A function of one real variable."""
     if not isinstance(value, Lambda) or len(value.variables) != 1 or not isinstance(value.expr, Expr):
         raise InputError(f"{what} must be a function of one variable, such as Lambda(x, log(x))")
-    return exact(value)
+    return exact(differentiated(value))
+
+
+def differentiated(formula: Basic) -> Basic:
+    """With the derivatives of plain formulas carried out, because a value cannot be put into one as it stands."""
+    return formula.replace(lambda node: node.is_Derivative, lambda node: node.expr.diff(*node.variable_count))
 
 
 def describe(value: Any) -> str:

@@ -2,20 +2,53 @@
 
 from contextlib import suppress
 
-from sympy import Add, Dummy, Expr, Mul, Pow, S, Symbol, binomial, ceiling, exp, factorial, floor, gamma, log, oo
+from sympy import (
+    Abs,
+    AccumBounds,
+    Add,
+    Dummy,
+    Expr,
+    LambertW,
+    Limit,
+    Max,
+    Min,
+    Mul,
+    Pow,
+    S,
+    Symbol,
+    atan,
+    besseli,
+    besselk,
+    binomial,
+    ceiling,
+    cos,
+    cosh,
+    erf,
+    exp,
+    factorial,
+    floor,
+    gamma,
+    log,
+    oo,
+    preorder_traversal,
+    sin,
+    sinh,
+    tanh,
+)
 
 from symprem.algebra.budget import within_budget
 from symprem.algebra.cases import sign
-from symprem.algebra.digits import Numeric
+from symprem.algebra.enclosures.tails import T, numeric_divergence, numeric_limit
 from symprem.algebra.factoring import factored, multiplied_out
 from symprem.algebra.signs import NEGATIVE, POSITIVE, is_nonnegative, is_positive, signs
-from symprem.algebra.special import IncompleteBeta, LargePower, LowerGamma, Phi, UpperGamma
+from symprem.algebra.special import IncompleteBeta, LargePower, LowerGamma, Phi, Special, UpperGamma
 from symprem.numerics.unknown import UNKNOWN, Unknown
 
-# Everything here is about this variable, as it tends to infinity.
-_T = Dummy("t", positive=True)
+# Everything here is about T, as it tends to infinity.
 _LOG = Dummy("log_t", positive=True)
 _LOG_LOG = Dummy("log_log_t", positive=True)
+_TAME = (Add, Mul, Pow, exp, log, gamma, factorial, binomial, atan, erf, sinh, cosh, tanh, LambertW)
+_CONTINUOUS = (*_TAME, Special, Abs, Max, Min, sin, cos, besselk, besseli)
 
 
 class _NotFound(Exception):
@@ -26,7 +59,7 @@ def _trend(size: Expr) -> int:
     """Whether a sum of products of powers of t, log t and log log t tends to +∞ (1), to -∞ (-1) or is bounded."""
     terms: dict[tuple[Expr, ...], Expr] = {}
     for term in Add.make_args(multiplied_out(size)) if size != 0 else ():
-        coefficient, rest = term.as_independent(_T, _LOG, _LOG_LOG, as_Add=False)
+        coefficient, rest = term.as_independent(T, _LOG, _LOG_LOG, as_Add=False)
         order = _order(rest)
         if order is None:
             raise _NotFound
@@ -43,7 +76,7 @@ def _trend(size: Expr) -> int:
 
 
 def _order(monomial: Expr) -> tuple[Expr, ...] | None:
-    powers = dict.fromkeys((_T, _LOG, _LOG_LOG), S.Zero)
+    powers = dict.fromkeys((T, _LOG, _LOG_LOG), S.Zero)
     for factor in Mul.make_args(monomial) if monomial not in (0, 1) else ():
         base, exponent = factor.as_base_exp()
         if base not in powers or exponent.has(*powers):
@@ -58,12 +91,12 @@ def _exceeds(a: tuple[Expr, ...], b: tuple[Expr, ...]) -> int:
 
 def _size(f: Expr) -> tuple[Expr, int]:
     """log|f| up to a bounded error, and the eventual sign of f (0 for a constant factor that vanishes)."""
-    if not f.has(_T, _LOG, _LOG_LOG):
+    if not f.has(T, _LOG, _LOG_LOG):
         return S.Zero, 1 if is_positive(f) else sign(f)
     if f.is_Symbol:
         if f == _LOG_LOG:
             raise _NotFound
-        return (_LOG if f == _T else _LOG_LOG), 1
+        return (_LOG if f == T else _LOG_LOG), 1
     if f.is_Mul:
         parts = [_size(factor) for factor in f.args]
         return Add(*(size for size, _ in parts)), int(Mul(*(side for _, side in parts)))
@@ -73,7 +106,7 @@ def _size(f: Expr) -> tuple[Expr, int]:
         return _up_to_bounded(f.args[0]), 1
     if f.is_Pow or isinstance(f, LargePower):
         base, exponent = f.args
-        if exponent.has(_T):
+        if exponent.has(T):
             if not is_positive(base):
                 raise _NotFound
             return _up_to_bounded(exponent * log(base)), 1
@@ -85,7 +118,7 @@ def _size(f: Expr) -> tuple[Expr, int]:
 
 
 def _size_of_sum(f: Expr, retry: bool = True) -> tuple[Expr, int]:
-    constant, rest = f.as_independent(_T, _LOG, _LOG_LOG, as_Add=True)
+    constant, rest = f.as_independent(T, _LOG, _LOG_LOG, as_Add=True)
     parts = [part for term in Add.make_args(rest) if (part := _size(term))[1]]
     if constant != 0 and not any(_trend(size) > 0 for size, _ in parts) and (side := sign(constant)):
         parts.append((S.Zero, side))
@@ -112,7 +145,7 @@ def _size_of_function(f: Expr) -> tuple[Expr, int]:
     if not isinstance(f, log | Phi | gamma | UpperGamma | LowerGamma | IncompleteBeta):
         raise _NotFound
     u = f.args[-1] if isinstance(f, UpperGamma | LowerGamma) else f.args[0]
-    if sum(argument.has(_T) for argument in f.args) > 1 or not u.has(_T):
+    if sum(argument.has(T) for argument in f.args) > 1 or not u.has(T):
         raise _NotFound
     size, side = _size(u)
     trend = _trend(size)
@@ -124,8 +157,8 @@ def _size_of_function(f: Expr) -> tuple[Expr, int]:
     if isinstance(f, Phi):
         return (_up_to_bounded(-(u**2) / 2) - size if trend > 0 > side else S.Zero), 1
     if isinstance(f, gamma):
-        slope = u.diff(_T)
-        if slope.has(_T) or not is_positive(slope):
+        slope = u.diff(T)
+        if slope.has(T) or not is_positive(slope):
             raise _NotFound
         return (u - S.Half) * (_LOG + log(slope)) - u, 1
     if isinstance(f, UpperGamma):
@@ -140,8 +173,8 @@ def _size_of_function(f: Expr) -> tuple[Expr, int]:
 def _up_to_bounded(u: Expr) -> Expr:
     """u itself as powers of t and log t, up to a bounded error."""
     total = S.Zero
-    for term in Add.make_args(multiplied_out(u.replace(log, _split_log))):
-        coefficient, rest = term.as_independent(_T, _LOG, as_Add=False)
+    for term in Add.make_args(multiplied_out(u.replace(log, _split_log).replace(Pow, _split_power))):
+        coefficient, rest = term.as_independent(T, _LOG, as_Add=False)
         if _order(rest) is not None:
             total += term
         elif isinstance(rest, log):
@@ -151,19 +184,26 @@ def _up_to_bounded(u: Expr) -> Expr:
     return total
 
 
+def _split_power(base: Expr, exponent: Expr) -> Expr:
+    coefficient, rest = base.as_independent(T, as_Add=False)
+    root, times = rest.as_base_exp()
+    plain = root == T and not exponent.has(T) and is_positive(coefficient)
+    return coefficient**exponent * T ** (times * exponent) if plain else base**exponent
+
+
 def _split_log(argument: Expr) -> Expr:
-    coefficient, rest = argument.as_independent(_T, as_Add=False)
+    coefficient, rest = argument.as_independent(T, as_Add=False)
     base, exponent = rest.as_base_exp()
-    return log(coefficient) + exponent * _LOG if base == _T and not exponent.has(_T) else log(argument)
+    return log(coefficient) + exponent * _LOG if base == T and not exponent.has(T) else log(argument)
 
 
 def _limit(f: Expr) -> Expr:
-    if not f.has(_T):
+    if not f.has(T):
         return f
     # Term by term first, because that needs no cases on the signs of the coefficients.
-    if f.is_Add or (f.is_Mul and not all(factor.has(_T) for factor in f.args)):
+    if f.is_Add or (f.is_Mul and not all(factor.has(T) for factor in f.args)):
         with suppress(_NotFound):
-            parts = [_limit(part) for part in (f.args if f.is_Add else f.as_independent(_T))]
+            parts = [_limit(part) for part in (f.args if f.is_Add else f.as_independent(T))]
             if oo not in parts and -oo not in parts:
                 return f.func(*parts)
     try:
@@ -174,22 +214,50 @@ def _limit(f: Expr) -> Expr:
             return side * oo
     except _NotFound:
         pass
-    if f.is_Add or f.is_Mul or f.is_Pow or (f.is_Function and not f.is_Piecewise):
-        parts = [_limit(part) for part in f.args]
-        value = f.func(*parts)
-        if not value.has(S.NaN, S.ComplexInfinity) and (value.is_Number or not value.has(oo, -oo)):
-            if value.is_real is not False or value in (oo, -oo):
-                return value
-    plain = (f.free_symbols == {_T} and not f.has(Numeric)) or f.is_rational_function(_T)
-    value = within_budget(lambda: f.limit(_T, oo)) if plain else None
-    if value is None or not (value.is_real or value in (oo, -oo) or (value.free_symbols and not value.has(oo, _T))):
+    with suppress(_NotFound):
+        return _by_continuity(f)
+    if f.free_symbols == {T} and (value := numeric_limit(f)) is not UNKNOWN:
+        return value
+    plain = f.free_symbols == {T} or f.is_rational_function(T)
+    if not plain or (value := sympy_limit(f, T, oo, "-")) is UNKNOWN:
         raise _NotFound
     return value
 
 
+def _is_singular_at_zero(node: Expr) -> bool:
+    return isinstance(node, log) or (node.is_Pow and not is_nonnegative(node.exp))
+
+
+def _by_continuity(f: Expr) -> Expr:
+    moving = [part for part in f.args if part.has(T)]
+    if isinstance(f, Pow | LargePower) and len(moving) == 2:
+        return _limit(exp(f.args[1] * log(f.args[0]), evaluate=False))
+    if not (f.is_Add or f.is_Mul or (len(moving) == 1 and isinstance(f, _CONTINUOUS))):
+        raise _NotFound
+    parts = [_limit(part) for part in f.args]
+    if _is_singular_at_zero(f) and parts[0] not in (0, oo, -oo) and parts[0].is_number and 0 in signs(parts[0]):
+        raise _NotFound
+    value = f.func(*parts)
+    if value.has(S.NaN, S.ComplexInfinity, AccumBounds) or (value.has(oo, -oo) and not value.is_Number):
+        raise _NotFound
+    if value.is_real is False and value not in (oo, -oo):
+        raise _NotFound
+    return value
+
+
+def sympy_limit(f: Expr, x: Symbol, end: Expr, side: str, calls: int = 400_000) -> Expr | Unknown:
+    """Gruntz's algorithm, for the functions that it is a proof for: none that oscillates, jumps or is new to SymPy."""
+    if not all(isinstance(node, _TAME) for node in preorder_traversal(f) if node.args and x in node.free_symbols):
+        return UNKNOWN
+    value = within_budget(lambda: f.limit(x, end, side), calls)
+    if value is None or value.has(x, S.NaN, S.ComplexInfinity, S.ImaginaryUnit, AccumBounds, Limit):
+        return UNKNOWN
+    return value if value in (oo, -oo) or not _has_bare_infinity(value) else UNKNOWN
+
+
 def _toward(end: Expr, side: int) -> Expr:
     """A point that approaches an end from above (side 1) or from below (-1)."""
-    return -side * _T if end.is_infinite else end + side / _T
+    return -side * T if end.is_infinite else end + side / T
 
 
 def limit(f: Expr, x: Symbol, end: Expr, side: int) -> Expr | Unknown:
@@ -200,13 +268,25 @@ def limit(f: Expr, x: Symbol, end: Expr, side: int) -> Expr | Unknown:
             return UNKNOWN
         f = f.xreplace(steps)
         value = f.xreplace({x: end})
-        broken = value.has(S.NaN, S.ComplexInfinity) or any(node.base == 0 for node in value.atoms(Pow))
-        if not (broken or _has_bare_infinity(value) or value.is_real is False):
+        broken = value.has(S.NaN, S.ComplexInfinity, AccumBounds) or any(node.base == 0 for node in value.atoms(Pow))
+        if not (broken or _has_bare_infinity(value) or value.is_real is False or _hides_a_form(f, x, end)):
             return value
     try:
         return _limit(f.xreplace({x: _toward(end, side)}))
     except _NotFound:
         return UNKNOWN
+
+
+def _hides_a_form(f: Expr, x: Symbol, end: Expr) -> bool:
+    """Whether putting in the end gives 0^0, or divides by a zero that SymPy does not see."""
+    for node in f.atoms(Pow, log):
+        if x in (base := node.args[0]).free_symbols and (_is_singular_at_zero(node) or x in node.exp.free_symbols):
+            there = base.xreplace({x: end})
+            if there.is_number and not there.is_Rational and there.is_finite and 0 in signs(there):
+                return True
+            if node.is_Pow and x in node.exp.free_symbols and (there == 0 or there.is_infinite):
+                return True
+    return False
 
 
 def _step_near(node: Expr, x: Symbol, end: Expr, side: int) -> Expr | Unknown:
@@ -228,7 +308,7 @@ def _is_bounded_at(f: Expr, x: Symbol, point: Expr) -> bool:
     """A quick test that needs no cases."""
     if f == x or x not in f.free_symbols:
         return True
-    if isinstance(f, log) or (f.is_Pow and not is_nonnegative(f.exp)):
+    if _is_singular_at_zero(f):
         if not _is_bounded_at(f.args[0], x, point) or 0 in signs(f.args[0].xreplace({x: point})):
             return False
     return isinstance(f, Add | Mul | Pow | exp | log | Phi) and all(_is_bounded_at(part, x, point) for part in f.args)
@@ -246,5 +326,8 @@ def divergence(f: Expr, x: Symbol, end: Expr, side: int) -> int | Unknown:
         if direction == 0 or _trend(size + _LOG_LOG) < 0:
             return 0
     except _NotFound:
-        return UNKNOWN
-    return direction * sign(near[0])
+        stretched = near[1].xreplace({x: _toward(end, side)}) * (1 if end.is_infinite else T**-2)
+        if stretched.free_symbols != {T} or (found := numeric_divergence(stretched)) is UNKNOWN:
+            return UNKNOWN
+        direction = found
+    return direction and direction * sign(near[0])

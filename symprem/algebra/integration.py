@@ -7,7 +7,7 @@ from sympy import (
     Dummy,
     Expr,
     Integral,
-    Pow,
+    Mul,
     S,
     Symbol,
     apart,
@@ -25,15 +25,16 @@ from sympy import integrate as sympy_integrate
 
 from symprem.algebra.budget import within_budget
 from symprem.algebra.cases import less
-from symprem.algebra.digits import enclose, is_costly
+from symprem.algebra.digits import Numeric, enclose, is_costly
+from symprem.algebra.enclosures.rays import confirm_decay
+from symprem.algebra.equations import regular_parts
 from symprem.algebra.exact import plainly
 from symprem.algebra.growth import divergence, limit
 from symprem.algebra.infinity import INFINITIES, settle
 from symprem.algebra.kernels import Product, antiderivative, monomials, terms
-from symprem.algebra.ordering import order_key
-from symprem.algebra.pieces import Span, cells, checked_pieces, pieces
+from symprem.algebra.pieces import Span, cells, checked_pieces
 from symprem.algebra.signs import NEGATIVE, POSITIVE, is_nonnegative, is_positive, signs
-from symprem.algebra.special import IncompleteBeta, Indicator, Kummer, LowerGamma, Phi, UpperGamma, complete_beta
+from symprem.algebra.special import IncompleteBeta, Kummer, LowerGamma, Phi, UpperGamma, complete_beta
 from symprem.algebra.unevaluated import Quadrature
 from symprem.errors import SympremError, UndecidedError, UndefinedError
 from symprem.numerics.unknown import UNKNOWN
@@ -49,9 +50,7 @@ def integrate(f: Expr, x: Symbol, low: Expr, high: Expr) -> Expr:
     f, x = _localised(f, x, low)
     total = []
     for span, formula in _smooth_pieces(f, x, Span(low, high)):
-        for part in _regular_parts(formula, x, span) if formula != 0 else ():
-            with part.containing(x):
-                total.append(_over(settle(formula), x, part))
+        total += _over_parts(settle(formula), x, span) if formula != 0 else []
     infinite = {value for value in total if value in INFINITIES}
     if len(infinite) > 1:
         raise UndefinedError("the value is undefined: its positive and negative parts are both infinite")
@@ -70,52 +69,61 @@ def _localised(f: Expr, x: Symbol, low: Expr) -> tuple[Expr, Symbol]:
     return f.xreplace({x: local}), local
 
 
-def _regular_parts(f: Expr, x: Symbol, span: Span) -> list[Span]:
-    """The span cut at the poles of f. A logarithm or root of a negative number makes the integral undefined."""
-    parts = [span]
-    for node in sorted(_outside_integrals(f, x), key=order_key):
-        base = node.args[0]
-        must_be_positive = isinstance(node, log) or not node.exp.is_integer
-        if x not in base.free_symbols or not (must_be_positive or node.exp.is_negative):
-            continue
+def _over_parts(f: Expr, x: Symbol, span: Span) -> list[Expr]:
+    """The span is cut at the poles of f, so that no antiderivative is taken across one."""
+    try:
+        parts = regular_parts(f, x, span)
+    except UndecidedError:
+        if f.free_symbols != {x} and not f.has(Numeric):
+            raise
+        # A quadrature refuses a pole by itself.
         with span.containing(x):
-            if signs(base) == POSITIVE or (signs(base) == NEGATIVE and not must_be_positive):
-                continue
-        if not base.is_rational_function(x):
-            continue
-        cuts = [piece for part in parts for piece in pieces(Indicator(base < 0), x, part)]
-        if must_be_positive and any(negative for _, negative in cuts):
-            raise UndefinedError(f"the value is undefined: {plainly(node)} is not real for some outcomes {x.name}")
-        parts = [part for part, _ in cuts]
-    return parts
+            return [_over(f, x, span, regular=False)]
+    ends = [span.low, *(end for part in parts for end in (part.low, part.high)), span.high]
+    if ends[::2] != ends[1::2]:
+        raise UndefinedError(f"the value is undefined: {plainly(f)[:80]} is not real for some outcomes {x.name}")
+    values = []
+    for part in parts:
+        with part.containing(x):
+            values.append(_over(f, x, part))
+    return values
 
 
-def _outside_integrals(f: Expr, x: Symbol) -> set[Expr]:
-    if x not in f.free_symbols or not (f.is_Add or f.is_Mul or f.is_Pow or f.is_Function):
-        return set()
-    return ({f} if isinstance(f, Pow | log) else set()).union(*(_outside_integrals(part, x) for part in f.args))
-
-
-def _over(f: Expr, x: Symbol, span: Span) -> Expr:
+def _over(f: Expr, x: Symbol, span: Span, regular: bool = True) -> Expr:
     if x not in f.free_symbols:
         return settle(f * (oo if span.low is -oo or span.high is oo else span.high - span.low))
     ends = {divergence(f, x, span.low, 1), divergence(f, x, span.high, -1)}
     if {-1, 1} <= ends:
         raise UndefinedError("the value is undefined: its positive and negative parts are both infinite")
     if ends & {-1, 1}:
-        if UNKNOWN in ends and not (is_nonnegative(f) or is_nonnegative(-f)):
+        if (UNKNOWN in ends or not regular) and not (is_nonnegative(f) or is_nonnegative(-f)):
             raise UndecidedError("an integral diverges at one end, and its other end cannot be judged")
         return oo if 1 in ends else -oo
+    if regular and (closed := _closed_form(f, x, span)) is not None:
+        return closed
+    constant, rest = f.as_independent(x, as_Add=False)
+    quadrature = Quadrature.of(rest, x, span.low, span.high)
+    if UNKNOWN in ends and quadrature.is_number:
+        confirm_decay(rest, x, span.low, span.high)
+    return constant * quadrature
+
+
+def _closed_form(f: Expr, x: Symbol, span: Span) -> Expr | None:
     closed = _closed(f, x, span, 0)
     if closed is None and f.has(Phi):
         # The terms of Φ(z) - 1 may diverge one by one where -Φ(-z) does not.
         closed = _closed(f.replace(Phi, lambda z: 1 - Phi(-z)), x, span, 0)
-    if closed is None:
-        closed = _by_sympy(f, x, span)
-    if closed is not None:
-        return closed
-    constant, rest = f.as_independent(x, as_Add=False)
-    return constant * Quadrature.of(rest, x, span.low, span.high)
+    if closed is None and (split := _split_logarithms(f, x)) != f:
+        closed = _closed(split, x, span, 0)
+    return _by_sympy(f, x, span) if closed is None else closed
+
+
+def _split_logarithms(f: Expr, x: Symbol) -> Expr:
+    def split(node: Expr) -> Expr:
+        powers = [factor.as_base_exp() for factor in Mul.make_args(node.args[0])]
+        return Add(*(power * log(base) for base, power in powers)) if all(is_positive(b) for b, _ in powers) else node
+
+    return f.xreplace({node: split(node) for node in f.atoms(log) if x in node.free_symbols})
 
 
 def _closed(f: Expr, x: Symbol, span: Span, depth: int) -> Expr | None:

@@ -1,50 +1,30 @@
 """Cutting a range into the pieces on which a function has one plain formula."""
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from sympy import Abs, And, Basic, Expr, Ge, Gt, Le, Lt, Max, Min, Not, Or, Piecewise, S, Symbol, ceiling, floor, oo
+from sympy import Abs, And, Basic, Expr, Ge, Gt, Le, Max, Ne, Not, Or, Piecewise, S, Symbol, ceiling, floor, oo
 from sympy import sign as signum
 
-from symprem.algebra.cases import holds, less
-from symprem.algebra.equations import positive_where
+from symprem.algebra.cases import holds
+from symprem.algebra.digits import as_rational
+from symprem.algebra.enclosures.ranges import STEPS, SWITCHES
+from symprem.algebra.enclosures.tails import T, eventual_sign
+from symprem.algebra.equations import Restriction, require_plain_power, restrictions
+from symprem.algebra.exact import plainly
 from symprem.algebra.growth import limit
+from symprem.algebra.inequalities import HasJumps, positive_where
 from symprem.algebra.ordering import order_key
-from symprem.algebra.signs import NEGATIVE, POSITIVE, assuming, known, signs
+from symprem.algebra.signs import NEGATIVE, POSITIVE, known, proved, signs
+from symprem.algebra.spans import Span
 from symprem.algebra.special import Indicator
-from symprem.algebra.unevaluated import raise_failure
+from symprem.algebra.unevaluated import Failure, Undefined, raise_failure
 from symprem.errors import UndecidedError
-from symprem.numerics.unknown import UNKNOWN
+from symprem.numerics.unknown import UNKNOWN, or_undecided
 
 _MOST_CELLS = 400
-_SWITCHES = (Max, Min, Abs, signum, Piecewise, Indicator)
-
-
-@dataclass(frozen=True)
-class Span:
-    """An open interval, or the integers from `low` to `high` inclusive."""
-
-    low: Expr = -oo
-    high: Expr = oo
-    integers: bool = False
-
-    def containing(self, x: Symbol) -> AbstractContextManager[None]:
-        below = Le if self.integers else Lt
-        return assuming(below(self.low, x, evaluate=False), below(x, self.high, evaluate=False))
-
-    def cut(self, point: Expr, point_goes_up: bool) -> tuple["Span | None", "Span | None"]:
-        """The parts below and above a point; None for an empty one."""
-        if not self.integers:
-            if not less(self.low, point):
-                return None, self
-            return (replace(self, high=point), replace(self, low=point)) if less(point, self.high) else (self, None)
-        if less(point, self.low) or (point_goes_up and not less(self.low, point)):
-            return None, self
-        if less(self.high, point) or not (point_goes_up or less(point, self.high)):
-            return self, None
-        first_above = ceiling(point) if point_goes_up else floor(point) + 1
-        return replace(self, high=first_above - 1), replace(self, low=first_above)
+# Whether a condition holds, or None where one of its sides is no real number.
+_Truths = Iterator[tuple[Span, bool | None]]
 
 
 def pieces(f: Expr, x: Symbol, span: Span) -> list[tuple[Span, Expr]]:
@@ -67,7 +47,7 @@ def checked_pieces(f: Expr, x: Symbol, span: Span) -> list[tuple[Span, Expr]]:
 
 def cells(f: Expr, x: Symbol, span: Span) -> Iterator[tuple[Span, Expr]]:
     """The span cut, from left to right and perhaps without end, wherever a floor or ceiling in f jumps."""
-    nodes = sorted((node for node in f.atoms(floor, ceiling) if x in node.free_symbols), key=order_key)
+    nodes = sorted((node for node in f.atoms(floor, ceiling) if x in node.free_symbols), key=_inner_first)
     if not nodes:
         yield span, f
         return
@@ -87,9 +67,13 @@ def cells(f: Expr, x: Symbol, span: Span) -> Iterator[tuple[Span, Expr]]:
     raise UndecidedError(f"a function has more than {_MOST_CELLS} jumps")
 
 
+def _inner_first(node: Expr) -> tuple[object, ...]:
+    return len(node.atoms(*STEPS)), order_key(node)
+
+
 def where(condition: Basic, x: Symbol, span: Span) -> list[Span]:
     """The parts of the span on which a condition holds."""
-    return [part for part, value in pieces(Indicator(condition), x, span) if value == 1]
+    return [part for part, value in checked_pieces(Indicator(condition), x, span) if value == 1]
 
 
 def _pieces(f: Expr, x: Symbol, span: Span) -> Iterator[tuple[Span, Expr]]:
@@ -99,7 +83,10 @@ def _pieces(f: Expr, x: Symbol, span: Span) -> Iterator[tuple[Span, Expr]]:
         return
     condition, chosen, otherwise = _choice(switch)
     for part, truth in _truth(condition, x, span):
-        yield from _pieces(f.xreplace({switch: chosen if truth else otherwise}), x, part)
+        value = chosen if truth else otherwise
+        if truth is None:
+            value = Undefined(f"the value is undefined: a side of {plainly(condition)} is not real for some outcomes")
+        yield from _pieces(f.xreplace({switch: value}), x, part)
 
 
 def _next_switch(f: Basic, x: Symbol) -> Basic | None:
@@ -111,7 +98,7 @@ def _next_switch(f: Basic, x: Symbol) -> Basic | None:
         if (found := _next_switch(part, x)) is not None:
             return found
     bound = getattr(f, "bound_symbols", None)
-    return f if isinstance(f, _SWITCHES) and not bound else None
+    return f if isinstance(f, SWITCHES) and not bound else None
 
 
 def _choice(switch: Basic) -> tuple[Basic, Expr, Expr]:
@@ -129,35 +116,89 @@ def _choice(switch: Basic) -> tuple[Basic, Expr, Expr]:
     return wins, switch.func(first, *rest[1:]), switch.func(*rest)
 
 
-def _truth(condition: Basic, x: Symbol, span: Span) -> Iterator[tuple[Span, bool]]:
-    if x not in condition.free_symbols:
+def _truth(condition: Basic, x: Symbol, span: Span) -> _Truths:
+    if condition.is_Relational and condition.has(Failure):
+        yield span, None
+    elif x not in condition.free_symbols:
         yield span, holds(condition)
     elif isinstance(condition, Not):
-        yield from ((part, not truth) for part, truth in _truth(condition.args[0], x, span))
+        yield from ((part, None if truth is None else not truth) for part, truth in _truth(condition.args[0], x, span))
     elif isinstance(condition, And | Or):
-        first, *rest = condition.args
-        for part, truth in _truth(first, x, span):
-            decided = truth == isinstance(condition, Or)
-            yield from [(part, truth)] if decided else _truth(condition.func(*rest), x, part)
+        yield from _joined(condition, x, span)
     elif not condition.is_Relational:
         yield from _truth(condition.to_nnf(), x, span)
     elif condition.rel_op in ("==", "!="):
-        sides = (condition.lhs, condition.rhs)
-        for part, at_least in _truth(Ge(*sides, evaluate=False), x, span):
-            for inner, same in _truth(Le(*sides, evaluate=False), x, part) if at_least else [(part, False)]:
-                yield inner, same == (condition.rel_op == "==")
+        same = And(Ge(*condition.args, evaluate=False), Le(*condition.args, evaluate=False))
+        yield from _truth(same if condition.rel_op == "==" else Not(same, evaluate=False), x, span)
     elif condition.lhs == x and x not in condition.rhs.free_symbols:
         below, above = span.cut(condition.rhs, point_goes_up=condition.rel_op in (">=", "<"))
         rising = condition.rel_op in (">", ">=")
         yield from ((part, truth) for part, truth in ((below, not rising), (above, rising)) if part)
     else:
-        yield from _truth(_solved(condition, x, span), x, span)
+        for part, real in real_parts(condition, x, span):
+            yield from _solved(condition, x, part) if real else [(part, None)]
 
 
-def _solved(condition: Basic, x: Symbol, span: Span) -> Basic:
+def _joined(condition: And | Or, x: Symbol, span: Span) -> _Truths:
+    """A part that decides the whole makes up for another that has no value."""
+    first, *rest = condition.args
+    decisive = isinstance(condition, Or)
+    for part, truth in _truth(first, x, span):
+        if truth is decisive:
+            yield part, truth
+        else:
+            for inner, other in _truth(condition.func(*rest), x, part):
+                yield inner, other if truth is not None or other is decisive else None
+
+
+def real_parts(f: Basic, x: Symbol, span: Span) -> list[tuple[Span, bool]]:
+    """The parts of the span, each with whether f has a real value there. Isolated points of an interval do not count."""
+    parts = [(span, True)]
+    for restriction in restrictions(f, x):
+        parts = [
+            inner for part, real in parts for inner in (_allowed(restriction, x, part) if real else [(part, False)])
+        ]
+    return parts
+
+
+def _allowed(restriction: Restriction, x: Symbol, span: Span) -> list[tuple[Span, bool]]:
+    _, base, bars_negative, bars_zero = restriction
+    bars_zero = bars_zero and (span.integers or base.has(*STEPS))
+    if not (bars_negative or bars_zero):
+        return [(span, True)]
+    condition = (Ne if not bars_negative else Gt if bars_zero else Ge)(base, 0, evaluate=False)
     with span.containing(x):
-        if (settled := known(condition)) is not UNKNOWN:
-            return S(settled)
-        if condition.rel_op in (">", "<"):
-            return positive_where(condition.gts - condition.lts, x, span.low, span.high)
-        return Not(positive_where(condition.lts - condition.gts, x, span.low, span.high), evaluate=False)
+        if proved(condition):
+            return [(span, True)]
+    parts = [(part, bool(truth)) for part, truth in _truth(condition, x, span)]
+    if not all(real for _, real in parts):
+        require_plain_power(restriction, x)
+    return parts
+
+
+def _solved(condition: Basic, x: Symbol, span: Span) -> _Truths:
+    strict = condition.rel_op in (">", "<")
+    gap = condition.gts - condition.lts if strict else condition.lts - condition.gts
+    try:
+        with span.containing(x):
+            settled = known(condition)
+            positive = positive_where(gap, x, span) if settled is UNKNOWN else S(settled == strict)
+    except HasJumps:
+        truths = _cell_by_cell(gap, x, span)
+    else:
+        truths = _truth(positive, x, span)
+    return ((part, None if truth is None else truth == strict) for part, truth in truths)
+
+
+def _cell_by_cell(gap: Expr, x: Symbol, span: Span) -> _Truths:
+    """Where a function with floors is positive."""
+    if span.integers or gap.free_symbols != {x}:
+        raise UndecidedError("a condition with jumps has no formula in its symbols")
+    near, far, side = span, None, 0
+    if span.high is oo:
+        start, side = or_undecided(eventual_sign(gap.xreplace({x: T})), "a condition changes infinitely often")
+        near, far = span.cut(as_rational(start), True)  # type: ignore[assignment]
+    for cell, formula in cells(gap, x, near) if near else ():
+        yield from _truth(Gt(formula, 0), x, cell)
+    if far:
+        yield far, side > 0

@@ -231,7 +231,9 @@ def _bounds(unknown: Expr, facts: Facts, whole: Expr) -> list[Row]:
 @lru_cache(maxsize=256)
 def _simple(facts: Facts) -> Facts:
     """The facts that are linear in symbols: using only these one level down keeps the reasoning finite."""
-    return tuple(fact for fact in facts if all(unknown.is_Symbol for unknown in _row(fact[0]).coefficients))
+    return tuple(
+        fact for fact in facts if all(unknown.is_Symbol or unknown.is_number for unknown in _row(fact[0]).coefficients)
+    )
 
 
 def _by_elimination(expr: Expr, facts: Facts) -> Signs:

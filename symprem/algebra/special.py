@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from flint import arb, ctx
+from flint import arb
 from sympy import (
     Add,
     Expr,
@@ -30,7 +30,7 @@ from sympy import (
 
 from symprem.algebra.digits import Evaluator, Numeric, Point, evaluator
 from symprem.algebra.notation import Notation
-from symprem.numerics.precision import with_error
+from symprem.numerics.incomplete import incomplete_beta, lower_gamma, upper_gamma
 
 # Up to this order an incomplete gamma or beta function is written out in elementary terms.
 _ELEMENTARY = 12
@@ -148,7 +148,7 @@ class UpperGamma(Special):
 
     @staticmethod
     def of_balls(a: arb, x: arb) -> arb:
-        return x.gamma_upper(a)
+        return upper_gamma(a, x)
 
 
 class LowerGamma(Special):
@@ -172,25 +172,11 @@ class LowerGamma(Special):
 
     @staticmethod
     def of_balls(a: arb, x: arb) -> arb:
-        return a.gamma() - x.gamma_upper(a) if x > a else x.gamma_lower(a)
+        return lower_gamma(a, x)
 
 
 def complete_beta(a: Expr, b: Expr) -> Expr:
     return gamma_of(a) * gamma_of(b) / gamma_of(a + b)
-
-
-def _beta_from_zero(x: arb, a: arb, b: arb) -> arb:
-    if not (a + b > 200 and b > 0 and 0 < x < 1):
-        return x.beta_lower(a, b)
-    # FLINT's own series cancels badly here. These terms are positive, and their ratios are bounded by the next or x.
-    term = total = arb(1)
-    for j in range(10_000_000):
-        ratio = (a + b + j) * x / (a + 1 + j)
-        term *= ratio
-        total += term
-        if j % 16 == 0 and (bound := ratio.max(x)) < 1 and term < total * (1 - bound) * arb(2) ** -ctx.prec:
-            return with_error(total, term / (1 - bound)) * x**a * (1 - x) ** b / a
-    return arb.nan()
 
 
 class IncompleteBeta(Special):
@@ -206,6 +192,8 @@ class IncompleteBeta(Special):
             return S.Zero
         if x == 1:
             return oo if b.is_nonpositive else complete_beta(a, b)
+        if x == S.Half and a == b and a.is_number:
+            return complete_beta(a, b) / 2
         if b.is_Integer and 0 < b <= _ELEMENTARY and not (a.is_Integer and a < b):
             return Add(*((-1) ** j * binomial(b - 1, j) * power(x, a + j) / (a + j) for j in range(b)))
         if a.is_Integer and 0 < a <= _ELEMENTARY and (b.is_Rational or b.is_positive):
@@ -222,9 +210,7 @@ class IncompleteBeta(Special):
 
     @staticmethod
     def of_balls(x: arb, a: arb, b: arb) -> arb:
-        if b > 0 and x * (a + b) > a:
-            return a.gamma() * b.gamma() / (a + b).gamma() - _beta_from_zero(1 - x, b, a)
-        return _beta_from_zero(x, a, b)
+        return incomplete_beta(x, a, b)
 
 
 class Kummer(Special):
@@ -303,6 +289,21 @@ def gamma_of(a: Expr) -> Expr:
 
 def regularised_beta(x: Expr, a: Expr, b: Expr) -> Expr:
     return IncompleteBeta(x, a, b) / complete_beta(a, b)
+
+
+class AsReal(Special):
+    """The lower branch of Lambert's W in a condition. With symbols in it, SymPy wrongly holds it to be complex."""
+
+    nargs = 1
+    latex_form = text_form = "{0}"
+
+    @classmethod
+    def eval(cls, value: Expr) -> Expr | None:
+        return None if value.is_extended_real is False else value
+
+    @staticmethod
+    def of_balls(value: arb) -> arb:
+        return value
 
 
 def extremum(kind: type, *values: Expr) -> Expr:

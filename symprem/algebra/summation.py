@@ -1,16 +1,19 @@
 """Sums over integers: written out when short, in closed form when geometric, else a series."""
 
-from sympy import Add, Dummy, Expr, Piecewise, S, Symbol, bernoulli, exp, oo
+from sympy import Add, Dummy, Expr, Piecewise, Pow, S, Symbol, bernoulli, exp, oo
 
 from symprem.algebra.cases import equal, in_this_case, less
-from symprem.algebra.growth import divergence
+from symprem.algebra.digits import Numeric
+from symprem.algebra.exact import plainly
+from symprem.algebra.growth import divergence, limit
 from symprem.algebra.infinity import settle
 from symprem.algebra.kernels import Product, terms
-from symprem.algebra.pieces import Span, checked_pieces
+from symprem.algebra.pieces import Span, checked_pieces, real_parts
 from symprem.algebra.special import LargePower
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Series, raise_failure
-from symprem.errors import UndefinedError
+from symprem.errors import UndecidedError, UndefinedError
+from symprem.numerics.unknown import UNKNOWN
 
 LONGEST_WRITTEN_OUT = 400
 
@@ -35,21 +38,52 @@ def summation(f: Expr, k: Symbol, first: Expr, last: Expr) -> Expr:
     """The sum of f from first to last, where first <= last."""
     if is_short(first, last, f):
         return settle(Add(*(at(f, k, S(j)) for j in range(first, last + 1))))
+    if last is oo and first.is_Integer and alternates(f, k):
+        return _in_pairs(f, k, first)
     parts = checked_pieces(f, k, Span(first, last, integers=True))
     return settle(Add(*(_over(formula, k, span) for span, formula in parts if formula != 0)))
+
+
+def alternates(f: Expr, k: Symbol) -> bool:
+    return any(node.base.is_negative and k in node.exp.free_symbols for node in f.atoms(Pow))
+
+
+def _in_pairs(f: Expr, k: Symbol, first: Expr) -> Expr:
+    """Each even term with the odd one after it. That changes nothing if the terms tend to 0."""
+    j = Dummy(k.name, integer=True, nonnegative=True)
+    terms = [f.xreplace({k: first + 2 * j + odd}) for odd in (0, 1)]
+    terms = [term.xreplace({n: _by_parity(n) for n in term.atoms(Pow) if alternates(n, j)}) for term in terms]
+    for term in terms:
+        end = (
+            UNKNOWN if alternates(term, j) else limit(checked_pieces(term, j, Span(S.Zero, oo, True))[-1][1], j, oo, -1)
+        )
+        if end != 0:
+            raise UndecidedError("the terms of an alternating series are not shown to tend to 0")
+    return summation(Add(*terms), j, S.Zero, oo)
+
+
+def _by_parity(power: Pow) -> Expr:
+    if not power.base.is_negative or power.exp.is_even is None:
+        return power
+    return (1 if power.exp.is_even else -1) * (-power.base) ** power.exp
 
 
 def _over(f: Expr, k: Symbol, span: Span) -> Expr:
     if is_short(span.low, span.high, f):
         return summation(f, k, span.low, span.high)
+    if not all(real for _, real in real_parts(f, k, span)):
+        raise UndefinedError(f"the value is undefined: {plainly(f)[:80]} is not a real number for some {k.name}")
     if span.low.is_Integer and not f.has(LargePower):
         at(f, k, span.low)
-    if span.high is oo and (direction := divergence(f, k, oo, -1)) in (-1, 1):
+    direction = divergence(f, k, oo, -1) if span.high is oo else 0
+    if direction in (-1, 1):
         return direction * oo
     closed = [(c, _geometric(Product.of(part, k), k, span)) for part, c in terms(f, k).items()]
     if all(value is not None for _, value in closed):
         return Add(*(coefficient * value for coefficient, value in closed))
     constant, rest = f.as_independent(k, as_Add=False)
+    if direction is UNKNOWN and not rest.has(Numeric):
+        raise UndecidedError("a series is not shown to converge")
     return constant * Series.of(rest, k, span.low, span.high)
 
 

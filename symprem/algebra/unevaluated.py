@@ -7,14 +7,12 @@ from sympy import Basic, Dummy, Eq, Expr, Integral, Lambda, Sum, oo, preorder_tr
 from sympy.core.symbol import Str
 
 from symprem.algebra.digits import Evaluator, Numeric, Point, evaluator
+from symprem.algebra.enclosures.programs import real_function
+from symprem.algebra.enclosures.rays import integral_of, line_between, sum_of
 from symprem.algebra.exact import free_name
 from symprem.algebra.notation import Notation
 from symprem.errors import SympremError, UndecidedError, UndefinedError
-from symprem.numerics.line import Line
-from symprem.numerics.precision import Lazy
-from symprem.numerics.quadrature import integral
 from symprem.numerics.roots import rising_root
-from symprem.numerics.series import series
 
 
 def canonical(body: Expr, variable: Basic, letter: str, *context: Expr, **assumptions: bool) -> tuple[Expr, Dummy]:
@@ -24,14 +22,6 @@ def canonical(body: Expr, variable: Basic, letter: str, *context: Expr, **assump
     depth = max((symbol.dummy_index + 1 for symbol in inner if symbol.dummy_index < 100), default=0)
     fixed = Dummy(free_name(letter, *others, *context), dummy_index=depth, real=True, **assumptions)
     return body.xreplace({variable: fixed}), fixed
-
-
-def line_between(low: Expr, high: Expr, point: Point) -> Line:
-    def end(value: Expr) -> Lazy | None:
-        compute = evaluator(value)
-        return None if value.is_infinite else lambda: compute(point)
-
-    return Line(end(low), end(high))
 
 
 class _Final(Numeric):
@@ -64,15 +54,8 @@ class Quadrature(_Final, Integral):
 
     def evaluator(self) -> Evaluator:
         *inner, (x, low, high) = self.limits
-        body = evaluator(Quadrature(self.function, *inner) if inner else self.function)
-
-        def compute(point: Point) -> arb:
-            line = line_between(low, high, point)
-            if low == high or (line.low and line.high and line.low() == line.high()):
-                return arb(0)
-            return integral(lambda value: body({**point, x: value}), line)
-
-        return compute
+        body = Quadrature(self.function, *inner) if inner else self.function
+        return lambda point: integral_of(body, x, low, high, point)
 
 
 class Series(_Final, Sum):
@@ -85,13 +68,13 @@ class Series(_Final, Sum):
 
     def evaluator(self) -> Evaluator:
         *inner, (k, first, last) = self.limits
-        body = evaluator(Series(self.function, *inner) if inner else self.function)
+        body = Series(self.function, *inner) if inner else self.function
 
         def compute(point: Point) -> arb:
             ends = [evaluator(end)(point).unique_fmpz() for end in (first, last) if end is not oo]
             if None in ends:
                 return arb.nan()
-            return series(lambda value: body({**point, k: value}), int(ends[0]), int(ends[1]) if ends[1:] else None)
+            return sum_of(body, k, int(ends[0]), int(ends[1]) if ends[1:] else None, point)
 
         return compute
 
@@ -136,8 +119,8 @@ class Root(Notation, _Final, Expr):
 
     def evaluator(self) -> Evaluator:
         function, low, high = self.args
-        (x,), body = function.variables, evaluator(function.expr)
-        return lambda point: rising_root(lambda value: body({**point, x: value}), line_between(low, high, point))
+        (x,), body = function.args
+        return lambda point: rising_root(real_function(body, x, point), line_between(low, high, point))
 
 
 class Failure(Notation, Numeric, Expr):

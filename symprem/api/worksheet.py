@@ -132,7 +132,7 @@ class Worksheet:
         record = {"kind": "claim", "line": part.line, "source": source}
         try:
             outcome = Outcome.of(posed, self.tolerance, self._interpreter.reserved, self.digits)
-        except SympremError as error:
+        except Exception as error:
             return _failed(record, error)
         told = introductions(outcome.problem.quantity, self._introduced) if self.steps else {}
         blocks = [*self._news(told.values()), *outcome.blocks()]
@@ -161,7 +161,7 @@ class Worksheet:
                     yield Entry(blocks, record)
             else:
                 raise InputError(f"there is nothing to compute in {describe(value)}")
-        except SympremError as error:
+        except Exception as error:
             yield _failed(record, error)
 
     def _describe(self, derivation: Derivation) -> dict[str, Any]:
@@ -171,6 +171,7 @@ class Worksheet:
             "quantity": _forms(derivation.quantity),
             "value": _forms(derivation.value),
             "decimal": None if number is None else to_text(number),
+            "digits": None if number is None else "estimated" if derivation.is_estimated(self.digits) else "proved",
             "conditions": [_forms(condition) for condition in derivation.conditions],
         }
         if self.steps:
@@ -179,7 +180,11 @@ class Worksheet:
         return described
 
 
-def _failed(record: dict[str, Any], error: SympremError) -> Entry:
+def _failed(record: dict[str, Any], error: Exception) -> Entry:
+    """A fault of our own is reported as one, and costs only its statement."""
+    if not isinstance(error, SympremError):
+        record = record | {"internal_error": True}
+        error = UndecidedError(f"an internal error stopped this statement ({type(error).__name__}: {error})")
     status = {UndefinedError: "undefined", UndecidedError: "undecided"}
     word = next((word for kind, word in status.items() if isinstance(error, kind)), "invalid")
     blocks: list[Block] = [Code(record["source"]), prose(f"No value ({word}): {error}.")]

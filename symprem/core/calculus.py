@@ -14,6 +14,7 @@ from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Quadrature, Series, raise_failure
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract, resolve
+from symprem.core.risk import Risks, fix, risks_in
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import InputError, UndefinedError
 from symprem.numerics.unknown import UNKNOWN
@@ -27,12 +28,21 @@ def as_function(expr: Basic, x: Symbol, span: Span) -> Basic:
         return by_cases(lambda: resolve(expr), [x])
 
 
+def _for_each_outcome(node: Integral | Sum, risks: Risks) -> Rewrite:
+    kinds = ("integer", "nonnegative", "positive")
+    symbols = {risk: Dummy(real=True, **{k: True for k in kinds if getattr(risk, f"is_{k}")}) for risk in risks}
+    value = by_cases(lambda: resolve(fix(node, symbols)), symbols.values())
+    return Rewrite(value.xreplace({symbol: risk for risk, symbol in symbols.items()}))
+
+
 def _definite(node: Integral | Sum, compute: Callable[..., Expr], integers: bool) -> Rewrite | None:
     *inner, outer = node.limits
     if len(outer) != 3:
         raise InputError("an integral or a sum needs both of its limits")
     if is_abstract(node):
         return None
+    if risks := risks_in(node):
+        return _for_each_outcome(node, risks)
     x, low, high = outer
     body = node.func(node.function, *inner) if inner else node.function
     if less(high, low):

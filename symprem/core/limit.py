@@ -4,10 +4,9 @@ from typing import Any
 
 from sympy import And, Dummy, Expr, Lambda, S, Symbol, Tuple, oo
 
-from symprem.algebra.budget import within_budget
 from symprem.algebra.cases import equal
 from symprem.algebra.exact import describe, expression
-from symprem.algebra.growth import limit
+from symprem.algebra.growth import limit, sympy_limit
 from symprem.algebra.infinity import INFINITIES
 from symprem.algebra.pieces import Span, pieces
 from symprem.algebra.signs import assuming
@@ -17,8 +16,8 @@ from symprem.core.calculus import as_function
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import standing_facts
 from symprem.core.rules import Rewrite, Stage, Words, rule
-from symprem.errors import InputError, UndecidedError, UndefinedError
-from symprem.numerics.unknown import UNKNOWN
+from symprem.errors import InputError, UndefinedError
+from symprem.numerics.unknown import UNKNOWN, or_undecided
 
 
 class Limit(Quantity):
@@ -41,11 +40,9 @@ class Limit(Quantity):
 def _one_sided(formula: Expr, x: Symbol, point: Expr, side: int) -> Expr:
     raise_failure(formula)
     value = limit(formula, x, point, side)
-    if value is UNKNOWN and not formula.has(Quantity):
-        value = within_budget(lambda: formula.limit(x, point, "+" if side > 0 else "-"), 3_000_000)
-    if value is None or value is UNKNOWN or value.has(x, S.NaN) or (value not in INFINITIES and value.has(*INFINITIES)):
-        raise UndecidedError("the limit is not found")
-    return value
+    if value is UNKNOWN:
+        value = sympy_limit(formula, x, point, "+" if side > 0 else "-", 3_000_000)
+    return or_undecided(value, "the limit is not found")
 
 
 @rule(Limit, "taking the limit", Stage.CALCULUS)

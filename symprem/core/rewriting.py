@@ -1,21 +1,24 @@
 """Apply rules until no quantity is left. The value and the derivation both come from here."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
+from functools import partial
 
 from sympy import And, Basic, Derivative, Expr, Integral, Lambda, Pow, S, Sum, Symbol, oo
 
-from symprem.algebra.cases import Case, TooManyCases, case_budget, explore, in_this_case, piecewise
+from symprem.algebra.cases import Case, TooManyCases, case_budget, explore, in_this_case, piecewise, with_a_result
 from symprem.algebra.digits import Numeric, outside_powers, protect
 from symprem.algebra.exact import exact
 from symprem.algebra.factoring import multiplied_out
 from symprem.algebra.infinity import INFINITIES, Indeterminate, settle
-from symprem.algebra.notation import Notation
 from symprem.algebra.ordering import order_key
 from symprem.algebra.signs import Facts, assuming, current_facts
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import raise_failure
+from symprem.core.boundaries import with_boundaries
+from symprem.core.cancellation import Unbounded, replaced
 from symprem.core.claim import Claim
 from symprem.core.quantity import Deferred, Quantity
 from symprem.core.risk import RandomVariable, risks_in, unify
@@ -39,20 +42,6 @@ class Step:
     @property
     def reason(self) -> str:
         return str(self.words)
-
-
-class Unbounded(Notation, Expr):
-    """An infinite quantity, kept inert until the end so that ∞/∞ cannot pass as 0 or 1 on the way."""
-
-    is_extended_real = is_commutative = True
-    is_number = False
-    latex_form, text_form = r"\infty", "oo"
-
-    def doit(self, **hints: object) -> Expr:
-        return oo
-
-    def _eval_evalf(self, bits: int) -> Expr:
-        return oo
 
 
 def resolve(expr: Basic) -> Basic:
@@ -86,18 +75,26 @@ def cases_of(expr: Basic) -> list[Case[list[Step]]]:
             return [Case((), [Step(expr if truth is None else truth, reason, working)])]
         deferrable = isinstance(expr, Expr) and expr.free_symbols and not (is_abstract(expr) or risks_in(expr))
         with assuming(*standing_facts(expr)), case_budget(_MOST_SYMBOLIC_RUNS if deferrable else None):
-            cases = explore(lambda: trace(expr))
+            cases = explore(lambda: trace(expr), keep_errors=True)
+            if deferrable:
+                with case_budget(_MOST_SYMBOLIC_RUNS), suppress(TooManyCases):
+                    cases = with_boundaries(expr, cases, lambda steps: _last(steps, expr), partial(_with_values, expr))
+            cases = with_a_result(cases)
     except TooManyCases:
         return [Case((), [Step(Deferred.of(expr), _NO_FORMULA)])]
     except RecursionError:
         raise LimitError("the problem is nested too deeply") from None
-    except (TypeError, ValueError, AttributeError, ArithmeticError, LookupError, NotImplementedError) as error:
-        raise UndecidedError(f"the algebra failed on this problem ({type(error).__name__}: {error})") from error
     finally:
         _memory.reset(token)
     if any(condition.free_symbols - expr.free_symbols for case in cases for condition in case.conditions):
         raise UndecidedError("the result depends on a comparison that cannot be settled")
     return [_specialised(case, cases) for case in cases]
+
+
+def _with_values(expr: Basic, values: dict[Symbol, Expr]) -> list[Case[list[Step]]]:
+    special = expr.xreplace(values)
+    first = Step(special, Words("putting in the value"))
+    return explore(lambda: [first, *trace(special)])
 
 
 def _specialised(case: Case[list[Step]], cases: list[Case[list[Step]]]) -> Case[list[Step]]:
@@ -246,24 +243,31 @@ class _Run:
             if self.careful and found.splits and _is_indeterminate(rewrite.expression):
                 continue
             value = settle(rewrite.expression)
-            value = (1 if value is oo else -1) * Unbounded(node) if value in INFINITIES else value
+            value = Unbounded.of(node, value) if value in INFINITIES else value
             return _Move(replace(rewrite, expression=value), found.stage, rewrite.reason or Words(found.reason))
         return None
 
     def _advance(self, expr: Basic, moves: dict[Basic, _Move]) -> Step:
         chosen = _next_moves(moves)
-        after = expr.xreplace({node: move.rewrite.expression for node, move in chosen.items()})
+        after = _after(expr, chosen)
         # A numerator that comes to 0 must not swallow a denominator that may come to 0 too.
         if any(not after.has(node) for node in moves if node not in chosen):
             below = [power.base for power in expr.atoms(Pow) if power.exp.is_negative]
             if waiting := {n: move for n, move in moves.items() if n not in chosen and any(b.has(n) for b in below)}:
                 chosen = _next_moves(waiting)
-                after = expr.xreplace({node: move.rewrite.expression for node, move in chosen.items()})
+                after = _after(expr, chosen)
         reasons = list(dict.fromkeys(move.reason for move in chosen.values() if move.reason.template))
         words = Words.join("; ", reasons) if len(reasons) <= 3 else Words("the given laws")
         working = tuple(dict.fromkeys(part for move in chosen.values() for part in move.rewrite.working))
         details = tuple((node, move.rewrite.detail) for node, move in chosen.items() if move.rewrite.detail)
         return Step(after, words, working, details)
+
+
+def _after(expr: Basic, moves: dict[Basic, _Move]) -> Basic:
+    changes = {node: move.rewrite.expression for node, move in moves.items()}
+    return replaced(
+        expr, changes, _pending, lambda part: None if is_abstract(part) or risks_in(part) else resolve(part)
+    )
 
 
 def _next_moves(moves: dict[Basic, _Move]) -> dict[Basic, _Move]:

@@ -2,16 +2,16 @@
 
 from typing import Any
 
-from sympy import And, Dummy, Eq, Expr, Lambda, Pow, S, Symbol, Tuple, log, oo
+from sympy import And, Dummy, Eq, Expr, Lambda, S, Symbol, Tuple, floor, oo
 
 from symprem.algebra.cases import equal, less, ordered
-from symprem.algebra.digits import decimal, enclose, is_costly
-from symprem.algebra.equations import closed_roots, roots
+from symprem.algebra.digits import as_rational, decimal, enclose, is_costly
+from symprem.algebra.equations import closed_roots, regular_parts, roots
 from symprem.algebra.exact import describe, exact
 from symprem.algebra.growth import limit
 from symprem.algebra.infinity import INFINITIES, settle
 from symprem.algebra.pieces import Span, pieces
-from symprem.algebra.signs import assuming, known
+from symprem.algebra.signs import POSITIVE, assuming, difference, is_nonnegative, signs
 from symprem.algebra.special import Indicator
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Failure, Root, Undecided, raise_failure
@@ -75,12 +75,17 @@ def _valid_pieces(node: Solution) -> tuple[list[tuple[Span, Tuple]], list[Expr],
     valid, ends = [], []
     for part, (left, right, allowed) in pieces(Tuple(*explicit, Indicator(domain)), x, span):
         formulas = Tuple(left, right)
-        radicals = [n.args[0] for n in formulas.atoms(log, Pow) if isinstance(n, log) or n.exp.is_integer is False]
-        real = And(*(base > 0 for base in radicals if x in base.free_symbols <= formulas.free_symbols))
-        for inner, is_real in pieces(Indicator(real), x, part) if allowed else ():
-            valid += [(inner, formulas)] * bool(is_real)
+        for inner in _regular(formulas, x, part) if allowed else ():
+            valid.append((inner, formulas))
             ends += [inner.low, inner.high]
     return valid, ends, Tuple(*explicit, Indicator(domain))
+
+
+def _regular(formulas: Tuple, x: Symbol, span: Span) -> list[Span]:
+    parts = [span]
+    for side in formulas if _is_finite(formulas) else ():
+        parts = [inner for part in parts for inner in regular_parts(side, x, part)]
+    return parts
 
 
 def _is_finite(sides: Tuple) -> bool:
@@ -144,9 +149,19 @@ def all_solutions(node: Solve) -> Rewrite | None:
         y = Dummy(x.name, positive=True) if x.is_positive else Dummy(x.name, real=True)
         found += [(root, span, formulas) for root in roots(gap.xreplace({x: y}), y, span.low, span.high)]
     found += [(end, None, sides) for end in ordered(ends) if _solves(end, x, explicit)]
-    return _answer(
-        node, [entry for entry in found if not x.is_integer or entry[0].is_integer or not entry[0].is_number]
-    )
+    if x.is_integer:
+        whole = {_as_whole(root, x, explicit): rest for root, *rest in found}
+        found = [(root, *rest) for root, rest in whole.items() if root is not None]  # type: ignore[misc]
+    return _answer(node, found)
+
+
+def _as_whole(root: Expr, x: Symbol, explicit: Tuple) -> Expr | None:
+    """The root, if it is a whole number. SymPy does not see that log(8)/log(2) is one, but the equation does."""
+    if root.is_Rational or not root.is_number:
+        return root if root.is_integer or equal(root, floor(root)) else None
+    size = int(abs(enclose(root, 8)).upper().ceil().unique_fmpz()).bit_length()
+    nearest = floor(as_rational(enclose(root, size + 8)) + S.Half)
+    return nearest if _solves(nearest, x, explicit) else None
 
 
 @rule(Balance, "", Stage.LAW)
@@ -183,18 +198,24 @@ def balance(node: Balance) -> Rewrite | None:
 def _crossings(gap: Expr, x: Symbol, span: Span, whole: Span) -> list[Expr] | None:
     """Where the gap rises through zero on one piece, or None if that cannot be told."""
 
-    def inside(root: Expr) -> bool:
-        checks = ((span.low, root, span.low == whole.low), (root, span.high, span.high == whole.high))
-        return all(known(a <= b) is not False if by_theory else less(a, b) for a, b, by_theory in checks)
+    def walls(root: Expr) -> list[tuple[Expr, Expr, bool]]:
+        return [(span.low, root, span.low == whole.low), (root, span.high, span.high == whole.high)]
+
+    def is_rising(root: Expr) -> bool:
+        return not less(tidy(gap.diff(x).xreplace({x: root})), S.Zero)
 
     with span.containing(x):
         candidates = closed_roots(gap, x)
+        rises = is_nonnegative(gap.diff(x))
     if candidates is not UNKNOWN:
-        candidates = [root for root in candidates if inside(root)]
-        slopes = [tidy(gap.diff(x).xreplace({x: root})) for root in candidates]
-        if len(candidates) == 1 and known(slopes[0] < 0) is not True:
+        candidates = [
+            root for root in candidates if not any(signs(difference(a, b)) == POSITIVE for a, b, _ in walls(root))
+        ]
+        candidates = [root for root in candidates if all(own or less(a, b) for a, b, own in walls(root))]
+        # Only the lone root of a rising gap is sure to lie in the range.
+        if len(candidates) == 1 and rises:
             return candidates
-        return [root for root, slope in zip(candidates, slopes, strict=True) if not less(slope, S.Zero)]
+        return [root for root in candidates if is_rising(root) and not any(less(b, a) for a, b, _ in walls(root))]
     for end, side, by_theory in ((span.low, 1, span.low == whole.low), (span.high, -1, span.high == whole.high)):
         if not by_theory:
             if (value := limit(gap, x, end, side)) is UNKNOWN or is_costly(value):

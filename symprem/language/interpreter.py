@@ -11,6 +11,7 @@ from lark import Token, Tree
 from sympy import Add, Basic, Dummy, Expr, Lambda, Mul, S, Symbol, Tuple
 
 from symprem.algebra.exact import describe, expression
+from symprem.core.cancellation import joined
 from symprem.core.quantity import Quantity
 from symprem.core.record import Record
 from symprem.core.risk import RandomVariable
@@ -135,12 +136,12 @@ class Interpreter:
         return -self._expr(tree) if sign == "-" else self._expr(tree)
 
     def _sum(self, first: Tree, *rest: Any) -> Expr:
-        return Add(self._expr(first), *map(self._sign, rest[::2], rest[1::2]))
+        return joined(Add, [self._expr(first), *map(self._sign, rest[::2], rest[1::2])])
 
     def _product(self, first: Tree, *rest: Any) -> Expr:
         product = self._expr(first)
         for operator, tree in zip(rest[::2], rest[1::2], strict=True):
-            product = Mul(product, self._expr(tree) ** (1 if operator == "*" else -1))
+            product = joined(Mul, [product, self._expr(tree) ** (1 if operator == "*" else -1)])
             check_number(product)
         return S.NaN if product.has(S.ComplexInfinity) else product
 

@@ -8,7 +8,7 @@ from sympy import Basic, Dummy, Expr, Lambda, Lt, Rational, S, Symbol, Tuple, de
 
 from symprem.algebra.cases import explore
 from symprem.algebra.digits import enclose
-from symprem.algebra.exact import expression
+from symprem.algebra.exact import differentiated, expression
 from symprem.algebra.infinity import INFINITIES
 from symprem.algebra.integration import integrate
 from symprem.algebra.pieces import Span, pieces, where
@@ -36,7 +36,7 @@ class Density(ContinuousLaw):
             return super().__new__(cls, *args)
         if len(args) != 2 or not isinstance(args[1], tuple | list | Tuple) or len(args[1]) != 3:
             raise InputError("write Density(formula, (x, low, high))")
-        formula, (x, low, high) = expression(args[0], "Density: the formula"), args[1]
+        formula, (x, low, high) = differentiated(expression(args[0], "Density: the formula")), args[1]
         if not isinstance(x, Symbol):
             raise InputError("Density: the variable in (x, low, high) must be a symbol without a value")
         inner = Dummy(x.name, real=True, dummy_index=200)

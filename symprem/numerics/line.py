@@ -25,6 +25,12 @@ class Line:
             return self.high() - (-u).exp()
         return u.sinh()
 
+    def place(self, x: arb) -> arb:
+        """The u of a point."""
+        if not (self.low or self.high):
+            return x.asinh()
+        return ((x - self.low()).log() if self.low else 0) - ((self.high() - x).log() if self.high else 0)
+
     def slope(self, u: arb) -> arb:
         if self.low and self.high:
             return (self.high() - self.low()) / (2 + 2 * u.cosh())

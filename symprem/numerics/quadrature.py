@@ -1,119 +1,119 @@
-"""Double-exponential quadrature, centred on the integrand's peak."""
+"""Integrals with proved digits: FLINT's Gauss rule with its error bound, and bounds on all that it leaves out."""
 
-from flint import arb, ctx
+from collections.abc import Callable
+from itertools import pairwise
 
-from symprem.errors import UndecidedError
-from symprem.numerics.line import Line
-from symprem.numerics.precision import RealFunction, precision, sharpen, with_error
+from flint import acb, arb, ctx
 
-_GRID = [-90, -64, -46, -34, *range(-26, -6, 4), *range(-6, 8, 2), *range(10, 27, 4), 34, 46, 64, 90]
-_FARTHEST = 1 << 22
-_LEVELS = 11
-_DEEP_VALLEY = 2**-30
-_SCAN_BITS = 80
+from symprem.numerics.cells import Carving, Cell, joined
+from symprem.numerics.intervals import Interval, NoEnclosure
+from symprem.numerics.precision import precision
+from symprem.numerics.rays import ComplexFunction, Ray, bits_at
+
+# Everything here is in u = ln t.
+_FIRST_EDGES = (0, 2, 4, 8, 16, 24)
+_FARTHEST = 1536
+_WIDEST = 8
+_EVALUATIONS_PER_BIT = 150
 
 
-def integral(f: RealFunction, line: Line, splits: int = 3) -> arb:
-    """The integral over an open interval. The radius includes the change under the last halving of the step."""
+def carved(ray: Ray, edges: tuple[int, ...] = _FIRST_EDGES) -> Carving:
+    def share(cell: Cell) -> Interval:
+        with precision(bits_at(cell.high.exp())):
+            t = Interval(*cell).exp()
+            return ray.range(t) * Interval.of(cell.high.exp() - cell.low.exp())
 
-    def g(u: arb) -> arb:
-        return f(line.point(u)) * line.slope(u)
+    def sample(cell: Cell) -> arb:
+        with precision(bits_at(cell.high.exp())):
+            t = _middle(cell).exp()
+            return ray.value(t) * t * (cell.high - cell.low)
 
-    with precision(_SCAN_BITS):
-        heights = _scan(g)
-        valley = _valley(heights) if splits else None
-        if valley is None and any(height > 0 for height in heights.values()):
-            centre, width, peak = _peak(g, heights)
-        elif valley is None:
-            raise UndecidedError("an integrand cannot be told from zero")
-    if valley is not None:
-        cut = line.point(arb(valley)).mid()
-        return sum(
-            integral(f, part, splits - 1) for part in (Line(line.low, lambda: cut), Line(lambda: cut, line.high))
+    def split(cell: Cell, sharp: bool) -> tuple[Cell, Cell] | None:
+        width = cell.high - cell.low
+        if (sharp and width <= _WIDEST + cell.low / 2) or width < arb(2) ** (-ctx.prec // 2 - 24):
+            return None
+        return Cell(cell.low, _middle(cell)), Cell(_middle(cell), cell.high)
+
+    carving = Carving(share, sample, split)
+    for low, high in pairwise(edges):
+        carving.add(Cell(arb(low), arb(high)))
+    carving.refine()
+    return carving
+
+
+def _middle(cell: Cell) -> arb:
+    return ((cell.low + cell.high) / 2).mid()
+
+
+def integral(rays: list[Ray]) -> arb:
+    """The sum of the integrals from 1 to infinity. It raises NoEnclosure where a bound is missing."""
+    reached = [_first_bound(ray) for ray in rays]
+    carvings = [carved(ray, _edges(reach)) for ray, (reach, _) in zip(rays, reached, strict=True)]
+    total = arb(0)
+    for ray, carving, (reach, tail) in zip(rays, carvings, reached, strict=True):
+        carving.scale = max(tail.abs_lower(), *(other.scale for other in carvings))
+        while not tail.rad() <= carving.tolerance:
+            if reach >= _FARTHEST + ctx.prec:
+                raise NoEnclosure
+            carving.add(Cell(arb(reach), arb(reach := 2 * reach)))
+            carving.refine()
+            tail = _tail(ray, reach)
+        cells, rest = carving.result()
+        total += tail + rest + sum(in_logarithms(ray, run, carving.tolerance) for run in joined(cells))
+    return total
+
+
+def _edges(reach: int) -> tuple[int, ...]:
+    return _FIRST_EDGES if reach == _FIRST_EDGES[-1] else (*_edges(reach // 2), reach)
+
+
+def _first_bound(ray: Ray) -> tuple[int, arb]:
+    reach = _FIRST_EDGES[-1]
+    while not (tail := _tail(ray, reach)).is_finite():
+        if (reach := 2 * reach) > _FARTHEST:
+            raise NoEnclosure
+    return reach, tail
+
+
+def _tail(ray: Ray, reach: int) -> arb:
+    with precision(ctx.prec + 64 - ctx.prec % 64):
+        return ray.beyond(arb(reach).exp())
+
+
+def in_logarithms(ray: Ray, run: Cell, tolerance: arb) -> arb:
+    """The integral over the t whose logarithm is in the run."""
+
+    def stretched(u: acb) -> acb:
+        t = u.exp()
+        return ray.analytic(t) * t
+
+    return gauss(stretched, run, tolerance).real
+
+
+def gauss(f: ComplexFunction, run: Cell, tolerance: arb) -> acb:
+    """The integral of an analytic function, which is real where its arguments make it so."""
+    width = run.high - run.low
+    with precision(_working_bits(lambda share: f(acb(run.low + width * share)), (tolerance / width).abs_upper())):
+        value = acb.integral(
+            lambda z, _: f(z),
+            run.low,
+            run.high,
+            rel_tol=arb(2) ** -ctx.prec,
+            abs_tol=tolerance,
+            eval_limit=_EVALUATIONS_PER_BIT * ctx.prec + ctx.prec**2 // 4,
+            use_heap=True,
         )
-    tolerance = peak * width * arb(2) ** (16 - ctx.prec)
-    matters = [float(u) for u, height in heights.items() if height > tolerance] or [float(centre)]
-    return _trapezoid(g, centre, width, tolerance, (min(matters), max(matters)))
+    if not value.rad() < tolerance * 2**40:
+        raise NoEnclosure
+    return value
 
 
-def _height(g: RealFunction, u: arb) -> arb | None:
-    try:
-        value = sharpen(lambda: g(u), 12, doublings=3)
-    except UndecidedError:
-        # An inner series or integral may be out of reach at an extreme point that does not matter.
-        return None
-    return value.abs_lower() if value.is_finite() else None
-
-
-def _scan(g: RealFunction) -> dict[int, arb]:
-    heights = {u: height for u in _GRID if (height := _height(g, arb(u))) is not None}
-    if len(heights) < 3:
-        raise UndecidedError("an integrand is not a finite real number")
-    for side in (-1, 1):
-        while True:
-            inner, outer = sorted(heights, key=lambda u: side * u)[-2:]
-            if not (heights[outer] > 0 and heights[outer] >= heights[inner] * 0.999999):
-                break
-            farther = side * 2 * max(abs(outer), 1)
-            height = _height(g, arb(farther)) if abs(farther) < _FARTHEST else None
-            if height is None:
-                raise UndecidedError("an integrand does not decay, so its integral may be infinite")
-            heights[farther] = height
-    return dict(sorted(heights.items()))
-
-
-def _valley(heights: dict[int, arb]) -> int | None:
-    """A point between two separate peaks, one of which could hide from a rule centred on the other."""
-    points = [u for u, height in heights.items() if height > 0]
-    for index, u in enumerate(points[1:-1], 1):
-        before, after = (max(heights[v] for v in side) for side in (points[:index], points[index + 1 :]))
-        lowest = heights[u] <= min(heights[points[index - 1]], heights[points[index + 1]])
-        if lowest and heights[u] < min(before, after) * _DEEP_VALLEY:
-            return u
-    return None
-
-
-def _peak(g: RealFunction, heights: dict[int, arb]) -> tuple[arb, arb, arb]:
-    top = max(heights, key=lambda u: heights[u])
-    centre, peak, step = arb(top), heights[top], arb(max(2, abs(top) // 2))
-    for _ in range(200):
-        sides = [(_height(g, u) or arb(0), u) for u in ((centre - step).mid(), (centre + step).mid())]
-        best, place = max(sides, key=lambda side: side[0])
-        if best > peak:
-            centre, peak = place, best
-        elif min(height for height, _ in sides) * 4 > peak and step <= 1:
-            return centre, step, peak
-        else:
-            step /= 2
-    raise UndecidedError("an integrand has a singularity or a jump inside its range")
-
-
-def _trapezoid(g: RealFunction, centre: arb, width: arb, tolerance: arb, matters: tuple[float, float]) -> arb:
-    bits = ctx.prec - 16
-
-    def term(t: arb) -> arb:
-        return g(centre + width * t.sinh()) * width * t.cosh()
-
-    def sweep(first: arb, step: arb) -> arb:
-        total, t, quiet = arb(0), first, 0
-        while quiet < 2:
-            value = sharpen(lambda t=t: term(t), bits, tolerance, doublings=8)  # type: ignore[misc]
-            u = centre + width * t.sinh()
-            past = u > matters[1] if step > 0 else u < matters[0]
-            if not value.is_finite() and quiet:
-                break
-            if not value.is_finite() or abs(u) > _FARTHEST:
-                raise UndecidedError("an integral does not converge numerically")
-            quiet = quiet + 1 if past and value.abs_lower() < tolerance else 0
-            total, t = total + value, t + step
-        return total
-
-    step = arb(0.25)
-    estimate = (sweep(arb(0), step) + sweep(-step, -step)) * step
-    for _ in range(_LEVELS):
-        finer = (estimate + (sweep(step / 2, step) + sweep(-step / 2, -step)) * step) / 2
-        change = abs(finer - estimate)
-        if change.abs_lower() < tolerance * 64:
-            return with_error(finer, change + tolerance * 64)
-        estimate, step = finer, step / 2
-    raise UndecidedError("the digits of an integral cannot be confirmed")
+def _working_bits(f: Callable[[arb], acb], tolerance: arb) -> int:
+    """A precision at which rounding does not swamp the tolerance."""
+    bits = ctx.prec
+    for _ in range(5):
+        with precision(bits):
+            if all(f(arb(share) / 97).rad() < tolerance for share in (1, 31, 59, 96)):
+                return bits
+        bits *= 2
+    return ctx.prec

@@ -1,57 +1,73 @@
 """Bracketed roots."""
 
-from collections.abc import Iterator
-
 from flint import arb, ctx
 
-from symprem.errors import SympremError, UndecidedError, UndefinedError
+from symprem.errors import UndecidedError
 from symprem.numerics.line import Line
-from symprem.numerics.precision import RealFunction, sharpen
+from symprem.numerics.precision import RealFunction, precision, sharpen
 
-_REACH = [1 << j for j in range(13)]
+_REACH = [1 << j for j in range(23)]
+_MOST_BITS = 1 << 13
+_SEARCH_BITS = 80
 
 
 def rising_root(f: RealFunction, line: Line) -> arb:
     """A ball around the point where f passes from negative to positive. It must do so once only."""
 
-    def at(x: arb) -> arb:
-        return sharpen(lambda: f(x), 1, doublings=1)
+    low, high, lost = _bracket(f, line)
+    resolution = arb(2) ** (6 - ctx.prec)
+    with precision(ctx.prec + lost):
+        return _narrow(lambda x: sharpen(lambda: f(x), 1, doublings=1), low, high, resolution)
 
-    below, above = _bracket(at, line)
-    return _narrow(at, line.point(below).mid(), line.point(above).mid())
 
+def _bracket(f: RealFunction, line: Line) -> tuple[arb, arb, int]:
+    """Points on either side of the root, and the bits that the function loses there."""
+    lost: dict[float, int] = {}
 
-def _bracket(at: RealFunction, line: Line) -> tuple[arb, arb]:
+    def point(u: float) -> arb:
+        with precision(_bits(u)):
+            return line.point(arb(u)).mid()
+
     def sign(u: float) -> int:
-        value = at(line.point(arb(u)).mid())
-        return 1 if value > 0 else -1 if value < 0 else 0
+        end = line.high if u > 0 else line.low
+        # Near a finite end, a formula may take the distance to it as a difference.
+        for bits in (_SEARCH_BITS, 2 * _SEARCH_BITS, *[2 * _bits(u)] * bool(end and _bits(u) < _MOST_BITS)):
+            with precision(bits):
+                value, lost[u] = f(point(u)), bits - _SEARCH_BITS
+            if value > 0 or value < 0:
+                return 1 if value > 0 else -1
+        return 0
 
     start = next((u for u in (0, 0.375, -0.625, 3, -3, 9, -9) if sign(u)), None)
     if start is None:
         raise UndecidedError("the sign of an equation's two sides cannot be confirmed")
-    side = sign(start)
-    near = start
-    for reach in _REACH:
-        far = start - side * reach
-        found = sign(far)
-        if found == -side:
+    side, near = sign(start), start
+    for far in (start - side * reach for reach in _REACH):
+        if (found := sign(far)) == -side:
             break
+        if not found and abs(far) > 256:
+            raise UndecidedError("the sign of an equation's two sides cannot be confirmed")
         near = far if found else near
     else:
-        raise (UndefinedError if found else UndecidedError)("an equation has no solution in its admissible range")
+        raise UndecidedError("no solution of an equation is found in its admissible range")
     below, above = sorted((near, far))
     while above - below > 0.5 and (found := sign(middle := (below + above) / 2)):
         below, above = (below, middle) if found > 0 else (middle, above)
-    return arb(below), arb(above)
+    return point(below), point(above), max(lost[below], lost[above])
 
 
-def _narrow(at: RealFunction, low: arb, high: arb) -> arb:
+def _bits(u: float) -> int:
+    """Enough to tell a point from the end that it is near."""
+    return min(_SEARCH_BITS + 64 * int(abs(u) / 40), _MOST_BITS)
+
+
+def _narrow(at: RealFunction, low: arb, high: arb, fineness: arb) -> arb:
     """Secant steps inside the bracket, with bisection whenever they stall."""
-    floor = (high - low) * arb(2) ** (-3 * ctx.prec)
+    floor = (high - low) * fineness**3
     recent = [(low, at(low).mid()), (high, at(high).mid())]
     moves = [high - low, high - low]
     for _ in range(8 * ctx.prec):
-        resolution = max((max(abs(low), abs(high)) * arb(2) ** (6 - ctx.prec)).mid(), floor.mid())
+        resolution = max((max(abs(low), abs(high)) * fineness).mid(), floor.mid())
         if high - low <= 4 * resolution:
             break
         (x0, y0), (x1, y1) = recent
@@ -74,26 +90,3 @@ def _confirm(at: RealFunction, x: arb, gap: arb, low: arb, high: arb) -> arb:
             return (x - gap).union(x + gap)
         gap *= 16
     return low.union(high)
-
-
-def sign_changes(f: RealFunction, line: Line, per_unit: int) -> Iterator[tuple[arb, arb, int]]:
-    """Brackets (low, high, sign at high) found on a grid that spans 35 orders of magnitude."""
-    outer = [10, 11, 12, 13, 14, 16, 18, 20, 23, 26, 30, 35, 40]
-    grid = [*(-u for u in reversed(outer)), *(j / per_unit for j in range(-9 * per_unit, 9 * per_unit + 1)), *outer]
-    last: tuple[arb, int] | None = None
-    unclear = 0
-    for u in grid:
-        x = line.point(arb(u)).mid()
-        try:
-            value = sharpen(lambda x=x: f(x), 1, doublings=1)  # type: ignore[misc]
-        except SympremError:
-            unclear += 1
-            continue
-        if sign := 1 if value > 0 else -1 if value < 0 else 0:
-            if last and last[1] != sign:
-                yield last[0], x, sign
-            last = x, sign
-        else:
-            unclear += not value.is_finite()
-    if last is None or 4 * unclear > len(grid):
-        raise UndecidedError("the sign of a function cannot be followed over its range")

@@ -6,8 +6,7 @@ from flint import acb, arb, ctx
 
 from symprem.errors import UndecidedError
 from symprem.numerics.precision import precision
-
-ComplexFunction = Callable[[acb], acb]
+from symprem.numerics.rays import ComplexFunction
 
 _MOST_SWEEPS = 300
 _GUARD_BITS = 24

@@ -71,7 +71,8 @@ def on_lattice(quantity: DistortedMean) -> Expr | None:
         return None
     k, high = fresh("k", X, g, integer=True, nonnegative=True), bounds(N)[1]
     rise = multiplied_out(f.xreplace({x: (k + 1) * step}) - f.xreplace({x: k * step}))
-    return f.xreplace({x: 0}) + Sum(rise * g(P(k * step < N)), (k, 0, high if high is oo else ceiling(high / step)))
+    first, last = ceiling(bounds(N)[0] / step), high if high is oo else ceiling(high / step)
+    return at(f, x, first * step) + Sum(rise * g(P(k * step < N)), (k, first, last))
 
 
 @rule(DistortedMean, "", Stage.LAW)

@@ -268,7 +268,7 @@ def mean_of_posterior_mean(quantity: E) -> Expr | None:
     return inner.under(S.true)
 
 
-def _require_mean(g: Expr) -> None:
+def require_mean(g: Expr) -> None:
     """Averaging in two stages can hide an ∞ - ∞, so a function that is unbounded both ways is checked first."""
     if bounds(g) != (-oo, oo) or is_abstract(g) or resolve(mean(g**2)) is not oo:
         return
@@ -279,7 +279,7 @@ def _require_mean(g: Expr) -> None:
 def tower(quantity: Expectation, given: Risks) -> Expr | None:
     """The mean of the conditional mean."""
     if any(finite_law(risk) is None for risk in given):
-        _require_mean(quantity.integrand)
+        require_mean(quantity.integrand)
     inner = E.build(quantity.integrand, Tuple(*given))
     inner = P.build(quantity.integrand.args[0], Tuple(*given)) if isinstance(quantity.integrand, Indicator) else inner
     return None if is_abstract(inner) and given_values(inner.under(S.true), given) is None else E.build(inner, S.true)

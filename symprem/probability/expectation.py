@@ -12,12 +12,12 @@ from symprem.algebra.factoring import multiplied_out
 from symprem.algebra.infinity import INFINITIES
 from symprem.algebra.special import Indicator
 from symprem.core.rewriting import is_abstract, resolve
-from symprem.core.risk import fix, independent_groups, risks_in, split_constant
+from symprem.core.risk import fix, independent_groups, lineage, risks_in, split_constant
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import UndefinedError
 from symprem.laws.law import Law
 from symprem.laws.monomials import as_monomial
-from symprem.probability.conditioning import common_causes, is_plain, tower
+from symprem.probability.conditioning import common_causes, is_discrete, is_plain, tower
 from symprem.probability.quantities import PGF, Expectation, P, mean
 from symprem.probability.shape import bounds, finite_law, stand_in
 
@@ -51,6 +51,17 @@ def explained(result: Result, law: Law, detail: Callable[[], Basic | None] | Non
 def infinite_argument(quantity: PGF) -> Expr | None:
     count, z = quantity.args
     return (oo if less(S.Zero, resolve(P(count > 0))) else P(Eq(count, 0))) if z is oo else None
+
+
+@expectation_rule("", rank=-3)
+def require_denominators(g: Expr) -> None:
+    """Conditioning on a count may cancel it from a denominator, so the chance that it is 0 is looked at first."""
+    for term in Add.make_args(g) if len(lineage(risks_in(g))) > 1 and not is_abstract(g) else ():
+        events = [factor.args[0] for factor in Mul.make_args(term) if isinstance(factor, Indicator)]
+        for power in (factor for factor in Mul.make_args(term) if factor.is_Pow and factor.exp.is_negative):
+            if risks_in(power.base) and is_discrete(power.base) and not bounds(power.base)[0].is_positive:
+                if less(S.Zero, resolve(P(And(Eq(power.base, 0), *events)))):
+                    raise UndefinedError(f"the value is undefined: it divides by {power.base}, which can be 0")
 
 
 @expectation_rule("a constant", rank=-2)

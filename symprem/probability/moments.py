@@ -10,7 +10,7 @@ from symprem.core.risk import RandomVariable, independent_groups, risks_in, spli
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import UndecidedError, UndefinedError
 from symprem.laws.law import Law
-from symprem.probability.conditioning import common_causes, is_plain
+from symprem.probability.conditioning import common_causes, is_plain, require_mean
 from symprem.probability.expectation import explained
 from symprem.probability.quantities import (
     CGF,
@@ -219,6 +219,7 @@ def total_covariance(quantity: Cov) -> Expr | None:
     if not is_plain(quantity) or not any(risk.parameter_risks for risk in risks_in(X, Y)):
         return None
     given = Tuple(*common_causes(X, Y))
+    require_mean(X * Y)
     return E.build(Cov.build(X, Y, given), S.true) + Cov.build(E.build(X, given), E.build(Y, given), S.true)
 
 

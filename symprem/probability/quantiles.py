@@ -8,7 +8,7 @@ from sympy import Eq, Expr, Rel, S, oo
 
 from symprem.algebra.cases import less
 from symprem.algebra.digits import decimal
-from symprem.algebra.equations import roots
+from symprem.algebra.equations import crossing
 from symprem.algebra.exact import expression
 from symprem.algebra.pieces import cells
 from symprem.core.domains import OPEN_UNIT, Domain, Requirement
@@ -138,9 +138,6 @@ def inverse_of_cdf(quantity: VaR) -> Rewrite | None:
         if y in tail.free_symbols and (span.high is oo or less(level, 1 - one_sided(tail, y, span.high, -1))):
             if not is_smooth(tail, y):
                 raise UndecidedError("the distribution function has no formula")
-            found = roots(1 - tail - level, y, span.low, span.high, rising=True)
-            if len(found) != 1:
-                raise UndecidedError("the equation of the quantile is not solved")
             equation = Words("solving {}", Eq(P(y >= Y), level, evaluate=False))
-            return Rewrite(found[0], equation)
+            return Rewrite(crossing(1 - tail - level, y, span), equation)
     return None

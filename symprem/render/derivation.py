@@ -15,6 +15,7 @@ from symprem.algebra.unevaluated import Failure, Root
 from symprem.core.claim import Claim
 from symprem.core.rewriting import Step, cases_of, is_abstract, standing_facts, value_from
 from symprem.core.rules import Distributed, Line, Words
+from symprem.numerics.estimates import watching
 from symprem.render.blocks import Block, Chain, Row
 from symprem.render.naming import all_risks, introductions, with_names
 from symprem.render.order import as_decimal
@@ -53,6 +54,12 @@ class Derivation:
         number = isinstance(self.value, Expr) and self.value.is_number and self.value not in INFINITIES
         return decimal(self.value, digits) if number else None
 
+    def is_estimated(self, digits: int = DEFAULT_DIGITS) -> bool:
+        """Whether the digits of the approximation rest on two methods that agree, and not on a proved bound."""
+        with watching() as evidence:
+            self.approximation(digits)
+        return evidence.estimated
+
     def blocks(
         self, digits: int = DEFAULT_DIGITS, introduced: Collection[Basic] = (), steps: bool = True
     ) -> list[Block]:
@@ -64,12 +71,12 @@ class Derivation:
         rows = [Row(step.expression, step.words) for step in self.steps]
         if not steps:
             rows = [Row(row.expression) for row in rows[-1:] if not (is_costly(self.value) and self.value.is_number)]
-        number = self.approximation(digits)
+        with watching() as evidence:
+            number = self.approximation(digits)
         if number is not None and not _is_plain(self.value):
             short = self.value.is_Rational and as_decimal(self.value, always=True)
-            rows.append(
-                Row(Float(short, len(short.strip("-0.").replace(".", "")))) if short else Row(number, approximate=True)
-            )
+            rounded = Row(number, Words("estimated") if evidence.estimated else None, approximate=True)
+            rows.append(Row(Float(short, len(short.strip("-0.").replace(".", "")))) if short else rounded)
         if rows and self.conditions:
             condition = Words("for {}", And(*self.conditions))
             reasons = [reason for reason in (rows[-1].reason, condition) if reason and reason != _SIMPLIFYING]

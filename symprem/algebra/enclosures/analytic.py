@@ -1,0 +1,133 @@
+"""An expression over a complex box. The result is not finite unless the expression is analytic there."""
+
+from collections.abc import Callable
+from operator import add, mul
+
+import sympy
+from flint import acb, arb
+from sympy import Add, Basic, Expr, Mul, Symbol
+
+from symprem.algebra.digits import Point
+from symprem.algebra.enclosures.programs import (
+    Arithmetic,
+    Program,
+    Slots,
+    Step,
+    combined,
+    function_of,
+    in_gammas,
+    steep_part,
+)
+from symprem.algebra.enclosures.ranges import slope_of
+from symprem.algebra.special import IncompleteBeta, LargePower, LowerGamma, Phi, PhiInverse, UpperGamma
+from symprem.numerics.intervals import NoEnclosure
+from symprem.numerics.rays import ComplexFunction
+from symprem.numerics.unknown import UNKNOWN
+
+_NAN = acb(arb.nan())
+_NARROW_BITS = 24
+
+
+def _is_narrow(z: acb) -> bool:
+    return bool(z.rel_accuracy_bits() > _NARROW_BITS)
+
+
+def _off_the_cut(z: acb) -> bool:
+    return bool(z.real > 0 or not z.imag.contains(0))
+
+
+def _power(base: acb, exponent: acb) -> acb:
+    return (base.log(analytic=True) * exponent).exp()
+
+
+def _whole_power(base: acb, n: int) -> acb:
+    """Repeated squaring would widen a box at each step."""
+    return _power(base, acb(n)) if abs(n) > 8 and base.real > 0 and not _is_narrow(base) else base**n
+
+
+def _normal_quantile(p: acb) -> acb:
+    """Over a box around a real point, by showing that Newton's map keeps a box around the quantile inside itself."""
+    centre = PhiInverse.of_balls(p.real.mid())
+    if p.imag.is_zero() and _is_narrow(p):
+        return acb(PhiInverse.of_balls(p.real))
+    if not (_straddles_the_axis(p) and centre.is_finite()):
+        return _NAN
+    gap, z = p - Phi.of_balls(centre.mid()), centre.mid()
+    reach = arb(0, (gap.abs_upper() * (z * z / 2).exp() * 6).abs_upper())
+    box = z + acb(reach, reach)
+    inner = z + gap * (box * box / 2).exp() * (2 * arb.pi()).sqrt()
+    return inner if box.contains_interior(inner) else _NAN
+
+
+_FUNCTIONS: dict[type, Callable[..., acb]] = {
+    sympy.log: lambda z: z.log(analytic=True),
+    sympy.polygamma: lambda order, z: z.polygamma(order),
+    sympy.atan: lambda z: z.atan() if abs(z.imag) < 1 or not z.real.contains(0) else _NAN,
+    sympy.besselk: lambda order, z: z.bessel_k(order) if _off_the_cut(z) else _NAN,
+    sympy.besseli: lambda order, z: z.bessel_i(order) if _off_the_cut(z) else _NAN,
+    Phi: lambda z: (-z / arb(2).sqrt()).erfc() / 2,
+    PhiInverse: _normal_quantile,
+    **{getattr(sympy, name): getattr(acb, name) for name in "exp sin cos tan sinh cosh tanh erf gamma".split()},
+}
+
+
+def _straddles_the_axis(box: acb) -> bool:
+    return bool(abs(box.imag.mid()) * 2**20 <= box.imag.rad())
+
+
+def _around_the_middle(program: Program, node: Expr) -> Step:
+    """A function of real balls, continued from the middle of a box by its elementary slope."""
+    arguments, slope = [program.step(part) for part in node.args], program.step(node.diff(program.x))
+
+    def compute(slots: Slots) -> acb:
+        box, *rest = slots
+        if not _straddles_the_axis(box):
+            return _NAN
+        middle = acb(box.real.mid())
+        values = [argument([middle, *rest]) for argument in arguments]
+        if not all(value.imag.contains(0) for value in values):
+            return _NAN
+        return node.of_balls(*(value.real for value in values)) + (box - middle) * slope(slots)
+
+    return compute
+
+
+def _centred(values: Step, slope: Step) -> Step:
+    """A product of steep factors: its value at the middle, times what the slope of its logarithm allows."""
+
+    def compute(slots: Slots) -> acb:
+        box, *rest = slots
+        if box.imag.is_zero() and _is_narrow(box) or not _straddles_the_axis(box):
+            return values(slots)
+        middle = acb(box.real.mid())
+        return values([middle, *rest]) * ((box - middle) * slope(slots)).exp()
+
+    return compute
+
+
+def _in_boxes(program: Program, node: Basic) -> Step:
+    if isinstance(node, Mul) and (found := steep_part(node, program.x)):
+        steep, slope, rest = found
+        factors = program.chained(mul, steep) if steep.is_Mul else program.step(steep)
+        return combined(mul, _centred(factors, program.step(slope)), program.step(rest))
+    if isinstance(node, Add | Mul):
+        return program.chained(add if node.is_Add else mul, node)
+    if node.is_Pow and node.exp.is_Integer:
+        return program.applied(lambda base, n=int(node.exp): _whole_power(base, n), node.base)
+    if node.is_Pow or isinstance(node, LargePower):
+        return program.applied(_power, *node.args)
+    if (plain := in_gammas(node)) is not None:
+        return program.step(plain)
+    if isinstance(node, UpperGamma | LowerGamma | IncompleteBeta) and slope_of(node, program.x) is not UNKNOWN:
+        return _around_the_middle(program, node)
+    if type(node) not in _FUNCTIONS:
+        raise NoEnclosure
+    return program.applied(_FUNCTIONS[type(node)], *node.args)
+
+
+_BOXES: Arithmetic[acb] = Arithmetic(acb, _in_boxes)
+
+
+def analytic_function(expr: Expr, x: Symbol, point: Point) -> ComplexFunction:
+    """It raises NoEnclosure if some function in the expression has no complex form here."""
+    return function_of(expr, x, point, _BOXES)

@@ -1,0 +1,110 @@
+"""Integrals and sums of expressions: proved where bounds are found, and otherwise estimated."""
+
+from contextlib import suppress
+from functools import lru_cache, partial
+from typing import NamedTuple
+
+from flint import arb
+from sympy import Dummy, Expr, Mul, Rational, S, Symbol, oo
+
+from symprem.algebra.digits import Point, evaluator, is_costly_in
+from symprem.algebra.enclosures.analytic import analytic_function
+from symprem.algebra.enclosures.programs import real_function, unbounded
+from symprem.algebra.enclosures.ranges import plain_range
+from symprem.algebra.enclosures.tails import T, beyond
+from symprem.numerics.intervals import NoEnclosure
+from symprem.numerics.line import Line
+from symprem.numerics.precision import Lazy, precision
+from symprem.numerics.quadrature import carved, integral
+from symprem.numerics.rays import Ray
+from symprem.numerics.sampling import estimated_integral, is_sampling, require_decay
+from symprem.numerics.series import FEW_TERMS, added, estimated_series, series
+
+# Where a range is cut in two. Nothing special is likely to happen there.
+_JOINT = Rational(59, 83)
+
+
+class Half(NamedTuple):
+    """Part of a range, as `point` for T from 1 on. It runs toward the upper end (way 1) or the lower one (-1)."""
+
+    point: Expr
+    way: int
+
+
+def halves(low: Expr, high: Expr) -> tuple[Half, Half]:
+    """Near a finite end, 1/T measures the distance to it, so that no digits are lost there."""
+    if low is -oo and high is oo:
+        return Half(_JOINT + 1 - T, -1), Half(_JOINT - 1 + T, 1)
+    if low is -oo:
+        return Half(high - _JOINT * T, -1), Half(high - _JOINT / T, 1)
+    if high is oo:
+        return Half(low + _JOINT / T, -1), Half(low + _JOINT * T, 1)
+    return Half(low + (high - low) * _JOINT / T, -1), Half(high - (high - low) * (1 - _JOINT) / T, 1)
+
+
+def line_between(low: Expr, high: Expr, point: Point) -> Line:
+    def end(value: Expr) -> Lazy | None:
+        compute = evaluator(value)
+        return None if value.is_infinite else lambda: compute(point)
+
+    return Line(end(low), end(high))
+
+
+def _ray(f: Expr, t: Dummy, point: Point, whole_numbers: bool) -> Ray:
+    try:
+        analytic = analytic_function(f, t, point)
+    except NoEnclosure:
+        analytic = unbounded  # type: ignore[assignment]
+    tail = partial(beyond, f, t, point, whole_numbers=whole_numbers)
+    return Ray(real_function(f, t, point), plain_range(f, t, point), analytic, tail)
+
+
+@lru_cache(maxsize=256)
+def _stretched(f: Expr, x: Symbol, low: Expr, high: Expr) -> list[tuple[Half, Expr]]:
+    return [(half, f.xreplace({x: half.point}) * half.way * half.point.diff(T)) for half in halves(low, high)]
+
+
+@lru_cache(maxsize=256)
+def _plain_factors(f: Expr, x: Symbol) -> Expr:
+    """The factors that need no inner integral, series or root."""
+    return Mul(*(part for part in Mul.make_args(f) if not is_costly_in(part, x)))
+
+
+def integral_of(f: Expr, x: Symbol, low: Expr, high: Expr, point: Point) -> arb:
+    line = line_between(low, high, point)
+    if low == high or (line.low and line.high and line.low() == line.high()):
+        return arb(0)
+    if is_sampling():
+        return estimated_integral(real_function(f, x, point), line)
+    if (plain := _plain_factors(f, x)) == f:
+        with suppress(NoEnclosure):
+            return integral([_ray(g, T, point, False) for _, g in _stretched(f, x, low, high)])
+    return estimated_integral(real_function(f, x, point), line, _landmarks(plain, x, low, high, point))
+
+
+def confirm_decay(f: Expr, x: Symbol, low: Expr, high: Expr) -> None:
+    """For an integral whose convergence is not proved: its integrand must at least be seen to fall off."""
+    require_decay(real_function(f, x, {}), line_between(low, high, {}))
+
+
+def _landmarks(f: Expr, x: Symbol, low: Expr, high: Expr, point: Point) -> list[arb]:
+    """The tops of the humps of a factor, as its bounds reveal them."""
+    found = []
+    with precision(64):
+        for half, g in _stretched(f, x, low, high) if f != S.One else ():
+            ray = _ray(g, T, point, False)
+            places = [((cell.low + cell.high) / 2).exp() for cell in carved(ray).result()[0]]
+            heights = [arb(0), *(abs(ray.value(t) * t).mid() for t in places), arb(0)]
+            tops = [t for j, t in enumerate(places) if heights[j] < heights[j + 1] > heights[j + 2]]
+            found += [evaluator(half.point)({**point, T: t}) for t in tops[:8]]
+    return found
+
+
+def sum_of(f: Expr, k: Symbol, first: int, last: int | None, point: Point) -> arb:
+    term = real_function(f, k, point)
+    if last is not None and last - first < FEW_TERMS:
+        return added(term, first, last)
+    if _plain_factors(f, k) == f and not is_sampling():
+        with suppress(NoEnclosure):
+            return series(_ray(f, k, point, True), first, last)
+    return estimated_series(term, first, last)
