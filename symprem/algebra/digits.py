@@ -249,6 +249,11 @@ def is_costly(expr: Basic) -> bool:
     return any(getattr(node, "costly", False) for node in sympy.preorder_traversal(expr))
 
 
+def has_own_nodes(expr: Basic) -> bool:
+    """Whether it has a function that symprem evaluates itself, and SymPy knows nothing about."""
+    return any(isinstance(node, Numeric) for node in sympy.preorder_traversal(expr))
+
+
 def is_costly_in(expr: Basic, x: Symbol) -> bool:
     """Whether one of those has to be done again for each value of x."""
     if x not in expr.free_symbols:
@@ -318,7 +323,7 @@ def decimal(expr: Expr, digits: int) -> Expr:
         raise LimitError(f"the number of digits must be from 1 to {MOST_DIGITS:,}")
     if expr in (S.Infinity, S.NegativeInfinity):
         return expr
-    bits = dps_to_prec(digits) + _SPARE_BITS
+    bits = dps_to_prec(digits) + (_SPARE_BITS // 2 if is_costly(expr) else _SPARE_BITS)
     value = _as_float(enclose(expr, bits), bits)
     return value if value == 0 else Float(to_str(value._mpf_, digits), digits)
 

@@ -1,10 +1,11 @@
 """The zeros and the signs of a function of one real variable. Every zero is found, or the result is undecided."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
-from sympy import Basic, Expr, Pow, S, Symbol, ceiling, cos, floor, gamma, log, pi, sin, tan
+from sympy import Basic, Dummy, Expr, Pow, S, Symbol, Tuple, ceiling, cos, floor, gamma, log, pi, sin, tan
 
 from symprem.algebra.cases import equal, less, ordered, sign
 from symprem.algebra.closed_roots import closed_roots
@@ -14,6 +15,7 @@ from symprem.algebra.factoring import multiplied_out
 from symprem.algebra.growth import limit
 from symprem.algebra.isolation import isolated_roots, recognised
 from symprem.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, signs
+from symprem.algebra.slopes import slope_signs
 from symprem.algebra.spans import Span, inside
 from symprem.algebra.special import LargePower, PhiInverse
 from symprem.algebra.unevaluated import Root
@@ -130,10 +132,13 @@ def _smooth_roots(f: Expr, x: Symbol, span: Span) -> list[Expr]:
         candidates = _waves(f, x, span)
     if candidates is not UNKNOWN:
         return ordered(root for root in candidates if less(span.low, root) and less(root, span.high))
-    if (found := _monotone_root(f, x, span)) is not UNKNOWN:
-        return found
+    for method in (_through_inner_root, _monotone_root):
+        if (found := method(f, x, span)) is not UNKNOWN:
+            return found
     if (f.free_symbols | span.low.free_symbols | span.high.free_symbols) - {x}:
         raise UndecidedError("an equation has no closed form; give its symbols values")
+    if is_costly_in(f, x):
+        raise UndecidedError("an equation needs an integral or a series, and its sides are not shown to be monotone")
     return isolated_roots(f, x, span.low, span.high)
 
 
@@ -150,20 +155,42 @@ def _waves(f: Expr, x: Symbol, span: Span) -> list[Expr] | Unknown:
 
 def _monotone_root(f: Expr, x: Symbol, span: Span) -> list[Expr] | Unknown:
     with span.containing(x):
-        slope = signs(f.diff(x))
-    if not (slope <= NONNEGATIVE or slope <= NONPOSITIVE) or f.has(gamma):
+        slope = slope_signs(f, x)
+    if not (slope <= NONNEGATIVE or slope <= NONPOSITIVE) or not _has_no_hidden_pole(f, x, span):
         return UNKNOWN
     rising = f if slope <= NONNEGATIVE else -f
     root = Root.of(rising, x, span.low, span.high)
-    if is_costly_in(f, x):
-        # Finding the root's digits shows a change of sign.
-        return [root] if root.is_number and enclose(root, 8).is_finite() else UNKNOWN
-    start, stop = limit(rising, x, span.low, 1), limit(rising, x, span.high, -1)
+    ends = ((span.low, 1), (span.high, -1))
+    start, stop = (UNKNOWN if is_costly_in(f, x) else limit(rising, x, end, side) for end, side in ends)
     if start is UNKNOWN or stop is UNKNOWN:
+        # Finding the root's digits shows a change of sign.
+        with suppress(UndecidedError):
+            return [root] if root.is_number and enclose(root, 8).is_finite() else UNKNOWN
         return UNKNOWN
     if not (less(start, S.Zero) and less(S.Zero, stop)):
         return []
     return [recognised(root)] if root.is_number else [root]
+
+
+def _has_no_hidden_pole(f: Expr, x: Symbol, span: Span) -> bool:
+    with span.containing(x):
+        return all(signs(node.args[0]) == POSITIVE for node in f.atoms(gamma) if x in node.free_symbols)
+
+
+def _through_inner_root(f: Expr, x: Symbol, span: Span) -> list[Expr] | Unknown:
+    """With one inner root y of g(x, y), the system f = 0, g = 0 loses whichever unknown has a closed form."""
+    inner = [node for node in f.atoms(Root) if x in node.free_symbols]
+    if len(inner) != 1 or x in Tuple(*inner[0].args[1:]).free_symbols:
+        return UNKNOWN
+    (function, low, high), y = inner[0].args, Dummy("y", real=True)
+    outer, g = f.xreplace({inner[0]: y}), function(y)
+    if x not in outer.free_symbols:
+        return ordered(root for level in roots(outer, y, low, high) for root in roots(g.subs(y, level), x, *span.ends))
+    if not g.is_polynomial(x) or not (slope := g.diff(x)).is_number:
+        return UNKNOWN
+    place = -g.xreplace({x: 0}) / slope
+    found = (place.xreplace({y: root}) for root in roots(outer.xreplace({x: place}), y, low, high))
+    return ordered(root for root in found if less(span.low, root) and less(root, span.high))
 
 
 def crossing(f: Expr, x: Symbol, span: Span) -> Expr:

@@ -1,5 +1,8 @@
 """Arithmetic with infinite values, where the sign of a symbolic factor matters."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from sympy import Add, Basic, Expr, Mul, S, oo
 
 from symprem.algebra.cases import sign
@@ -10,6 +13,17 @@ INFINITIES = (oo, -oo)
 
 class Indeterminate(UndefinedError):
     """A form such as ∞ - ∞. Another route to the same quantity may still succeed."""
+
+
+@contextmanager
+def comparing() -> Iterator[None]:
+    """Around a substitution into comparisons, minima or maxima, which SymPy refuses if a side is no real number."""
+    try:
+        yield
+    except (TypeError, ValueError) as error:
+        if not any(words in str(error) for words in ("Invalid comparison", "NaN comparison", "not comparable")):
+            raise
+        raise Indeterminate("the value is undefined: it compares something that is not a real number") from None
 
 
 def settle(expr: Basic) -> Basic:

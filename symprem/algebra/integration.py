@@ -25,7 +25,7 @@ from sympy import integrate as sympy_integrate
 
 from symprem.algebra.budget import within_budget
 from symprem.algebra.cases import less
-from symprem.algebra.digits import Numeric, enclose, is_costly
+from symprem.algebra.digits import enclose, has_own_nodes, is_costly
 from symprem.algebra.enclosures.rays import confirm_decay
 from symprem.algebra.equations import regular_parts
 from symprem.algebra.exact import plainly
@@ -74,7 +74,7 @@ def _over_parts(f: Expr, x: Symbol, span: Span) -> list[Expr]:
     try:
         parts = regular_parts(f, x, span)
     except UndecidedError:
-        if f.free_symbols != {x} and not f.has(Numeric):
+        if f.free_symbols != {x} and not has_own_nodes(f):
             raise
         # A quadrature refuses a pole by itself.
         with span.containing(x):

@@ -1,10 +1,11 @@
 """The zeros of a function without parameters, each isolated by enclosures that prove that there are no others."""
 
 from fractions import Fraction
+from functools import lru_cache
 from itertools import count, pairwise
 
 from flint import arb
-from sympy import Expr, Integer, Rational, S, Symbol, oo
+from sympy import Add, Expr, Integer, Mul, Rational, S, Symbol, exp, oo
 
 from symprem.algebra.cases import sign
 from symprem.algebra.closed_roots import closed_roots
@@ -12,6 +13,8 @@ from symprem.algebra.digits import as_rational, evaluator, sign_of_number
 from symprem.algebra.enclosures.ranges import plain_range, sharp_range, slope_of
 from symprem.algebra.enclosures.rays import Half, halves
 from symprem.algebra.enclosures.tails import T, eventual_sign
+from symprem.algebra.factoring import multiplied_out
+from symprem.algebra.ordering import order_key
 from symprem.algebra.spans import Span
 from symprem.algebra.unevaluated import Root
 from symprem.errors import UndecidedError
@@ -27,6 +30,11 @@ _ENDLESS = "the solutions of an equation cannot all be located, because its far 
 
 def isolated_roots(f: Expr, x: Symbol, low: Expr, high: Expr) -> list[Expr]:
     """All the zeros, in increasing order, of a function that is analytic on (low, high)."""
+    return list(_isolated(-f if f.could_extract_minus_sign() else f, x, low, high))
+
+
+@lru_cache(maxsize=256)
+def _isolated(f: Expr, x: Symbol, low: Expr, high: Expr) -> list[Expr]:
     found = [root for half in halves(low, high) for root in _in_half(f, x, half)[:: half.way]]
     # Between two zeros the sign stays, so a bracket may be widened to ends that are easier to read.
     ends = [low, *(_between(a, b) for a, b in pairwise(found)), high]
@@ -36,8 +44,21 @@ def isolated_roots(f: Expr, x: Symbol, low: Expr, high: Expr) -> list[Expr]:
     ]
 
 
+def _levelled(f: Expr, x: Symbol) -> Expr:
+    """A function with the sign of f and tighter ranges: collected by its exponentials, and divided by one of them."""
+    groups: dict[Expr, Expr] = {}
+    for term in Add.make_args(f):
+        growing = [factor for factor in Mul.make_args(term) if isinstance(factor, exp) and x in factor.free_symbols]
+        exponent = multiplied_out(Add(*(factor.args[0] for factor in growing)))
+        groups[exponent] = groups.get(exponent, S.Zero) + Mul(*(p for p in Mul.make_args(term) if p not in growing))
+    if S.Zero in groups and len(groups) == len(Add.make_args(f)):
+        return f
+    unit = S.Zero if S.Zero in groups else min(groups, key=order_key)
+    return Add(*(weight * exp(exponent - unit) for exponent, weight in groups.items()))
+
+
 def _in_half(f: Expr, x: Symbol, half: Half) -> list[Expr]:
-    g = f.xreplace({x: half.point})
+    g = _levelled(f, x).xreplace({x: half.point})
     last, _ = or_undecided(eventual_sign(g), _ENDLESS)
     slope = or_undecided(slope_of(g, T), "the solutions of an equation cannot all be located")
     cells: list[Bracket] = []

@@ -11,6 +11,7 @@ from sympy import (
     And,
     Basic,
     Expr,
+    Integral,
     LambertW,
     Max,
     Min,
@@ -19,12 +20,14 @@ from sympy import (
     Or,
     Rational,
     S,
+    Sum,
     binomial,
     ceiling,
     exp,
     floor,
     gamma,
     log,
+    oo,
 )
 
 from symprem.algebra.digits import as_rational, enclose, is_costly, sign_of_number
@@ -165,10 +168,22 @@ def _by_structure(expr: Expr, facts: Facts) -> Signs:
         pick = max if isinstance(expr, Max) else min
         parts = [of(part) for part in expr.args]
         return Signs(range(pick(min(part) for part in parts), pick(max(part) for part in parts) + 1))
+    if isinstance(expr, Integral | Sum) and len(expr.limits) == 1 and len(expr.limits[0]) == 3:
+        return _of_total(expr, facts)
     if expr.is_Number:
         return of(expr)
     excluded = {1: expr.is_extended_nonpositive, -1: expr.is_extended_nonnegative, 0: expr.is_zero is False}
     return Signs(sign for sign in ANY if not excluded[sign])
+
+
+def _of_total(total: Integral | Sum, facts: Facts) -> Signs:
+    """An integral or a sum over a range that is not empty has the sign of its terms."""
+    (x, low, high), closed = total.limits[0], isinstance(total, Sum)
+    if _signs(difference(high, low), facts) != POSITIVE:
+        return ANY
+    walls = ((gap, NONNEGATIVE if closed else POSITIVE) for gap in (x - low, high - x) if not gap.has(oo, -oo))
+    terms = _signs(total.function, (*facts, *walls))
+    return terms if terms <= NONNEGATIVE or terms <= NONPOSITIVE else ANY
 
 
 @lru_cache(maxsize=1 << 12)

@@ -18,6 +18,10 @@ class Span:
     high: Expr = oo
     integers: bool = False
 
+    @property
+    def ends(self) -> tuple[Expr, Expr]:
+        return self.low, self.high
+
     def containing(self, x: Symbol) -> AbstractContextManager[None]:
         below = Le if self.integers else Lt
         return assuming(below(self.low, x, evaluate=False), below(x, self.high, evaluate=False))

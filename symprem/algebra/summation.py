@@ -3,16 +3,18 @@
 from sympy import Add, Dummy, Expr, Piecewise, Pow, S, Symbol, bernoulli, exp, oo
 
 from symprem.algebra.cases import equal, in_this_case, less
-from symprem.algebra.digits import Numeric
+from symprem.algebra.digits import has_own_nodes
+from symprem.algebra.enclosures.programs import real_function
 from symprem.algebra.exact import plainly
 from symprem.algebra.growth import divergence, limit
-from symprem.algebra.infinity import settle
+from symprem.algebra.infinity import comparing, settle
 from symprem.algebra.kernels import Product, terms
 from symprem.algebra.pieces import Span, checked_pieces, real_parts
 from symprem.algebra.special import LargePower
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Series, raise_failure
 from symprem.errors import UndecidedError, UndefinedError
+from symprem.numerics.series import require_falling_terms
 from symprem.numerics.unknown import UNKNOWN
 
 LONGEST_WRITTEN_OUT = 400
@@ -24,6 +26,7 @@ def is_short(first: Expr, last: Expr, term: Expr = S.One) -> bool:
     return bool(first.is_Integer and last.is_Integer and last - first < longest)
 
 
+@comparing()
 def at(f: Expr, k: Symbol, value: Expr) -> Expr:
     """f at one point, where it must have a value."""
     result = in_this_case(f.subs(k, value)) if f.has(Piecewise) else f.xreplace({k: value})
@@ -40,7 +43,13 @@ def summation(f: Expr, k: Symbol, first: Expr, last: Expr) -> Expr:
         return settle(Add(*(at(f, k, S(j)) for j in range(first, last + 1))))
     if last is oo and first.is_Integer and alternates(f, k):
         return _in_pairs(f, k, first)
-    parts = checked_pieces(f, k, Span(first, last, integers=True))
+    try:
+        parts = checked_pieces(f, k, Span(first, last, integers=True))
+    except UndecidedError:
+        # A condition that changes without end is tested term by term.
+        if f.free_symbols != {k} or not first.is_Integer or divergence(f, k, oo, -1) != 0:
+            raise
+        return Series.of(f, k, first, last)
     return settle(Add(*(_over(formula, k, span) for span, formula in parts if formula != 0)))
 
 
@@ -82,9 +91,12 @@ def _over(f: Expr, k: Symbol, span: Span) -> Expr:
     if all(value is not None for _, value in closed):
         return Add(*(coefficient * value for coefficient, value in closed))
     constant, rest = f.as_independent(k, as_Add=False)
-    if direction is UNKNOWN and not rest.has(Numeric):
+    series = Series.of(rest, k, span.low, span.high)
+    if direction is UNKNOWN and series.is_number:
+        require_falling_terms(real_function(rest, k, {}), int(span.low))
+    elif direction is UNKNOWN and not has_own_nodes(rest):
         raise UndecidedError("a series is not shown to converge")
-    return constant * Series.of(rest, k, span.low, span.high)
+    return constant * series
 
 
 def _geometric(product: Product, k: Symbol, span: Span) -> Expr | None:

@@ -12,7 +12,7 @@ from symprem.algebra.cases import Case, TooManyCases, case_budget, explore, in_t
 from symprem.algebra.digits import Numeric, outside_powers, protect
 from symprem.algebra.exact import exact
 from symprem.algebra.factoring import multiplied_out
-from symprem.algebra.infinity import INFINITIES, Indeterminate, settle
+from symprem.algebra.infinity import INFINITIES, Indeterminate, comparing, settle
 from symprem.algebra.ordering import order_key
 from symprem.algebra.signs import Facts, assuming, current_facts
 from symprem.algebra.tidy import tidy
@@ -263,6 +263,7 @@ class _Run:
         return Step(after, words, working, details)
 
 
+@comparing()
 def _after(expr: Basic, moves: dict[Basic, _Move]) -> Basic:
     changes = {node: move.rewrite.expression for node, move in moves.items()}
     return replaced(
@@ -280,6 +281,7 @@ def _next_moves(moves: dict[Basic, _Move]) -> dict[Basic, _Move]:
     return {node: move for node, move in ready.items() if move.reason in reasons[: 3 if stage == Stage.LAW else 2]}
 
 
+@comparing()
 def _released(expr: Basic) -> Basic:
     held = expr.atoms(Unbounded)
     return expr.xreplace(dict.fromkeys(held, oo)) if held else expr

@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 from sympy import Add, Atom, Basic, Expr, Max, Min, Mul, Pow, S, Symbol, oo
 
 from symprem.algebra.exact import exact
+from symprem.algebra.infinity import comparing
 from symprem.algebra.special import extremum
 from symprem.core.domains import Requirement
 from symprem.core.parameters import Parameter, Role, bind
@@ -232,7 +233,8 @@ def fix(expr: Basic, values: Mapping[RandomVariable, Expr]) -> Basic:
     parts = [fix(part, values) if part in open_args else part for part in expr.args]
     if all(new is old for new, old in zip(parts, expr.args, strict=True)):
         return expr
-    return extremum(expr.func, *parts) if isinstance(expr, Max | Min) else expr.func(*parts)
+    with comparing():
+        return extremum(expr.func, *parts) if isinstance(expr, Max | Min) else expr.func(*parts)
 
 
 def copied(expr: Basic, keep_names: bool = False) -> Basic:

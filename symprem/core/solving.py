@@ -9,7 +9,7 @@ from symprem.algebra.digits import as_rational, decimal, enclose, is_costly
 from symprem.algebra.equations import closed_roots, regular_parts, roots
 from symprem.algebra.exact import describe, exact
 from symprem.algebra.growth import limit
-from symprem.algebra.infinity import INFINITIES, settle
+from symprem.algebra.infinity import INFINITIES, Indeterminate, comparing, settle
 from symprem.algebra.pieces import Span, pieces
 from symprem.algebra.signs import POSITIVE, assuming, difference, is_nonnegative, signs
 from symprem.algebra.special import Indicator
@@ -95,7 +95,11 @@ def _is_finite(sides: Tuple) -> bool:
 def _solves(point: Expr, x: Symbol, explicit: Tuple) -> bool:
     if point in INFINITIES or (point == 0 and x.is_zero is False):
         return False
-    left, right, allowed = explicit.subs(x, point)
+    try:
+        with comparing():
+            left, right, allowed = explicit.subs(x, point)
+    except Indeterminate:
+        return False
     gap = left - right
     usable = allowed != 0 and gap.is_real is not False and not gap.has(Failure, S.NaN, S.ComplexInfinity)
     return usable and gap not in INFINITIES and equal(gap, S.Zero)

@@ -3,13 +3,12 @@
 from sympy import Add, Dummy, Eq, Expr, Mul, S, Sum, Symbol, cancel, floor, oo
 
 from symprem.algebra.cases import holds, less
-from symprem.algebra.enclosures.ranges import SWITCHES
 from symprem.algebra.exact import fresh
 from symprem.algebra.kernels import terms
 from symprem.algebra.pieces import Span, checked_pieces
 from symprem.algebra.special import Indicator
-from symprem.algebra.summation import alternates, at, is_short
-from symprem.errors import UndefinedError
+from symprem.algebra.summation import at, is_short
+from symprem.errors import UndecidedError, UndefinedError
 from symprem.laws.law import Law, Monomial
 from symprem.laws.monomials import as_monomial
 
@@ -86,9 +85,12 @@ class CountLaw(Law):
         if (outcomes := self.outcomes()) is not None:
             return Add(*(mass * at(g, x, k) for k, mass in outcomes.items()))
         k = fresh("k", g, self, integer=True, nonnegative=True)
-        if self.support[1] is oo and any(alternates(switch, x) for switch in g.atoms(*SWITCHES)):
+        try:
+            parts = checked_pieces(g.xreplace({x: k}), k, Span(*self.support, integers=True))
+        except UndecidedError:
+            if g.free_symbols != {x}:
+                raise
             return Sum(g.xreplace({x: k}) * self.mass(k), (k, *self.support))
-        parts = checked_pieces(g.xreplace({x: k}), k, Span(*self.support, integers=True))
         return Add(*(self._share(formula, k, span) for span, formula in parts if formula != 0))
 
     def _share(self, formula: Expr, k: Symbol, span: Span) -> Expr:

@@ -13,7 +13,7 @@ from symprem.numerics.intervals import INFINITY, Interval, NoEnclosure, NotReal
 # A ball is first asked for with this many bits to spare, which a quadrature need not deliver.
 SPARE_BITS = 34
 _MOST_SPLITS = 600
-_OVERSHOOT = 256
+_OVERSHOOT, _STEEPEST = 2**8, 2**40
 
 
 class Cell(NamedTuple):
@@ -59,7 +59,7 @@ class Carving:
             _, _, cell, share = heappop(self._waiting)
             if (sample := self._sample(cell)).is_finite():
                 self.scale = max(self.scale, sample.abs_lower())
-            sharp = bool(share.size < self.scale * _OVERSHOOT)
+            sharp = bool(share.size < self.scale * _OVERSHOOT and share.size < abs(sample) * _STEEPEST)
             if self._splits < _MOST_SPLITS and (halves := self._split(cell, sharp)):
                 self._splits += 1
                 for half in halves:

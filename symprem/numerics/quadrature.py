@@ -14,7 +14,7 @@ from symprem.numerics.rays import ComplexFunction, Ray, bits_at
 _FIRST_EDGES = (0, 2, 4, 8, 16, 24)
 _FARTHEST = 1536
 _WIDEST = 8
-_EVALUATIONS_PER_BIT = 150
+_EVALUATIONS_PER_BIT = 30
 
 
 def carved(ray: Ray, edges: tuple[int, ...] = _FIRST_EDGES) -> Carving:
@@ -101,7 +101,7 @@ def gauss(f: ComplexFunction, run: Cell, tolerance: arb) -> acb:
             rel_tol=arb(2) ** -ctx.prec,
             abs_tol=tolerance,
             eval_limit=_EVALUATIONS_PER_BIT * ctx.prec + ctx.prec**2 // 4,
-            use_heap=True,
+            depth_limit=_EVALUATIONS_PER_BIT * ctx.prec,
         )
     if not value.rad() < tolerance * 2**40:
         raise NoEnclosure

@@ -1,10 +1,10 @@
 """Estimates of an integral that has no bound, by two rules with no node in common, which must agree."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from functools import lru_cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from flint import arb, ctx
 
@@ -19,7 +19,7 @@ _GRID = [-90, -64, -46, -34, -26, -20, -15, -11, *range(-8, 9, 2), 11, 15, 20, 2
 _FARTHEST = 1 << 22
 _LEVELS = 9
 _SCAN_BITS = 80
-_MOST_PANELS = 400
+_NOTHING = arb(2) ** -100_000
 
 
 class Survey(NamedTuple):
@@ -29,8 +29,14 @@ class Survey(NamedTuple):
     width: arb
     tolerance: arb
     edges: list[arb]
+    scale: arb
+
+    def is_settled(self, change: arb) -> bool:
+        """Each refinement about doubles the right digits. It is the other rule that confirms them."""
+        return bool(change.is_finite() and change.abs_lower() ** 1.75 < self.tolerance * self.scale**0.75)
 
 
+T = TypeVar("T")
 Rule = Callable[[RealFunction, Survey], arb]
 _rule: ContextVar[Rule | None] = ContextVar("rule", default=None)
 
@@ -43,7 +49,7 @@ def is_sampling() -> bool:
 def estimated_integral(f: RealFunction, line: Line, landmarks: Sequence[arb] = ()) -> arb:
     """The integral over an open interval. Each rule also does the inner integrals, so that those are done twice too.
 
-    `landmarks` are points of the interval near which the integrand is known to have mass.
+    `landmarks` are the tops of humps that the integrand is known to have.
     """
     note_estimate()
 
@@ -52,9 +58,16 @@ def estimated_integral(f: RealFunction, line: Line, landmarks: Sequence[arb] = (
 
     if rule := _rule.get():
         return rule(g, _survey(g, []))
+    if len(landmarks) > 1:
+        # Each rule is centred on one hump.
+        first, second, *_ = landmarks = sorted(landmarks)
+        cut = ((first + second) / 2).mid()
+        below, above = Line(line.low, lambda: cut), Line(lambda: cut, line.high)
+        return estimated_integral(f, below, [first]) + estimated_integral(f, above, landmarks[1:])
     survey = _using(_trapezoid, lambda: _survey(g, [line.place(x).mid() for x in landmarks]))
     first, second = (_using(rule, lambda rule=rule: rule(g, survey)) for rule in (_trapezoid, _gauss))  # type: ignore[misc]
-    if not abs(first - second).abs_lower() < survey.tolerance * 2**16:
+    # A small gap only costs digits, and the caller then asks again at a higher precision.
+    if not abs(first - second).abs_lower() < survey.scale * 2**-24:
         raise UndecidedError("two estimates of an integral disagree")
     return first.union(second)
 
@@ -65,7 +78,7 @@ def require_decay(f: RealFunction, line: Line) -> None:
         _using(_trapezoid, lambda: _scan(lambda u: f(line.point(u)) * line.slope(u), []))
 
 
-def _using(rule: Rule, work: Callable):  # type: ignore[no-untyped-def]
+def _using(rule: Rule, work: Callable[[], T]) -> T:
     token = _rule.set(rule)
     try:
         return work()
@@ -80,13 +93,14 @@ def _survey(g: RealFunction, landmarks: list[arb]) -> Survey:
             raise UndecidedError("an integrand cannot be told from zero")
         centre, width, peak = _peak(g, *max(heights, key=lambda entry: entry[1]))
     tolerance = (peak * width * arb(2) ** (SPARE_BITS - 8 - ctx.prec)).abs_upper()
-    matter = [j for j, (_, height) in enumerate(heights) if height > tolerance or height == max(h for _, h in heights)]
-    return Survey(centre, width, tolerance, [u for u, _ in heights[matter[0] : matter[-1] + 1]])
+    least = min(tolerance, max(height for _, height in heights))
+    matter = [j for j, (_, height) in enumerate(heights) if height >= least]
+    return Survey(centre, width, tolerance, [u for u, _ in heights[matter[0] : matter[-1] + 1]], peak * width)
 
 
 def _height(g: RealFunction, u: arb) -> arb | None:
     try:
-        value = sharpen(lambda: g(u), 12, doublings=3)
+        value = sharpen(lambda: g(u), 12, _NOTHING, doublings=3)
     except UndecidedError:
         # An inner series or integral may be out of reach at an extreme point that does not matter.
         return None
@@ -125,12 +139,15 @@ def _peak(g: RealFunction, centre: arb, peak: arb) -> tuple[arb, arb, arb]:
 
 def _value(g: RealFunction, u: arb, tolerance: arb) -> arb:
     value = g(u)
-    return value if value.rad() < tolerance else sharpen(lambda: g(u), ctx.prec - SPARE_BITS, tolerance, doublings=6)
+    bits = ctx.prec - SPARE_BITS - 12
+    if value.rad() < tolerance or value.rel_accuracy_bits() >= bits:
+        return value
+    return sharpen(lambda: g(u), bits, tolerance, doublings=6)
 
 
 def _trapezoid(g: RealFunction, survey: Survey) -> arb:
-    """The double-exponential rule, centred on the peak. Its error is taken as the change under the last halving."""
-    centre, width, tolerance, edges = survey
+    """The double-exponential rule, centred on the peak."""
+    centre, width, tolerance, edges, _ = survey
 
     def term(t: arb) -> arb:
         return g(centre + width * t.sinh()) * width * t.cosh()
@@ -152,44 +169,36 @@ def _trapezoid(g: RealFunction, survey: Survey) -> arb:
     estimate = (sweep(arb(0), step) + sweep(-step, -step)) * step
     for _ in range(_LEVELS):
         finer = (estimate + (sweep(step / 2, step) + sweep(-step / 2, -step)) * step) / 2
-        change = abs(finer - estimate)
-        if change.abs_lower() < tolerance * 16:
-            return with_error(finer, change + tolerance * 16)
+        if survey.is_settled(finer - estimate):
+            return with_error(finer, tolerance)
         estimate, step = finer, step / 2
     raise UndecidedError("the digits of an integral cannot be confirmed")
 
 
 def _gauss(g: RealFunction, survey: Survey) -> arb:
-    """Gauss-Legendre panels that widen away from the peak, each halved until two degrees agree on it."""
-    centre, width, tolerance, edges = survey
-    most, panels = ctx.prec // 4, 0
+    """Gauss-Legendre rules of rising degree, under another change of variable and between ends of their own."""
+    centre, width, tolerance, edges, _ = survey
+    middle, spread = centre - width / 3, width * 1.5
 
-    def rule(low: arb, high: arb, degree: int) -> arb:
-        middle, half = (low + high) / 2, (high - low) / 2
-        nodes = _legendre(degree, ctx.prec)
-        return half * sum(weight * _value(g, (middle + half * x).mid(), tolerance) for x, weight in nodes)
-
-    def panel(low: arb, high: arb) -> arb:
-        nonlocal panels
-        if (panels := panels + 1) > _MOST_PANELS:
-            raise UndecidedError("the digits of an integral cannot be confirmed")
-        estimates = (rule(low, high, degree) for degree in (3, most // 3, most * 2 // 3, most))
-        for rough, fine in pairwise(estimates):
-            if (change := abs(fine - rough)).abs_lower() < tolerance * 4 and fine.is_finite():
-                return with_error(fine, change)
-        return panel(low, (low + high) / 2) + panel((low + high) / 2, high)
-
-    def outward(side: int) -> Iterator[arb]:
-        near, step = centre, 2 * width
-        while abs(near) < _FARTHEST:
-            far, step = near + side * step, 2 * step
-            yield panel(*sorted((near, far)))
-            if side * (far - edges[-1 if side > 0 else 0]) > 0 and (_height(g, far) or 0) * step < tolerance:
-                return
-            near = far
+    def end(side: int) -> arb:
+        t = arb(side) / 2
+        while abs(u := (middle + spread * t.sinh()).mid()) < _FARTHEST:
+            if side * (u - edges[-1 if side > 0 else 0]) > 0 and (_height(g, u) or 0) * t.cosh() * spread < tolerance:
+                return t
+            t += side / 8
         raise UndecidedError("an integral does not converge numerically")
 
-    return with_error(sum(outward(1)) + sum(outward(-1)), tolerance * 4)
+    low, high = end(-1), end(1)
+
+    def rule(degree: int) -> arb:
+        places = (((low + high + (high - low) * x) / 2, weight) for x, weight in _legendre(degree, ctx.prec))
+        terms = (weight * _value(g, middle + spread * t.sinh(), tolerance) * t.cosh() for t, weight in places)
+        return sum(terms, arb(0)) * spread * (high - low) / 2
+
+    for rough, fine in pairwise(rule(ctx.prec * 5 // 8 << doubling) for doubling in range(_LEVELS - 3)):
+        if survey.is_settled(fine - rough):
+            return with_error(fine, tolerance)
+    raise UndecidedError("the digits of an integral cannot be confirmed")
 
 
 @lru_cache(maxsize=64)

@@ -132,6 +132,8 @@ def estimated_series(term: RealFunction, first: int, last: int | None) -> arb:
     """For terms without bounds. The sum is stopped at two places, and each time its remainder is estimated."""
     note_estimate()
     top = _last_hump(term, first, last)
+    if top - first > MOST_TERMS:
+        raise UndecidedError(f"a series needs more than {MOST_TERMS:,} terms")
     accuracy = arb(2) ** (SPARE_BITS - 8 - ctx.prec)
     total, size, before = arb(0), arb(0), arb(0)
     earlier: tuple[int, arb] | None = None
@@ -151,6 +153,12 @@ def estimated_series(term: RealFunction, first: int, last: int | None) -> arb:
     raise UndecidedError(f"a series needs more than {MOST_TERMS:,} terms")
 
 
+def require_falling_terms(term: RealFunction, first: int) -> None:
+    """Refuse an endless series whose terms are not seen to fall off."""
+    with precision(80):
+        _last_hump(term, first, None)
+
+
 def _last_hump(term: RealFunction, first: int, last: int | None) -> int:
     """The farthest of some widely spread terms that exceeds the one before it and is not negligible."""
     places = [first + (1 << j) - 1 for j in range(34)]
@@ -164,8 +172,6 @@ def _last_hump(term: RealFunction, first: int, last: int | None) -> int:
     top = max((k for k in rises if heights[k] > negligible), default=first)
     if last is None and known[-1] in (top, *rises):
         raise UndecidedError("the terms of a series do not decay, so it may be infinite")
-    if top - first > MOST_TERMS:
-        raise UndecidedError(f"a series needs more than {MOST_TERMS:,} terms")
     return top
 
 

@@ -11,6 +11,7 @@ from symprem.algebra.exact import free_name, fresh
 from symprem.algebra.factoring import multiplied_out
 from symprem.algebra.infinity import INFINITIES
 from symprem.algebra.special import Indicator
+from symprem.algebra.summation import at
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import fix, independent_groups, lineage, risks_in, split_constant
 from symprem.core.rules import Rewrite, Stage, Words, rule
@@ -19,7 +20,7 @@ from symprem.laws.law import Law
 from symprem.laws.monomials import as_monomial
 from symprem.probability.conditioning import common_causes, is_discrete, is_plain, tower
 from symprem.probability.quantities import PGF, Expectation, P, mean
-from symprem.probability.shape import bounds, finite_law, stand_in
+from symprem.probability.shape import bounds, direction, finite_law, stand_in
 
 LAST_RESORT = 9
 _FEW_OUTCOMES = 12
@@ -183,6 +184,10 @@ def rounded(g: Expr) -> Result:
     low, high = (nodes[0].func(end) for end in bounds(Y))
     if risks_in(term := g.xreplace({nodes[0]: k})) or low is -oo:
         return None
+    if high is oo and direction(term, k) and not term.has(Max, Min):
+        # By parts. Far out, the chance of one cell would be a difference of nearly equal tails.
+        reached = Y >= k if isinstance(nodes[0], floor) else Y > k - 1
+        return at(term, k, low) + Sum(multiplied_out(term - term.xreplace({k: k - 1})) * P(reached), (k, low + 1, oo))
     cell = And(k <= Y, Y < k + 1) if isinstance(nodes[0], floor) else And(k - 1 < Y, Y <= k)
     return Sum(term * P(cell), (k, low, high))
 

@@ -71,23 +71,28 @@ _FUNCTIONS: dict[type, Callable[..., acb]] = {
 }
 
 
+_INCOMPLETE: dict[type, Callable[..., acb]] = {
+    UpperGamma: lambda a, z: z.gamma_upper(a),
+    LowerGamma: lambda a, z: z.gamma_lower(a),
+    IncompleteBeta: lambda z, a, b: z.beta_lower(a, b),
+}
+
+
 def _straddles_the_axis(box: acb) -> bool:
     return bool(abs(box.imag.mid()) * 2**20 <= box.imag.rad())
 
 
 def _around_the_middle(program: Program, node: Expr) -> Step:
-    """A function of real balls, continued from the middle of a box by its elementary slope."""
+    """A function that FLINT bounds poorly over a wide box, continued from the middle of a box by its elementary slope."""
     arguments, slope = [program.step(part) for part in node.args], program.step(node.diff(program.x))
 
     def compute(slots: Slots) -> acb:
         box, *rest = slots
-        if not _straddles_the_axis(box):
-            return _NAN
-        middle = acb(box.real.mid())
+        middle = acb(box.real.mid()) if _straddles_the_axis(box) else box.mid()
         values = [argument([middle, *rest]) for argument in arguments]
-        if not all(value.imag.contains(0) for value in values):
-            return _NAN
-        return node.of_balls(*(value.real for value in values)) + (box - middle) * slope(slots)
+        real = all(value.imag.is_zero() for value in values)
+        height = node.of_balls(*(value.real for value in values)) if real else _INCOMPLETE[type(node)](*values)
+        return height + (box - middle) * slope(slots)
 
     return compute
 
@@ -118,7 +123,7 @@ def _in_boxes(program: Program, node: Basic) -> Step:
         return program.applied(_power, *node.args)
     if (plain := in_gammas(node)) is not None:
         return program.step(plain)
-    if isinstance(node, UpperGamma | LowerGamma | IncompleteBeta) and slope_of(node, program.x) is not UNKNOWN:
+    if type(node) in _INCOMPLETE and slope_of(node, program.x) is not UNKNOWN:
         return _around_the_middle(program, node)
     if type(node) not in _FUNCTIONS:
         raise NoEnclosure

@@ -91,7 +91,7 @@ def _beta(far: FarOut, share: Expr, z: Expr, a: Expr, b: Expr) -> Expr | None:
         # The ratios of the hypergeometric series lie between z and this.
         ratio = (a + b) * z / (a + 1)
         if far.sign(a + b) > 0 and far.sign(1 - ratio) > 0:
-            return z**a * (1 - z) ** b / a * ((1 - share) / (1 - z) + share / (1 - ratio))
+            return z**a * (1 - z) ** b / a * (1 + share * (ratio - z) / (1 - ratio)) / (1 - z)
         turned = far.sign(b + 1 - (a + b) * (1 - z)) > 0
     if turned and far.sign(b) > 0:
         return complete_beta(a, b) - IncompleteBeta(1 - z, b, a, evaluate=False)

@@ -4,7 +4,7 @@ from contextlib import suppress
 from functools import lru_cache, reduce
 
 from flint import arb
-from sympy import Abs, Basic, Dummy, Expr, Max, Min, Piecewise, S, Symbol, exp, factorial, log
+from sympy import Abs, Basic, Derivative, Dummy, Expr, Max, Min, Piecewise, S, Symbol, exp, factorial, log
 
 from symprem.algebra.digits import Point
 from symprem.algebra.enclosures.asymptotics import Share, elementary
@@ -179,6 +179,8 @@ class Envelope(Horizon):
 def _taylor(function: Expr, centre: Expr, order: int) -> list[Expr]:
     """The first coefficients at the centre, and then the next one as a function."""
     slopes = [function.diff(_Z, j) / factorial(j) for j in range(order + 1)]
+    if slopes[-1].has(Derivative):
+        raise NoEnclosure
     heights = [slope.xreplace({_Z: centre}) for slope in slopes[:-1]]
     if any(height.has(S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity, S.ImaginaryUnit) for height in heights):
         raise NoEnclosure

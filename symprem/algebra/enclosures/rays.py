@@ -1,7 +1,9 @@
 """Integrals and sums of expressions: proved where bounds are found, and otherwise estimated."""
 
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import lru_cache, partial
+from itertools import pairwise
 from typing import NamedTuple
 
 from flint import arb
@@ -22,6 +24,7 @@ from symprem.numerics.series import FEW_TERMS, added, estimated_series, series
 
 # Where a range is cut in two. Nothing special is likely to happen there.
 _JOINT = Rational(59, 83)
+_MOST_HUMPS = 12
 
 
 class Half(NamedTuple):
@@ -59,9 +62,17 @@ def _ray(f: Expr, t: Dummy, point: Point, whole_numbers: bool) -> Ray:
     return Ray(real_function(f, t, point), plain_range(f, t, point), analytic, tail)
 
 
+@dataclass
+class _Stretched:
+    """An integrand as two functions of T. Once a proof has failed, it is not tried again for other parameters."""
+
+    parts: list[tuple[Half, Expr]]
+    provable: bool = True
+
+
 @lru_cache(maxsize=256)
-def _stretched(f: Expr, x: Symbol, low: Expr, high: Expr) -> list[tuple[Half, Expr]]:
-    return [(half, f.xreplace({x: half.point}) * half.way * half.point.diff(T)) for half in halves(low, high)]
+def _stretched(f: Expr, x: Symbol, low: Expr, high: Expr) -> _Stretched:
+    return _Stretched([(h, f.xreplace({x: h.point}) * h.way * h.point.diff(T)) for h in halves(low, high)])
 
 
 @lru_cache(maxsize=256)
@@ -76,9 +87,11 @@ def integral_of(f: Expr, x: Symbol, low: Expr, high: Expr, point: Point) -> arb:
         return arb(0)
     if is_sampling():
         return estimated_integral(real_function(f, x, point), line)
-    if (plain := _plain_factors(f, x)) == f:
-        with suppress(NoEnclosure):
-            return integral([_ray(g, T, point, False) for _, g in _stretched(f, x, low, high)])
+    if (plain := _plain_factors(f, x)) == f and (stretched := _stretched(f, x, low, high)).provable:
+        try:
+            return integral([_ray(g, T, point, False) for _, g in stretched.parts])
+        except NoEnclosure:
+            stretched.provable = False
     return estimated_integral(real_function(f, x, point), line, _landmarks(plain, x, low, high, point))
 
 
@@ -89,15 +102,18 @@ def confirm_decay(f: Expr, x: Symbol, low: Expr, high: Expr) -> None:
 
 def _landmarks(f: Expr, x: Symbol, low: Expr, high: Expr, point: Point) -> list[arb]:
     """The tops of the humps of a factor, as its bounds reveal them."""
-    found = []
+    samples = []
     with precision(64):
-        for half, g in _stretched(f, x, low, high) if f != S.One else ():
+        for half, g in _stretched(f, x, low, high).parts if f != S.One else ():
             ray = _ray(g, T, point, False)
-            places = [((cell.low + cell.high) / 2).exp() for cell in carved(ray).result()[0]]
-            heights = [arb(0), *(abs(ray.value(t) * t).mid() for t in places), arb(0)]
-            tops = [t for j, t in enumerate(places) if heights[j] < heights[j + 1] > heights[j + 2]]
-            found += [evaluator(half.point)({**point, T: t}) for t in tops[:8]]
-    return found
+            places = [((cell.low + cell.high) / 2).exp() for cell in carved(ray).result()[0]][:: half.way]
+            samples += [(half, t, abs(ray.value(t) * t).mid()) for t in places]
+    heights = [arb(0), *(height for _, _, height in samples), arb(0)]
+    tops = [j for j in range(len(samples)) if heights[j] < heights[j + 1] > heights[j + 2]][:_MOST_HUMPS]
+    # A shallow dip between two tops is only a ripple of one hump.
+    apart = [b for a, b in pairwise(tops) if min(heights[a + 1 : b + 1]) * 64 < min(heights[a + 1], heights[b + 1])]
+    chosen = (samples[j] for j in tops[:1] + apart)
+    return [evaluator(half.point)({**point, T: t.mid()}).mid() for half, t, _ in chosen]
 
 
 def sum_of(f: Expr, k: Symbol, first: int, last: int | None, point: Point) -> arb:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from flint import arb
-from sympy import Dummy, Expr, Rational, S, floor, oo
+from sympy import Dummy, Expr, Rational, S, ceiling, floor, oo
 
 from symprem.algebra.digits import Point
 from symprem.algebra.enclosures.asymptotics import Share
@@ -98,11 +98,12 @@ def _is_outgrown(other: Scale, top: Scale) -> bool:
 
 
 def _stepless(f: Expr) -> Expr:
-    """With the one floor of a linear function as the variable, so that it is the same wherever it occurs."""
-    steps = [node for node in f.atoms(floor) if T in node.free_symbols]
+    """With the one floor or ceiling of a linear function as the variable, so that it is the same wherever it occurs."""
+    steps = [node for node in f.atoms(floor, ceiling) if T in node.free_symbols]
     if len(steps) != 1 or not ((slope := steps[0].args[0].diff(T)).is_number and slope.is_positive):
         return f
-    return f.xreplace({steps[0]: T, T: (T + Share(T) - steps[0].args[0].xreplace({T: 0})) / slope})
+    before = T + Share(T) if isinstance(steps[0], floor) else T - Share(T)
+    return f.xreplace({steps[0]: T, T: (before - steps[0].args[0].xreplace({T: 0})) / slope})
 
 
 @precision(192)
