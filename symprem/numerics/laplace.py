@@ -3,7 +3,10 @@
 Both work in the right half-plane only, so no pole can be left on the wrong side of a contour.
 """
 
-from math import comb, isqrt
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import pairwise
+from math import comb, inf, isqrt
 from typing import NamedTuple
 
 from flint import acb, acb_mat, acb_poly, arb
@@ -12,6 +15,7 @@ from symprem.errors import UndecidedError
 from symprem.numerics.precision import RealFunction, precision, sharpen, with_error
 
 _HALVINGS = 7
+_OCTAVES, _MOST_CELLS = 80, 20_000
 
 
 class Grid(NamedTuple):
@@ -26,9 +30,10 @@ class Grid(NamedTuple):
 
 
 def transform(f: RealFunction, grid: Grid, scale: arb, bits: int) -> list[acb]:
-    """The transform of a function that is analytic on (0, ∞), and whose finest feature is near `scale` or above.
+    """The transform of a survival function's formula, which is analytic on (0, ∞). The error is an estimate.
 
-    The trapezoidal rule runs in a variable that is linear for large x and double-exponential near 0.
+    A density would not do: its peak can hide between the nodes, but the step that the peak leaves here cannot.
+    The trapezoidal rule runs in a variable that is linear for large x and double-exponential well below `scale`.
     """
     with precision(bits + 40):
         return _transform(f, grid, scale, bits)
@@ -37,7 +42,7 @@ def transform(f: RealFunction, grid: Grid, scale: arb, bits: int) -> list[acb]:
 def _transform(f: RealFunction, grid: Grid, scale: arb, bits: int) -> list[acb]:
     unit = (grid.span / 4).mid()
     shift = max(arb(0), (unit / scale).log().mid()) + 2
-    tolerance = arb(2) ** -bits
+    tolerance = unit.min(scale).mid() * arb(2) ** -bits
 
     def node(v: arb) -> tuple[arb, arb]:
         pull = (-v - shift).exp()
@@ -56,7 +61,7 @@ def _transform(f: RealFunction, grid: Grid, scale: arb, bits: int) -> list[acb]:
             past = grid.damping * x > bits * 0.6 if step > 0 else v < -shift - 2
             quiet = quiet + 1 if past and abs(value) < tolerance / 64 else 0
             nodes.append((x, value))
-        return nodes
+        return [(x, value) for x, value in nodes if not abs(value) < tolerance / 1024]
 
     # More than one node for each turn of the fastest wave; fewer could not tell the waves apart.
     step = arb(6) / grid.size
@@ -74,6 +79,8 @@ def _transform(f: RealFunction, grid: Grid, scale: arb, bits: int) -> list[acb]:
 
 def _wave_sums(nodes: list[tuple[arb, arb]], grid: Grid) -> list[acb]:
     """The sums of weight·exp(-iπkx/span) for every k, as one matrix product."""
+    if not nodes:
+        return [acb(0)] * grid.size
     width = isqrt(grid.size) + 1
     fine, coarse = [], []
     for x, weight in nodes:
@@ -88,6 +95,67 @@ def _powers(first: acb, ratio: acb, count: int) -> list[acb]:
     for _ in range(count - 1):
         row.append(row[-1] * ratio)
     return row
+
+
+class Cell(NamedTuple):
+    density: float
+    width: float
+    place: float
+
+
+def peaks(tail: RealFunction, reach: float) -> list[tuple[float, float]]:
+    """(place, width) of each peak of the density below `reach` that is narrower than its distance from 0.
+
+    The width is the deviation of a normal law that packs a quarter of the peak's mass as tightly.
+    """
+    at = cache(lambda x: sharpen(lambda: tail(arb(x)), 60, arb(2) ** -60, doublings=3))
+
+    def mass(low: float, high: float) -> float:
+        if not (fall := at(low) - at(high)).is_finite() or at.cache_info().currsize > _MOST_CELLS:
+            raise UndecidedError("the digits cannot be confirmed, because the peaks of the density are not resolved")
+        return float(fall.abs_lower())
+
+    def slight(x: float) -> float:
+        return max(abs(float(at(x / 2))), 2**-40) * 2**-10
+
+    ends = [reach * 2.0**-j for j in range(_OCTAVES, -1, -1)]
+    first = next((j for j in range(0, _OCTAVES, 4) if mass(ends[0], ends[j + 4]) > 2**-12), _OCTAVES)
+    humps: list[list[Cell]] = [[]]
+    top, dip = 0.0, inf
+    for cell in (cell for low, high in pairwise(ends[first:]) for cell in _even_cells(mass, low, high, slight(low))):
+        if cell.density > 2 * dip:
+            humps.append([])
+            top = 0.0
+        top, dip = (cell.density, inf) if cell.density >= top else (top, min(dip, cell.density))
+        humps[-1].append(cell)
+    found = []
+    for cells in filter(None, humps):
+        total, place = sum(cell.density * cell.width for cell in cells), max(cells).place
+        if total > slight(place) and (width := _packed(cells, total / 4) / 0.64) < place:
+            found.append((place, width))
+    return found
+
+
+def _even_cells(mass: Callable[[float, float], float], low: float, high: float, slight: float) -> Iterator[Cell]:
+    """Cells of nearly even density, or of slight mass. They are cut by their masses, so no peak is stepped over."""
+    thirds = list(pairwise([low, (2 * low + high) / 3, (low + 2 * high) / 3, high]))
+    if mass(low, high) < slight or high - low < high * 1e-13:
+        yield Cell(mass(low, high) / (high - low), high - low, high)
+    elif max(shares := [mass(*third) for third in thirds]) < 1.5 * min(shares):
+        yield from (Cell(mass(a, b) / (b - a), b - a, b) for a, b in thirds)
+    else:
+        for third in thirds:
+            yield from _even_cells(mass, *third, slight)
+
+
+def _packed(cells: list[Cell], mass: float) -> float:
+    """The least width that holds this mass."""
+    width = 0.0
+    for cell in sorted(cells, reverse=True):
+        if mass <= cell.density * cell.width:
+            return width + mass / cell.density
+        width, mass = width + cell.width, mass - cell.density * cell.width
+    return width
 
 
 def inverse(values: list[acb], grid: Grid, t: arb, depth: int) -> tuple[arb, arb]:

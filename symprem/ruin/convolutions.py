@@ -17,7 +17,7 @@ from symprem.algebra.notation import Notation
 from symprem.algebra.residues import as_fraction, factors_of, inverse_laplace, partial_fractions
 from symprem.algebra.tidy import tidy
 from symprem.errors import UndecidedError
-from symprem.numerics.precision import Lazy
+from symprem.numerics.precision import Lazy, RealFunction
 from symprem.numerics.renewal import Convolutions, Delays, Part
 from symprem.probability.distribution import is_smooth, one_sided, survival_pieces
 
@@ -27,11 +27,12 @@ _X, _S = Dummy("x", positive=True, dummy_index=301), Dummy("s", positive=True, d
 
 
 class Piece(NamedTuple):
-    """From `delay` on: an atom there, and a density in the time x since then."""
+    """From `delay` on: an atom there, and a density and a change of the survival function in the time x since."""
 
     delay: Expr
     atom: Expr
     density: Expr
+    tail: Expr
 
 
 def _tail_changes(X: Expr) -> Iterator[tuple[Expr, Expr]]:
@@ -49,13 +50,13 @@ def _tail_changes(X: Expr) -> Iterator[tuple[Expr, Expr]]:
 
 def tail_measure(X: Expr) -> list[Piece]:
     """The measure with density P(X > x)."""
-    return [Piece(delay, S.Zero, change) for delay, change in _tail_changes(X)]
+    return [Piece(delay, S.Zero, change, change) for delay, change in _tail_changes(X)]
 
 
 def own_measure(X: Expr) -> list[Piece]:
     """The law of X itself."""
     return [
-        Piece(delay, tidy(int(delay == 0) - one_sided(change, _X, S.Zero, 1)), -change.diff(_X))
+        Piece(delay, tidy(int(delay == 0) - one_sided(change, _X, S.Zero, 1)), -change.diff(_X), change)
         for delay, change in _tail_changes(X)
     ]
 
@@ -128,10 +129,13 @@ def _lazy(number: Expr) -> Lazy:
 
 @lru_cache(maxsize=16)
 def _solver(pieces: Tuple, scale: Expr, of_tail: bool) -> Convolutions:
-    def part(delay: Expr, atom: Expr, density: Lambda) -> Part:
-        after, closed = evaluator(density(_X)), _rational_transform(density(_X))
-        exact = None if closed is None else complex_function(closed)
-        return Part(_lazy(delay), _lazy(atom), lambda x: after({_X: x}), exact)
+    def function(f: Lambda) -> RealFunction:
+        compute = evaluator(f(_X))
+        return lambda x: compute({_X: x})
+
+    def part(delay: Expr, atom: Expr, density: Lambda, tail: Lambda) -> Part:
+        exact = None if (closed := _rational_transform(density(_X))) is None else complex_function(closed)
+        return Part(_lazy(delay), _lazy(atom), function(density), function(tail), exact)
 
     return Convolutions([part(*piece) for piece in pieces], _lazy(scale), of_tail)
 
@@ -144,12 +148,12 @@ class Inversion(Notation, Numeric, Expr):
 
     letter: ClassVar[str]
     of_tail: ClassVar[bool]
-    costly = is_real = is_commutative = True
+    costly = estimated = is_real = is_commutative = True
     latex_form, text_form = r"\mathcal{{L}}^{{-1}}\left[{0}^{{*}}\right]\left({1}\right)", "L⁻¹[{0}*]({1})"
 
     @classmethod
     def of(cls, t: Expr, offset: Expr, factor: Expr, gain: Expr, pieces: list[Piece], scale: Expr) -> Expr:
-        measure = Tuple(*((delay, atom, Lambda(_X, density)) for delay, atom, density in pieces))
+        measure = Tuple(*((delay, atom, *(Lambda(_X, f) for f in formulas)) for delay, atom, *formulas in pieces))
         if measure.free_symbols:
             raise UndecidedError("there is no formula in the model's symbols; give them values")
         return cls(t, offset, factor, gain, measure, scale)
@@ -176,12 +180,13 @@ class Inversion(Notation, Numeric, Expr):
 
         def compute(point: Point) -> arb:
             time = evaluator(t)(point)
-            if not time.is_finite() or time < 0:
+            if not (time.is_finite() and time >= 0):
                 return arb.nan()
 
             def sums() -> Delays:
-                found = _sums(lags, lambda total: not evaluator(total)({}) > time)
-                return [(_lazy(total), sources) for total, sources in found]
+                # Subtracting first gives an exact 0 where t is one of the sums.
+                found = _sums(lags, lambda total: not evaluator(t - total)(point) < 0)
+                return [(evaluator(t - total)(point), sources) for total, sources in found]
 
             mass = solver.mass(time, sums, partial(evaluator(gain), point))
             return evaluator(offset)(point) + evaluator(factor)(point) * mass
