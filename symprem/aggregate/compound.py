@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from sympy import Add, Expr, Max, S, binomial, exp, ff, oo
+from sympy import Add, Expr, Max, Rational, S, binomial, exp, ff, oo
 
 from symprem.algebra.cases import less, sign
 from symprem.algebra.factoring import multiplied_out
@@ -12,12 +12,14 @@ from symprem.core.parameters import Parameter, Role
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import risks_in
 from symprem.core.rules import Words
+from symprem.errors import UndecidedError, UndefinedError
 from symprem.laws.counts import Poisson
 from symprem.laws.law import Monomial
 from symprem.probability.derived_laws import require_count
 from symprem.probability.distribution import Extreme
-from symprem.probability.quantities import PGF, cumulant, mean
+from symprem.probability.quantities import PGF, P, cumulant, mean
 from symprem.probability.shape import bounds, lattice_step
+from symprem.probability.sums.convergence import is_proved_finite
 from symprem.probability.sums.laws import RandomSum
 
 
@@ -78,6 +80,7 @@ class Compound(RandomSum):
 
     def cumulant(self, k: int) -> Expr:
         """The cumulant generating function is K_N(K_X(t)), so Faà di Bruno's formula applies."""
+        self._require_absolute_moment(k)
         if k > 2 and isinstance(self.number, Poisson):
             # All its cumulants are equal, so the Bell polynomials add up to a raw moment.
             return mean(self.number) * mean(self.claim**k)
@@ -91,12 +94,40 @@ class Compound(RandomSum):
         N, X, k = self.number, self.claim, int(monomial.power)
         weight = exp(monomial.rate * X) * monomial.base**X
         z = mean(weight)
+        if monomial.is_plain and not is_abstract(self):
+            # As a product, an infinite mean claim could cancel against another.
+            if k == 1 and (size := resolve(mean(X))) in INFINITIES:
+                return size if less(S.Zero, resolve(P(N > 0))) else S.Zero
+            self._require_absolute_moment(k)
+        elif monomial.base.is_negative and not is_abstract(self):
+            self._require_absolute_transform(monomial)
+        if not is_abstract(z) and resolve(z) is oo:
+            return sign(monomial.exponent) ** k * oo if less(S.Zero, resolve(mean(N))) else S(int(k == 0))
         if k == 0:
             return PGF.build(N, z) if risks_in(N) else z**N
-        if not is_abstract(z) and resolve(z) is oo:
-            return sign(monomial.exponent) ** k * oo if less(S.Zero, resolve(mean(N))) else S.Zero
         weights = partial_bell(k, [mean(X**j * weight) for j in range(1, k + 1)])
         return Add(*(mean(ff(N, j) * z**N) / z**j * factor for j, factor in enumerate(weights, 1)))
+
+    def _require_absolute_moment(self, k: int) -> None:
+        """Where the count's moment is infinite, claims of both signs may give an odd moment the form ∞ - ∞."""
+        N, X, (low, high) = self.number, self.claim, bounds(self.claim)
+        if k % 2 == 0 or low.is_nonnegative or high.is_nonpositive or is_abstract(self):
+            return
+        if is_proved_finite(resolve(mean(N**k))):
+            return
+        # The sum strays from its drift by about √N, if one more moment of the claim is finite.
+        if not is_proved_finite(resolve(mean(X ** (k + 1)))) or not (
+            sign(resolve(mean(X))) or is_proved_finite(resolve(mean(N ** Rational(k, 2))))
+        ):
+            raise UndecidedError("a moment of this random sum is not found to converge absolutely")
+
+    def _require_absolute_transform(self, monomial: Monomial) -> None:
+        """The signs of the powers of a negative base cancel within a claim, which can hide a divergent series."""
+        X = self.claim
+        signed, whole = (resolve(mean(exp(monomial.rate * X) * b**X)) for b in (monomial.base, -monomial.base))
+        if whole is not oo and less(abs(signed), whole):
+            if resolve(self.transform(monomial._replace(base=-monomial.base))) in INFINITIES:
+                raise UndefinedError("the generating function's series does not converge absolutely at this point")
 
     def extreme(self, side: int) -> Expr | None:
         if is_abstract(self):

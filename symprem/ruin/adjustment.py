@@ -26,7 +26,7 @@ from symprem.numerics.unknown import UNKNOWN
 from symprem.probability.shape import bounds
 from symprem.ruin.models import CramerLundberg, Model, mgf, read_model
 from symprem.ruin.staged import Staged
-from symprem.ruin.tails import explicit
+from symprem.ruin.tails import explicit, mgf_end
 from symprem.ruin.walk import OfModel, can_fall, require_net_profit, setting
 
 _NAME = "the adjustment coefficient"
@@ -99,10 +99,9 @@ def explicit_equation(model: Model, r: Symbol) -> tuple[Expr | None, Expr, Expr]
     if not can_fall(model):
         raise UndefinedError(f"{_NAME} does not exist: the claims never exceed the premium, so ruin is impossible")
     left, right = model.lundberg_equation(r)
-    formula, end = explicit(left, r)
-    if end == 0:
+    if (end := mgf_end(model.claims)) == 0:
         raise UndefinedError(f"{_NAME} does not exist: the claims have a heavy tail, with an infinite MGF for r > 0")
-    right = resolve(right)
+    formula, right = explicit(left, r), resolve(right)
     if end is not oo and resolve(mgf(model.claims, end)) is not oo:
         if (last := resolve(left.xreplace({r: end}))) is not oo and not less(right.xreplace({r: end}), last):
             if less(last, right.xreplace({r: end})):

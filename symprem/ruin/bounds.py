@@ -3,7 +3,7 @@
 from itertools import permutations
 from typing import Any
 
-from sympy import Dummy, Expr, Integral, S, Symbol, exp, log, oo
+from sympy import Dummy, Expr, Integral, Max, Min, S, Symbol, exp, log, oo
 
 from symprem.algebra.cases import less
 from symprem.algebra.equations import roots
@@ -19,8 +19,8 @@ from symprem.errors import InputError, UndecidedError
 from symprem.probability.distribution import is_smooth, survival_pieces
 from symprem.probability.quantities import P
 from symprem.ruin.adjustment import Coefficient, given_coefficient
-from symprem.ruin.models import CramerLundberg, fixed, mgf, read_model
-from symprem.ruin.tails import explicit
+from symprem.ruin.models import CramerLundberg, fixed, read_model
+from symprem.ruin.tails import mgf_end
 from symprem.ruin.walk import AtCapital, OfModel, require_nonnegative_claims, setting
 
 
@@ -85,19 +85,18 @@ def extremum(quantity: _Extremum) -> Rewrite | None:
     X, R = model.claims, Coefficient.build(model)
     best = resolve(model.load)
     for value in _candidates(X, resolve(R)):
-        best = value if _exceeds(side * value, side * best) else best
+        best = _extreme(side, best, value)
     x, y = (fresh(letter, model, positive=True) for letter in "xy")
     ratio = Integral(P(y < X), (y, x, oo)) / Integral(exp(R * (y - x)) * P(y < X), (y, x, oo))
     name = "supremum" if side > 0 else "infimum"
     return Rewrite(best, Words(f"the {name}"), (Line(ratio, Words(f"{{}} is its {name} over {{}}", quantity, x)),))
 
 
-def _exceeds(a: Expr, b: Expr) -> bool:
+def _extreme(side: Expr, a: Expr, b: Expr) -> Expr:
     try:
-        return less(b, a)
+        return b if less(side * a, side * b) else a
     except UndecidedError:
-        # Two numbers that cannot be told apart are equally good.
-        return False
+        return (Max if side > 0 else Min)(a, b, evaluate=False)
 
 
 def _candidates(X: Expr, R: Expr) -> list[Expr]:
@@ -107,8 +106,7 @@ def _candidates(X: Expr, R: Expr) -> list[Expr]:
     if not all(is_smooth(tail, x) for _, tail in parts):
         raise UndecidedError("these bounds need a distribution function with finitely many pieces")
     # A smooth tail's hazard rate tends to the point where the MGF ends, which fixes the limit of the ratio.
-    r = Dummy(positive=True)
-    found, plain, tilted = [1 - R / explicit(mgf(X, r), r)[1]], S.Zero, S.Zero
+    found, plain, tilted = [1 - R / mgf_end(X)], S.Zero, S.Zero
     y = Dummy("y", positive=True)
     for span, tail in reversed(parts):
         inside = Span(span.low if less(S.Zero, span.low) else S.Zero, span.high)

@@ -1,23 +1,31 @@
 """The number of claims up to a time, when the waits between them are independent copies of one risk."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from math import gcd
 from typing import Any
 
-from sympy import Add, Dummy, Eq, Expr, Integral, Lambda, Poly, S, cancel, floor, oo
+from sympy import Add, Dummy, Eq, Expr, Integral, Lambda, Mul, Poly, S, Symbol, cancel, cos, floor, oo, sin
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
+from symprem.aggregate.compound import Compound
 from symprem.algebra.cases import less
 from symprem.algebra.exact import fresh, function
+from symprem.algebra.factoring import multiplied_out
+from symprem.algebra.growth import divergence, limit
+from symprem.algebra.pieces import Span, checked_pieces
 from symprem.algebra.residues import factors_of, partial_fractions, series_coefficient
 from symprem.algebra.special import Indicator
+from symprem.core.calculus import as_function
 from symprem.core.domains import NONNEGATIVE, POSITIVE, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract, resolve
-from symprem.core.risk import RandomVariable
+from symprem.core.risk import independent_groups, risks_in, split_constant
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import UndecidedError, UndefinedError
 from symprem.laws.normal import Normal
-from symprem.probability.distribution import Extreme
+from symprem.probability.derived_laws import Mixture
+from symprem.probability.distribution import Extreme, is_smooth, one_sided, survival_pieces
 from symprem.probability.quantities import P, Var, mean
 from symprem.probability.shape import common_step, finite_law, lattice_step
 from symprem.ruin.atoms import expected_renewals, is_discrete, rational_pgf
@@ -70,7 +78,7 @@ def renewal_function(quantity: RenewalFunction) -> Rewrite:
     if (mass := closed_mass(pieces := own_measure(W), S.One, t)) is not None:
         value, how = mass - 1, "one term for each kink up to that time"
     else:
-        scale = size if (size := resolve(mean(W))) is not oo else S.One
+        scale = size if (size := resolve(mean(W))) is not oo else pieces[-1].delay or S.One
         value, how = (
             RenewalInversion.of(t, S.NegativeOne, S.One, S.One, pieces, scale),
             "no closed form: numerical inversion",
@@ -102,7 +110,7 @@ def _span(W: Expr) -> Expr | None:
     """The largest step of a lattice that holds all the waits, or None if none does."""
     if is_abstract(W):
         return lattice_step(W)
-    if (law := finite_law(W)) is not None:
+    if (law := _table(W)) is not None:
         values = [value for value, mass in law.items() if value != 0 and less(S.Zero, mass)]
         ratios = [cancel(value / values[0]) for value in values]
         if values and all(ratio.is_Rational for ratio in ratios):
@@ -115,9 +123,37 @@ def _span(W: Expr) -> Expr | None:
         for k in range(first, first + _SEARCHED_POINTS) if first.is_Integer else ():
             if less(S.Zero, resolve(P(Eq(W, k * step)))) and (divisor := gcd(divisor, k)) == 1:
                 return step
-    elif any(getattr(risk, "is_continuous", False) for risk in W.atoms(RandomVariable)):
+    elif _has_continuous_part(W):
         return None
     raise UndecidedError("the largest step of a lattice that holds all the waits is not found")
+
+
+def _has_continuous_part(W: Expr) -> bool:
+    """Whether it is proved that not all the mass lies in atoms. A function of a continuous risk may have only atoms."""
+    W = split_constant(W, Mul)[1]
+    if getattr(W, "is_continuous", False):
+        return True
+    if not risks_in(W) or is_discrete(W):
+        return False
+    if isinstance(W, Compound):
+        return less(S.Zero, resolve(P(W.number > 0))) and _has_continuous_part(W.claim)
+    if isinstance(W, Mixture):
+        return any(less(S.Zero, p) and _has_continuous_part(part) for p, part in zip(W.weights, W.parts, strict=True))
+    if len(groups := independent_groups(Add.make_args(W))) > 1:
+        return any(_has_continuous_part(Add(*group)) for group in groups)
+    y, parts = survival_pieces(W)
+    smooth = ((span, tail) for span, tail in parts if tail.has(y) and is_smooth(tail, y))
+    return any(less(one_sided(tail, y, span.high, -1), one_sided(tail, y, span.low, 1)) for span, tail in smooth)
+
+
+def _table(W: Expr) -> dict[Expr, Expr] | None:
+    """{value: probability} for finitely many values, also of a step function of a continuous risk."""
+    if (law := finite_law(W)) is not None or lattice_step(W) is not None or _has_continuous_part(W):
+        return law
+    y, parts = survival_pieces(W)
+    if any(tail.has(y) for _, tail in parts):
+        return None
+    return {span.low: before - after for (_, before), (span, after) in pairwise(parts)}
 
 
 @rule(RenewalApproximation, "the key renewal theorem", Stage.DEFINITION)
@@ -155,4 +191,27 @@ def key_renewal_theorem(quantity: RenewalLimit) -> Expr:
     if _span(W) is not None:
         raise UndecidedError("the key renewal theorem gives no limit for waits on a lattice")
     x = fresh("x", quantity, positive=True)
+    _require_direct_integrability(z(x), x, W)
     return Integral(z(x), (x, 0, oo)) / mean(W)
+
+
+def _require_direct_integrability(z: Expr, x: Symbol, W: Expr) -> None:
+    """A finite integral is not enough: z must not swing for ever, nor have a pole that atoms of the waits repeat."""
+    parts = checked_pieces(as_function(z, x, span := Span(S.Zero, oo)), x, span)
+    last = multiplied_out(parts[-1][1])
+    # Each term is held against a bound that is eventually monotone.
+    sizes = [Mul(*(f for f in Mul.make_args(term) if not _is_wave(f))) for term in Add.make_args(last)]
+    finite = all(divergence(size, x, oo, -1) == 0 for size in sizes)
+    monotone = not last.has(TrigonometricFunction) and is_smooth(last, x)
+    if any(size.has(TrigonometricFunction) for size in sizes) or not (finite or monotone):
+        raise UndecidedError("the key renewal theorem needs a directly integrable z, and this one is not shown to be")
+    if not finite and resolve(mean(W)) is oo and resolve(Integral(z, (x, 0, oo))).is_infinite:
+        raise UndecidedError("the key renewal theorem gives no limit if the integral and the mean wait are infinite")
+    ends = (limit(f, x, end, side) for part, f in parts for end, side in ((part.low, 1), (part.high, -1)) if end != oo)
+    if not getattr(W, "is_continuous", False) and any(end is None or end.is_infinite for end in ends):
+        raise UndecidedError("the key renewal theorem needs a bounded z, or waits without atoms")
+
+
+def _is_wave(factor: Expr) -> bool:
+    base, exponent = factor.as_base_exp()
+    return isinstance(base, sin | cos) and bool(exponent.is_positive)

@@ -24,7 +24,7 @@ from symprem.probability.quantities import mean
 from symprem.ruin.adjustment import Coefficient
 from symprem.ruin.models import DiscreteSurplus, Model, NetOfReinsurance, fixed, mgf, read_model
 from symprem.ruin.probability import as_classical
-from symprem.ruin.tails import explicit, laplace_transform
+from symprem.ruin.tails import explicit, laplace_transform, mgf_end
 from symprem.ruin.walk import OfModel, can_fall, require_net_profit, require_nonnegative_claims
 
 
@@ -69,7 +69,7 @@ def optimal_share(quantity: OptimalShare) -> Rewrite | None:
     if is_abstract(model := quantity.model):
         return None
     price, t = quantity.full_price(), fresh("t", quantity, positive=True)
-    if (end := explicit(mgf(model.claims, t), t)[1]) == 0:
+    if (end := mgf_end(model.claims)) == 0:
         raise UndefinedError("no share is best: the claims have a heavy tail, so no adjustment coefficient exists")
     growth = _growth(model, t)
     formula = as_function(growth, t, Span(S.Zero, end))
@@ -112,7 +112,7 @@ def optimal_retention(quantity: OptimalRetention) -> Rewrite | None:
         # The slope of Lundberg's equation in M vanishes where exp(R·M) = 1 + loading.
         R = log(1 + loading) / M
         left, right = net.lundberg_equation(R)
-        best = Root.of(explicit(right - left, M)[0], M, S.Zero, oo)
+        best = Root.of(explicit(right - left, M), M, S.Zero, oo)
         working = (Line(Eq(Coefficient.build(net), R, evaluate=False), Words("where its slope in {} is 0", M)),)
     else:
         best = _stationary_retention(model, net, M, loading)

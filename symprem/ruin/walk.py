@@ -59,10 +59,10 @@ def has_net_profit(model: Model) -> bool:
     claim = resolve(mean(model.claims))
     if claim is oo and model.loading is not None:
         raise UndefinedError("the mean claim is infinite, so a loading does not give a premium")
-    if claim in (oo, -oo):
-        return claim is -oo
     if not is_abstract(frequency := resolve(model.frequency)) and equal(frequency, S.Zero):
         raise UndecidedError("a model whose mean wait is infinite is not covered")
+    if claim in (oo, -oo):
+        return claim is -oo
     if model.loading is not None and bounds(model.claims)[0].is_nonnegative and _has_density(model.claims):
         return less(S.Zero, resolve(model.loading))
     margin = resolve(model.premium) - frequency * claim if model.loading is None else resolve(model.loading) * claim

@@ -14,7 +14,8 @@ from symprem.core.rules import Rewrite, Words, Working
 from symprem.errors import UndecidedError
 from symprem.probability.quantities import P, mean
 from symprem.probability.shape import bounds, direction
-from symprem.probability.sums.lattice import has_closed_mean, require_finite_mean, whole_mean
+from symprem.probability.sums.convergence import clash_of_infinities, require_finite_mean
+from symprem.probability.sums.lattice import has_closed_mean, whole_mean
 
 
 def changes(g: Expr, x: Symbol, span: Span) -> list[Expr]:
@@ -87,6 +88,8 @@ class Inverted:
         """E[formula(Y)] over a span with its right end, and with its left end too if it is the first."""
         if formula == 0:
             return S.Zero
+        if span.high is oo and has_closed_mean(formula, y) and (infinite := clash_of_infinities(self.Y, formula, y)):
+            return infinite
         if last and has_closed_mean(formula, y) and (first or not formula.is_polynomial(y)):
             rest = Span(bounds(self.Y)[0], span.low)
             return whole_mean(formula, y, self.Y) - (0 if first else self._share(formula, y, rest, True, False))

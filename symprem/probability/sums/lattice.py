@@ -4,12 +4,11 @@ from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import replace
 
-from sympy import Add, Dummy, Eq, Expr, Lambda, Rational, S, Sum, Symbol, exp, oo
+from sympy import Add, Eq, Expr, Lambda, S, Sum, Symbol, oo
 
 from symprem.algebra.cases import less
 from symprem.algebra.digits import decimal
 from symprem.algebra.exact import fresh
-from symprem.algebra.growth import limit
 from symprem.algebra.kernels import terms
 from symprem.algebra.pieces import Span, checked_pieces
 from symprem.algebra.summation import at
@@ -20,9 +19,9 @@ from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import UndecidedError
 from symprem.laws.monomials import as_monomial
 from symprem.numerics.precision import precision
-from symprem.numerics.unknown import UNKNOWN
-from symprem.probability.quantities import MGF, P, mean
+from symprem.probability.quantities import P, mean
 from symprem.probability.sums.arithmetic import Exact, TooLong, ball
+from symprem.probability.sums.convergence import clash_of_infinities, require_finite_mean
 from symprem.probability.sums.nodes import CertifiedSum, CertifiedTail, OverMasses
 from symprem.probability.sums.structure import Lattice, lattice_of
 from symprem.probability.sums.tables import ball_table
@@ -84,6 +83,8 @@ def lattice_mean(Y: Expr, lattice: Lattice, g: Expr, x: Symbol) -> Rewrite:
         _require_numbers(Y)
         return Rewrite(parts[0][1] + (formula - parts[0][1]) * CertifiedTail(Y, last.low - 1), Y.because())
     if formula != 0 and has_closed_mean(in_x, x) and not _is_short_end(last):
+        if last.high is oo and (infinite := clash_of_infinities(Y, in_x, x)):
+            return Rewrite(infinite, Words("the largest term has an infinite mean"))
         parts = [(_trimmed(span, other - formula, k), other - formula) for span, other in parts[:-1]]
         total, reason = (
             whole_mean(in_x, x, Y),
@@ -129,19 +130,6 @@ def _share(Y: Expr, lattice: Lattice, weight: Expr, k: Symbol, span: Span) -> Ex
 def _require_numbers(Y: Expr) -> None:
     if Y.free_symbols:
         raise UndecidedError("the law of this sum has no short formula in its parameters")
-
-
-def require_finite_mean(Y: Expr, formula: Expr, x: Symbol) -> None:
-    """Numbers cannot show that a series converges, so its terms must be outweighed by a finite mean."""
-    y = Dummy(positive=True)
-    for bound, dominant in [
-        *((y**n, mean(Y**n)) for n in (1, 2, 4)),
-        *((exp(t * y), MGF.build(Y, t)) for t in (Rational(1, 1000), Rational(1, 10), S.One)),
-    ]:
-        ratio = limit(formula.xreplace({x: y}) / bound, y, oo, -1)
-        if ratio is not UNKNOWN and ratio.is_finite and resolve(dominant) is not oo:
-            return
-    raise UndecidedError("the mean of this function of a sum is not found to be finite")
 
 
 @rule(MassSum, "", Stage.LAW)
