@@ -4,69 +4,13 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from sympy import Add, And, Basic, Dict, Expr, Ge, Gt, Le, S, Tuple, oo
+from sympy import Add, Basic, Dict, Expr, Le, S, Tuple
 
-from symprem.algebra.exact import expression, sequence
-from symprem.algebra.notation import Notation
-from symprem.algebra.signs import known, proved
-from symprem.core.domains import REAL, WHOLE
-from symprem.core.quantity import Quantity
-from symprem.core.rewriting import value_of
-from symprem.core.risk import risks_in
+from symprem.algebra.exact import sequence
+from symprem.algebra.signs import proved
 from symprem.errors import InputError
 from symprem.fitting.values import Listed, Packed, Ratio, Values, as_ratio
-
-
-class _Entry(Notation, Expr):
-    """An expression only so that it can be a key of a worksheet's table."""
-
-    is_commutative = True
-    is_number = False
-
-
-def _count(value: Any, owner: str) -> Expr:
-    count = expression(value, f"{owner}: a count")
-    WHOLE.require(count, "a count", owner).check()
-    return count
-
-
-def _number(value: Any, what: str, finite: bool = True) -> Expr:
-    number = expression(value, what)
-    if risks_in(number) or number.has(_Entry):
-        raise InputError(f"{what} must be a number or a symbol, not {str(number)[:60]}")
-    number = value_of(number) if number.has(Quantity) else number
-    if (finite or number not in (oo, -oo)) and REAL.require(number, "", "").condition is S.false:
-        raise InputError(f"{what} must be a finite real number, not {number}")
-    return number
-
-
-class Censored(_Entry):
-    """`count` observations known only to be x or more, such as claims that reached the policy limit."""
-
-    latex_form, text_form = r"\operatorname{{Censored}}\left({0}, {1}\right)", "Censored({0}, {1})"
-
-    def __new__(cls, x: Any, count: Any = 1) -> Any:
-        return Expr.__new__(cls, _number(x, "Censored: the value"), _count(count, "Censored"))
-
-    def as_events(self, X: Expr) -> tuple[Basic, Expr]:
-        """What was seen of X, and how often."""
-        return Ge(X, self.args[0]), self.args[1]
-
-
-class Grouped(_Entry):
-    """`count` observations known only to be above `low` and at most `high`."""
-
-    latex_form, text_form = r"\operatorname{{Grouped}}\left({0}, {1}, {2}\right)", "Grouped({0}, {1}, {2})"
-
-    def __new__(cls, low: Any, high: Any, count: Any = 1) -> Any:
-        low, high = (_number(end, "Grouped: an end", finite=False) for end in (low, high))
-        if known(low < high) is False:
-            raise InputError(f"Grouped: low ({low}) must be below high ({high})")
-        return Expr.__new__(cls, low, high, _count(count, "Grouped"))
-
-    def as_events(self, X: Expr) -> tuple[Basic, Expr]:
-        low, high, count = self.args
-        return And(Gt(X, low), Le(X, high)), count
+from symprem.laws.grouped import Censored, Entry, Grouped, read_count, read_number
 
 
 class Data(Basic):
@@ -113,6 +57,13 @@ class Data(Basic):
         ends = sorted(ends or [S.One])
         return [ends[len(ends) * j // 6] for j in (1, 3, 5)]
 
+    def landmarks(self, most: int) -> list[Expr]:
+        """The distinct observations, or about `most` of each kind at even ranks."""
+        ends = [end for low, high, _ in self.groups for end in (low, high) if end.is_finite]
+        for values in (self.exact, self.censored):
+            ends += map(values.value, range(0, values.width, max(1, values.width // most)))
+        return ends
+
 
 class _Tally:
     def __init__(self) -> None:
@@ -137,7 +88,7 @@ def read_data(data: Any, owner: str, truncated: Any = None) -> Data:
         return data
     table = isinstance(data, Mapping | Dict)
     entries = sequence(list(data.keys()) if table else data, f"{owner}: the data")
-    counts = [_count(count, owner) for count in data.values()] if table else [S.One] * len(entries)
+    counts = [read_count(count, owner) for count in data.values()] if table else [S.One] * len(entries)
     each = isinstance(truncated, Iterable | Tuple)
     points = sequence(truncated, f"{owner}: truncated") if each else []
     if each and len(points) != len(entries):
@@ -149,16 +100,16 @@ def read_data(data: Any, owner: str, truncated: Any = None) -> Data:
             exact.plain[ratio] += 1
             continue
         what = f"{owner}: entry {place + 1} of the data"
-        if isinstance(entry, _Entry):
+        if isinstance(entry, Entry):
             least, count = entry.args[0], count * entry.args[-1]
         else:
-            exact.add(least := _number(entry, what), count)
+            exact.add(least := read_number(entry, what), count)
         if isinstance(entry, Censored):
             censored.add(least, count)
         elif isinstance(entry, Grouped):
             groups[entry.args[:2]] += count
         if each:
-            truncation.add(point := _number(points[place], f"{owner}: truncation point {place + 1}"), count)
+            truncation.add(point := read_number(points[place], f"{owner}: truncation point {place + 1}"), count)
             _check_above(least, point, what)
             if least == point and not isinstance(entry, Grouped):
                 touched.add(point, count)
@@ -166,7 +117,7 @@ def read_data(data: Any, owner: str, truncated: Any = None) -> Data:
     if read.size == 0:
         raise InputError(f"{owner}: the data have no observations")
     if truncated is not None and not each:
-        truncation.add(point := _number(truncated, f"{owner}: truncated"), read.size)
+        truncation.add(point := read_number(truncated, f"{owner}: truncated"), read.size)
         smallest = [values.extreme(-1) for values in (read.exact, read.censored) if values.width]
         for least in smallest + [low for low, _, count in read.groups if count != 0]:
             _check_above(least, point, f"{owner}: an observation")

@@ -15,11 +15,12 @@ from symprem.algebra.factoring import factored, multiplied_out
 from symprem.algebra.signs import proved
 from symprem.algebra.summation import at
 from symprem.core.domains import PROBABILITY, REAL, Requirement
-from symprem.core.parameters import Parameter
+from symprem.core.parameters import Parameter, bind
 from symprem.core.quantity import Quantity
-from symprem.core.risk import risks_in
+from symprem.core.risk import Tag, risks_in
 from symprem.core.rules import Words
 from symprem.errors import InputError
+from symprem.laws.grouped import Entry, Ogive
 from symprem.laws.law import Law
 
 
@@ -124,10 +125,18 @@ class Discrete(FiniteLaw):
 
 
 class Empirical(FiniteLaw):
-    """Each listed value with the same probability."""
+    """Each listed value with the same probability; of `Grouped` entries, the ogive."""
 
     positional = 1
     values = Parameter(None, read=read_values)
+
+    def __new__(cls, *args: Any, name: str | None = None, **keywords: Any) -> Any:
+        if not (args and isinstance(args[0], Tag)):
+            values = bind(cls.__name__, cls.declared, cls.positional, args, keywords)["values"]
+            if values.has(Entry):
+                return Ogive.of(values, name)
+            args, keywords = (values,), {}
+        return super().__new__(cls, *args, name=name, **keywords)
 
     def table(self) -> list[tuple[Expr, Expr]]:
         return [(value, Rational(times, len(self.values))) for value, times in Counter(self.values).items()]
