@@ -21,6 +21,7 @@ from symprem.fitting.notation import Curvature, Hat, Lengthy, equation, hats, he
 from symprem.fitting.problem import Problem, Solution
 from symprem.fitting.systems import NOT_FINITE
 from symprem.fitting.totals import Total, as_statistics, written_out
+from symprem.numerics.estimates import note_estimate
 
 METHODS = {
     "mle": ("maximum likelihood", maximum_likelihood),
@@ -40,7 +41,10 @@ _remembered = lru_cache(maxsize=16)(_solve)
 
 def solved(problem: Problem) -> Solution:
     """With symbols in it, the solution depends on the current case, so only one in numbers is remembered."""
-    return _solve(problem) if problem.free_symbols else _remembered(problem)
+    solution = _solve(problem) if problem.free_symbols else _remembered(problem)
+    if solution.searched:
+        note_estimate()
+    return solution
 
 
 class OfFit(Quantity):

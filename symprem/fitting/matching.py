@@ -84,8 +84,8 @@ def _matched(
     # With three unknowns, formulas in the sums are too long to be of use.
     plain = len(region.unknowns) > 2 and not problem.free_symbols
     parts = _systems([(quantity, written_out(value) if plain else value) for quantity, value in targets], region, kind)
-    nothing = UndefinedError(f"no admissible values of the unknowns match the sample's {kind}s")
     if problem.free_symbols:
+        nothing = UndefinedError(f"no admissible values of the unknowns match the sample's {kind}s")
         found = [
             (branch, lines)
             for sides, part, lines in parts
@@ -101,7 +101,7 @@ def _matched(
             sizes = [evaluator(size)({}) for size in problem.data.typical()]
             candidates = [candidate for part in parts for candidate in _solutions(*part, sizes, kind)]
             if not candidates:
-                raise nothing
+                raise UndecidedError(f"no admissible values of the unknowns are found to match the sample's {kind}s")
             best, note = chosen(candidates, X, problem.data, f"the {kind}s are matched in several ways")
             formulas, working = best.exact()
         working += note
@@ -160,7 +160,7 @@ def _solutions(sides: list[Target], region: Region, lines: Working, sizes: list[
     for point in closed:
         if _is_admissible(point, region) and abs(evaluator(misfit)(point)) < 1e-60:
             yield Candidate(arb(0), point, partial(exact, point))
-    for summit in Landscape(-(10**6) * misfit, region).summits(closed, sizes):
+    for summit in Landscape(-(10**6) * misfit, region).summits(closed, sizes, []):
         if summit.height > -1e-18 and summit.kind == "peak":
             yield Candidate(arb(0), summit.point, partial(exact, summit.point))
         elif summit.height > -1e-18 and summit.kind == "ridge":

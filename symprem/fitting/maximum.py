@@ -13,33 +13,48 @@ from symprem.algebra.cases import holds, less
 from symprem.algebra.digits import evaluator
 from symprem.algebra.exact import plainly
 from symprem.algebra.ordering import order_key
-from symprem.algebra.signs import NEGATIVE, POSITIVE, assuming, is_positive, proved, signs
-from symprem.algebra.tidy import weight
+from symprem.algebra.signs import assuming, is_positive
 from symprem.core.rules import Words, Working
 from symprem.errors import SympremError, SympremWarning, UndecidedError, UndefinedError
+from symprem.fitting.certainty import has_one_peak, monotone
 from symprem.fitting.elimination import branches, lightened
 from symprem.fitting.likelihood import definition, smooth_parts
 from symprem.fitting.newton import derivative, sketched
 from symprem.fitting.notation import Hat, Score, equation, with_legend
 from symprem.fitting.observations import Data
 from symprem.fitting.problem import Problem, Solution
-from symprem.fitting.regions import Region, closure
+from symprem.fitting.regions import Region
 from symprem.fitting.search import BITS, Landscape, Summit
-from symprem.fitting.systems import NOT_FINITE, Candidate, Values, canonical, chosen, hints, is_inside, pinpointed
+from symprem.fitting.systems import (
+    NOT_FINITE,
+    Balls,
+    Candidate,
+    Values,
+    canonical,
+    chosen,
+    hints,
+    is_inside,
+    pinpointed,
+)
 from symprem.fitting.totals import Total, written_out
 from symprem.numerics.precision import precision
+from symprem.numerics.unknown import UNKNOWN
+
+_MOST_VALUES = 500
 
 
 class _Failure(NamedTuple):
     """A height that the likelihood reaches or approaches without a strict maximum."""
 
     height: arb
-    error: SympremError
+    trouble: str
+    settled: bool = True
 
 
 def maximum_likelihood(problem: Problem) -> Solution:
     X, region = problem.setting()
     parts = smooth_parts(X, problem.data, region)
+    searched = False
     if problem.free_symbols:
         if len(parts) > 1 or any(u.is_integer for u in problem.unknowns):
             raise UndecidedError("the maximum of the likelihood has no formula in the symbols")
@@ -49,37 +64,42 @@ def maximum_likelihood(problem: Problem) -> Solution:
         boundary = frozenset(u for u, value in formulas.items() if value in region.ranges[u].closed)
     else:
         whole = {new for new, old in zip(region.unknowns, problem.unknowns, strict=True) if old.is_integer}
+        one_peak = has_one_peak(with_numbers(parts[0][0]), parts[0][1]) if len(parts) == 1 and not whole else UNKNOWN
         with precision(BITS):
-            sizes = [evaluator(size)({}) for size in problem.data.typical()]
+            search = _Search(whole, problem.data, thorough=one_peak is UNKNOWN)
             outcomes = [
                 outcome if isinstance(outcome, _Failure) else replace(outcome, objective=ell)
                 for ell, part in parts
-                for outcome in _Search(whole, sizes).outcomes(ell, part)
+                for outcome in search.outcomes(ell, part)
             ]
-            best, note = chosen(_unbeaten(outcomes), X, problem.data, "the likelihood has several maxima")
+            candidates = _unbeaten(outcomes, UndefinedError if one_peak is False else UndecidedError)
+            best, note = chosen(candidates, X, problem.data, "the likelihood has several maxima")
             formulas, working = best.exact()
+        if searched := one_peak is not True:
+            note += (Words("This is the highest maximum that a search finds; a higher one is not ruled out."),)
         ell, boundary, working = best.objective, best.boundary, working + note
         working += _spikes(ell, [u for u in region.unknowns if u not in boundary], problem.data)
     formulas = {u: formulas[u] for u in region.unknowns}
     working = with_legend(definition(X, problem.data, ell) + working)
-    return Solution({u: written_out(formula) for u, formula in formulas.items()}, formulas, working, boundary, ell)
+    values = {u: written_out(formula) for u, formula in formulas.items()}
+    return Solution(values, formulas, working, boundary, ell, searched)
 
 
-def _unbeaten(outcomes: list[Candidate | _Failure]) -> list[Candidate]:
+def _unbeaten(outcomes: list[Candidate | _Failure], error: type[SympremError]) -> list[Candidate]:
     """The candidates, unless the likelihood gets as high where it has no strict maximum."""
     if not outcomes:
-        raise UndefinedError(
+        raise error(
             "the likelihood is zero or infinite wherever it was tried; is an observation at an end of the law's range?"
         )
     candidates = [outcome for outcome in outcomes if isinstance(outcome, Candidate)]
     top = max((candidate.height.mid() for candidate in candidates), default=arb.neg_inf())
 
     def standing(failure: _Failure) -> arb:
-        return (failure.height + (-1e-9 if isinstance(failure.error, UndecidedError) else 1e-11)).mid()
+        return (failure.height + (1e-11 if failure.settled else -1e-9)).mid()
 
     failure = max((outcome for outcome in outcomes if isinstance(outcome, _Failure)), key=standing, default=None)
     if failure and standing(failure) > top:
-        raise failure.error
+        raise error(failure.trouble)
     return candidates
 
 
@@ -97,24 +117,10 @@ def _spikes(ell: Expr, free: list[Symbol], data: Data) -> Working:
     return ()
 
 
-def _no_maximum(leaving: dict[Symbol, int], region: Region) -> UndefinedError:
+def _no_maximum(leaving: dict[Symbol, int], region: Region) -> str:
     ends = {u: region.ranges[u].end(side) for u, side in leaving.items()}
     moves = " and ".join(f"{plainly(u)} tends to {end}" for u, end in ends.items())
-    return UndefinedError(f"the likelihood has no finite maximum: it keeps rising as {moves}")
-
-
-def _monotone(ell: Expr, region: Region) -> tuple[Symbol, int, Expr] | None:
-    """An unknown in which the likelihood always rises or always falls, the way that it rises, and the slope."""
-    with assuming(*region.interior()):
-        for u, span in region.ranges.items():
-            slope = derivative(ell, u)
-            if not span.closed or weight(slope) > 100 or signs(slope := lightened(slope)) not in (POSITIVE, NEGATIVE):
-                continue
-            side = min(signs(slope))
-            free = all(proved(closure(wall).xreplace({u: span.end(side)})) for wall in region.walls if wall.has(u))
-            if span.end(side) in span.closed and free:
-                return u, side, slope
-    return None
+    return f"no finite maximum is found: the likelihood keeps rising as {moves}"
 
 
 def _moved_to_end(u: Symbol, side: int, slope: Expr, end: Expr) -> Working:
@@ -132,12 +138,12 @@ def _in_symbols(ell: Expr, region: Region) -> tuple[Values, Working]:
     """The one stationary point, which must be a maximum in each unknown as the others are eliminated."""
     if not region.unknowns:
         return {}, ()
-    if found := _monotone(ell, region):
+    if found := monotone(ell, region):
         u, side, slope = found
         end = {u: region.ranges[u].end(side)}
         rest = region.pinned(end)
         if not all(holds(wall.xreplace(end)) for wall in region.walls if not rest.unknowns):
-            raise _no_maximum({u: side}, region)
+            raise UndefinedError(_no_maximum({u: side}, region))
         values, working = _in_symbols(ell.xreplace(end), rest)
         return end | values, _moved_to_end(u, side, slope, end[u]) + working
     equations = {u: derivative(ell, u) for u in region.unknowns}
@@ -156,7 +162,8 @@ def _in_symbols(ell: Expr, region: Region) -> tuple[Values, Working]:
 
 class _Search(NamedTuple):
     whole: set[Symbol]
-    sizes: list[arb]
+    data: Data
+    thorough: bool
 
     def outcomes(self, ell: Expr, region: Region) -> Iterator[Candidate | _Failure]:
         """Every local maximum that is found, on the boundary too, and every way of rising without one."""
@@ -165,12 +172,24 @@ class _Search(NamedTuple):
         if not region.unknowns:
             if (height := evaluator(sketched(with_numbers(ell)))({})).is_finite():
                 yield Candidate(height, {}, lambda: ({}, ()))
-        elif found := _monotone(ell, region):
+        elif found := monotone(ell, region):
             u, side, slope = found
             end = region.ranges[u].end(side)
             yield from self._pinned(ell, region, {u: end}, _moved_to_end(u, side, slope, end))
         else:
             yield from self._climbed(ell, region)
+
+    def _summits(self, ell: Expr, region: Region, hinted: list[Balls]) -> list[Summit]:
+        def climbed(f: Expr, most: int) -> list[Summit]:
+            points = self.data.typical(), self.data.landmarks(most) if self.thorough else []
+            return Landscape(f, region).summits(hinted, *([evaluator(x)({}) for x in row] for row in points))
+
+        if (rough := sketched(ell)) == ell:
+            return climbed(ell, 120)
+        found = climbed(rough, 20)
+        # A sketch of the data cannot rank peaks that come from single observations.
+        heights = {round(float(summit.height), 6) for summit in found if summit.kind == "peak"}
+        return climbed(ell, _MOST_VALUES) if len(heights) > 1 and self.data.exact.width <= _MOST_VALUES else found
 
     def _climbed(self, ell: Expr, region: Region) -> Iterator[Candidate | _Failure]:
         equations = {u: derivative(ell, u) for u in region.unknowns}
@@ -181,7 +200,7 @@ class _Search(NamedTuple):
             return values, _scores(equations) + working
 
         tried = []
-        for summit in Landscape(sketched(with_numbers(ell)), region).summits(hints(found), self.sizes):
+        for summit in self._summits(with_numbers(ell), region, hints(found)):
             ends = {u: region.ranges[u].end(side) for u, side in summit.leaving.items()}
             whole = next((u for u in region.unknowns if u in self.whole), None)
             if summit.kind == "peak" and whole is None:
@@ -203,7 +222,7 @@ class _Search(NamedTuple):
                     if not any(outcome.height > summit.height - 1e-9 for outcome in reached):
                         yield _Failure(summit.height, _no_maximum(summit.leaving, region))
             else:
-                yield _Failure(summit.height, _trouble(summit, region))
+                yield _Failure(summit.height, _trouble(summit, region), summit.kind != "stuck")
 
     def _pinned(self, ell: Expr, region: Region, ends: Values, lines: Working) -> Iterator[Candidate | _Failure]:
         """The outcomes with some unknowns fixed."""
@@ -230,9 +249,9 @@ def with_numbers(ell: Expr) -> Expr:
     return ell.xreplace({node: value for node, value in sums.items() if value.is_Rational})
 
 
-def _trouble(summit: Summit, region: Region) -> SympremError:
+def _trouble(summit: Summit, region: Region) -> str:
     if summit.kind == "away":
         return _no_maximum(summit.leaving, region)
     if summit.kind == "ridge":
-        return UndefinedError("the likelihood has no single maximum: the data do not determine every unknown")
-    return UndecidedError("the search for the likelihood's maximum does not settle; there may be no finite maximum")
+        return "no single maximum is found: the likelihood is level, as if the data did not determine every unknown"
+    return "the search for the likelihood's maximum does not settle; there may be no finite maximum"

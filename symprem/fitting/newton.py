@@ -32,7 +32,7 @@ def derivative(f: Expr, u: Symbol) -> Expr:
 class Slope(Notation, Numeric, Expr):
     """Its arguments are a function, the variables that it is differentiated in, and the point."""
 
-    is_real = is_commutative = costly = True
+    is_real = is_commutative = costly = estimated = True
 
     @classmethod
     def of(cls, f: Expr, u: Symbol) -> Expr:
@@ -92,7 +92,7 @@ class Slope(Notation, Numeric, Expr):
 class Coordinate(Notation, Numeric, AtomicExpr):
     """One unknown's value in the solution of Lambda(unknowns, (f, g, ...)) = 0 that lies near a given point."""
 
-    is_real = is_commutative = is_number = costly = True
+    is_real = is_commutative = is_number = costly = estimated = True
     latex_form, text_form = "{{{0}}}^{{*}}{{}}", "{0}*"
     _content: tuple[Lambda, Tuple, int]
 

@@ -99,3 +99,5 @@ class Solution:
     """The unknowns that are whole numbers, or at an end of their range."""
     log_likelihood: Expr | None = None
     """As a function of the unknowns, near the estimates."""
+    searched: bool = False
+    """Whether only a search says that the maximum is the global one."""

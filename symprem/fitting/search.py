@@ -1,7 +1,7 @@
 """Looking for the highest point of a function of a few unknowns, by trust-region climbs from several starts."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain, product
+from itertools import chain, pairwise, product
 from random import Random
 from typing import Literal, NamedTuple
 
@@ -18,6 +18,7 @@ _HIGHEST_GAMMA, _HIGHEST_BETA = 10_000, 500
 _FAR = 16
 _STEP = arb(2) ** -64
 _LONGEST_STEP, _MOST_STEPS, _MOST_TRIAL_POINTS = 8, 150, 150
+_MOST_SWEEPS, _MOST_RISES = 3, 24
 
 Vector = list[arb]
 
@@ -57,6 +58,12 @@ class _Axis:
         side = -1 if self.low is None else 1
         return [side * abs(x).log() for x in (*plain, *sizes, *(1 / size for size in sizes))]
 
+    def marks(self, places: list[arb]) -> Vector:
+        """In increasing order, where the unknown is at an observation or at its logarithm or inverse."""
+        others = [x.log() if self.low is None else 1 / x for x in places if x > 0]
+        found = {float(u): u.mid() for u in map(self.coordinate, places + others) if u.is_finite()}
+        return [found[key] for key in sorted(found)]
+
     def is_left_behind(self, u: arb) -> bool:
         """Whether it is too near an end to tell the difference, or beyond any meaningful size."""
         end = self.high if u > 0 else self.low
@@ -87,8 +94,8 @@ class Landscape:
             return None
         return value.mid() if value.is_finite() and value.rad() < (1 + abs(value.mid())) * 1e-55 else None
 
-    def summits(self, hints: Sequence[dict[Symbol, arb]], sizes: list[arb]) -> list[Summit]:
-        """The ends of climbs from the hinted points and from the best of a grid, highest first."""
+    def summits(self, hints: Sequence[dict[Symbol, arb]], sizes: list[arb], places: list[arb]) -> list[Summit]:
+        """The ends of climbs from the hinted points, from the best of a grid and from the data, highest first."""
         found: list[Summit] = []
         peaks: list[Vector] = []
         hinted = [
@@ -105,9 +112,32 @@ class Landscape:
         for start in chain(hinted, starts, last_resorts()):
             if not all(u.is_finite() for u in start) or self.height(start := [u.mid() for u in start]) is None:
                 continue
-            if (end := self._climb(start, peaks)) is not None:
+            if (end := self._climb(start, peaks, arb(1))) is not None:
                 found.append(end)
+        swept = arb.neg_inf()
+        for _ in range(_MOST_SWEEPS):
+            if not found or not (best := max(found, key=lambda summit: summit.height)).height > swept + 1e-9:
+                break
+            swept = best.height
+            centre = [axis.coordinate(x).mid() for axis, x in zip(self._axes, best.point.values(), strict=True)]
+            for start, radius in self._rises(centre if best.kind == "peak" or not starts else starts[0], places):
+                if (end := self._climb(start, peaks, radius)) is not None:
+                    found.append(end)
         return sorted(found, key=lambda summit: -summit.height)
+
+    def _rises(self, centre: Vector, places: list[arb]) -> Iterator[tuple[Vector, arb]]:
+        """The local maxima as one unknown at a time runs through the data, each with a step that stays near it."""
+        for j, axis in enumerate(self._axes):
+            marks = axis.marks(places)
+            marks = sorted([*marks, *(((a + b) / 2).mid() for a, b in pairwise(marks) if len(marks) < 60), centre[j]])
+            line = [[*centre[:j], mark, *centre[j + 1 :]] for mark in marks]
+            heights = [arb.neg_inf() if (height := self.height(u)) is None else height for u in line]
+            padded = [arb.neg_inf(), *heights, arb.neg_inf()]
+            tops = [i for i, height in enumerate(heights) if padded[i] < height >= padded[i + 2]]
+            for i in sorted(tops, key=lambda i: -heights[i])[: _MOST_RISES // len(centre)]:
+                gaps = (abs(mark - marks[i]) for mark in marks[max(i - 1, 0) : i + 2] if mark != marks[i])
+                if line[i] != centre:
+                    yield line[i], (min(gaps, default=arb(1)) / 4).max(arb(1e-11)).min(arb(1)).mid()
 
     def _starts(self, sizes: list[arb]) -> Iterator[Vector]:
         # Each axis is shifted a little, so that no start lies on a line of symmetry, as of two mixed laws.
@@ -124,19 +154,21 @@ class Landscape:
                 taken.append(u)
                 yield u
 
-    def _climb(self, u: Vector, peaks: list[Vector]) -> Summit | None:
+    def _climb(self, u: Vector, peaks: list[Vector], radius: arb) -> Summit | None:
         """None if it comes to a peak that is already known."""
         height: arb = self.height(u)
-        radius = arb(1)
         trail: list[tuple[Vector, arb]] = [(u, height)]
         kind: Literal["peak", "ridge", "away", "stuck"] = "stuck"
         for _ in range(_MOST_STEPS):
-            if any(_distance(u, peak) < 1e-3 for peak in peaks):
-                return None
             if (shape := _shape(self.height, u, height)) is None:
                 break
             slope, bend = shape
             newton = _solved(bend, slope, arb(0))
+            # Nearness alone would not do: peaks far from 0 can be very close on this scale.
+            if newton is not None and (length := _length(newton)) < 1e-2:
+                aim = [v + move for v, move in zip(u, newton, strict=True)]
+                if any(_distance(aim, peak) < length / 8 + 1e-13 for peak in peaks):
+                    return None
             if newton is not None and _length(newton) < 1e-14:
                 kind = "peak" if _is_sharp(bend) else "ridge"
                 peaks += [u] * (kind == "peak")

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from flint import arb
-from sympy import Basic, Expr, Lambda, Pow, Rational, S, Symbol, Tuple, log
+from sympy import QQ, ZZ, Basic, Expr, Lambda, Pow, Rational, S, Symbol, Tuple, log
 
 from symprem.algebra.cases import by_cases, equal, holds, less
 from symprem.algebra.digits import as_rational, decimal, evaluator
 from symprem.algebra.exact import plainly
 from symprem.algebra.factoring import factored, multiplied_out
+from symprem.algebra.tidy import tidy, weight
 from symprem.core.rules import Words, Working
 from symprem.errors import SympremError, UndefinedError
 from symprem.fitting.elimination import Branch
@@ -19,7 +20,9 @@ from symprem.fitting.newton import Coordinate, sketched
 from symprem.fitting.notation import Hat, equation, hats, listed
 from symprem.fitting.observations import Data
 from symprem.fitting.regions import Region
-from symprem.fitting.totals import written_out
+from symprem.fitting.totals import Total, written_out
+
+_HEAVIEST = 200
 
 Values = dict[Symbol, Expr]
 Balls = dict[Symbol, arb]
@@ -64,7 +67,8 @@ def pinpointed(found: list[Branch], equations: Values, objective: Expr, point: B
     rest, marked = tuple(branch.remaining), hats(tuple(equations))
     system = Lambda(rest, Tuple(*branch.remaining.values())) if rest else None
     near = Tuple(*(Rational(str(decimal(as_rational(point[u]), 25))) for u in rest))
-    roots = _fractions(branch.remaining, near) or {u: Coordinate(system, near, j) for j, u in enumerate(rest)}
+    roots = _fractions(branch.remaining, near) or _radicals(branch.remaining, point)
+    roots = roots or {u: Coordinate(system, near, j) for j, u in enumerate(rest)}
     working: Working = ()
     for u, formula in branch.solved.items():
         working += equation(Hat(u), formula.xreplace(marked))
@@ -86,6 +90,23 @@ def _fractions(equations: Values, near: Tuple) -> Values | None:
         return guess if all(equal(written_out(f).xreplace(guess), S.Zero) for f in equations.values()) else None
     except SympremError:
         return None
+
+
+def _radicals(equations: Values, point: Balls) -> Values | None:
+    """Over a few observations, the last equation may be rational, with a factor that is quadratic in a power."""
+    if len(equations) != 1:
+        return None
+    ((u, f),) = equations.items()
+    if weight(f := written_out(f)) > _HEAVIEST or f.has(Total) or not f.is_rational_function(u):
+        return None
+    top = factored(f).as_numer_denom()[0].as_poly(u)
+    for factor, _ in top.factor_list()[1] if top is not None and top.domain in (ZZ, QQ) else ():
+        (power,), short = factor.deflate()
+        if short.degree() <= 2:
+            found = (side * tidy(abs(root) ** Rational(1, power)) for root in short.real_roots() for side in (1, -1))
+            if roots := [root for root in found if close(evaluator(root)({}), point[u], 1e-11)]:
+                return {u: roots[0]} if equal(multiplied_out(factor.as_expr(roots[0])), S.Zero) else None
+    return None
 
 
 def chosen(candidates: list[Candidate], X: Expr, data: Data, what: str) -> tuple[Candidate, Working]:

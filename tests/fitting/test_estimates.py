@@ -14,6 +14,7 @@ from support import agree, assert_steps_agree, at, value
 
 import symprem as sp
 from symprem import evaluate
+from symprem.numerics.estimates import watching
 
 a, b = sympy.symbols("a b", positive=True)
 LOSSES = [27, 82, 115, 126, 155, 161, 243, 294, 340, 384, 457, 680, 855, 877, 974, 1193, 1340, 1884, 2558, 15743]
@@ -239,3 +240,44 @@ def test_statistics_of_truncated_and_censored_data():
     test = sp.ChiSquareTest(fit, cuts=[4, 12])
     assert test.observed == [2, 1, 3]
     assert agree(test.expected[2], 6 / sympy.E)
+
+
+@pytest.mark.parametrize("shift", [0, 10**9])
+def test_the_highest_of_many_peaks(shift):
+    data = np.array([100, 200, 300, 400, 500, 600, 700, 800, 801, 802, 900])
+    grid = np.arange(0, 1000, 0.01)
+    best = grid[np.log1p((data - grid[:, None]) ** 2).sum(axis=1).argmin()]
+    fit = f"Fit(Density(1/(pi*(1 + (x - m)^2)), (x, -oo, oo)), {(data + shift).tolist()})"
+    assert value(f"{fit}[m] - {shift}") == pytest.approx(best, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("law", "searched"),
+    [("Exponential(mean=t)", False), ("LogNormal(mu=m, sigma=t)", False), ("Gamma(shape=a, scale=t)", True)],
+)
+def test_a_searched_maximum_says_so(law, searched):
+    with watching() as evidence:
+        page = str(sp.derive(f"Fit({law}, [2, 4, 7])[t]"))
+    assert evidence.estimated == ("a search finds" in " ".join(page.split())) == searched
+
+
+def test_only_a_proof_says_that_there_is_no_maximum():
+    with pytest.raises(sp.UndefinedError):
+        evaluate("Fit(Exponential(mean=t), [Censored(3)])[t]")
+    with pytest.raises(sp.UndecidedError):
+        evaluate("Fit(Lomax(shape=a, scale=b), [1, 2, 3])[a]")
+
+
+def test_a_rational_score_gives_radicals():
+    """With y = θ², the score 6/y - 3/(y + 4) - 5/(y + 16) vanishes at 32."""
+    assert evaluate("Fit(Burr(alpha=2, gamma=2, scale=t), [2, 4, Censored(4)])[t]") == sympy.sqrt(32)
+
+
+def test_grouped_entries_make_the_ogive():
+    ogive = "X = Empirical([Grouped(0, 10, 3), Grouped(10, 20, 1)]);"
+    law = stats.rv_histogram(([3, 1], [0, 10, 20]), density=False)
+    found = [value(ogive + quantity) for quantity in ("E(X)", "Var(X)", "P(X > 12)", "VaR(X, level=0.9)")]
+    assert found == pytest.approx([law.mean(), law.var(), law.sf(12), law.ppf(0.9)])
+    for entries in ("1, Censored(3)", "1, Grouped(0, 1)", "Grouped(0, oo)"):
+        with pytest.raises(sp.InputError):
+            evaluate(f"Empirical([{entries}])")
