@@ -1,15 +1,17 @@
 """The claim that a principle has a property, for all risks or on some given ones."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import combinations, permutations
 from typing import Any
 
 from sympy import And, Basic, Expr, Rel, S, Tuple
 from sympy.core.symbol import Str
 
-from symprem.algebra.cases import holds
+from symprem.algebra.cases import holds, less
+from symprem.algebra.charts import always
 from symprem.algebra.exact import describe, expression, sequence
+from symprem.algebra.special import Indicator
 from symprem.axioms.by_cases import finding_by_cases, verdict_words
 from symprem.axioms.formulas import X
 from symprem.axioms.properties import BUNDLES, PROPERTIES, Priced, Property, property_name, title_of
@@ -84,17 +86,25 @@ def _instances(claim: Property, risks: Tuple) -> Iterator[tuple[Expr, Expr]]:
     if "additivity" in claim.name:
         yield from combinations(risks, 2) if len(risks) > 1 else [(risks[0], risks[0])]
     elif claim.name == "monotonicity":
-        below = [(a, b) for a, b in permutations(risks, 2) if value_of(P(a > b)) == 0]
+        below = [(a, b) for a, b in permutations(risks, 2) if not always(partial(_may_exceed, a, b))]
         yield from below or [(risk, risk + 2) for risk in risks]
     else:
         yield from ((risk, risk) for risk in risks)
 
 
-def _compared(left: Expr, right: Expr, relation: str) -> Basic | None:
+def _may_exceed(first: Expr, second: Expr) -> bool:
+    return less(S.Zero, resolve(P(first > second)).replace(Indicator, lambda event: S(int(holds(event)))))
+
+
+def _compared(left: Expr, right: Expr, relation: str, ordered: Tuple) -> Basic | None:
+    """The claim says nothing in the cases where the risks that it takes to be `ordered` are not."""
+
     def decide() -> tuple[bool, Working]:
+        if ordered and _may_exceed(*ordered):
+            return True, ()
         return holds(Rel(resolve(left), resolve(right), relation, evaluate=False)), ()
 
-    return finding_by_cases(decide, Tuple(left, right)).truth
+    return finding_by_cases(decide, Tuple(left, right, ordered)).truth
 
 
 @lru_cache(maxsize=16)
@@ -104,7 +114,8 @@ def _on_risks(H: PremiumPrinciple, names: tuple[str, ...], risks: Tuple) -> Find
     for claim in (PROPERTIES[name] for name in names):
         for first, second in _instances(claim, risks):
             sides = claim.sides(H, first, second, S(2))
-            truths.append(_compared(*sides, claim.relation))
+            ordered = Tuple(first, second) if claim.name == "monotonicity" else Tuple()
+            truths.append(_compared(*sides, claim.relation, ordered))
             stated = Rel(*claim.sides(Priced, first, second, S(2)), claim.relation, evaluate=False)
             rows.append((Words(claim.title), stated, *map(value_of, sides), verdict_words(truths[-1])))
     header = tuple(map(Words, ("property", "claim", "left", "right", "verdict")))

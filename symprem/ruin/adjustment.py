@@ -24,6 +24,7 @@ from symprem.errors import LimitError, UndefinedError
 from symprem.numerics.precision import precision
 from symprem.numerics.unknown import UNKNOWN
 from symprem.probability.shape import bounds
+from symprem.probability.sums.convergence import is_proved_finite
 from symprem.ruin.models import CramerLundberg, Model, mgf, read_model
 from symprem.ruin.staged import Staged
 from symprem.ruin.tails import explicit, mgf_end
@@ -102,7 +103,7 @@ def explicit_equation(model: Model, r: Symbol) -> tuple[Expr | None, Expr, Expr]
     if (end := mgf_end(model.claims)) == 0:
         raise UndefinedError(f"{_NAME} does not exist: the claims have a heavy tail, with an infinite MGF for r > 0")
     formula, right = explicit(left, r), resolve(right)
-    if end is not oo and resolve(mgf(model.claims, end)) is not oo:
+    if end is not oo and is_proved_finite(resolve(mgf(model.claims, end))):
         if (last := resolve(left.xreplace({r: end}))) is not oo and not less(right.xreplace({r: end}), last):
             if less(last, right.xreplace({r: end})):
                 raise UndefinedError(

@@ -24,6 +24,7 @@ from symprem.core.risk import independent_groups, risks_in, split_constant
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import UndecidedError, UndefinedError
 from symprem.laws.normal import Normal
+from symprem.numerics.unknown import UNKNOWN
 from symprem.probability.derived_laws import Mixture
 from symprem.probability.distribution import Extreme, is_smooth, one_sided, survival_pieces
 from symprem.probability.quantities import P, Var, mean
@@ -208,7 +209,7 @@ def _require_direct_integrability(z: Expr, x: Symbol, W: Expr) -> None:
     if not finite and resolve(mean(W)) is oo and resolve(Integral(z, (x, 0, oo))).is_infinite:
         raise UndecidedError("the key renewal theorem gives no limit if the integral and the mean wait are infinite")
     ends = (limit(f, x, end, side) for part, f in parts for end, side in ((part.low, 1), (part.high, -1)) if end != oo)
-    if not getattr(W, "is_continuous", False) and any(end is None or end.is_infinite for end in ends):
+    if not getattr(W, "is_continuous", False) and any(end is UNKNOWN or end.is_infinite for end in ends):
         raise UndecidedError("the key renewal theorem needs a bounded z, or waits without atoms")
 
 

@@ -117,8 +117,7 @@ def _end_by_tail(X: Expr) -> Expr | Unknown:
     x, parts = survival_pieces(X)
     if (tail := parts[-1][1]) == 0:
         return oo
-    rate = limit(-log(tail) / x, x, oo, -1) if is_smooth(tail, x) else None
-    return UNKNOWN if rate is None else rate
+    return limit(-log(tail) / x, x, oo, -1) if is_smooth(tail, x) else UNKNOWN
 
 
 def _end_by_jensen(X: Expr) -> Expr | Unknown:

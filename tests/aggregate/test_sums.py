@@ -6,7 +6,7 @@ from scipy import integrate, optimize, special, stats
 from support import assert_steps_agree, at, compile_latex, value
 from sympy import Rational, exp
 
-from symprem import DomainError, UndecidedError, derive, evaluate
+from symprem import DomainError, UndecidedError, UndefinedError, derive, evaluate
 from symprem.render.pages import page
 
 LATTICE = "S = Compound(Poisson(2), Discrete({1: 1/2, 2: 1/2}));"
@@ -230,3 +230,27 @@ def test_a_gamma_series_shows_the_masses_of_its_count():
 def test_a_range_of_the_lattice_that_starts_at_a_symbol():
     text = f"{LATTICE} E(Max(Min(Max(S - 1/4, 0), 2) - d, 0))"
     assert value(text, d=1) == pytest.approx(1 - (1 + 1 + 1.5 / 4) * np.exp(-2))
+
+
+@pytest.mark.parametrize("claim", ["Gamma(shape=3/2, scale=1)", "Poisson(1)"])
+def test_the_larger_of_two_infinite_terms_prevails(claim):
+    assert value(f"S = Compound(Geometric(mean=2), {claim}); E(Max(exp(2*S) - exp(S) - 2, 0))") == np.inf
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "X = Lomax(shape=1/2, scale=1); E(Compound(Poisson(2), X) - Compound(Poisson(1), X))",
+        "E(Compound(floor(Lomax(shape=1/4, scale=1)), Normal(mean=0, sd=1)))",
+        "PGF(Compound(Geometric(mean=1), Bernoulli(1/2)), -4)",
+    ],
+)
+def test_identities_ask_for_absolute_convergence(text):
+    with pytest.raises((UndecidedError, UndefinedError)):
+        evaluate(text)
+
+
+def test_a_negative_point_inside_the_radius():
+    masses = stats.geom.pmf(np.arange(1, 200), 2 / 3)
+    expected = masses @ (-2.0) ** np.arange(199)
+    assert value("PGF(Compound(Geometric(mean=1), Bernoulli(1/2)), -2)") == pytest.approx(expected)

@@ -137,3 +137,9 @@ def test_command(tmp_path):
     assert result.stdout.count('"proved"') == 12 + 6
     result = run("axioms", "NetPrinciple()", "StandardDeviationPrinciple(beta)", "--proofs", "-f", "latex")
     compile_latex(result.stdout, tmp_path)
+
+
+def test_monotonicity_on_risks_that_are_ordered_in_some_cases():
+    """The table costs 5 + 25, and lies below c from 10 on."""
+    truth = evaluate('Holds(VariancePrinciple(1), "monotonicity", on=[Discrete({0: 1/2, 10: 1/2}), c])')
+    assert [bool(at(truth, c=c)) for c in (5, 10, 29, 30)] == [True, False, False, True]

@@ -5,7 +5,7 @@ import sympy
 from scipy import integrate, optimize, stats
 from support import agree, assert_steps_agree, at, value
 
-from symprem import UndefinedError, evaluate
+from symprem import UndecidedError, UndefinedError, evaluate
 
 EXPONENTIAL = "CramerLundberg(claims=Exponential(mean=1), loading=0.2)"
 
@@ -190,3 +190,26 @@ def test_a_part_without_weight_does_not_count(claims):
 def test_claims_that_equal_the_premium_do_not_have_a_prescribed_coefficient(model):
     with pytest.raises(UndefinedError, match="no admissible solution"):
         evaluate(f"Solve(AdjustmentCoefficient(DiscreteSurplus({model})) == 2, x)")
+
+
+@pytest.mark.parametrize(
+    ("risk", "heavy"),
+    [
+        ('Discretize(LogNormal(mu=0, sigma=1), step=1, method="floor")', True),
+        ("Compound(Poisson(1), floor(Weibull(shape=0.9, scale=1)))", True),
+        ("Weibull(shape=3, scale=Lomax(shape=5, scale=1))", True),
+        ("Poisson(1)*Poisson(1)", True),
+        ("floor(Weibull(shape=3, scale=1))", False),
+    ],
+)
+def test_a_tail_is_light_only_by_proof(risk, heavy):
+    try:
+        assert evaluate(f"HeavyTailed({risk})") == heavy
+    except UndecidedError:
+        assert risk == "Poisson(1)*Poisson(1)"
+
+
+def test_a_rounded_heavy_tail_has_no_coefficient():
+    claims = 'Discretize(LogNormal(mu=0, sigma=0.1), step=1, method="ceiling")'
+    with pytest.raises(UndefinedError, match="heavy tail"):
+        evaluate(f"AdjustmentCoefficient(CramerLundberg(claims={claims}, loading=0.2))")

@@ -1,12 +1,18 @@
 import math
 
 import mpmath
+import numpy as np
 import pytest
 import sympy
+from flint import arb
+from scipy import stats
 from support import agree, assert_steps_agree, at, value
 from sympy import Rational, exp, factorial
 
 from symprem import UndecidedError, UndefinedError, evaluate
+from symprem.algebra.digits import decimal
+from symprem.numerics.precision import precision
+from symprem.numerics.renewal import Convolutions, Part
 
 
 @pytest.mark.parametrize("shape", ["1", "2", "3", "5", "0.5", "2.5"])
@@ -98,3 +104,48 @@ def test_a_lattice_need_not_have_a_rational_step(waits):
 def test_a_coarser_lattice_than_the_form_of_the_waits_shows_is_not_overlooked():
     with pytest.raises(UndecidedError, match="largest step"):
         evaluate("RenewalApproximation(Max(2*Poisson(1) - 1, 1) + 1, 5)")
+
+
+def test_ripples_of_a_lattice_much_finer_than_the_mean():
+    """Given the number k of longer waits, the sum has a shifted Irwin-Hall law."""
+
+    def below(n, x):
+        return x >= n or sum((-1) ** j * math.comb(n, j) * (x - j) ** n for j in range(x)) / math.factorial(n)
+
+    counts = ((n, k) for n in range(1, 62) for k in range(n + 1))
+    expected = sum(math.comb(n, k) / 2**n * below(n, 6003 - 99 * n - 10 * k) for n, k in counts)
+    H = evaluate("RenewalFunction(Mixture([(1/2, Uniform(9.9, 10)), (1/2, Uniform(10.9, 11))]), 600.3)")
+    assert float(decimal(H, 8)) == pytest.approx(expected, rel=1e-7)
+
+
+def test_a_narrow_peak_does_not_hide_between_the_nodes():
+    solver = Convolutions([Part(arb, arb, lambda x: 0 * x, _tail_with_a_step, None)], lambda: arb(1), of_tail=False)
+    with precision(32), pytest.raises(UndecidedError):
+        solver.mass(arb(2), lambda: [(arb(2), [])], lambda: arb(1))
+
+
+def _tail_with_a_step(x):
+    return (-x).exp() / 2 + ((x - 1.3) * 10**6).erfc() / 4
+
+
+def test_a_jump_just_after_the_time_is_left_out():
+    H = evaluate("RenewalFunction(Min(Gamma(shape=3/2, scale=1), 1), 1 - 1e-60)")
+    assert float(decimal(H, 8)) == pytest.approx(stats.gamma.cdf(1, 1.5 * np.arange(1, 40)).sum(), rel=1e-7)
+
+
+def test_a_step_function_of_a_continuous_wait_is_on_a_lattice():
+    steps = evaluate("X = Uniform(0, 2); RenewalApproximation(Piecewise((1/2, X < 1), (3/2, True)), 10)")
+    assert float(steps) == pytest.approx(value("RenewalFunction(Discrete({1/2: 1/2, 3/2: 1/2}), 10)"), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "RenewalLimit(Exponential(mean=1), Lambda(x, sin(x^2)))",
+        "RenewalLimit(Lomax(shape=1/2, scale=1), Lambda(x, 1/sqrt(1 + x)))",
+        "RuinProbability(SparreAndersen(claims=1/Uniform(0, 1), waits=Lomax(shape=1/4, scale=1), premium=1), 1)",
+    ],
+)
+def test_theorems_are_not_used_beyond_their_conditions(text):
+    with pytest.raises(UndecidedError):
+        evaluate(text)

@@ -196,6 +196,11 @@ class Inverse(OfRisk):
 
     latex_form = text_form = "{0}"
 
+    @property
+    def estimated(self) -> bool:  # type: ignore[override]
+        """The mass that a count leaves out bounds the error of a probability, but not that of a density."""
+        return self.args[1] == DENSITY and self.args[0].has(RandomSum)
+
     def shown(self) -> tuple[Basic, ...]:
         Y, kind, x = self.args
         event = Le(Y, x, evaluate=False)

@@ -9,6 +9,7 @@ from symprem.algebra.kernels import terms
 from symprem.core.quantity import Deferred
 from symprem.core.rewriting import resolve
 from symprem.errors import UndecidedError
+from symprem.numerics.unknown import UNKNOWN
 from symprem.probability.quantities import MGF, mean
 
 
@@ -45,6 +46,6 @@ def require_finite_mean(Y: Expr, formula: Expr, x: Symbol) -> None:
         *((exp(t * y), MGF.build(Y, t)) for t in (Rational(1, 1000), Rational(1, 10), S.One)),
     ]:
         ratio = limit(formula.xreplace({x: y}) / bound, y, oo, -1)
-        if ratio is not None and ratio.is_finite and is_proved_finite(resolve(dominant)):
+        if ratio is not UNKNOWN and ratio.is_finite and is_proved_finite(resolve(dominant)):
             return
     raise UndecidedError("the mean of this function of a sum is not found to be finite")
