@@ -1,56 +1,41 @@
 """Sign charts that are proved. No root is found by sampling, so none is missed."""
 
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Callable
 from functools import reduce
 from itertools import pairwise
 from math import prod
 
 from sympy import (
-    Add,
     Dummy,
     Expr,
     Max,
     Min,
-    Mul,
     Pow,
     S,
     Symbol,
-    cos,
     exp,
-    expand_log,
     log,
     oo,
-    sin,
 )
 
 from symprem.algebra.cases import explore, less, ordered, sign
-from symprem.algebra.equations import closed_roots, sign_chart
-from symprem.algebra.factoring import factored, multiplied_out
-from symprem.algebra.growth import limit
+from symprem.algebra.equations import regular_parts, smooth_roots
+from symprem.algebra.factoring import factored
 from symprem.algebra.ordering import order_key
 from symprem.algebra.signs import (
     ANY,
     NONNEGATIVE,
     NONPOSITIVE,
-    ZERO,
     Signs,
-    difference,
-    is_positive,
     known,
     proved,
     signs,
 )
 from symprem.algebra.spans import Span, inside
-from symprem.algebra.special import Phi, Special
-from symprem.algebra.tidy import weight
-from symprem.algebra.unevaluated import Root
+from symprem.algebra.special import Phi
 from symprem.errors import SympremError, UndecidedError
-from symprem.numerics.unknown import UNKNOWN
 
 LANDMARKS = (S.Zero, S.Half, S.One)
-_MOST_DERIVATIVES = 7
-_HEAVIEST = 150
 
 
 def always(test: Callable[[], object]) -> bool:
@@ -71,12 +56,12 @@ def winning_arms(expr: Expr) -> Expr:
     return expr.replace(lambda node: isinstance(node, Max | Min), winner)
 
 
-def chart(f: Expr, x: Symbol, span: Span, depth: int = _MOST_DERIVATIVES) -> list[tuple[Span, int]]:
+def chart(f: Expr, x: Symbol, span: Span) -> list[tuple[Span, int]]:
     """Consecutive intervals, with the sign of an analytic function on each apart from isolated zeros."""
     with span.containing(x):
         if len(possible := signs(f)) == 1:
             return [(span, min(possible))]
-        points = _zeros(f, x, span, depth)
+        points = _zeros(f, x, span)
     points = ordered(point for point in points if less(span.low, point) and less(point, span.high))
     merged: list[tuple[Span, int]] = []
     for low, high in pairwise([span.low, *points, span.high]):
@@ -104,85 +89,19 @@ def _side(f: Expr, x: Symbol, span: Span) -> int:
     return sign(f.xreplace({x: inside(span)}))
 
 
-def _zeros(f: Expr, x: Symbol, span: Span, depth: int) -> list[Expr]:
+def _zeros(f: Expr, x: Symbol, span: Span) -> list[Expr]:
     """Points that include every zero and pole of f in the span, unless f vanishes throughout."""
     if x not in f.free_symbols or 0 not in signs(f) and not f.has(Pow):
         return []
     f = factored(f) if f.is_Add else f
     if f.is_Mul:
-        return [point for factor in f.args for point in _zeros(factor, x, span, depth)]
+        return [point for factor in f.args for point in _zeros(factor, x, span)]
     if f.is_Pow:
-        return _zeros(f.base, x, span, depth)
-    if 0 not in signs(f):
-        return []
+        return _zeros(f.base, x, span)
     if line := _line(f, x):
-        return [-line[1] / line[0]] if sign(line[0]) else []
-    if f.free_symbols | span.low.free_symbols | span.high.free_symbols == {x}:
-        with suppress(UndecidedError):
-            return [end for part, _ in sign_chart(f, x, span) for end in (part.low, part.high)]
-    if (found := closed_roots(f, x)) is not UNKNOWN:
-        return found
-    if depth and weight(f) < _HEAVIEST:
-        for alike in _same_sign(f, x):
-            try:
-                return _by_rolle(alike, x, span, depth)
-            except UndecidedError:
-                continue
-    raise UndecidedError("the sign of a function cannot be established")
-
-
-def _same_sign(f: Expr, x: Symbol) -> Iterator[Expr]:
-    """A function with the sign of f whose derivative is likely to be simpler."""
-    weights: dict[Expr, Expr] = {}
-    for term in Add.make_args(multiplied_out(f)):
-        constant, part = _exponentials_joined(term, x).as_independent(x, as_Add=False)
-        weights[part] = weights.get(part, S.Zero) + constant
-    terms = [constant * part for part, constant in weights.items()]
-    gains, losses = ([side * term for term in terms if is_positive(side * term)] for side in (1, -1))
-    bare = any(isinstance(factor, log | sin | cos | Special) for term in terms for factor in Mul.make_args(term))
-    if len(terms) == 2 and gains and losses and not bare:
-        yield logarithm(gains[0]) - logarithm(losses[0])
-    elif bare or not (gains or losses) or any(x not in term.free_symbols for term in terms):
-        yield f
-    else:
-        unit = min(gains + losses, key=weight)
-        yield Add(*(_exponentials_joined(term / unit, x) for term in terms))
-
-
-def _exponentials_joined(product: Expr, x: Symbol) -> Expr:
-    """A product with its factors such as exp(x) and 2^x made into one."""
-    powers = [factor.as_base_exp() for factor in Mul.make_args(product)]
-    growing = [(base, power) for base, power in powers if power.has(x) and base.is_number and base.is_positive]
-    exponent = Add(*(power * expand_log(log(base), factor=True) for base, power in growing))
-    return Mul(*(base**power for base, power in powers if (base, power) not in growing), exp(multiplied_out(exponent)))
-
-
-def logarithm(product: Expr) -> Expr:
-    """The logarithm of a positive product, as a sum wherever its factors are positive."""
-    powers = [factor.as_base_exp() for factor in Mul.make_args(product)]
-    plain = Mul(*(base**exponent for base, exponent in powers if not is_positive(base)))
-    return log(plain) + Add(*(e * (logarithm(b) if b.is_Mul else log(b)) for b, e in powers if is_positive(b)))
-
-
-def _by_rolle(f: Expr, x: Symbol, span: Span, depth: int) -> list[Expr]:
-    """Between two turning points there is at most one zero."""
-    slopes = chart(f.diff(x), x, span, depth - 1)
-    points = [part.low for part, _ in slopes[1:]]
-    for part, way in slopes:
-        start, stop = limit(f, x, part.low, 1), limit(f, x, part.high, -1)
-        if start is UNKNOWN or stop is UNKNOWN:
-            raise UndecidedError("a limit is not found")
-        if way and less(way * start, S.Zero) and less(S.Zero, way * stop):
-            if f.free_symbols != {x}:
-                raise UndecidedError("a root depends on the parameters")
-            plain = (
-                p
-                for p in (*LANDMARKS, S(2))
-                if is_positive(difference(p, part.low)) and is_positive(difference(part.high, p))
-            )
-            exact = next((p for p in plain if signs(f.xreplace({x: p})) == ZERO), None)
-            points.append(Root.of(way * f, x, part.low, part.high) if exact is None else exact)
-    return points
+        return [-line[1] / line[0]] if 0 in signs(f) and sign(line[0]) else []
+    parts = regular_parts(f, x, span)
+    return [point for part in parts for point in (*part.ends, *smooth_roots(f, x, part, in_symbols=True))]
 
 
 def signs_on(f: Expr, x: Symbol, span: Span) -> Signs:
@@ -226,7 +145,7 @@ def _everywhere(f: Expr, x: Symbol, span: Span) -> Signs:
     # The chart is made for a new symbol, of which no more is known than its span.
     y = Dummy(real=True)
     with span.containing(y):
-        zeros = _zeros(f := f.xreplace({x: y}), y, span, _MOST_DERIVATIVES)
+        zeros = _zeros(f := f.xreplace({x: y}), y, span)
     inner = [p for p in zeros if less(span.low, p) and less(p, span.high) and 0 in signs(x - p)]
     touches = any((value := f.xreplace({y: p})).has(S.NaN, S.ComplexInfinity) or 0 in signs(value) for p in inner)
     reached = (side for part, side in chart(f, y, span) if not (proved(x <= part.low) or proved(x >= part.high)))

@@ -8,22 +8,25 @@ from typing import NamedTuple
 from sympy import Basic, Dummy, Expr, Pow, S, Symbol, Tuple, ceiling, cos, floor, gamma, log, pi, sin, tan
 
 from symprem.algebra.cases import equal, less, ordered, sign
-from symprem.algebra.closed_roots import closed_roots
+from symprem.algebra.closed_roots import closed_roots, open_factors
 from symprem.algebra.digits import enclose, evaluator, is_costly_in
 from symprem.algebra.enclosures.ranges import is_differentiable
-from symprem.algebra.factoring import multiplied_out
+from symprem.algebra.factoring import factored, multiplied_out
 from symprem.algebra.growth import limit
 from symprem.algebra.isolation import isolated_roots, recognised
+from symprem.algebra.rolle import same_sign
 from symprem.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, signs
 from symprem.algebra.slopes import slope_signs
 from symprem.algebra.spans import Span, inside
 from symprem.algebra.special import LargePower, PhiInverse
+from symprem.algebra.tidy import weight
 from symprem.algebra.unevaluated import Root
 from symprem.errors import UndecidedError
 from symprem.numerics.precision import precision, sharpen
-from symprem.numerics.unknown import UNKNOWN, Unknown
+from symprem.numerics.unknown import UNKNOWN, Unknown, or_undecided
 
 _MOST_WAVES = 50
+_MOST_DERIVATIVES, _HEAVIEST = 7, 150
 # A root nearer than this to an end, as a share of its size, is given by its distance from that end.
 _NEAR = S(2) ** -40
 
@@ -92,7 +95,7 @@ def _cut(span: Span, points: list[Expr]) -> list[Span]:
 
 def sign_chart(f: Expr, x: Symbol, span: Span) -> list[tuple[Span, int]]:
     """The open intervals between the zeros and the singularities of f on which it is real, each with its sign."""
-    parts = [inner for part in regular_parts(f, x, span) for inner in _cut(part, _smooth_roots(f, x, part))]
+    parts = [inner for part in regular_parts(f, x, span) for inner in _cut(part, smooth_roots(f, x, part))]
     return [(part, sign_at(f, x, inside(part))) for part in parts]
 
 
@@ -109,7 +112,7 @@ def sign_at(f: Expr, x: Symbol, point: Expr) -> int:
 def roots(f: Expr, x: Symbol, low: Expr, high: Expr) -> list[Expr]:
     """All the zeros in (low, high), in increasing order, of a function with one formula and no jumps."""
     parts = regular_parts(f, x, Span(low, high))
-    found = [root for part in parts for root in _smooth_roots(f, x, part)]
+    found = [root for part in parts for root in smooth_roots(f, x, part)]
     edges = [end for part in parts for end in (part.low, part.high) if end not in (low, high)]
     return ordered([*found, *(edge for edge in edges if _vanishes_at(f, x, edge))]) if edges else found
 
@@ -121,7 +124,10 @@ def _vanishes_at(f: Expr, x: Symbol, edge: Expr) -> bool:
     return equal(f.xreplace({x: edge}), S.Zero)
 
 
-def _smooth_roots(f: Expr, x: Symbol, span: Span) -> list[Expr]:
+def smooth_roots(
+    f: Expr, x: Symbol, span: Span, in_symbols: bool = False, depth: int = _MOST_DERIVATIVES
+) -> list[Expr]:
+    """The zeros on one regular part. With `in_symbols`, it also works hard to count those that depend on symbols."""
     if not is_differentiable(f, x):
         raise UndecidedError("an equation with jumps is not solved")
     with span.containing(x):
@@ -132,14 +138,48 @@ def _smooth_roots(f: Expr, x: Symbol, span: Span) -> list[Expr]:
         candidates = _waves(f, x, span)
     if candidates is not UNKNOWN:
         return ordered(root for root in candidates if less(span.low, root) and less(root, span.high))
-    for method in (_through_inner_root, _monotone_root):
+    numeric = (f.free_symbols | span.low.free_symbols | span.high.free_symbols) == {x}
+    for method in (_through_inner_root, _monotone_root) if numeric or not in_symbols else ():
         if (found := method(f, x, span)) is not UNKNOWN:
             return found
-    if (f.free_symbols | span.low.free_symbols | span.high.free_symbols) - {x}:
+    if not (numeric or in_symbols):
         raise UndecidedError("an equation has no closed form; give its symbols values")
     if is_costly_in(f, x):
         raise UndecidedError("an equation needs an integral or a series, and its sides are not shown to be monotone")
-    return isolated_roots(f, x, span.low, span.high)
+    powers = [factor.as_base_exp() for factor in open_factors(factored(f), x)]
+    tops = [base if power.is_Integer else base**power for base, power in powers if not (power.is_Integer and power < 0)]
+    if len(powers) > 1 or any(power.is_Integer and power != 1 for _, power in powers):
+        return ordered(root for top in tops for root in smooth_roots(top, x, span, in_symbols, depth))
+    try:
+        if numeric:
+            return isolated_roots(f, x, span.low, span.high)
+        raise UndecidedError("the sign of a function cannot be established")
+    except UndecidedError:
+        if (
+            not depth
+            or weight(f.xreplace({root: Dummy() for root in f.atoms(Root)})) > _HEAVIEST
+            or f.has(sin, cos)
+            and numeric
+            and span.high is oo
+        ):
+            raise
+    return _by_rolle(f, x, span, depth)
+
+
+def _by_rolle(f: Expr, x: Symbol, span: Span, depth: int) -> list[Expr]:
+    """Between two turning points there is at most one zero."""
+    with span.containing(x):
+        f = same_sign(f, x)
+    turns = smooth_roots(f.diff(x), x, span, True, depth - 1) if f.has(x) else []
+    found = [turn for turn in turns if equal(multiplied_out(f.xreplace({x: turn})), S.Zero)]
+    for part in _cut(span, turns):
+        ends = (limit(f, x, part.low, 1), limit(f, x, part.high, -1))
+        start, stop = (sign(or_undecided(end, "a limit is not found")) for end in ends)
+        if start * stop < 0:
+            if f.free_symbols != {x}:
+                raise UndecidedError("a root depends on the parameters")
+            found.append(recognised(Root.of(stop * f, x, *part.ends)))
+    return ordered(found)
 
 
 def _waves(f: Expr, x: Symbol, span: Span) -> list[Expr] | Unknown:

@@ -24,6 +24,7 @@ from sympy import (
     binomial,
     ceiling,
     exp,
+    factorial,
     floor,
     gamma,
     log,
@@ -156,7 +157,7 @@ def _by_structure(expr: Expr, facts: Facts) -> Signs:
         return of(expr.args[0] - 1)
     if isinstance(expr, PhiInverse):
         return of(expr.args[0] - S.Half)
-    if isinstance(expr, gamma) and of(expr.args[0]) == POSITIVE:
+    if isinstance(expr, gamma | factorial) and of(expr.args[0] + isinstance(expr, factorial) * S.One) == POSITIVE:
         return POSITIVE
     if (
         isinstance(expr, binomial)

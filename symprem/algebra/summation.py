@@ -1,6 +1,6 @@
 """Sums over integers: written out when short, in closed form when geometric, else a series."""
 
-from sympy import Add, Dummy, Expr, Piecewise, Pow, S, Symbol, bernoulli, exp, oo
+from sympy import Add, Dummy, Expr, Mul, Piecewise, Pow, S, Symbol, bernoulli, exp, oo
 
 from symprem.algebra.cases import equal, in_this_case, less
 from symprem.algebra.digits import has_own_nodes
@@ -10,7 +10,7 @@ from symprem.algebra.growth import divergence, limit
 from symprem.algebra.infinity import comparing, settle
 from symprem.algebra.kernels import Product, terms
 from symprem.algebra.pieces import Span, checked_pieces, real_parts
-from symprem.algebra.special import LargePower
+from symprem.algebra.special import Indicator, LargePower
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Series, raise_failure
 from symprem.errors import UndecidedError, UndefinedError
@@ -29,6 +29,8 @@ def is_short(first: Expr, last: Expr, term: Expr = S.One) -> bool:
 @comparing()
 def at(f: Expr, k: Symbol, value: Expr) -> Expr:
     """f at one point, where it must have a value."""
+    if any(isinstance(factor, Indicator) and factor.xreplace({k: value}) == 0 for factor in Mul.make_args(f)):
+        return S.Zero
     result = in_this_case(f.subs(k, value)) if f.has(Piecewise) else f.xreplace({k: value})
     raise_failure(result)
     result = settle(result)
@@ -47,8 +49,9 @@ def summation(f: Expr, k: Symbol, first: Expr, last: Expr) -> Expr:
         parts = checked_pieces(f, k, Span(first, last, integers=True))
     except UndecidedError:
         # A condition that changes without end is tested term by term.
-        if f.free_symbols != {k} or not first.is_Integer or divergence(f, k, oo, -1) != 0:
+        if f.free_symbols != {k} or not first.is_Integer or not (has_own_nodes(f) or divergence(f, k, oo, -1) == 0):
             raise
+        require_falling_terms(real_function(f, k, {}), int(first))
         return Series.of(f, k, first, last)
     return settle(Add(*(_over(formula, k, span) for span, formula in parts if formula != 0)))
 

@@ -4,7 +4,7 @@ from flint import acb, arb, ctx
 
 from symprem.numerics.precision import precision, with_error
 
-_LARGE_SHAPE = 3000
+_SMALL_SHAPE, _LARGE_SHAPE = 100, 3000
 _MOST_BITS_WHEN_LARGE = 20_000
 
 
@@ -52,6 +52,12 @@ def incomplete_beta(x: arb, a: arb, b: arb) -> arb:
 def _beta_from_zero(x: arb, a: arb, b: arb) -> arb:
     if not (a + b > 200 and b > 0 and 0 < x < 1):
         return x.beta_lower(a, b)
+    if a.min(b) < _SMALL_SHAPE:
+        for bits in (ctx.prec, 2 * ctx.prec):
+            with precision(bits + 64):
+                value = x.beta_lower(a, b)
+            if value.rel_accuracy_bits() > ctx.prec - 40:
+                return value
     if ctx.prec > _MOST_BITS_WHEN_LARGE:
         return arb.nan()
     # FLINT's own series cancels badly here. These terms are positive, and their ratios are bounded by the next or x.

@@ -31,7 +31,8 @@ class Derivation:
 
     def __init__(self, quantity: Basic, detail: bool = False, reserved: Collection[str] = ()) -> None:
         self.quantity = with_names(quantity, reserved)
-        self._cases = cases_of(self.quantity)
+        with watching() as self._evidence:
+            self._cases = cases_of(self.quantity)
         self._detail = detail
         self._main = max((case for case in self._cases if not case.error), key=self._interest)
         self.value: Basic = value_from(self._cases, self.quantity)
@@ -58,7 +59,7 @@ class Derivation:
         """Whether the digits of the approximation rest on two methods that agree, and not on a proved bound."""
         with watching() as evidence:
             self.approximation(digits)
-        return evidence.estimated
+        return evidence.estimated or self._evidence.estimated
 
     def blocks(
         self, digits: int = DEFAULT_DIGITS, introduced: Collection[Basic] = (), steps: bool = True
@@ -71,11 +72,10 @@ class Derivation:
         rows = [Row(step.expression, step.words) for step in self.steps]
         if not steps:
             rows = [Row(row.expression) for row in rows[-1:] if not (is_costly(self.value) and self.value.is_number)]
-        with watching() as evidence:
-            number = self.approximation(digits)
+        number = self.approximation(digits)
         if number is not None and not _is_plain(self.value):
             short = self.value.is_Rational and as_decimal(self.value, always=True)
-            rounded = Row(number, Words("estimated") if evidence.estimated else None, approximate=True)
+            rounded = Row(number, Words("estimated") if self.is_estimated(digits) else None, approximate=True)
             rows.append(Row(Float(short, len(short.strip("-0.").replace(".", "")))) if short else rounded)
         if rows and self.conditions:
             condition = Words("for {}", And(*self.conditions))

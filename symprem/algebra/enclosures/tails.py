@@ -67,11 +67,17 @@ def _fades(f: Expr, start: arb) -> bool:
 
 def eventual_sign(f: Expr) -> tuple[arb, int] | Unknown:
     """A point from which on f keeps one sign, and that sign."""
+
+    def side_from(start: arb, depth: int) -> int:
+        with precision(min(bits_at(start), 512)):
+            return _sign_from(f, start, depth)
+
+    if side := side_from(_STARTS[0], 0):
+        return _STARTS[0], side
     for depth in (0, 2):
-        for start in _STARTS[depth * 2 :: depth + 1]:
-            with precision(min(bits_at(start), 512)):
-                if side := _sign_from(f, start, depth):
-                    return start, side
+        # What is not seen from the farthest start is not seen from a nearer one.
+        if side := side_from(_STARTS[-1], depth):
+            return next((start for start in _STARTS[not depth : -1] if side_from(start, depth)), _STARTS[-1]), side
     return UNKNOWN
 
 

@@ -12,12 +12,12 @@ from symprem.axioms.orders.crossings import by_crossings
 from symprem.axioms.orders.likelihood import by_likelihood_ratio
 from symprem.axioms.orders.pair import Decision, Pair, shown, value
 from symprem.core.rewriting import is_abstract
-from symprem.core.risk import RandomVariable, independent_groups, lineage, risks_in
+from symprem.core.risk import RandomVariable, fix, independent_groups, lineage, risks_in
 from symprem.core.rules import Words, Working
 from symprem.errors import UndecidedError
 from symprem.laws.extremal import StopLossSupremum
 from symprem.probability.dependence.joint import Margin, is_comonotone
-from symprem.probability.quantities import SD, E, Var
+from symprem.probability.quantities import SD, E, P, Var
 from symprem.probability.shape import bounds, lattice_step
 
 _MOST_POINTS = 100
@@ -149,6 +149,17 @@ def _same_law(first: Expr, second: Expr) -> bool:
     return not first.ancestors and (first.tag.spelling, first.args[1:]) == (second.tag.spelling, second.args[1:])
 
 
+def by_coupling(pair: Pair) -> Decision | None:
+    """Functions of two risks with one law may as well be functions of the same risk."""
+    first, second = risks_in(pair.X), risks_in(pair.Y)
+    if len(first) != 1 or len(second) != 1 or not _same_law(*first, *second):
+        return None
+    chance = P(pair.X > fix(pair.Y, {second[0]: first[0]}))
+    if less(S.Zero, value(chance)):
+        return None
+    return True, (Words("With the same draw on both sides, the first never exceeds the second:"), shown(chance))
+
+
 def by_moments(pair: Pair) -> Decision | None:
     """Bowers' inequality: twice E[(X - t)+] is E|X - t| + E[X] - t, and Cauchy-Schwarz bounds the first term."""
     if not (isinstance(pair.Y, StopLossSupremum) and pair.order.side > 0) or not (means := pair.ordered_means()):
@@ -167,6 +178,7 @@ CRITERIA = (
     by_domination,
     by_same_law,
     by_means,
+    by_coupling,
     by_moments,
     by_comonotonicity,
     lambda pair: witnessed(pair, by_likelihood_ratio(pair)),

@@ -5,12 +5,13 @@ from typing import Any
 from sympy import Basic, Dummy, Expr, Poly, S, expand_func, gamma, oo
 
 from symprem.algebra.cases import equal, less, sign
-from symprem.algebra.charts import chart, logarithm
+from symprem.algebra.charts import chart
 from symprem.algebra.factoring import factored
 from symprem.algebra.growth import limit
 from symprem.algebra.notation import Notation
 from symprem.algebra.pieces import Span
 from symprem.algebra.profiles import smooth_pieces
+from symprem.algebra.rolle import logarithm
 from symprem.algebra.tidy import tidy
 from symprem.axioms.orders.pair import Decision, Pair
 from symprem.core.rules import Line, Words
