@@ -1,8 +1,13 @@
+import multiprocessing
+
 import pytest
-from random_problems.trial import outcome, problem
+from random_problems.trial import DECIDED, INTERNAL, WRONG
+from random_problems.workers import reports
 
 
-@pytest.mark.parametrize("seed", range(1000, 1060))
-def test_agrees_with_an_independent_numerical_route(seed):
-    kind, detail = outcome(*problem(seed))
-    assert kind in ("closed form", "numerical"), detail
+@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="the workers are forked")
+def test_a_seeded_sample_has_no_fault_and_is_mostly_decided():
+    done = list(reports(range(100)))
+    assert not [report for report in done if report.outcome in (WRONG, INTERNAL)]
+    others = [report for report in done if report.outcome != DECIDED]
+    assert len(others) <= len(done) / 10, others

@@ -1,155 +1,203 @@
-"""Random questions about a risk. Each gives a worksheet line and its value, or None where it is not well posed."""
+"""Questions about a random risk: moments, events, quantiles and premiums."""
 
-from math import inf, log, sqrt
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
-from scipy import integrate, optimize, stats
+from scipy import special
+
+from random_problems.certainty import UNDEFINED, Undefined, difference, minus, require
+from random_problems.grammar import amount, covered, event, risk, threshold
+from random_problems.laws import count, normal, severity
+from random_problems.risks import BOUNDED, HEAVY, root
+from random_problems.variables import Continuous, Enumerated
 
 
-def _moment_exists(X, k):
-    """Near the border, the moment is finite but beyond the reach of floats."""
-    return None if k < X.moments_below < k + 0.4 else k < X.moments_below
+class Question(NamedTuple):
+    text: str
+    degree: float
+    """The answer's power of money."""
+    compute: object
+    opposite: str = ""
+    """For a probability, that of the opposite event."""
 
 
-def _variance(X):
-    mean = X.mean(lambda x: x)
-    return X.mean(lambda x: (x - mean) ** 2)
+def mean(draw):
+    X = risk(draw)
+    return Question(f"E({X.text})", X.degree, X.mean)
 
 
-def _if_moment(X, k, compute):
-    exists = _moment_exists(X, k)
-    return None if exists is None else compute() if exists else inf
+def spread(draw):
+    X = risk(draw)
 
+    def skewness():
+        variance = X.variance()
+        require(variance > 0)
+        if variance == np.inf:
+            raise Undefined
+        centre = X.mean()
+        return X.mean(lambda x: (x - centre) ** 3) / variance**1.5
 
-def mean(draw, X):
-    return "E(X)", _if_moment(X, 1, lambda: X.mean(lambda x: x))
-
-
-def variance(draw, X):
-    premium = _if_moment(X, 2, lambda: X.mean(lambda x: x) + sqrt(_variance(X)) / 2)
-    return draw.choice(
-        ("Var(X)", _if_moment(X, 2, lambda: _variance(X))), ("StandardDeviationPrinciple(0.5)(X)", premium)
+    return draw.weighted(
+        {
+            Question(f"Var({X.text})", 2 * X.degree, X.variance): 6,
+            Question(f"SD({X.text})", X.degree, lambda: np.sqrt(X.variance())): 2,
+            Question(f"Skewness({X.text})", 0, skewness): 1,
+        }
     )
 
 
-def skewness(draw, X):
-    if not _moment_exists(X, 3) or _variance(X) < 1e-6:
-        return "", None
-    centre = X.mean(lambda x: x)
-    return "Skewness(X)", X.mean(lambda x: (x - centre) ** 3) / _variance(X) ** 1.5
+def probability(draw):
+    X = risk(draw)
+    text, test = event(draw, X)
+    return Question(f"P({text})", 0, lambda: X.mean(test), f"P(not ({text}))")
 
 
-def probability(draw, X):
-    D, d = draw(0, 0.3, 1, 2, 3.7, 8)
-    sign, test = draw.choice(("<=", np.less_equal), (">", np.greater), (">=", np.greater_equal), ("<", np.less))
-    return f"P(X {sign} {D})", X.mean(lambda x: test(x, d), d)
+def conditional(draw):
+    X = risk(draw)
+    (text, test), (other, other_test) = event(draw, X), event(draw, X)
+
+    def given(f):
+        chance = X.mean(test)
+        require(chance > 0 or X.tail == BOUNDED)
+        return X.mean(lambda x: np.where(test(x), f(x), 0)) / chance
+
+    if draw.chance(0.75):
+        return Question(f"E({X.text}, given={text})", X.degree, lambda: given(lambda x: x))
+    require(np.mean(test(X.ordered()) & other_test(X.ordered())) > 0.02)
+    return Question(f"P({other}, given={text})", 0, lambda: given(other_test), f"P(not ({other}), given={text})")
 
 
-def stop_loss(draw, X):
-    D, d = draw(0.3, 1, 2, 3.7, 8)
-    return f"StopLoss(X, {D})", _if_moment(X, 1, lambda: X.mean(lambda x: np.maximum(x - d, 0), d))
+def excess(draw):
+    X = risk(draw)
+    d = threshold(draw, X)
 
+    def mean_excess():
+        chance = X.mean(lambda x: minus(x, d) > 0)
+        require(chance > 0 or X.tail == BOUNDED)
+        return X.stop_loss(d) / chance
 
-def limited(draw, X):
-    (D, d), k = draw(0.3, 1, 2, 3.7, 8), draw.choice(1, 2)
-    return f"E(Min(X, {D})^{k})", X.mean(lambda x: np.minimum(x, d) ** k, d)
-
-
-def conditional_mean(draw, X):
-    D, d = draw(0.3, 1.1, 3.7)
-    if (chance := X.mean(lambda x: x > d, d)) < 1e-4:
-        return "", None
-    return f"E(X, given=X > {D})", _if_moment(X, 1, lambda: X.mean(lambda x: x * (x > d), d) / chance)
-
-
-def risk_measure(draw, X):
-    if len(X.nodes(())[0]) > 5000:
-        return "", None
-    L, level = draw(0.37, 0.83, 0.951, 0.993)
-    quantile = X.quantile(level)
-    tail = _if_moment(X, 1, lambda: quantile + X.mean(lambda x: np.maximum(x - quantile, 0), quantile) / (1 - level))
-    return draw.choice((f"VaR(X, level={L})", quantile), (f"TVaR(X, level={L})", tail))
-
-
-def tilted(draw, X):
-    H, h = draw(0.05, 0.2, 0.6)
-    if X.mgf_below < 0 or X.mgf_below / 2 < h <= X.mgf_below * 1.01:
-        return "", None
-    if h > X.mgf_below:
-        return f"ExponentialPrinciple({H})(X)", inf
-    mgf = X.mean(lambda x: np.exp(h * x))
-    esscher = X.mean(lambda x: x * np.exp(h * x)) / mgf
-    if esscher > 100:
-        return "", None
-    return draw.choice((f"ExponentialPrinciple({H})(X)", log(mgf) / h), (f"EsscherPrinciple({H})(X)", esscher))
-
-
-def dutch(draw, X):
-    def premium():
-        centre = X.mean(lambda x: x)
-        return centre + X.mean(lambda x: np.maximum(x - 1.5 * centre, 0), 1.5 * centre) / 2
-
-    return "DutchPrinciple(theta=0.5, alpha=1.5)(X)", _if_moment(X, 1, premium)
-
-
-def distortion(draw, X):
-    text, g = draw.choice(
-        ("DualPowerPrinciple(2)", lambda s: s * (2 - s)),
-        ("ProportionalHazardPrinciple(0.8)", lambda s: s**0.8),
-        ("WangTransformPrinciple(0.25)", lambda s: stats.norm.cdf(stats.norm.ppf(s) + 0.25)),
+    name, compute = draw.weighted(
+        {
+            ("StopLoss", lambda: X.stop_loss(d)): 3,
+            ("LimitedMean", lambda: X.mean(lambda x: np.minimum(x, d))): 2,
+            ("MeanExcess", mean_excess): 1,
+        }
     )
-    if not X.nonnegative or X.moments_below < 2.5 or len(X.kinks) > 40 or (X.depth and len(X.nodes(())[0]) > 2000):
-        return "", None
-    ends = [*sorted({0, *X.kinks}), inf]
-    parts = [
-        integrate.quad(lambda y: g(min(X.mean(lambda x: x > y, y), 1)), a, b, epsabs=1e-9, epsrel=1e-8, full_output=1)
-        for a, b in zip(ends, ends[1:], strict=False)
-    ]
-    return f"{text}(X)", None if any(len(part) > 3 for part in parts) else sum(part[0] for part in parts)
+    return Question(f"{name}({X.text}, {d})", X.degree, compute)
 
 
-def utility(draw, X):
-    if not _moment_exists(X, 1) or _variance(X) < 1e-6 or len(X.nodes(())[0]) > 5000:
-        return "", None
-    root = optimize.brentq(lambda H: X.mean(lambda x: H - x + np.minimum(H - x, 0), H), -100, 1000, xtol=1e-13)
-    return "ZeroUtilityPrinciple(Lambda(w, w + Min(w, 0)))(X)", root
+def risk_measure(draw):
+    X, level = risk(draw), draw.level()
+
+    def tail_value():
+        quantile = X.quantile(level)
+        return difference(quantile, -X.stop_loss(quantile) / (1 - level))
+
+    name, compute = draw.weighted({("VaR", lambda: X.quantile(level)): 3, ("TVaR", tail_value): 2})
+    return Question(f"{name}({X.text}, level={level})", X.degree, compute)
 
 
-def _ruin_model(X):
-    # Claims that share a random parameter are not independent, so the model rightly refuses them.
-    usable = "Poisson(Gamma" not in X.text and X.nonnegative and X.moments_below > 1.9 and X.mean(lambda x: x) > 0.05
-    return "CramerLundberg(claims=X, intensity=1, loading=25%)" if usable else None
+def loaded_premium(draw):
+    X = risk(draw)
+    theta, alpha = draw.share(), draw.about(draw.spread(0.01, 1) / X.size, -X.degree)
+
+    def plus(loading):
+        centre = X.mean()
+        require(centre > -np.inf)
+        return centre if centre == np.inf else difference(centre, -loading(centre))
+
+    name, compute = draw.choice(
+        [
+            (f"StandardDeviationPrinciple({theta})", lambda: plus(lambda _: theta * np.sqrt(X.variance()))),
+            (f"VariancePrinciple({alpha})", lambda: plus(lambda _: alpha * X.variance())),
+            (f"DutchPrinciple(theta={theta}, alpha=1.5)", lambda: plus(lambda m: theta * X.stop_loss(1.5 * m))),
+        ]
+    )
+    return Question(f"{name}({X.text})", X.degree, compute)
 
 
-def adjustment_coefficient(draw, X):
-    def gap(r):
-        return X.mean(lambda x: np.expm1(r * x)) / r - 1.25 * X.mean(lambda x: x)
+def tilted_premium(draw):
+    X = risk(draw)
+    h = draw.about(draw.spread(0.02, 1.5) / X.size, -X.degree)
 
-    reach = min(X.mgf_below / 2, 1)
-    if not (model := _ruin_model(X)) or reach <= 0 or not 0 < gap(reach) < inf:
-        return "", None
-    return f"AdjustmentCoefficient({model})", optimize.brentq(gap, 1e-6, reach, xtol=1e-14)
+    def growth():
+        """E exp(hX) - 1."""
+        require(X.tail < HEAVY or X.cover)
+        return np.inf if X.tail == HEAVY else X.mean(lambda x: np.expm1(h * x))
 
+    def esscher():
+        return UNDEFINED if (total := 1 + growth()) == np.inf else X.mean(lambda x: x * np.exp(h * x)) / total
 
-def ruin(draw, X):
-    """The renewal equation for ψ(1), by the trapezoid rule against the exact ladder law, extrapolated."""
-    if not (model := _ruin_model(X)) or X.depth or any(0 < kink < 1 and kink % 0.25 for kink in X.kinks):
-        return "", None
-    grid = np.linspace(0, 1, 257)
-    ladder = np.array([X.mean(lambda x, y=y: np.minimum(x, y), y) for y in grid]) / X.mean(lambda x: x)
-
-    def solved(cdf):
-        psi, masses = [0.8], np.diff(cdf)
-        for n in range(1, len(cdf)):
-            known = np.array([*psi, 0])[::-1]
-            psi.append(0.8 * (1 - cdf[n] + masses[:n] @ (known[:-1] + known[1:]) / 2) / (1 - 0.4 * masses[0]))
-        return psi[-1]
-
-    coarse, middle, fine = (solved(ladder[::stride]) for stride in (4, 2, 1))
-    rough, best = (4 * middle - coarse) / 3, (4 * fine - middle) / 3
-    return f"RuinProbability({model}, 1)", best if abs(best - rough) < 2e-7 else None
+    if draw.chance(0.4):
+        return Question(f"EsscherPrinciple({h})({X.text})", X.degree, esscher)
+    return Question(f"ExponentialPrinciple({h})({X.text})", X.degree, lambda: np.log1p(growth()) / h)
 
 
-QUESTIONS = [mean, variance, variance, skewness, probability, probability, stop_loss, stop_loss, limited]
-QUESTIONS += [conditional_mean, risk_measure, risk_measure, tilted, tilted, dutch, distortion, utility]
-QUESTIONS += [adjustment_coefficient, ruin]
+def distorted_premium(draw):
+    """The mean under the distorted law. Each distortion comes with its slope at the logit z of 1 - s."""
+    X, c, k = covered(draw), draw.between(0.4, 0.95), draw.shape(1.5, 5)
+    name, g, slope = draw.choice(
+        [
+            (f"ProportionalHazardPrinciple({c})", lambda s: s**c, lambda z: c * special.expit(-z) ** (c - 1)),
+            (
+                f"DualPowerPrinciple({k})",
+                lambda s: -np.expm1(k * np.log1p(-s)),
+                lambda z: k * special.expit(z) ** (k - 1),
+            ),
+            (
+                f"WangTransformPrinciple({c})",
+                lambda s: special.ndtr(special.ndtri(s) + c),
+                lambda z: np.exp(c * normal(z) - c * c / 2),
+            ),
+        ]
+    )
+    (law,) = X.variables
+    if isinstance(law, Continuous):
+        distorted = replace(law, tilt=slope)
+    else:
+        tails = np.minimum(np.r_[1, np.cumsum(law.masses[:0:-1])[::-1], 0], 1)
+        distorted = Enumerated(law.values, -np.diff(g(tails)))
+    Y = replace(X, variables=(distorted,), at=lambda point: X.at({law: point[distorted]}))
+    return Question(f"{name}({X.text})", X.degree, Y.mean)
+
+
+def utility_premium(draw):
+    if draw.chance(0.5):
+        X = covered(draw, severity)
+        require(X.nonnegative)
+        w = draw.about(X.ordered(40)[-1] * draw.spread(1.6, 5), 1) if X.tail == BOUNDED else amount(draw, X, 3, 1000)
+
+        def buyer():
+            return -w * np.expm1(X.mean(lambda x: np.log1p(-x / w))) if X.tail == BOUNDED else UNDEFINED
+
+        return Question(f"BuyerUtilityPrinciple(Lambda(w, log(w)), wealth={w})({X.text})", 1, buyer)
+    X, k = risk(draw), draw.shape(0.5, 4)
+
+    def insurer():
+        centre = X.mean()
+        require(np.isfinite(centre))
+        loading = k * X.stop_loss(centre)
+        require(loading > 1e-6 * abs(centre))
+        return root(lambda H: H - centre - k * X.stop_loss(H), centre, centre + loading)
+
+    return Question(f"ZeroUtilityPrinciple(Lambda(w, w + {k}*Min(w, 0)))({X.text})", X.degree, insurer)
+
+
+def ill_posed(draw):
+    """Poles inside the support, values that are not real, and infinite means that seem to cancel."""
+    kind = draw.weighted({"pole": 3, "not real": 2, "ratio": 2, "difference": 1})
+    X = draw.choice([severity, count])(draw) if kind == "not real" else severity(draw)
+    d, p = threshold(draw, X, ends=0), draw.shape(1, 3)
+    require(X.ordered()[3] < d < X.ordered()[-4] and d != 0)
+    if kind == "pole":
+        gap = draw.choice([f"{X.text}/{d} - 1", f"exp(-{X.text}/{d}) - exp(-1)", f"({X.text}/{d})^3 - 1"])
+        text, value = draw.choice([(f"abs({gap})^{p}", np.inf), (f"({gap})^2", np.inf), (f"({gap})", UNDEFINED)])
+        return Question(f"E(1/{text})", 0, lambda: value)
+    if kind == "not real":
+        inner = f"{draw.choice(['sqrt', 'log'])}(({d} - {X.text})/{amount(draw, X)})"
+        return Question(draw.choice([f"E({inner})", f"P({inner} < {p})"]), 0, lambda: UNDEFINED)
+    if kind == "ratio":
+        return Question(f"E({X.text})/E({p}*{X.text} + {d})", 0, lambda: X.mean() / X.mean(lambda x: p * x + d))
+    text, q = f"Mixture([(1/2, {p}*{X.text} + {d}), (1/2, -{p}*{X.text})])", p / 2
+    return Question(f"E({text})", 1, lambda: difference(q * X.mean() + d / 2, q * X.mean()))
