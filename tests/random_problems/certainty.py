@@ -8,10 +8,11 @@ import numpy as np
 UNDEFINED, NO_SOLUTION, SEVERAL = "undefined", "no solution", "several solutions"
 
 # `tie`: values this close are equal. `reach`: the share of the tails that is visited. `error`: that of one panel.
-_FINE = {"tie": 1e-13, "reach": 1.0, "panels": 24, "error": 1e-10, "least": 1e-60}
-_ROUGH = {"tie": 1e-11, "reach": 0.8, "panels": 19, "error": 4e-10, "least": 1e-50}
+# `least`: how near a positive risk comes to 0, as a share of its median.
+_FINE = {"tie": 1e-13, "reach": 1.0, "panels": 24, "error": 1e-10, "least": 1e-60, "least_exp": 0}
+_ROUGH = {"tie": 1e-11, "reach": 0.8, "panels": 19, "error": 4e-10, "least": 1e-50, "least_exp": 1e-90}
 _MOST_POINTS = 1_500_000
-run = SimpleNamespace(**_FINE, points=0)
+run = SimpleNamespace()
 
 
 class Unsure(Exception):
@@ -32,14 +33,16 @@ def spend(points):
     require(run.points < _MOST_POINTS)
 
 
-def _once(compute, settings):
+def start_run(settings=_FINE):
     vars(run).update(settings, points=0)
+
+
+def _once(compute, settings):
+    start_run(settings)
     try:
         value = compute()
     except Undefined:
         return UNDEFINED
-    finally:
-        vars(run).update(_FINE, points=0)
     return value if isinstance(value, str) else UNDEFINED if isnan(value) else float(value)
 
 

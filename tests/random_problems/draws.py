@@ -38,7 +38,7 @@ class Draw(random.Random):
         super().__init__(seed)
         self.numbers, self.definitions = [], []
         self.unit = 10.0 ** (self.randint(0, 5) if self.chance(0.6) else self.randint(-9, 9))
-        self.scalable = True
+        self.scalable = True  # Until an amount of money is used as a pure number, as in log(X).
 
     def chance(self, probability):
         return self.random() < probability

@@ -41,6 +41,7 @@ def plain_equation(draw):
     t = Risk("t", (unknown,), lambda point: point[unknown], 1, HEAVY)
     side = with_itself(draw, t) if draw.chance(0.6) else grown(draw, t, FUNCTIONS, 1)
     side = grown(draw, side, COVERS | FUNCTIONS, draw.chance(0.2))
+    require(np.ptp(side.ordered()) > 0)
     c = threshold(draw, side, ends=0) if draw.chance(0.8) else amount(draw, side, 1, 10)
     return Question(
         f"Solve({side.text} == {c}, t)", 1, lambda: _solution(lambda t: side.at({unknown: t}), c, _grid(s, 500))

@@ -19,9 +19,11 @@ def threshold(draw, X, ends=0.12):
     """A value that X takes: an atom or an end exactly, and otherwise to a few digits."""
     values = X.ordered()
     if draw.chance(ends):
-        end = X.ordered(40)[draw.choice([0, 0, -1])]
+        side = draw.choice([0, 0, -1])
+        end = X.ordered(40)[side]
         end = 0 if abs(end) < 1e-9 * X.size else end
-        if abs(rounded(end, 5) - end) <= 1e-10 * abs(end) and abs(end) < 1e6 * X.size:
+        # A true end is met from nearer by as well, unlike the place where the oracle stops looking.
+        if abs(rounded(end, 5) - X.ordered(8)[side]) <= 1e-9 * X.size and abs(end) < 1e6 * X.size:
             return draw.number(rounded(end, 5), X.degree)
     # Only a monotone risk is cut far out: near a peak, an event is a window too narrow for quadrature to notice.
     value = X.ordered(3 if X.cover and draw.chance(0.2) else 1)[draw.randint(15, 385)]
@@ -119,8 +121,8 @@ def logarithm(draw, X):
 
 
 def _exp(x):
-    """Neither 0 nor 1 unless it truly is."""
-    return np.where(abs(x) < 1e-3, shifted(1, np.expm1(x)), np.maximum(np.exp(x), run.least))
+    """Not 1 unless it truly is. Only one run underflows to 0, so the oracle abstains where that matters."""
+    return np.where(abs(x) < 1e-3, shifted(1, np.expm1(x)), np.maximum(np.exp(x), run.least_exp))
 
 
 def exponential(draw, X):

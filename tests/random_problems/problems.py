@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from random_problems import equations, questions, topics
-from random_problems.certainty import Unsure, verdict
+from random_problems.certainty import Unsure, start_run, verdict
 from random_problems.draws import Draw, filled
 
 _MIX = {
@@ -53,6 +53,7 @@ def problem(seed):
     # A draw that is degenerate, such as a risk that is always 0, is made again. Nothing here depends on symprem.
     for attempt in range(1000):
         draw = Draw(f"{seed}/{attempt}")
+        start_run()
         try:
             with np.errstate(all="ignore"):
                 question = ask(draw)

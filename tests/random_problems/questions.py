@@ -59,7 +59,8 @@ def conditional(draw):
 
     def given(f):
         chance = X.mean(test)
-        require(chance > 0 or X.tail == BOUNDED)
+        # Conditioning on one value of a continuous risk has a meaning, though its probability is 0.
+        require(chance > 0 or (X.tail == BOUNDED and "==" not in text))
         return X.mean(lambda x: np.where(test(x), f(x), 0)) / chance
 
     if draw.chance(0.75):

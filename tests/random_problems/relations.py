@@ -112,7 +112,7 @@ def relations_for(problem, got, seed):
         complement: 5 * bool(problem.opposite),
         symbols_first: 3 * bool(problem.numbers),
         more_digits: 2 * bool(is_plain),
-        checker: 1.5 * bool(is_value or got == UNDEFINED),
+        checker: 1.5,
         checker_in_symbols: 0.7 * bool(is_plain and problem.numbers),
     }
     choices = random.Random(f"{seed}/relations")

@@ -12,7 +12,7 @@ from random_problems.risks import HEAVY, root
 def _claims(draw):
     X = covered(draw, lambda draw: in_money(draw, law(draw)))
     # Copies that share a random parameter are not independent.
-    require(X.nonnegative and X.size > 0 and not any(word in draw.definitions[-1] for word in ("(Gamma", "Compound")))
+    require(X.nonnegative and X.size and "Poisson(Gamma" not in draw.definitions[-1])
     return X
 
 
@@ -27,7 +27,7 @@ def aggregate_moment(draw):
 def ruin(draw):
     X, loading = _claims(draw), draw.between(0.05, 1)
     model, u = f"CramerLundberg(claims={X.text}, intensity=1, loading={loading})", amount(draw, X, 0.2, 2)
-    require(X.tail < HEAVY or X.ordered(40)[-1] < 1e30 * X.size)
+    require(X.mean() < np.inf)
 
     def adjustment_coefficient():
         income = (1 + loading) * X.mean()
@@ -41,7 +41,6 @@ def ruin(draw):
     def probability():
         """The renewal equation, by the trapezoid rule against the exact ladder law, extrapolated."""
         grid, q = np.linspace(0, u, 257), 1 / (1 + loading)
-        require(X.mean() < np.inf)
         ladder = X.means(lambda x, row: np.minimum(x, grid[row]), len(grid)) / X.mean()
 
         def solved(cdf):
