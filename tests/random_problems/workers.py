@@ -21,7 +21,8 @@ _WARM_UP = [
 ]
 
 
-def _serve(connection):
+def _serve(connection, parents_end):
+    parents_end.close()  # Or the worker would wait for ever once its parent is killed.
     signal.signal(signal.SIGPROF, signal.SIG_DFL)
     warnings.simplefilter("ignore")
     while True:
@@ -40,7 +41,7 @@ class _Worker:
     def __init__(self):
         context = multiprocessing.get_context("fork")
         self.connection, theirs = context.Pipe()
-        self.process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        self.process = context.Process(target=_serve, args=(theirs, self.connection), daemon=True)
         self.process.start()
         theirs.close()
         self.report, self.alive = None, True
