@@ -167,16 +167,24 @@ def _noting(compute: Evaluator) -> Evaluator:
 
 def _rounding(expr: Expr) -> Evaluator:
     """A ball cannot tell on which side of a jump it lies, but an exact point can."""
-    plain, symbols = _applied(_FUNCTIONS[type(expr)], expr.args), expr.free_symbols
+    plain = _applied(_FUNCTIONS[type(expr)], expr.args)
 
     def compute(point: Point) -> arb:
         value = plain(point)
-        if value.is_exact() or not all(point[x].is_exact() for x in symbols):
-            return value
-        exactly = expr.args[0].xreplace({x: as_rational(point[x]) for x in symbols})
-        return arb(int(expr.func(exactly))) if exactly.is_Rational else value
+        exactly = None if value.is_exact() else _exactly(expr.args[0], point)
+        return value if exactly is None else arb(int(expr.func(exactly)))
 
     return compute
+
+
+def _exactly(expr: Expr, point: Point) -> Rational | None:
+    """The value at an exact point, if it is a fraction."""
+    if not all(point[x].is_exact() and point[x].is_finite() for x in expr.free_symbols) or is_costly(expr):
+        return None
+    if any(node.exp.free_symbols for node in expr.atoms(Pow)):
+        return None
+    value = expr.xreplace({x: as_rational(point[x]) for x in expr.free_symbols})
+    return value if value.is_Rational else None
 
 
 def _is_condition(node: Basic) -> bool:
@@ -206,7 +214,10 @@ def _test(condition: Basic) -> Callable[[Point], bool | Unknown]:
 
     def compare(point: Point) -> bool | Unknown:
         a, b = left(point), right(point)
-        return truth[-1] if a < b else truth[1] if a > b else truth[0] if a == b else UNKNOWN
+        if a < b or a > b or a == b:
+            return truth[-1 if a < b else 1 if a > b else 0]
+        gap = _exactly(condition.lhs - condition.rhs, point)
+        return UNKNOWN if gap is None else truth[sympy.sign(gap)]
 
     return compare
 

@@ -278,13 +278,11 @@ def limit(f: Expr, x: Symbol, end: Expr, side: int) -> Expr | Unknown:
 
 
 def _hides_a_form(f: Expr, x: Symbol, end: Expr) -> bool:
-    """Whether putting in the end gives 0^0, or divides by a zero that SymPy does not see."""
+    """Whether putting in the end gives 0^0 or divides by zero somewhere, which SymPy may not see or may cancel."""
     for node in f.atoms(Pow, log):
         if x in (base := node.args[0]).free_symbols and (_is_singular_at_zero(node) or x in node.exp.free_symbols):
             there = base.xreplace({x: end})
-            if there.is_number and not there.is_Rational and there.is_finite and 0 in signs(there):
-                return True
-            if node.is_Pow and x in node.exp.free_symbols and (there == 0 or there.is_infinite):
+            if there.is_number and not (there.is_finite and 0 not in signs(there)):
                 return True
     return False
 

@@ -30,7 +30,7 @@ from symprem.algebra.enclosures.rays import confirm_decay
 from symprem.algebra.equations import regular_parts
 from symprem.algebra.exact import plainly
 from symprem.algebra.growth import divergence, limit
-from symprem.algebra.infinity import INFINITIES, settle
+from symprem.algebra.infinity import INFINITIES, Indeterminate, settle
 from symprem.algebra.kernels import Product, antiderivative, monomials, terms
 from symprem.algebra.pieces import Span, cells, checked_pieces
 from symprem.algebra.signs import NEGATIVE, POSITIVE, is_nonnegative, is_positive, signs
@@ -53,7 +53,7 @@ def integrate(f: Expr, x: Symbol, low: Expr, high: Expr) -> Expr:
         total += _over_parts(settle(formula), x, span) if formula != 0 else []
     infinite = {value for value in total if value in INFINITIES}
     if len(infinite) > 1:
-        raise UndefinedError("the value is undefined: its positive and negative parts are both infinite")
+        raise Indeterminate("the value is undefined: its positive and negative parts are both infinite")
     return infinite.pop() if infinite else Add(*total)
 
 
@@ -94,7 +94,7 @@ def _over(f: Expr, x: Symbol, span: Span, regular: bool = True) -> Expr:
         return settle(f * (oo if span.low is -oo or span.high is oo else span.high - span.low))
     ends = {divergence(f, x, span.low, 1), divergence(f, x, span.high, -1)}
     if {-1, 1} <= ends:
-        raise UndefinedError("the value is undefined: its positive and negative parts are both infinite")
+        raise Indeterminate("the value is undefined: its positive and negative parts are both infinite")
     if ends & {-1, 1}:
         if (UNKNOWN in ends or not regular) and not (is_nonnegative(f) or is_nonnegative(-f)):
             raise UndecidedError("an integral diverges at one end, and its other end cannot be judged")

@@ -83,6 +83,11 @@ def _by_parity(power: Pow) -> Expr:
 def _over(f: Expr, k: Symbol, span: Span) -> Expr:
     if is_short(span.low, span.high, f):
         return summation(f, k, span.low, span.high)
+    if span.low is -oo:
+        middle = span.high if span.high is not oo else S.Zero
+        j = Dummy(k.name, integer=True)
+        above = summation(f, k, middle + 1, oo) if span.high is oo else S.Zero
+        return settle(summation(f.xreplace({k: -j}), j, -middle, oo) + above)
     if not all(real for _, real in real_parts(f, k, span)):
         raise UndefinedError(f"the value is undefined: {plainly(f)[:80]} is not a real number for some {k.name}")
     if span.low.is_Integer and not f.has(LargePower):

@@ -52,12 +52,13 @@ def incomplete_beta(x: arb, a: arb, b: arb) -> arb:
 def _beta_from_zero(x: arb, a: arb, b: arb) -> arb:
     if not (a + b > 200 and b > 0 and 0 < x < 1):
         return x.beta_lower(a, b)
-    if a.min(b) < _SMALL_SHAPE:
-        for bits in (ctx.prec, 2 * ctx.prec):
-            with precision(bits + 64):
-                value = x.beta_lower(a, b)
-            if value.rel_accuracy_bits() > ctx.prec - 40:
-                return value
+    # Near 1 the series is long, and it is quicker to pay for the digits that the complement loses.
+    if x > 0.75 and b < _SMALL_SHAPE and (lost := -3 * a * x.log()) < 4000:
+        with precision(ctx.prec + 64 + int(float(lost))):
+            value = a.gamma() * b.gamma() / (a + b).gamma() - (1 - x.mid()).beta_lower(b, a)
+            value += (x - x.mid()) * x ** (a - 1) * (1 - x) ** (b - 1)
+        if value.rel_accuracy_bits() > ctx.prec - 40:
+            return value
     if ctx.prec > _MOST_BITS_WHEN_LARGE:
         return arb.nan()
     # FLINT's own series cancels badly here. These terms are positive, and their ratios are bounded by the next or x.

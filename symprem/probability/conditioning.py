@@ -8,6 +8,7 @@ from sympy import Abs, And, Basic, Eq, Expr, Max, Min, Ne, Not, S, Symbol, Tuple
 
 from symprem.algebra.cases import by_cases, equal, less
 from symprem.algebra.equations import roots
+from symprem.algebra.infinity import Indeterminate
 from symprem.algebra.signs import assuming, proved
 from symprem.algebra.special import Indicator
 from symprem.core.parameters import Role
@@ -273,7 +274,7 @@ def require_mean(g: Expr) -> None:
     if bounds(g) != (-oo, oo) or is_abstract(g) or resolve(mean(g**2)) is not oo:
         return
     if all(resolve(mean(Max(side * g, 0))) is oo for side in (1, -1)):
-        raise UndefinedError("the mean is undefined: its positive and negative parts are both infinite")
+        raise Indeterminate("the mean is undefined: its positive and negative parts are both infinite")
 
 
 def tower(quantity: Expectation, given: Risks) -> Expr | None:

@@ -9,7 +9,7 @@ from sympy import Abs, Add, And, Basic, Eq, Expr, Max, Min, Mul, Or, Piecewise, 
 from symprem.algebra.cases import less
 from symprem.algebra.exact import free_name, fresh
 from symprem.algebra.factoring import multiplied_out
-from symprem.algebra.infinity import INFINITIES
+from symprem.algebra.infinity import INFINITIES, Indeterminate
 from symprem.algebra.special import Indicator
 from symprem.algebra.summation import at
 from symprem.core.rewriting import is_abstract, resolve
@@ -153,7 +153,7 @@ def _require_definite(factors: list[Expr]) -> None:
     infinite = [factor for factor in factors if resolve(mean(factor)) in INFINITIES]
     for factor in factors if infinite else ():
         if infinite != [factor] and all(less(S.Zero, resolve(P(side))) for side in (factor > 0, factor < 0)):
-            raise UndefinedError("the mean is undefined: its positive and negative parts are both infinite")
+            raise Indeterminate("the mean is undefined: its positive and negative parts are both infinite")
 
 
 @expectation_rule("complement")
@@ -176,19 +176,21 @@ def total_expectation(quantity: Expectation) -> Result:
 
 @expectation_rule("summing over the whole numbers")
 def rounded(g: Expr) -> Result:
-    """The mean of a function of floor(Y) or ceiling(Y) alone."""
+    """The mean of a function of floor(Y) or ceiling(Y), one value of that at a time."""
     nodes = [node for node in g.atoms(floor, ceiling) if risks_in(node)]
     if len(nodes) != 1 or is_abstract(g) or not all(getattr(risk, "is_continuous", False) for risk in risks_in(g)):
         return None
     k, (Y,) = fresh("k", g, integer=True), nodes[0].args
     low, high = (nodes[0].func(end) for end in bounds(Y))
-    if risks_in(term := g.xreplace({nodes[0]: k})) or low is -oo:
-        return None
-    if high is oo and direction(term, k) and not term.has(Max, Min):
+    cell = And(k <= Y, Y < k + 1) if isinstance(nodes[0], floor) else And(k - 1 < Y, Y <= k)
+    if risks_in(term := g.xreplace({nodes[0]: k})):
+        # An integral is cut at a few jumps more plainly.
+        few = low.is_Integer and high.is_Integer and high - low <= _FEW_OUTCOMES
+        return None if few else Sum(mean(term * Indicator(cell)), (k, low, high))
+    if high is oo and low is not -oo and direction(term, k) and not term.has(Max, Min):
         # By parts. Far out, the chance of one cell would be a difference of nearly equal tails.
         reached = Y >= k if isinstance(nodes[0], floor) else Y > k - 1
         return at(term, k, low) + Sum(multiplied_out(term - term.xreplace({k: k - 1})) * P(reached), (k, low + 1, oo))
-    cell = And(k <= Y, Y < k + 1) if isinstance(nodes[0], floor) else And(k - 1 < Y, Y <= k)
     return Sum(term * P(cell), (k, low, high))
 
 
