@@ -9,7 +9,7 @@ from sympy import Basic, Dummy, Expr, Pow, S, Symbol, Tuple, ceiling, cos, floor
 
 from symprem.algebra.cases import equal, less, ordered, sign
 from symprem.algebra.closed_roots import closed_roots, open_factors
-from symprem.algebra.digits import enclose, evaluator, is_costly_in
+from symprem.algebra.digits import enclose, evaluator, has_own_nodes, is_costly_in
 from symprem.algebra.enclosures.ranges import is_differentiable
 from symprem.algebra.factoring import factored, multiplied_out
 from symprem.algebra.growth import limit
@@ -52,8 +52,11 @@ def _restrictions(f: Basic, x: Symbol) -> Iterator[Restriction]:
         yield from _restrictions(part, x)
     if not isinstance(f, log | Pow | LargePower | tan | PhiInverse) or x not in (base := f.args[0]).free_symbols:
         return
-    if isinstance(f, log | PhiInverse):
-        yield from (Restriction(f, side, True, True) for side in (base, 1 - base)[: 1 + isinstance(f, PhiInverse)])
+    if isinstance(f, log):
+        yield Restriction(f, base, True, True)
+    elif isinstance(f, PhiInverse):
+        # With a special function in it, the argument is a probability by construction.
+        yield from (Restriction(f, side, True, False) for side in (base, 1 - base) if not has_own_nodes(base))
     elif isinstance(f, tan):
         yield Restriction(f, cos(base), False, True)
     elif not (f.args[1].is_integer and f.args[1].is_nonnegative):

@@ -38,7 +38,7 @@ from sympy import (
 
 from symprem.algebra.budget import within_budget
 from symprem.algebra.cases import sign
-from symprem.algebra.enclosures.tails import T, numeric_divergence, numeric_limit
+from symprem.algebra.enclosures.tails import T, numeric_divergence, numeric_limit, numeric_order
 from symprem.algebra.factoring import factored, multiplied_out
 from symprem.algebra.signs import NEGATIVE, POSITIVE, is_nonnegative, is_positive, signs
 from symprem.algebra.special import IncompleteBeta, LargePower, LowerGamma, Phi, Special, UpperGamma
@@ -136,6 +136,8 @@ def _size_of_sum(f: Expr, retry: bool = True) -> tuple[Expr, int]:
                 return _size_of_sum(other, retry=False) if other.is_Add else _size(other)
             except _NotFound:
                 continue
+    if f.free_symbols == {T} and (order := numeric_order(f)) is not UNKNOWN:
+        return order[0] * _LOG + order[1] * _LOG_LOG, order[2]
     raise _NotFound
 
 
@@ -267,6 +269,8 @@ def limit(f: Expr, x: Symbol, end: Expr, side: int) -> Expr | Unknown:
         if UNKNOWN in steps.values():
             return UNKNOWN
         f = f.xreplace(steps)
+        if not all(_is_finite_at(node, x, end) for node in f.atoms(IncompleteBeta, UpperGamma)):
+            return UNKNOWN
         value = f.xreplace({x: end})
         broken = value.has(S.NaN, S.ComplexInfinity, AccumBounds) or any(node.base == 0 for node in value.atoms(Pow))
         if not (broken or _has_bare_infinity(value) or value.is_real is False or _hides_a_form(f, x, end)):
@@ -275,6 +279,12 @@ def limit(f: Expr, x: Symbol, end: Expr, side: int) -> Expr | Unknown:
         return _limit(f.xreplace({x: _toward(end, side)}))
     except _NotFound:
         return UNKNOWN
+
+
+def _is_finite_at(node: Expr, x: Symbol, end: Expr) -> bool:
+    """An incomplete function that becomes a complete one is finite only for a positive shape."""
+    z, shape, edge = (*node.args[::2], 1) if isinstance(node, IncompleteBeta) else (*node.args[::-1], 0)
+    return bool(shape.is_number or z.xreplace({x: end}) != edge or sign(shape) > 0)
 
 
 def _hides_a_form(f: Expr, x: Symbol, end: Expr) -> bool:

@@ -24,7 +24,7 @@ from sympy import (
 from sympy import integrate as sympy_integrate
 
 from symprem.algebra.budget import within_budget
-from symprem.algebra.cases import less
+from symprem.algebra.cases import by_cases, less
 from symprem.algebra.digits import enclose, has_own_nodes, is_costly
 from symprem.algebra.enclosures.rays import confirm_decay
 from symprem.algebra.equations import regular_parts
@@ -32,10 +32,10 @@ from symprem.algebra.exact import plainly
 from symprem.algebra.growth import divergence, limit
 from symprem.algebra.infinity import INFINITIES, Indeterminate, settle
 from symprem.algebra.kernels import Product, antiderivative, monomials, terms
-from symprem.algebra.pieces import Span, cells, checked_pieces
+from symprem.algebra.pieces import Span, cells, checked_pieces, pieces
 from symprem.algebra.signs import NEGATIVE, POSITIVE, is_nonnegative, is_positive, signs
 from symprem.algebra.special import IncompleteBeta, Kummer, LowerGamma, Phi, UpperGamma, complete_beta
-from symprem.algebra.unevaluated import Quadrature
+from symprem.algebra.unevaluated import Failure, Quadrature, Undecided
 from symprem.errors import SympremError, UndecidedError, UndefinedError
 from symprem.numerics.unknown import UNKNOWN
 
@@ -105,6 +105,8 @@ def _over(f: Expr, x: Symbol, span: Span, regular: bool = True) -> Expr:
     quadrature = Quadrature.of(rest, x, span.low, span.high)
     if UNKNOWN in ends and quadrature.is_number:
         confirm_decay(rest, x, span.low, span.high)
+    elif UNKNOWN in ends and not has_own_nodes(rest) and not quadrature.free_symbols & quadrature.atoms(Dummy):
+        raise UndecidedError("an integral is not shown to converge")
     return constant * quadrature
 
 
@@ -224,15 +226,23 @@ def _by_exponents(product: Product, logs: list[Expr], x: Symbol, span: Span) -> 
         return None
     for node, (s, _) in zip(logs, orders, strict=True):
         powers[node.args[0]] = powers.get(node.args[0], S.Zero) + s
-    value = _term(Product(product.constant, powers, product.exponent), x, span, _DEEPEST)
+    # Only the case in which the new exponents are small matters.
+    kernel, marks = Product(product.constant, powers, product.exponent), [s for s, _ in orders]
+    value = by_cases(lambda: _or_failure(_term(kernel, x, span, _DEEPEST)), marks)
+    for s in marks:
+        value = pieces(value, s, Span(S.Zero, oo))[0][1]
     for s, n in orders:
-        if value is None or any(
+        if value.has(Failure) or any(
             node.has(s) for node in value.atoms(LowerGamma, UpperGamma, IncompleteBeta, besselk, Kummer)
         ):
             return None
         if (value := limit(value.diff(s, n), s, S.Zero, 1)) is UNKNOWN:
             return None
     return value
+
+
+def _or_failure(value: Expr | None) -> Expr:
+    return Undecided("no closed form") if value is None else value
 
 
 def _by_parts(product: Product, x: Symbol, span: Span, depth: int) -> Expr | None:

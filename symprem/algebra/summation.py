@@ -49,9 +49,12 @@ def summation(f: Expr, k: Symbol, first: Expr, last: Expr) -> Expr:
         parts = checked_pieces(f, k, Span(first, last, integers=True))
     except UndecidedError:
         # A condition that changes without end is tested term by term.
-        if f.free_symbols != {k} or not first.is_Integer or not (has_own_nodes(f) or divergence(f, k, oo, -1) == 0):
+        if f.free_symbols != {k} or not first.is_Integer:
             raise
-        require_falling_terms(real_function(f, k, {}), int(first))
+        if last is oo and divergence(f, k, oo, -1) != 0:
+            if not has_own_nodes(f):
+                raise
+            require_falling_terms(real_function(f, k, {}), int(first))
         return Series.of(f, k, first, last)
     return settle(Add(*(_over(formula, k, span) for span, formula in parts if formula != 0)))
 
@@ -88,8 +91,7 @@ def _over(f: Expr, k: Symbol, span: Span) -> Expr:
         j = Dummy(k.name, integer=True)
         above = summation(f, k, middle + 1, oo) if span.high is oo else S.Zero
         return settle(summation(f.xreplace({k: -j}), j, -middle, oo) + above)
-    if not all(real for _, real in real_parts(f, k, span)):
-        raise UndefinedError(f"the value is undefined: {plainly(f)[:80]} is not a real number for some {k.name}")
+    _require_real(f, k, span)
     if span.low.is_Integer and not f.has(LargePower):
         at(f, k, span.low)
     direction = divergence(f, k, oo, -1) if span.high is oo else 0
@@ -105,6 +107,18 @@ def _over(f: Expr, k: Symbol, span: Span) -> Expr:
     elif direction is UNKNOWN and not has_own_nodes(rest):
         raise UndecidedError("a series is not shown to converge")
     return constant * series
+
+
+def _require_real(f: Expr, k: Symbol, span: Span) -> None:
+    try:
+        parts = real_parts(f, k, span)
+    except UndecidedError:
+        # Adding such terms up checks each of them, or bounds it.
+        if has_own_nodes(f):
+            return
+        raise
+    if not all(real for _, real in parts):
+        raise UndefinedError(f"the value is undefined: {plainly(f)[:80]} is not a real number for some {k.name}")
 
 
 def _geometric(product: Product, k: Symbol, span: Span) -> Expr | None:

@@ -10,6 +10,7 @@ from symprem.algebra.exact import exact
 from symprem.algebra.notation import Notation
 from symprem.core.built import Built
 from symprem.core.risk import Binder
+from symprem.numerics.unknown import UNKNOWN, Unknown
 
 
 def _value(expr: Basic) -> Expr:
@@ -45,6 +46,10 @@ class Quantity(Notation, Binder, Built, Expr):
 
     def _eval_simplify(self, **options: Any) -> Expr:
         return self
+
+    def way_in(self, x: Symbol) -> int | Unknown:
+        """1 if its form shows that it never falls as x grows, and -1 if it never rises."""
+        return UNKNOWN
 
 
 class Deferred(Binder, Numeric, Expr):

@@ -2,10 +2,11 @@
 
 from typing import Any
 
-from sympy import And, Dummy, Eq, Expr, Lambda, S, Symbol, Tuple, floor, oo
+from sympy import Add, And, Dummy, Eq, Expr, Lambda, S, Symbol, Tuple, floor, oo
 
 from symprem.algebra.cases import equal, less, ordered
 from symprem.algebra.digits import as_rational, decimal, enclose, is_costly
+from symprem.algebra.enclosures.ranges import is_differentiable
 from symprem.algebra.equations import closed_roots, regular_parts, roots
 from symprem.algebra.exact import describe, exact
 from symprem.algebra.growth import limit
@@ -13,6 +14,7 @@ from symprem.algebra.infinity import INFINITIES, Indeterminate, comparing, settl
 from symprem.algebra.pieces import Span, pieces
 from symprem.algebra.signs import POSITIVE, assuming, difference, is_nonnegative, signs
 from symprem.algebra.special import Indicator
+from symprem.algebra.stepwise import candidate_cells
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Failure, Root, Undecided, raise_failure
 from symprem.core.calculus import as_function
@@ -21,7 +23,7 @@ from symprem.core.rewriting import is_abstract, standing_facts
 from symprem.core.risk import risks_in
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import InputError, UndefinedError
-from symprem.numerics.unknown import UNKNOWN
+from symprem.numerics.unknown import UNKNOWN, Unknown
 
 
 class Solution(Quantity):
@@ -142,21 +144,48 @@ def all_solutions(node: Solve) -> Rewrite | None:
     if is_abstract(explicit) and any(x in part.free_symbols for part in explicit.atoms(Quantity)):
         return None
     found: list[tuple[Expr, Span | None, Tuple]] = []
-    for span, formulas in valid:
+    way = _way(sides[0] - sides[1], x)
+    for whole, formulas in valid:
         for failure in formulas.atoms(Undecided):
             raise_failure(failure)
         if not _is_finite(formulas):
             continue
-        gap = formulas[0] - formulas[1]
-        if x not in tidy(gap).free_symbols and equal(gap, S.Zero):
-            raise UndefinedError(f"the equation has several solutions: every {x.name} from {span.low} to {span.high}")
         y = Dummy(x.name, positive=True) if x.is_positive else Dummy(x.name, real=True)
-        found += [(root, span, formulas) for root in roots(gap.xreplace({x: y}), y, span.low, span.high)]
+        whole_gap = (formulas[0] - formulas[1]).xreplace({x: y})
+        smooth = is_differentiable(whole_gap, y)
+        for span, gap in [(whole, whole_gap)] if smooth else candidate_cells(whole_gap, y, whole, way):
+            if y not in tidy(gap).free_symbols and equal(gap, S.Zero):
+                raise UndefinedError(
+                    f"the equation has several solutions: every {x.name} from {span.low} to {span.high}"
+                )
+            ends += span.ends
+            found += [(root, span if smooth else None, formulas) for root in _zeros(gap, y, span, way)]
     found += [(end, None, sides) for end in ordered(ends) if _solves(end, x, explicit)]
     if x.is_integer:
         whole = {_as_whole(root, x, explicit): rest for root, *rest in found}
         found = [(root, *rest) for root, rest in whole.items() if root is not None]  # type: ignore[misc]
     return _answer(node, found)
+
+
+def _way(gap: Expr, x: Symbol) -> int | Unknown:
+    """The way in which all the terms of a gap move, as far as their forms show."""
+    ways = set()
+    for term in Add.make_args(gap.as_independent(x, as_Add=True)[1]):
+        factor, part = term.as_independent(x, as_Add=False)
+        way = 1 if part == x else part.way_in(x) if isinstance(part, Quantity) else UNKNOWN
+        ways.add(way * min(signs(factor)) if way is not UNKNOWN and len(signs(factor)) == 1 else UNKNOWN)
+    return ways.pop() if len(ways) == 1 else UNKNOWN
+
+
+def _zeros(gap: Expr, x: Symbol, span: Span, way: int | Unknown) -> list[Expr]:
+    try:
+        return roots(gap, x, *span.ends)
+    except UndecidedError:
+        if way is UNKNOWN or not (root := Root.of(way * gap, x, *span.ends)).is_number:
+            raise
+        # Opposite signs just beside it rule out a stretch of solutions.
+        enclose(root, 40)
+        return [root]
 
 
 def _as_whole(root: Expr, x: Symbol, explicit: Tuple) -> Expr | None:

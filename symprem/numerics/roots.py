@@ -38,7 +38,7 @@ def _bracket(f: RealFunction, line: Line) -> tuple[arb, arb, int]:
                 return 1 if value > 0 else -1
         return 0
 
-    start = next((u for u in (0, 0.375, -0.625, 3, -3, 9, -9) if sign(u)), None)
+    start = next((u for u in (0, 0.375, -0.625, 3, -3, 9, -9, -20, 20, -45, 45) if sign(u)), None)
     if start is None:
         raise UndecidedError("the sign of an equation's two sides cannot be confirmed")
     side, near = sign(start), start

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
-from sympy import And, Basic, Expr, Max, Min, Mul, Not, Or, S, Tuple, exp
+from sympy import And, Basic, Expr, Ge, Gt, Le, Lt, Max, Min, Mul, Not, Or, S, Symbol, Tuple, exp
 from sympy.logic.boolalg import BooleanAtom
 
 from symprem.algebra.exact import describe, exact, expression
@@ -13,6 +13,8 @@ from symprem.core.domains import NATURAL, REAL, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.risk import RandomVariable, Risks, risks_in, split_constant
 from symprem.errors import InputError, LimitError
+from symprem.numerics.unknown import UNKNOWN, Unknown
+from symprem.probability.shape import direction
 
 HIGHEST_CUMULANT = 100
 
@@ -76,6 +78,14 @@ class Expectation(Quantity):
     @cached_property
     def integrand(self) -> Expr:
         raise NotImplementedError
+
+    def way_in(self, x: Symbol) -> int | Unknown:
+        risks = risks_in(g := self.integrand)
+        if getattr(self, "given", S.true) is not S.true or any(x in risk.free_symbols for risk in risks):
+            return UNKNOWN
+        if isinstance(g, Indicator) and isinstance(g.args[0], Ge | Gt | Le | Lt):
+            g = g.args[0].gts - g.args[0].lts
+        return direction(g, x) or UNKNOWN
 
 
 class E(Conditional, Expectation):

@@ -3,6 +3,7 @@
 Each formula is exact: `Share(node)` stands for some function with values from 0 to 1.
 """
 
+from collections.abc import Callable
 from typing import Protocol
 
 import sympy
@@ -111,7 +112,20 @@ def _bessel_k(far: FarOut, share: Expr, order: Expr, z: Expr) -> Expr | None:
     return sqrt(pi / (2 * z)) * exp(-z) * (1 + (2 * share - 1) * (most - 1))
 
 
-_FORMULAS = {
+def _lambert(far: FarOut, share: Expr, z: Expr, branch: Expr = S.Zero) -> Expr | None:
+    """The bounds on the lower branch are Chatzigeorgiou's."""
+    if branch == 0:
+        return log(z) - share * log(log(z)) if far.grows(z) and far.sign(z - 3) > 0 else None
+    u = -log(-z) - 1
+    return -1 - sqrt(2 * u) - u * (2 + share) / 3 if far.fades(z) and far.sign(u) > 0 else None
+
+
+def _arc_tangent(far: FarOut, share: Expr, z: Expr) -> Expr | None:
+    return side * pi / 2 - sympy.atan(1 / z) if far.grows(z) and (side := far.sign(z)) else None
+
+
+_FORMULAS: dict[type, Callable[..., Expr | None]] = {
+    sympy.LambertW: _lambert,
     Phi: _normal,
     PhiInverse: _normal_quantile,
     gamma: _gamma,
@@ -121,9 +135,7 @@ _FORMULAS = {
     sympy.polygamma: _digamma,
     sympy.besselk: _bessel_k,
     sympy.erf: lambda far, share, z: 2 * Phi(sqrt(2) * z) - 1,
-    sympy.atan: lambda far, share, z: (
-        far.sign(z) * pi / 2 - sympy.atan(1 / z) if far.grows(z) and far.sign(z) else None
-    ),
+    sympy.atan: _arc_tangent,
     sympy.floor: lambda far, share, z: z - share if far.grows(z) else None,
     sympy.ceiling: lambda far, share, z: z + share if far.grows(z) else None,
 }

@@ -125,6 +125,18 @@ def numeric_limit(f: Expr) -> Expr | Unknown:
 
 
 @precision(192)
+def numeric_order(f: Expr) -> tuple[Expr, Expr, int] | Unknown:
+    """(a, b, sign) for a function that stays within constant factors of ±t^a (ln t)^b."""
+    for envelope, terms in _far_out(f):
+        powers = {key: value.exact for key, value in leader(list(terms) or [LOG_LOG])}
+        if set(powers) <= {LOG, LOG_LOG} and None not in powers.values():
+            share = envelope.relative(terms, leader(list(terms)))
+            if share.sign and share.is_finite:
+                return powers.get(LOG, S.Zero), powers.get(LOG_LOG, S.Zero), share.sign
+    return UNKNOWN
+
+
+@precision(192)
 def numeric_divergence(f: Expr) -> int | Unknown:
     """The sign of the infinity that the integral or sum of f reaches, or 0 if it converges absolutely."""
     for envelope, terms in _far_out(f):
