@@ -24,6 +24,7 @@ _SIGNS = {
     "<": r"\lt",
     ">": r"\gt",
     "≈": r"\approx \doteq \simeq \cong ~= ≐ ≃ ≅",
+    "∼": r"\sim ~",
     "∞": r"\infty",
     "√": r"\sqrt \surd",
     "∫": r"\int",
@@ -62,7 +63,7 @@ _SIGNS = {
     r"\text": r"""\text \textrm \textit \textbf \textnormal \mbox \mathrm \mathit \mathbf \mathsf \mathbb \mathcal
         \mathbbm \boldsymbol \bm \operatorname \boxed \fbox \underline \ensuremath \hat \widehat \tilde""",
     BREAK: r"\\ \quad \qquad \newline",
-    " ": r"\, \; \: \> ~ \enspace \thinspace \( \) \[ \] \$ $ € £",
+    " ": r"\, \; \: \> \enspace \thinspace \( \) \[ \] \$ $ € £",
     "": r"""\! \left \right \left. \right. \middle \big \Big \bigg \Bigg \bigl \bigr \Bigl \Bigr \biggl \biggr \Biggl
         \Biggr \displaystyle \textstyle \limits \nolimits \nonumber \notag \rm \checkmark ✓ \square \blacksquare ∎""",
 }
@@ -85,6 +86,13 @@ def _braced(depth: int) -> str:
 _DEEPEST_WRAPPING = 5
 _GROUP = _braced(12)
 _OPERATORS = "-+*/^=≈<>≤≥≠,;"
+_WORDS = "for all if when where and or otherwise else is".split()
+_AFTER_WORD = "|".join(rf"(?<=\b{word})" for word in _WORDS)
+# A tilde is LaTeX's space wherever it cannot be a sign between two formulas, and inside 1~000.
+_TIE = (
+    rf"(?:^|(?<=[{_OPERATORS}:⇒∼(\[{{{BREAK}])|{_AFTER_WORD}) ?∼"
+    rf"|∼(?= ?(?:$|-[ ∼]|[+*/=≈<>≤≥≠,;)\]}}{BREAK}]|(?:{'|'.join(_WORDS)})\b))|(?<=[0-9])∼(?=[0-9]{{3}}\b)"
+)
 
 
 class Unreadable(InputError):
@@ -146,6 +154,9 @@ def plain(typed: str) -> Plain:
     result.replace(rf"(?<=_)\{{({_GROUP})\}}", lambda found: found[1])
     result.replace(r"\\text|(?<=\s)!=", lambda found: "≠" if found[0] == "!=" else "")
     result.replace(r"\\bar ?(?:\{(\w)\}|(\w))|(\w)[\u0304\u0305]", lambda found: f" {found[found.lastindex or 0]}bar")
+    result.replace(_TIE, " ")
+    if "\\" in typed and not re.search(r"\\sim\b|∼", typed):
+        result.replace(r"∼(?! ?[A-Z]\w+ ?\()", " ")
     result.replace(rf"[ {BREAK}]{{2,}}", lambda found: BREAK if BREAK in found[0] else " ")
     result.replace(rf"(?<=[{_OPERATORS}(\[{{]){BREAK}|{BREAK}(?=[{_OPERATORS})\]}}]|(?:and|or) )", " ")
     result.replace(rf"^[ {BREAK}]+|(?<![ {BREAK}.,;])[ {BREAK}.,;]++$", "")

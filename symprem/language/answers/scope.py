@@ -28,7 +28,7 @@ class Scope:
         risks = {risk.label: risk for expr in context for risk in expr.atoms(RandomVariable) if risk.label}
         symbols = {s.name: s for expr in context for s in expr.free_symbols if isinstance(s, Symbol)}
         self.risks = {risk for expr in context for risk in expr.atoms(RandomVariable)}
-        self.names = risks | symbols | names
+        self.names, self.declared = risks | symbols | names, set(names)
         self.notations: dict[str, Basic | None] = {}
         """Patterns for printed forms that the grammar does not know. None where two things print alike."""
 

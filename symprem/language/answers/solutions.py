@@ -15,6 +15,7 @@ from symprem.language.answers.arithmetic import OTHERWISE, RELATION, RELATIONS, 
 from symprem.language.answers.cursor import CLOSERS, Numeral
 from symprem.language.answers.formulas import FEWEST_ROUNDED_DIGITS, Formulas
 from symprem.language.answers.markup import BREAK, Unreadable
+from symprem.language.answers.refusals import Refusal, refusals
 from symprem.language.answers.scope import Scope
 from symprem.language.answers.wording import without_wording
 from symprem.language.limits import check_size
@@ -23,10 +24,12 @@ LONGEST_ANSWER = 20_000
 MOST_STEPS = 50
 _READING_BUDGET, _BUDGET_PER_CHARACTER = 400_000, 100
 _SIGN = "[=≈<>≤≥≠]"
+_RELATIONS = RELATIONS | {"∼": "=="}
 _LITERAL = re.compile(r"[-+]? ?[0-9.][0-9.,' ]*(?:[eE][-+]?[0-9]+)?…? ?(?:\* ?10\^[{(]?[-+]?[0-9]+[})]?)? ?%?")
 _LABEL = re.compile(
     r"([^\W\d_]+[0-9]?)(?:[_^](?:\{[\w*.%+ ]+\}|[\w*.%]+)|\*)*(?: ?[(\[][\w.,;|{} ]*[)\]])? ?(?=[=≈<>≤≥:])"
 )
+_SUBJECT = re.compile(r"([^\W\d][^=∼+*/^-]{0,30}?) ?∼")
 _TRUTHS = {
     S.true: r"(?i:true|yes|(?:it )?holds)$",
     S.false: r"(?i:false|no|(?:it )?(?:fails|does not hold))$",
@@ -57,6 +60,8 @@ class Answer:
     condition: Basic | None = None
     labelled: bool = False
     """Whether the chain starts with a name for the quantity, which is not among the members."""
+    headless: bool = False
+    """Whether it starts with a sign, as in > 1."""
 
     def starts_freely(self, quantity: Basic) -> bool:
         """In 0.3 < P(X > 1) < 0.4, nothing says that the first member is the quantity."""
@@ -65,7 +70,7 @@ class Answer:
 
 
 def read_answer(typed: str, scope: Scope, kind: str = "formula", decimal: str | None = None) -> Answer:
-    """All of the text, or `Unreadable` with the place. The kind is "formula", "truth" or "list"."""
+    """All of the text, or `Unreadable` with the place. The kind is "formula", "law", "truth" or "list"."""
     if len(typed) > LONGEST_ANSWER:
         raise Unreadable(f"an answer may have {LONGEST_ANSWER:,} characters at most")
     source = without_wording(typed, scope)
@@ -73,16 +78,18 @@ def read_answer(typed: str, scope: Scope, kind: str = "formula", decimal: str | 
         raise Unreadable("the answer is empty")
     reader = _Solution(source, scope, decimal)
 
-    def work() -> Answer | Unreadable:
+    readers = {"formula": reader.formula, "law": reader.law, "truth": reader.truth, "list": reader.listed}
+
+    def work() -> Answer | Exception:
         try:
-            return reader.whole({"formula": reader.chain, "truth": reader.truth, "list": reader.listed}[kind])
-        except Unreadable as error:
+            return reader.whole(readers[kind])
+        except Exception as error:  # raised below, so that the budget cannot take it for a lack of time
             return error
 
     result = within_budget(work, _READING_BUDGET + _BUDGET_PER_CHARACTER * len(typed)) or reader.error(
         "this takes too long to work out", reader.position - 1
     )
-    if isinstance(result, Unreadable):
+    if isinstance(result, Exception):
         raise result
     return result
 
@@ -90,21 +97,24 @@ def read_answer(typed: str, scope: Scope, kind: str = "formula", decimal: str | 
 class _Solution(Formulas):
     def whole(self, read: Callable[[], Answer]) -> Answer:
         answer = self._placing_errors(read)
+        if self.peek() == "∼":
+            raise self.error("~ states a law; write = or ≈ between values, and * for a product")
         if self.peek():
             raise self.error("this cannot follow what comes before it")
         return answer
 
     def _placing_errors(self, read: Callable[[], T]) -> T:
         try:
-            return read()
+            with refusals():
+                return read()
         except Unreadable:
             raise
         except RecursionError:
             trouble = "this is nested too deeply"
+        except Refusal:
+            trouble = "the formula that ends here makes no sense"
         except (SympremError, ZeroDivisionError) as error:
             trouble = str(error)
-        except (TypeError, ValueError, AttributeError, ArithmeticError, LookupError, NotImplementedError):
-            trouble = "the formula that ends here makes no sense"
         raise self.error(trouble, max(0, self.position - 1)) from None
 
     def truth(self) -> Answer:
@@ -129,34 +139,48 @@ class _Solution(Formulas):
             self.expect(CLOSERS[opener])
         return Member(Tuple(*(entry.value for entry in entries)), entries=tuple(entries))
 
-    def chain(self) -> Answer:
-        labelled = self._label()
-        sign = self.take(_SIGN)
-        members = [self._member(RELATIONS[sign or "="])]
-        while following := self.take(_SIGN):
+    def law(self) -> Answer:
+        """In 2X ~ Exponential(mean=6), the tilde is equality in law. A name that is not the worksheet's is a label."""
+        if found := _SUBJECT.match(self.text):
+            is_lent = self.scope.spelled.get(found[1]) in self.scope.names.keys() - self.scope.declared
+            if is_lent or self._value_up_to(found.end(1)) is None:
+                self.position = found.end()
+                return self.chain("[=∼]", labelled=True)
+        return self.chain(f"{_SIGN}|∼", self._label())
+
+    def formula(self) -> Answer:
+        return self.chain(_SIGN, self._label())
+
+    def chain(self, signs: str, labelled: bool) -> Answer:
+        sign = self.take(signs)
+        members = [self._member(_RELATIONS[sign or "="])]
+        while following := self.take(signs):
             if len(members) == MOST_STEPS:
                 raise self.error(f"a solution may have {MOST_STEPS} steps at most")
-            members.append(self._member(RELATIONS[following]))
+            members.append(self._member(_RELATIONS[following]))
         start, condition = self.next, self.case_condition()
         if condition is not None and self.sees(f"[,;{BREAK}]|{OTHERWISE}"):
             members[-1] = Member(self.more_cases(members[-1].value, condition), members[-1].relation)
             condition = None
         if condition is not None and condition.has(RandomVariable):
             raise self.error("a solution is one chain, and a condition after it may involve only symbols", start)
-        return Answer(tuple(members), condition, labelled or bool(sign))
+        return Answer(tuple(members), condition, labelled or bool(sign), bool(sign) and not labelled)
 
     def _label(self) -> bool:
         """Skip a name for the quantity that has no meaning of its own, as in H[X] = ... or π = ..."""
         if not (found := _LABEL.match(self.text)):
             return False
-        try:
-            with self.setting(end=found.end()):
-                meaningless = self.whole(lambda: Answer((Member(self.expression()),))).members[0].value is S.Pi
-        except Unreadable:
-            meaningless = True
+        meaningless = self._value_up_to(found.end()) in (None, S.Pi)
         self.position = found.end() if meaningless else 0
         self.take(":")
         return meaningless
+
+    def _value_up_to(self, end: int) -> Basic | None:
+        try:
+            with self.setting(position=0, end=end):
+                return self.whole(lambda: Answer((Member(self.expression()),))).members[0].value
+        except Unreadable:
+            return None
 
     def _member(self, relation: str) -> Member:
         start, self.numerals = self.next, []
