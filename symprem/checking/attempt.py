@@ -39,7 +39,7 @@ def _worked_out(expr: Basic) -> Basic:
 
 
 class Attempt:
-    """An answer with no condition is meant for the problem's main case, and one with cases for `everywhere`."""
+    """An answer with no condition is meant for the problem's main cases, and one with cases for `everywhere`."""
 
     def __init__(self, problem: Problem, answer: Answer, tolerance: Tolerance) -> None:
         self.problem, self.answer, self.tolerance = problem, answer, tolerance
@@ -49,7 +49,7 @@ class Attempt:
         if typed.is_Piecewise and typed.args[-1].cond is not S.true:
             self.stated = Or(*(case.cond for case in typed.args))
         self.everywhere = problem.kind != "formula" or typed.is_Piecewise
-        implied = S.true if self.everywhere else problem.branches[0].region
+        implied = S.true if self.everywhere else Or(*(branch.region for branch in problem.main))
         self.region = self.within(implied if self.stated is None else self.stated)
 
     def _computed(self, member: Member) -> Member:
@@ -73,7 +73,7 @@ class Attempt:
             if isinstance(side, Undecided):
                 return Match(None, joined("a formula cannot be worked out: ", side.args[0].name))
         region = self.region if region is None else self.within(region)
-        matcher = Matcher(self.problem.sampler, region, self.tolerance, self.problem.given)
+        matcher = Matcher(self.problem.sampler, region, self.tolerance, self.problem.given, self.problem.loose)
         if is_abstract(left.value) or is_abstract(right.value):
             return abstract.match(matcher, left.value, right.value, right.relation)
         return matcher.match(left, right, **options)

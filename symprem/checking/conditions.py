@@ -3,23 +3,22 @@
 from sympy import And, Basic, Eq, Not, S
 from sympy.core.relational import Relational
 
-from symprem.algebra.tidy import weight
 from symprem.checking import explaining
 from symprem.checking.attempt import Attempt, needs_work
-from symprem.checking.problem import Branch
-from symprem.checking.values import Point, has_value, is_true
+from symprem.checking.branches import Branch
+from symprem.checking.points import off_edges
+from symprem.checking.values import Point, has_value
 from symprem.checking.verdicts import CORRECT, UNDECIDED, WRONG, Verdict, joined, sentences
 from symprem.core.rewriting import is_abstract
 from symprem.core.rules import Words
-
-# A branch this large beside the main one may be the one that a textbook gives.
-_RIVAL_WEIGHT = 0.6
+from symprem.language.answers.solutions import Member
+from symprem.numerics.unknown import UNKNOWN, Unknown, conjunction
 
 
 def once_steps_hold(attempt: Attempt, how: Words) -> Verdict:
     """Correct, unless the stated condition leaves out part of the case that it describes."""
-    branches, stated = attempt.problem.branches, attempt.stated
-    covered = branches if attempt.everywhere else branches[:1]
+    branches, main, stated = attempt.problem.branches, attempt.problem.main, attempt.stated
+    covered = branches if attempt.everywhere else main
     is_equation = all(member.relation == "==" for member in attempt.members)
     if stated is not None:
         covered = [branch for branch in branches if _inner_points(attempt, And(branch.region, stated), stated)]
@@ -34,13 +33,13 @@ def once_steps_hold(attempt: Attempt, how: Words) -> Verdict:
         "the value has other cases, which the answer leaves out" * any(has_value(f) and f != 0 for f in left_out),
     )
     worked_out = not needs_work(attempt.answer.members[-1].value) or is_abstract(attempt.problem.value)
-    return Verdict(CORRECT, words, complete=is_equation and worked_out and branches[0] in covered)
+    return Verdict(CORRECT, words, complete=is_equation and worked_out and set(main) <= set(covered))
 
 
 def _inner_points(attempt: Attempt, region: Basic, stated: Basic) -> list[Point]:
     """Whether a boundary belongs to a condition matters only where the formula fails on it."""
-    edges = [Eq(*part.args, evaluate=False) for part in stated.atoms(Relational) if not isinstance(part, Eq)]
-    return [point for point in attempt.points(region) if not any(is_true(edge, point) for edge in edges)]
+    lines = [part.lhs - part.rhs for part in stated.atoms(Relational) if not isinstance(part, Eq)]
+    return off_edges(attempt.points(region), lines)
 
 
 def _wrong_condition(branch: Branch, evidence: Words | None) -> Verdict:
@@ -50,18 +49,18 @@ def _wrong_condition(branch: Branch, evidence: Words | None) -> Verdict:
 
 def right_elsewhere(attempt: Attempt, evidence: Words | None) -> Verdict | None:
     """A formula that fails in its region but is right in some branch has a wrong condition, or lacks one."""
-    main, *others = attempt.problem.branches
-    rivals = [
-        branch
-        for branch in others
-        if has_value(branch.formula)
-        and weight(branch.formula) >= _RIVAL_WEIGHT * weight(main.formula)
-        and not any(isinstance(part, Eq) for part in And.make_args(branch.region))
-    ]
-    for branch in rivals if attempt.stated is None else [main, *rivals]:
-        if all(attempt.match(attempt.truth, member, branch.region, prove=False).holds for member in attempt.members):
-            if attempt.stated is not None:
-                return _wrong_condition(branch, evidence)
-            words = Words("this is the value only for {}, and the answer states no condition", branch.region)
+    main, minor = attempt.problem.main, attempt.problem.minor
+    for branch in [*main, *minor] if attempt.stated is not None or main[1:] else minor:
+        found = conjunction(_holds(attempt, member, branch) for member in attempt.members)
+        if found is True and attempt.stated is not None:
+            return _wrong_condition(branch, evidence)
+        if found is True or found is UNKNOWN and attempt.stated is None and branch in main:
+            verb = "is" if found is True else "may be"
+            words = Words(f"this {verb} the value only for {{}}, and the answer states no condition", branch.region)
             return Verdict(UNDECIDED, sentences(words, explaining.right_value(attempt.problem, attempt.last)))
     return None
+
+
+def _holds(attempt: Attempt, member: Member, branch: Branch) -> bool | Unknown:
+    holds = attempt.match(attempt.truth, member, branch.region, prove=False).holds
+    return UNKNOWN if holds is None else holds

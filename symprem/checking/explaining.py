@@ -24,7 +24,7 @@ _HEAVIEST_SHOWN = 20
 
 
 def right_value(problem: Problem, answer: Member | None = None) -> Words:
-    formula, region = problem.branches[0]
+    formula, region = (problem.value, S.true) if problem.main[1:] else problem.main[0]
     if isinstance(formula, Undecided) or problem.kind == "truth" and formula.has(Quantity):
         return Words("symprem cannot solve this problem")
     if isinstance(formula, Failure):
@@ -86,7 +86,7 @@ def difference(point: Point, left: tuple[str, Expr], right: tuple[str, Expr]) ->
             return joined(opening, Words(f"{left[0]} and {right[0]} are about {{}}, but differ by {{}}", b, abs(gap)))
     if a is not None and b is not None and (a.is_Float or b.is_Float):
         a, b = (decimal(value, 6) if value.is_Rational and value.q > 1 else value for value in (a, b))
-    if a is None and ball(branch_at(left[1], point), point, 256).is_finite():
+    if a is not None and a == b or a is None and ball(branch_at(left[1], point), point, 256).is_finite():
         return joined(opening, f"{left[0]} differs from {right[0]}")
     first, second = (
         Words(f"{subject} has no real value") if value is None else Words(subject + " is {}", value)

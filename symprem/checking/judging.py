@@ -2,20 +2,23 @@
 
 from dataclasses import replace
 
+from sympy import Basic
+
 from symprem.algebra.unevaluated import Undecided
 from symprem.checking import conditions, explaining
-from symprem.checking.attempt import Attempt
+from symprem.checking.attempt import Attempt, needs_work
 from symprem.checking.diagnosis import diagnose
 from symprem.checking.problem import Problem
 from symprem.checking.rounding import Tolerance
 from symprem.checking.verdicts import CORRECT, UNDECIDED, UNREADABLE, WRONG, Verdict, joined, sentences
 from symprem.core.quantity import Quantity
-from symprem.core.rewriting import is_abstract
-from symprem.core.risk import risks_in
+from symprem.core.risk import RandomVariable, Tag, risks_in
 from symprem.core.rules import Words
 from symprem.errors import SympremError
 from symprem.language.answers.markup import Unreadable
+from symprem.language.answers.refusals import refusals
 from symprem.language.answers.solutions import Answer, Member
+from symprem.probability.quantities import AtPoint, E, Expectation
 
 
 def judge(problem: Problem, typed: str, tolerance: Tolerance | None = None, decimal: str | None = None) -> Verdict:
@@ -24,8 +27,9 @@ def judge(problem: Problem, typed: str, tolerance: Tolerance | None = None, deci
     except Unreadable as error:
         return Verdict(UNREADABLE, sentences(str(error)))
     try:
-        return _judged(problem, answer, tolerance or Tolerance())
-    except (SympremError, RecursionError, TypeError, ValueError, ArithmeticError, NotImplementedError) as error:
+        with refusals():
+            return _judged(problem, answer, tolerance or Tolerance())
+    except (SympremError, RecursionError) as error:
         return Verdict(UNDECIDED, sentences(f"the algebra failed on this answer: {str(error)[:200]}"), answer=answer)
 
 
@@ -34,7 +38,18 @@ def _judged(problem: Problem, answer: Answer, tolerance: Tolerance) -> Verdict:
         return replace(_of_list(problem, answer.members[0], tolerance), answer=answer)
     answer = _without_head(problem, answer)
     verdict = _out_of_place(problem, answer)
-    return replace(_of_chain(Attempt(problem, answer, tolerance)) if verdict is None else verdict, answer=answer)
+    verdict = _of_chain(Attempt(problem, answer, tolerance)) if verdict is None else verdict
+    if verdict and _is_bare_bound(answer, problem.quantity):
+        verdict = Verdict(UNDECIDED, sentences("this is true, but it is only a bound, and the value was asked for"))
+    return replace(verdict, answer=answer)
+
+
+def _is_bare_bound(answer: Answer, quantity: Basic) -> bool:
+    """A longer chain about the risks, such as 2 < Var[X] < 3, is a statement to be judged as it stands."""
+    others = [member.value for member in answer.members if member.value != quantity]
+    if answer.headless or len(others) <= 1:
+        return any(member.relation != "==" for member in answer.members)
+    return answer.members[0].relation != "==" and not any(needs_work(member.value) for member in answer.members)
 
 
 def _without_head(problem: Problem, answer: Answer) -> Answer:
@@ -51,7 +66,7 @@ def _out_of_place(problem: Problem, answer: Answer) -> Verdict | None:
     if isinstance(value, Undecided) or problem.kind == "truth" and value.has(Quantity):
         cause = value.args[0].name if isinstance(value, Undecided) else "it is neither proved nor refuted"
         return Verdict(UNDECIDED, sentences(f"the problem itself cannot be solved: {cause}"))
-    if typed == [problem.quantity] and typed[0].has(Quantity) and not is_abstract(value):
+    if all(member.relation == "==" and _repeats(problem, member.value) for member in answer.members):
         return Verdict(UNDECIDED, sentences("the answer only repeats the question"))
     if problem.kind == "formula" and (risks := risks_in(*typed)):
         words = Words("the answer is random, because {} stands outside any E[...] or the like", risks[0])
@@ -59,6 +74,25 @@ def _out_of_place(problem: Problem, answer: Answer) -> Verdict | None:
     if problem.kind == "law" and not risks_in(typed[-1]):
         return Verdict(UNREADABLE, sentences("the answer must be a law, written like Gamma(shape=2, rate=3)"))
     return None
+
+
+def _repeats(problem: Problem, typed: Basic) -> bool:
+    """Whether it is the question, by its names or with its laws written out again."""
+    quantity = problem.quantity
+    if problem.kind == "law" and isinstance(quantity, RandomVariable) and len(quantity.atoms(Tag)) == 1:
+        return typed == quantity
+    open_question = problem.kind == "law" or needs_work(quantity) and problem.value != quantity
+    other_risks = any(risk.label and not quantity.has(risk) for risk in typed.atoms(RandomVariable))
+    return open_question and not other_risks and _nameless(typed) == _nameless(quantity)
+
+
+def _nameless(expr: Basic) -> Basic:
+    """With its risks numbered in the order of their laws, its bound variables renamed, and its means written out."""
+    expr = expr.xreplace({node: E(node.integrand) for node in expr.atoms(AtPoint) if isinstance(node, Expectation)})
+    risks = sorted(
+        expr.atoms(RandomVariable), key=lambda risk: (type(risk).__name__, str(risk.args[1:]), risk.tag.serial)
+    )
+    return expr.xreplace({risk.tag: Tag(place, "", risk.tag.spelling) for place, risk in enumerate(risks)}).as_dummy()
 
 
 def _of_chain(attempt: Attempt) -> Verdict:

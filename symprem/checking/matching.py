@@ -1,21 +1,26 @@
 """Whether one formula stands in a relation to another, and how that is known."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 import sympy
-from sympy import Add, Basic, Expr, Mul, Pow, Rational, Rel, S, expand, factor, log
+from sympy import Add, And, Basic, Expr, Mul, Pow, Rational, Rel, S, Symbol, expand, factor, log
 
 from symprem.algebra.budget import within_budget
 from symprem.algebra.digits import is_costly
 from symprem.algebra.signs import assuming, is_positive, known, proved
 from symprem.algebra.unevaluated import Undefined
 from symprem.checking import rounding
-from symprem.checking.points import FEW, Sampler
+from symprem.checking.edges import edges
+from symprem.checking.points import FEW, Sampler, off_edges
+from symprem.checking.regions import cases, is_empty
 from symprem.checking.rounding import Tolerance
-from symprem.checking.values import AGREEING_DIGITS, Order, Point, branch_at, has_value, order
+from symprem.checking.values import AGREEING_DIGITS, Order, Point, branch_at, has_value, is_drowned, is_true, order
+from symprem.checking.verdicts import joined
 from symprem.core.rules import Words
+from symprem.errors import UndecidedError
 from symprem.language.answers.formulas import FEWEST_ROUNDED_DIGITS
 from symprem.language.answers.solutions import Member
 
@@ -31,6 +36,8 @@ _SATISFIED = {
     "<=": {Order.LESS, Order.SAME},
     ">=": {Order.MORE, Order.SAME},
 }
+
+_Cells = dict[Basic, list[Point]]
 
 
 @dataclass(frozen=True)
@@ -51,6 +58,8 @@ class Matcher:
     tolerance: Tolerance
     given: frozenset[Rational]
     """The numbers of the problem and of its value. A decimal that is one of them was not rounded."""
+    loose: frozenset[Symbol]
+    """The symbols of a density's argument. Its value at single points does not matter."""
 
     def match(self, left: Member, right: Member, interim: bool = False, prove: bool = True) -> Match:
         """With `interim`, decimals on either side may carry their rounding into the result."""
@@ -59,30 +68,84 @@ class Matcher:
         if isinstance(right.value, Undefined) and right.relation == "==" and not has_value(left.value):
             return Match(True, Words("the quantity is {}", left.value))
         left, right = self._without_given(left), self._without_given(right)
-        points = self.sampler.points(self.region, left.value, right.value)
-        decided = 0
-        for point in points:
-            found = order(left.value, right.value, point, deep=not decided)
-            if found is not Order.UNKNOWN and found not in _SATISFIED[right.relation]:
-                excuse = self._excuse(left, right, points, interim) if right.relation in ("==", "<=", ">=") else None
-                return Match(True, excuse) if excuse else Match(False, witness=point)
-            decided += found is not Order.UNKNOWN
-        enough = points == [()] and decided or decided >= max(FEW - 1, 0.7 * len(points))
-        if (
-            points
-            and (prove or not enough or right.relation != "==")
-            and self._is_proved(left.value, right.value, right.relation)
-        ):
+        a, b, satisfied = left.value, right.value, _SATISFIED[right.relation]
+        orders: dict[Point, Order] = {}
+
+        def refutes(point: Point) -> bool:
+            if point not in orders:
+                orders[point] = order(a, b, point, deep=not orders)
+            return orders[point] not in (Order.UNKNOWN, *satisfied)
+
+        cells = self._cells(a, b)
+        points = list(dict.fromkeys(chain(*cells.values())))
+        if (witness := next(filter(refutes, points), None)) is not None:
+            # Rounded constants may show only at the far points.
+            if not (right.rounded and points != [()] or self._excuse(left, right, points, interim)):
+                return Match(False, witness=witness)
+        elif points and (prove or right.relation != "==") and self._is_proved(a, b, right.relation):
             return Match(True)
-        if not enough:
-            trouble = "the values cannot be confirmed" if points else "no admissible values of the symbols were found"
-            return Match(None, Words(trouble))
-        where = "" if points == [()] else f" at {decided} admissible points"
+        try:
+            groups, far = self._far_points(cells, a, b)
+        except UndecidedError as error:
+            return Match(None, joined(str(error)))
+        excuse, points = None, list(dict.fromkeys(points + far))
+        if (witness := next(filter(refutes, far), witness)) is not None:
+            # What excuses a difference must do so at every scale.
+            if not (excuse := self._excuse(left, right, points, interim)):
+                return Match(False, witness=witness)
+        decided = {point for point in points if refutes(point) or orders[point] is not Order.UNKNOWN}
+        if doubt := self._doubt(a, right, cells, groups, points, decided):
+            return Match(True) if points and self._is_proved(a, b, right.relation) else Match(None, doubt)
+        if excuse:
+            return Match(True, excuse)
+        where = "" if points == [()] else f" at {len(decided)} admissible points"
         if right.relation == "==":
             return Match(True, Words(f"it agrees to {AGREEING_DIGITS} digits{where}"))
-        if where or order(left.value, right.value, ()) is Order.SAME:
+        if where or orders[()] is Order.SAME:
             return Match(None, Words(f"the inequality holds{where or ' to 50 digits'}, but no proof was found"))
         return Match(True, Words("the inequality holds"))
+
+    def _cells(self, a: Expr, b: Expr) -> _Cells:
+        """The region, then each case of either formula that may occur in it, with their points."""
+        near = self.sampler.points(self.region, a, b)
+        cells = {self.region: self._that_matter(near, a, b)}
+        for case in (*cases(a), *cases(b)):
+            cell, inside = And(self.region, case), [point for point in near if is_true(case, point)]
+            if cell in cells or not inside and is_empty(*self.sampler.facts, cell):
+                continue
+            if len(inside) < FEW and near != [()]:
+                inside += self.sampler.points(cell, a, b)
+            if (points := self._that_matter(inside, a, b)) or not inside:
+                cells[cell] = points
+        return cells
+
+    def _far_points(self, cells: _Cells, a: Expr, b: Expr) -> tuple[list[list[Point]], list[Point]]:
+        """The groups of points where the formulas vary, and all the far points."""
+        starts = {points[0]: cell for cell, points in reversed(cells.items()) if points and points[0]}
+        found = [self.sampler.far_points(cell, start, a, b) for start, cell in starts.items()]
+        groups = [self._that_matter(group, a, b) for groups, _ in found for group in groups]
+        return groups, [*chain(*groups), *self._that_matter([p for _, others in found for p in others], a, b)]
+
+    def _that_matter(self, points: list[Point], a: Expr, b: Expr) -> list[Point]:
+        return off_edges(
+            points, [e for part in (a, b, self.region) for e in edges(part) if e.free_symbols & self.loose]
+        )
+
+    def _doubt(
+        self, a: Expr, right: Member, cells: _Cells, groups: list[list[Point]], points: list[Point], decided: set[Point]
+    ) -> Words | None:
+        """Why agreement at the decided points is too little to go by."""
+        if not points:
+            return Words("no admissible values of the symbols were found")
+        blind = {point for point in points if point not in decided and not is_drowned(a, right.value, point)}
+        if len(decided) < (1 if points == [()] else max(FEW - 1, 2 * len(blind))):
+            return Words("the values cannot be confirmed")
+        for cell, inside in cells.items():
+            reached = any(is_true(cell, point) for point in chain(decided.intersection(inside), decided))
+            if not reached and not replace(self, region=cell)._is_proved(a, right.value, right.relation):
+                return Words("the values cannot be confirmed for {}", cell)
+        unseen = any(group and blind.issuperset(group) for group in groups)
+        return Words("the values cannot be confirmed where they vary") if unseen else None
 
     def _without_given(self, member: Member) -> Member:
         return rounding.with_rounded(
@@ -91,7 +154,8 @@ class Matcher:
 
     def _excuse(self, left: Member, right: Member, points: list[Point], interim: bool) -> Words | None:
         """Why a relation that fails exactly is accepted all the same."""
-        if not (self.tolerance or any(side.literal or side.rounded for side in (left, right))):
+        inexact = self.tolerance or any(side.literal or side.rounded for side in (left, right))
+        if not inexact or right.relation not in ("==", "<=", ">="):
             return None
         a, b = left.value, right.value
         harmless = (Order.UNKNOWN, *_SATISFIED[right.relation])
@@ -115,10 +179,12 @@ class Matcher:
     def _overlap(self, left: Member, right: Member, points: list[Point]) -> bool:
         if left.literal and left.literal.digits >= FEWEST_ROUNDED_DIGITS and not left.literal.whole:
             return all(rounding.rounds_to(right.value, left.literal, point) for point in points)
-        spreads = ((rounding.spread(left, point), rounding.spread(right, point)) for point in points)
-        return bool(left.rounded or right.rounded) and all(
-            a.is_finite() and b.is_finite() and a.overlaps(b) for a, b in spreads
-        )
+        if not (left.rounded or right.rounded):
+            return False
+        # Far out, a rounded exponent leaves no finite bound.
+        spreads = [(rounding.spread(left, point), rounding.spread(right, point)) for point in points]
+        bounded = [(a, b) for a, b in spreads if a.is_finite() and b.is_finite()]
+        return 2 * len(bounded) > len(spreads) and all(a.overlaps(b) for a, b in bounded)
 
     def _is_proved(self, a: Expr, b: Expr, relation: str) -> bool:
         def proof() -> bool:

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
-from sympy import And, Basic, Dummy, Eq, Expr, Function, Lambda, MatrixBase, Rational, S, Tuple, floor
+from sympy import And, Basic, Dummy, Eq, Expr, Function, Lambda, MatrixBase, Rational, S, Symbol, Tuple, floor
 from sympy.logic.boolalg import Boolean
 
 from symprem.algebra.budget import within_budget
@@ -13,11 +13,11 @@ from symprem.algebra.cases import case_value, union
 from symprem.algebra.digits import Delicate, Numeric
 from symprem.algebra.exact import describe, exact, fresh
 from symprem.algebra.special import Indicator, Special
-from symprem.algebra.tidy import weight
 from symprem.algebra.unevaluated import Undecided, Undefined
+from symprem.checking.branches import Branch, main_and_minor
 from symprem.checking.points import Sampler
 from symprem.checking.slips import Slip, slipped
-from symprem.checking.values import has_value
+from symprem.checking.values import Order, order
 from symprem.core.claim import Claim
 from symprem.core.quantity import Quantity
 from symprem.core.record import Record
@@ -28,17 +28,12 @@ from symprem.language.answers.calls import FUNCTIONS
 from symprem.language.answers.markup import Unreadable
 from symprem.language.answers.scope import Scope
 from symprem.language.answers.solutions import Answer, read_answer
-from symprem.probability.quantities import P
+from symprem.probability.quantities import PDF, P
 from symprem.render.derivation import DEFAULT_DIGITS
 from symprem.render.naming import with_names
 
 _SLIP_BUDGET = 1_500_000
 _MOST_SLIPS = 40
-
-
-class Branch(NamedTuple):
-    formula: Basic
-    region: Basic
 
 
 class Problem:
@@ -61,6 +56,9 @@ class Problem:
         self.scope = Scope(names or {}, self.quantity)
         self.variable: Dummy | None = fresh("x", self.quantity) if self._is_random() else None
         self.steps: list[Basic] = []
+        self.main: list[Branch] = []
+        """The case that the question is about, or those that compete for it."""
+        self.minor: list[Branch] = []
         self.value, self.branches = (self.quantity, []) if isinstance(self.quantity, Tuple) else self._solve()
         self.parts = [
             Problem(entry, self.scope.names, digits=digits) for entry in _entries(self.quantity) or _entries(self.value)
@@ -78,13 +76,14 @@ class Problem:
         return P(expr <= self.variable) if self.variable else expr
 
     def _solve(self) -> tuple[Basic, list[Branch]]:
-        """The value, and its branches with the most general one first."""
+        """The value, and its branches with the main ones first."""
         target = self.comparable(self.quantity)
         try:
             cases = cases_of(target)
         except (UndefinedError, UndecidedError) as error:
             failure = (Undefined if isinstance(error, UndefinedError) else Undecided)(error)
-            return failure, [Branch(failure, S.true)]
+            self.main = [Branch(failure, S.true)]
+            return failure, self.main
         regions: dict[Basic, list[tuple[Basic, ...]]] = {}
         steps: dict[Basic, list[Basic]] = {}
         for case in cases:
@@ -92,11 +91,14 @@ class Problem:
             formula = case_value(replace(case, result=chain[-1] if chain else target))
             regions.setdefault(formula, []).append(case.conditions)
             steps.setdefault(formula, chain)
-        branches = sorted(
-            (Branch(f, union(conditions)) for f, conditions in regions.items()), key=_interest, reverse=True
+        branches = [Branch(formula, union(conditions)) for formula, conditions in regions.items()]
+        several = len(branches) > 1 and not self.variable
+        question = Tuple(
+            target, *(step for step in max(steps.values(), key=len) if all(step in c for c in steps.values() if c))
         )
-        self.steps = steps[branches[0].formula]
-        return value_from(cases, target), branches
+        self.main, self.minor = main_and_minor(question, branches, self.sampler) if several else (branches, [])
+        self.steps = steps[self.main[0].formula]
+        return value_from(cases, target), sorted(branches, key=lambda branch: branch not in self.main)
 
     @cached_property
     def truth(self) -> Basic:
@@ -105,7 +107,21 @@ class Problem:
 
     @cached_property
     def sampler(self) -> Sampler:
-        return Sampler(self.quantity)
+        return Sampler(self.comparable(self.quantity))
+
+    @cached_property
+    def loose(self) -> frozenset[Symbol]:
+        """The symbols that move a density's argument; or, if that is a number, those that move its law."""
+        nodes = Tuple(self.quantity, *self.steps[:1]).atoms(PDF) if self.quantity.free_symbols else ()
+        densities = [node for node in nodes if within_budget(lambda: self._is_density(node), _SLIP_BUDGET)]  # noqa: B023
+        return frozenset(symbol for node in densities for symbol in node.args[1].free_symbols or node.free_symbols)
+
+    def _is_density(self, node: PDF) -> bool:
+        """Whether it is shown to be no probability mass."""
+        if (mass := value_of(P(Eq(*node.args)))) == 0:
+            return True
+        value = self.value if node == self.quantity else value_of(node)
+        return any(order(mass, value, p) in (Order.LESS, Order.MORE) for p in self.sampler.points(S.true, value))
 
     @cached_property
     def given(self) -> frozenset[Rational]:
@@ -117,20 +133,20 @@ class Problem:
     def counting(self, answer: Basic) -> Basic:
         """A formula for P(N > k) may take k to be whole, unless it rounds k itself."""
         rounded = {node.args[0] for node in self.value.atoms(floor) if node.args[0] in self.value.free_symbols}
-        return S.true if answer.has(floor) else And(*(Eq(k, floor(k)) for k in rounded))
+        return S.true if answer.has(floor) or self.variable else And(*(Eq(k, floor(k)) for k in rounded))
 
     def read(self, typed: str, decimal: str | None = None) -> Answer:
-        kind = "formula" if self.kind == "law" else self.kind
         try:
-            return read_answer(typed, self.scope, kind, decimal)
+            return read_answer(typed, self.scope, self.kind, decimal)
         except Unreadable:
-            return read_answer(typed, self._derivation_scope, kind, decimal)
+            return read_answer(typed, self._derivation_scope, self.kind, decimal)
 
     @cached_property
     def _derivation_scope(self) -> Scope:
         """It also knows the notation of every quantity in the problem's derivation, such as H[X] or ψ(u)."""
         chain = with_names(Tuple(self.quantity, *self.steps, self.value), self.scope.names)
         scope = Scope(self.scope.names, *chain)
+        scope.declared = self.scope.declared
         nodes = {node for step in chain for node in step.atoms(Quantity, Function, Numeric)}
         scope.learn(node for node in nodes if isinstance(node, Quantity) or _is_exotic(node))
         return scope
@@ -146,11 +162,6 @@ class Problem:
     @cached_property
     def _variants(self) -> list[tuple[Slip, Basic]]:
         return slipped([self.quantity, *self.steps])[:_MOST_SLIPS] if self.kind == "formula" else []
-
-
-def _interest(branch: Branch) -> tuple[bool, bool, float]:
-    special = any(isinstance(part, Eq) and not part.has(floor) for part in And.make_args(branch.region))
-    return has_value(branch.formula), not special, weight(branch.formula)
 
 
 def _entries(value: Basic) -> list[Basic]:

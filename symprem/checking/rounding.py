@@ -99,6 +99,8 @@ def has_rounded_constants(truth: Expr, member: Member, points: list[Point]) -> b
     """Whether the formula becomes exact with constants that round to its decimals, as 0.833 exp(-0.167 u) may."""
     values = ((point, ball(branch_at(truth, point), point, _BITS)) for point in points)
     targets = [(point, value) for point, value in values if value.rel_accuracy_bits() > 150 and value != 0]
+    # In a far tail, 1 - Φ(z) has no digits left to fit.
+    targets = [(point, value) for point, value in targets if not _is_cancelled(member.value, point)]
     if len(member.rounded) > _MOST_ROUNDED:
         return False
     singly = [with_rounded(member, [symbol]) for symbol in member.rounded] if len(member.rounded) > 1 else []
@@ -108,6 +110,11 @@ def has_rounded_constants(truth: Expr, member: Member, points: list[Point]) -> b
                 if len(candidate.rounded) <= len(targets) and _fits(candidate, targets):
                     return True
     return False
+
+
+def _is_cancelled(formula: Expr, point: Point) -> bool:
+    value = ball(branch_at(formula, point), point, _BITS)
+    return value.is_finite() and value.rel_accuracy_bits() <= 150
 
 
 def _fits(member: Member, targets: list[tuple[Point, arb]]) -> bool:

@@ -5,24 +5,25 @@ from functools import lru_cache
 
 from flint import arb, fmpq
 from mpmath.libmp import from_man_exp, to_str
-from sympy import Basic, Expr, Float, Pow, Rational, S, Symbol, binomial, exp, factorial, gamma
+from sympy import Basic, Expr, Float, Pow, S, Symbol, binomial, exp, factorial, gamma
 from sympy.core.relational import Relational
 
 from symprem.algebra.budget import within_budget
 from symprem.algebra.digits import Numeric, as_rational, evaluator, is_costly
 from symprem.algebra.infinity import INFINITIES
 from symprem.algebra.signs import known
-from symprem.algebra.special import Indicator
+from symprem.algebra.special import Indicator, LowerGamma, UpperGamma
 from symprem.algebra.unevaluated import Failure, Undecided, Undefined
 from symprem.errors import SympremError
+from symprem.language.answers.refusals import refusals
 from symprem.numerics.precision import precision
 from symprem.numerics.unknown import UNKNOWN
 
 AGREEING_DIGITS = 50
 _AGREEING_BITS = 170
-_FAULTS = (SympremError, ArithmeticError, TypeError, ValueError)
 
-Point = tuple[tuple[Symbol, Rational], ...]
+Point = tuple[tuple[Symbol, Expr], ...]
+"""Exact values: fractions, except on a boundary such as t = log(2)."""
 
 
 class Order(Enum):
@@ -35,17 +36,35 @@ class Order(Enum):
 
 
 def balls(point: Point) -> dict[Symbol, arb]:
-    return {symbol: arb(fmpq(value.p, value.q)) for symbol, value in point}
+    return {s: arb(fmpq(value.p, value.q)) if value.is_Rational else evaluator(value)({}) for s, value in point}
+
+
+def moved(point: Point, symbol: Symbol, value: Expr) -> Point:
+    return tuple((name, value if name == symbol else old) for name, old in point)
 
 
 @lru_cache(maxsize=20_000)
 def ball(expr: Basic, point: Point, bits: int) -> arb:
     """Not finite where there is no real value, or none can be confirmed."""
-    try:
-        with precision(bits):
-            return evaluator(expr)(balls(point))
-    except _FAULTS:
+    if point and any(_is_stiff(node, point, bits) for node in _incomplete_gammas(expr)):
         return arb.nan()
+    try:
+        with precision(bits), refusals():
+            return evaluator(expr)(balls(point))
+    except (SympremError, ArithmeticError):
+        return arb.nan()
+
+
+@lru_cache(maxsize=4096)
+def _incomplete_gammas(expr: Basic) -> tuple[Basic, ...]:
+    return tuple(node for node in expr.atoms(UpperGamma, LowerGamma) if node.free_symbols <= expr.free_symbols)
+
+
+def _is_stiff(node: Basic, point: Point, bits: int) -> bool:
+    """Near a large shape, FLINT may spend minutes in one call, which no budget can stop."""
+    shape, x = (ball(part, point, 64) for part in node.args)
+    slowest = bits > 256 or isinstance(node, LowerGamma) and not x > shape
+    return bool(shape / 4 < x < 2 * shape and shape > (5000 if slowest else 10**7))
 
 
 @lru_cache(maxsize=20_000)
@@ -69,8 +88,9 @@ def branch_at(expr: Basic, point: Point) -> Basic:
     """The expression with the comparisons in it settled."""
     truths = {part: is_true(part, point) for part in _comparisons(expr)}
     try:
-        return expr.xreplace({part: S(truth) for part, truth in truths.items() if truth is not None})
-    except _FAULTS:
+        with refusals():
+            return expr.xreplace({part: S(truth) for part, truth in truths.items() if truth is not None})
+    except SympremError:
         return S.NaN
 
 
@@ -104,6 +124,12 @@ def order(a: Expr, b: Expr, point: Point, deep: bool = False) -> Order:
     return Order.UNKNOWN
 
 
+def is_drowned(a: Expr, b: Expr, point: Point) -> bool:
+    """Whether both are lost in rounding errors a thousand digits down, as 1 - Φ(150) is."""
+    sides = [branch_at(side, point) for side in (a, b)]
+    return not any(map(_is_costly, sides)) and all(abs(ball(side, point, 4096)) < arb(10) ** -1000 for side in sides)
+
+
 _is_costly = lru_cache(maxsize=4096)(is_costly)
 
 
@@ -121,7 +147,7 @@ def _order_of_extremes(a: Expr, b: Expr, point: Point) -> Order:
 
 
 def _is_unreal(expr: Expr, point: Point) -> bool:
-    if expr.has(Numeric) or not is_tame(expr, point):
+    if expr.atoms(Numeric) or not is_tame(expr, point):
         return False
     number = within_budget(lambda: expr.evalf(30, subs=dict(point)).as_real_imag(), 50_000)
     return bool(
@@ -134,7 +160,8 @@ def is_tame(expr: Basic, point: Point) -> bool:
     sizes = [node.exp for node in expr.atoms(Pow)]
     sizes += [node.args[0] for node in expr.atoms(exp, factorial, gamma, binomial)]
     fine = any(size.is_Rational and size.q > 1000 for size in sizes)
-    return not fine and all(abs(ball(size, point, 64)) < 10_000 for size in sizes)
+    bound = any(size.free_symbols - dict(point).keys() for size in sizes)
+    return not (fine or bound) and all(abs(ball(size, point, 64)) < 10_000 for size in sizes)
 
 
 def shown_at(expr: Expr, point: Point, digits: int = 6) -> Expr | None:

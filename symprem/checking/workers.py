@@ -6,6 +6,7 @@ import signal
 import sys
 import threading
 import time
+import traceback
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -85,8 +86,12 @@ def _serve(work: Callable[[Any], Any], pipe: Any, seconds: float) -> None:
             pipe.send(result)
             task, result = pipe.recv(), None
             alarm(int(seconds) + 5)
-            with suppress(Exception):
+            try:
                 result = work(task)
+            except (MemoryError, RecursionError):
+                pass
+            except Exception:  # a fault of ours is shown, and the other tasks go on
+                traceback.print_exc()
             alarm(0)
 
 

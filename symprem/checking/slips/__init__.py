@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 from sympy import Basic, default_sort_key
 
 from symprem.errors import SympremError
+from symprem.language.answers.refusals import refusals
 
 F = TypeVar("F", bound=Callable[[Any], Any])
 
@@ -57,6 +58,6 @@ def slipped(chain: list[Basic]) -> list[tuple[Slip, Basic]]:
                     if (mistaken := entry.mistake(node)) is not None:
                         changes[node] = mistaken
             for change in [changes, *({node: changes[node]} for node in changes)] if changes else ():
-                with suppress(SympremError, TypeError, ValueError):
+                with suppress(SympremError), refusals():
                     variants.setdefault(line.xreplace(change), entry)
     return [(entry, variant) for variant, entry in variants.items()]
