@@ -45,7 +45,7 @@ def turns(expr: Basic) -> tuple[Expr, ...]:
     sizes = [node.args[-1] for node in calls] + [exponent * log(base, evaluate=False) for base, exponent in powers]
     found = [size - target for size in sizes for target in _MODERATE]
     # The incomplete gamma and beta functions rise near the means of their laws.
-    found += [node.args[0] + 3 - node.args[1] for node in calls if len(node.args) == 2]
+    found += [node.args[0] - node.args[1] for node in calls if len(node.args) == 2]
     found += [x * (a + b) - a for x, a, b in (node.args for node in expr.atoms(IncompleteBeta))]
     return _usable(found, expr)
 

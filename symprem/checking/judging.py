@@ -81,7 +81,7 @@ def _repeats(problem: Problem, typed: Basic) -> bool:
     quantity = problem.quantity
     if problem.kind == "law" and isinstance(quantity, RandomVariable) and len(quantity.atoms(Tag)) == 1:
         return typed == quantity
-    open_question = problem.kind == "law" or needs_work(quantity) and problem.value != quantity
+    open_question = problem.kind == "law" or needs_work(typed) and problem.value != quantity
     other_risks = any(risk.label and not quantity.has(risk) for risk in typed.atoms(RandomVariable))
     return open_question and not other_risks and _nameless(typed) == _nameless(quantity)
 

@@ -78,7 +78,9 @@ class Matcher:
 
         cells = self._cells(a, b)
         points = list(dict.fromkeys(chain(*cells.values())))
-        if (witness := next(filter(refutes, points), None)) is not None:
+        # Agreement is what takes a quadrature long, so it goes early to where a difference would show.
+        first = points[:2] if is_costly(a) or is_costly(b) else points
+        if (witness := next(filter(refutes, first), None)) is not None:
             # Rounded constants may show only at the far points.
             if not (right.rounded and points != [()] or self._excuse(left, right, points, interim)):
                 return Match(False, witness=witness)
@@ -89,7 +91,7 @@ class Matcher:
         except UndecidedError as error:
             return Match(None, joined(str(error)))
         excuse, points = None, list(dict.fromkeys(points + far))
-        if (witness := next(filter(refutes, far), witness)) is not None:
+        if (witness := next(filter(refutes, far + points), None)) is not None:
             # What excuses a difference must do so at every scale.
             if not (excuse := self._excuse(left, right, points, interim)):
                 return Match(False, witness=witness)

@@ -12,7 +12,7 @@ from symprem.algebra.budget import within_budget
 from symprem.algebra.digits import Numeric, as_rational, evaluator, is_costly
 from symprem.algebra.infinity import INFINITIES
 from symprem.algebra.signs import known
-from symprem.algebra.special import Indicator, LowerGamma, UpperGamma
+from symprem.algebra.special import Indicator
 from symprem.algebra.unevaluated import Failure, Undecided, Undefined
 from symprem.errors import SympremError
 from symprem.language.answers.refusals import refusals
@@ -46,25 +46,11 @@ def moved(point: Point, symbol: Symbol, value: Expr) -> Point:
 @lru_cache(maxsize=20_000)
 def ball(expr: Basic, point: Point, bits: int) -> arb:
     """Not finite where there is no real value, or none can be confirmed."""
-    if point and any(_is_stiff(node, point, bits) for node in _incomplete_gammas(expr)):
-        return arb.nan()
     try:
         with precision(bits), refusals():
             return evaluator(expr)(balls(point))
     except (SympremError, ArithmeticError):
         return arb.nan()
-
-
-@lru_cache(maxsize=4096)
-def _incomplete_gammas(expr: Basic) -> tuple[Basic, ...]:
-    return tuple(node for node in expr.atoms(UpperGamma, LowerGamma) if node.free_symbols <= expr.free_symbols)
-
-
-def _is_stiff(node: Basic, point: Point, bits: int) -> bool:
-    """Near a large shape, FLINT may spend minutes in one call, which no budget can stop."""
-    shape, x = (ball(part, point, 64) for part in node.args)
-    slowest = bits > 256 or isinstance(node, LowerGamma) and not x > shape
-    return bool(shape / 4 < x < 2 * shape and shape > (5000 if slowest else 10**7))
 
 
 @lru_cache(maxsize=20_000)

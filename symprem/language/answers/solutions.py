@@ -80,16 +80,16 @@ def read_answer(typed: str, scope: Scope, kind: str = "formula", decimal: str | 
 
     readers = {"formula": reader.formula, "law": reader.law, "truth": reader.truth, "list": reader.listed}
 
-    def work() -> Answer | Exception:
+    def work() -> Answer | Unreadable:
         try:
             return reader.whole(readers[kind])
-        except Exception as error:  # raised below, so that the budget cannot take it for a lack of time
+        except Unreadable as error:
             return error
 
     result = within_budget(work, _READING_BUDGET + _BUDGET_PER_CHARACTER * len(typed)) or reader.error(
         "this takes too long to work out", reader.position - 1
     )
-    if isinstance(result, Exception):
+    if isinstance(result, Unreadable):
         raise result
     return result
 
