@@ -5,14 +5,14 @@ from functools import lru_cache
 
 from flint import arb, fmpq
 from mpmath.libmp import from_man_exp, to_str
-from sympy import Basic, Expr, Float, Pow, S, Symbol, binomial, exp, factorial, gamma
+from sympy import Basic, Expr, Float, Pow, S, Symbol, binomial, ceiling, exp, factorial, floor, gamma
 from sympy.core.relational import Relational
 
 from symprem.algebra.budget import within_budget
 from symprem.algebra.digits import Numeric, as_rational, evaluator, is_costly
 from symprem.algebra.infinity import INFINITIES
 from symprem.algebra.signs import known
-from symprem.algebra.special import Indicator
+from symprem.algebra.special import Indicator, LowerGamma, UpperGamma
 from symprem.algebra.unevaluated import Failure, Undecided, Undefined
 from symprem.errors import SympremError
 from symprem.language.answers.refusals import refusals
@@ -46,11 +46,19 @@ def moved(point: Point, symbol: Symbol, value: Expr) -> Point:
 @lru_cache(maxsize=20_000)
 def ball(expr: Basic, point: Point, bits: int) -> arb:
     """Not finite where there is no real value, or none can be confirmed."""
+    # A floor falls back on exact arithmetic.
+    if point and not all(is_tame(argument, point) for argument in _floored(expr)):
+        return arb.nan()
     try:
         with precision(bits), refusals():
             return evaluator(expr)(balls(point))
     except (SympremError, ArithmeticError):
         return arb.nan()
+
+
+@lru_cache(maxsize=4096)
+def _floored(expr: Basic) -> tuple[Basic, ...]:
+    return tuple(node.args[0] for node in expr.atoms(floor, ceiling) if node.free_symbols <= expr.free_symbols)
 
 
 @lru_cache(maxsize=20_000)
@@ -145,6 +153,7 @@ def is_tame(expr: Basic, point: Point) -> bool:
     """Whether exact arithmetic at the point stays small. Balls can hold a tower of powers; SymPy cannot."""
     sizes = [node.exp for node in expr.atoms(Pow)]
     sizes += [node.args[0] for node in expr.atoms(exp, factorial, gamma, binomial)]
+    sizes += [part for node in expr.atoms(UpperGamma, LowerGamma) for part in node.args]
     fine = any(size.is_Rational and size.q > 1000 for size in sizes)
     bound = any(size.free_symbols - dict(point).keys() for size in sizes)
     return not (fine or bound) and all(abs(ball(size, point, 64)) < 10_000 for size in sizes)

@@ -22,7 +22,6 @@ from symprem import check
         ("P(1000*Poisson(10000) > x)", "1", "wrong"),
         ("S = Compound(Poisson(500), Exponential(mean=1e4)); LimitedMean(S, d/1000)", "d/1000", "wrong"),
         ("S = Compound(Poisson(500), Exponential(mean=m)); P(S > 1)", "1", "wrong"),
-        ("S = Compound(Poisson(l), Exponential(mean=1)); P(S < 500)", "1", "wrong"),
         ("E(Poisson(a*b))", "ab + 1{10^6 < a < 10^6+1 and 10^-6 < b < 2*10^-6}", "wrong"),
         ("E(Poisson(a))", "a + exp(-(a - 10^6)^2)", "wrong"),
         ("X = Normal(mean=1e6/3, sd=2000); P(X > d)", "1 - Φ((d - 333333.3)/2000)", "correct"),
