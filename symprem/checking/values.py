@@ -5,24 +5,25 @@ from functools import lru_cache
 
 from flint import arb, fmpq
 from mpmath.libmp import from_man_exp, to_str
-from sympy import Basic, Expr, Float, Pow, Rational, S, Symbol, binomial, exp, factorial, gamma
+from sympy import Basic, Expr, Float, Pow, S, Symbol, binomial, ceiling, exp, factorial, floor, gamma
 from sympy.core.relational import Relational
 
 from symprem.algebra.budget import within_budget
 from symprem.algebra.digits import Numeric, as_rational, evaluator, is_costly
 from symprem.algebra.infinity import INFINITIES
 from symprem.algebra.signs import known
-from symprem.algebra.special import Indicator
+from symprem.algebra.special import Indicator, LowerGamma, UpperGamma
 from symprem.algebra.unevaluated import Failure, Undecided, Undefined
 from symprem.errors import SympremError
+from symprem.language.answers.refusals import refusals
 from symprem.numerics.precision import precision
 from symprem.numerics.unknown import UNKNOWN
 
 AGREEING_DIGITS = 50
 _AGREEING_BITS = 170
-_FAULTS = (SympremError, ArithmeticError, TypeError, ValueError)
 
-Point = tuple[tuple[Symbol, Rational], ...]
+Point = tuple[tuple[Symbol, Expr], ...]
+"""Exact values: fractions, except on a boundary such as t = log(2)."""
 
 
 class Order(Enum):
@@ -35,17 +36,29 @@ class Order(Enum):
 
 
 def balls(point: Point) -> dict[Symbol, arb]:
-    return {symbol: arb(fmpq(value.p, value.q)) for symbol, value in point}
+    return {s: arb(fmpq(value.p, value.q)) if value.is_Rational else evaluator(value)({}) for s, value in point}
+
+
+def moved(point: Point, symbol: Symbol, value: Expr) -> Point:
+    return tuple((name, value if name == symbol else old) for name, old in point)
 
 
 @lru_cache(maxsize=20_000)
 def ball(expr: Basic, point: Point, bits: int) -> arb:
     """Not finite where there is no real value, or none can be confirmed."""
-    try:
-        with precision(bits):
-            return evaluator(expr)(balls(point))
-    except _FAULTS:
+    # A floor falls back on exact arithmetic.
+    if point and not all(is_tame(argument, point) for argument in _floored(expr)):
         return arb.nan()
+    try:
+        with precision(bits), refusals():
+            return evaluator(expr)(balls(point))
+    except (SympremError, ArithmeticError):
+        return arb.nan()
+
+
+@lru_cache(maxsize=4096)
+def _floored(expr: Basic) -> tuple[Basic, ...]:
+    return tuple(node.args[0] for node in expr.atoms(floor, ceiling) if node.free_symbols <= expr.free_symbols)
 
 
 @lru_cache(maxsize=20_000)
@@ -69,8 +82,9 @@ def branch_at(expr: Basic, point: Point) -> Basic:
     """The expression with the comparisons in it settled."""
     truths = {part: is_true(part, point) for part in _comparisons(expr)}
     try:
-        return expr.xreplace({part: S(truth) for part, truth in truths.items() if truth is not None})
-    except _FAULTS:
+        with refusals():
+            return expr.xreplace({part: S(truth) for part, truth in truths.items() if truth is not None})
+    except SympremError:
         return S.NaN
 
 
@@ -104,6 +118,12 @@ def order(a: Expr, b: Expr, point: Point, deep: bool = False) -> Order:
     return Order.UNKNOWN
 
 
+def is_drowned(a: Expr, b: Expr, point: Point) -> bool:
+    """Whether both are lost in rounding errors a thousand digits down, as 1 - Φ(150) is."""
+    sides = [branch_at(side, point) for side in (a, b)]
+    return not any(map(_is_costly, sides)) and all(abs(ball(side, point, 4096)) < arb(10) ** -1000 for side in sides)
+
+
 _is_costly = lru_cache(maxsize=4096)(is_costly)
 
 
@@ -121,7 +141,7 @@ def _order_of_extremes(a: Expr, b: Expr, point: Point) -> Order:
 
 
 def _is_unreal(expr: Expr, point: Point) -> bool:
-    if expr.has(Numeric) or not is_tame(expr, point):
+    if expr.atoms(Numeric) or not is_tame(expr, point):
         return False
     number = within_budget(lambda: expr.evalf(30, subs=dict(point)).as_real_imag(), 50_000)
     return bool(
@@ -133,8 +153,10 @@ def is_tame(expr: Basic, point: Point) -> bool:
     """Whether exact arithmetic at the point stays small. Balls can hold a tower of powers; SymPy cannot."""
     sizes = [node.exp for node in expr.atoms(Pow)]
     sizes += [node.args[0] for node in expr.atoms(exp, factorial, gamma, binomial)]
+    sizes += [part for node in expr.atoms(UpperGamma, LowerGamma) for part in node.args]
     fine = any(size.is_Rational and size.q > 1000 for size in sizes)
-    return not fine and all(abs(ball(size, point, 64)) < 10_000 for size in sizes)
+    bound = any(size.free_symbols - dict(point).keys() for size in sizes)
+    return not (fine or bound) and all(abs(ball(size, point, 64)) < 10_000 for size in sizes)
 
 
 def shown_at(expr: Expr, point: Point, digits: int = 6) -> Expr | None:
