@@ -121,10 +121,12 @@ def evaluator(expr: Basic) -> Evaluator:
     known: dict[int, tuple[arb, bool]] = {}
 
     def remembered(point: Point) -> arb:
-        if ctx.prec not in known:
+        # A sharper ball of an integral or a root serves as well as a new one.
+        bits = ctx.prec if ctx.prec in known or not getattr(expr, "costly", False) else max([ctx.prec, *known])
+        if bits not in known:
             with watching() as evidence:
-                known[ctx.prec] = compute(point), evidence.estimated
-        value, estimated = known[ctx.prec]
+                known[bits] = compute(point), evidence.estimated
+        value, estimated = known[bits]
         if estimated:
             note_estimate()
         return value

@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
-from sympy import Basic, Dummy, Expr, Pow, S, Symbol, Tuple, ceiling, cos, floor, gamma, log, pi, sin, tan
+from sympy import Basic, Dummy, Expr, Pow, S, Symbol, Tuple, ceiling, cos, floor, gamma, log, oo, pi, sin, tan
 
 from symprem.algebra.cases import equal, less, ordered, sign
 from symprem.algebra.closed_roots import closed_roots, open_factors

@@ -283,7 +283,8 @@ def limit(f: Expr, x: Symbol, end: Expr, side: int) -> Expr | Unknown:
 
 def _is_finite_at(node: Expr, x: Symbol, end: Expr) -> bool:
     """An incomplete function that becomes a complete one is finite only for a positive shape."""
-    z, shape, edge = (*node.args[::2], 1) if isinstance(node, IncompleteBeta) else (*node.args[::-1], 0)
+    edge = int(isinstance(node, IncompleteBeta))
+    z, shape = node.args[::2] if edge else node.args[::-1]
     return bool(shape.is_number or z.xreplace({x: end}) != edge or sign(shape) > 0)
 
 

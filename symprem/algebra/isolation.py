@@ -101,7 +101,7 @@ def recognised(root: Root) -> Expr:
 
 
 def _multiple(f: Expr, x: Symbol, low: Expr, high: Expr) -> Expr:
-    """A tiny interval holds just one zero if f and its first derivatives vanish there exactly, and the next does not."""
+    """The one zero of a tiny interval: f and its first derivatives vanish at it, and the next one nowhere near."""
     with precision(256):
         whole = Interval(evaluator(low)({}), evaluator(high)({}))
         turns = closed_roots(f.diff(x), x)

@@ -155,7 +155,7 @@ def _joined(condition: And | Or, x: Symbol, span: Span) -> _Truths:
 
 
 def real_parts(f: Basic, x: Symbol, span: Span) -> list[tuple[Span, bool]]:
-    """The parts of the span, each with whether f has a real value there. Isolated points of an interval do not count."""
+    """The parts of the span, each with whether f is real there. Isolated points of an interval do not count."""
     parts = [(span, True)]
     for restriction in restrictions(f, x):
         parts = [

@@ -118,7 +118,9 @@ def _require_real(f: Expr, k: Symbol, span: Span) -> None:
             return
         raise
     if not all(real for _, real in parts):
-        raise UndefinedError(f"the value is undefined: {plainly(f)[:80]} is not a real number for some {k.name}")
+        raise UndefinedError(
+            f"the value is undefined: for some {k.name}, {plainly(f)[:80]} divides by zero or is not real"
+        )
 
 
 def _geometric(product: Product, k: Symbol, span: Span) -> Expr | None:

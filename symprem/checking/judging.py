@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from sympy import Basic
 
+from symprem.algebra.refusals import refusals
 from symprem.algebra.unevaluated import Undecided
 from symprem.checking import conditions, explaining
 from symprem.checking.attempt import Attempt, needs_work
@@ -16,7 +17,6 @@ from symprem.core.risk import RandomVariable, Tag, risks_in
 from symprem.core.rules import Words
 from symprem.errors import SympremError
 from symprem.language.answers.markup import Unreadable
-from symprem.language.answers.refusals import refusals
 from symprem.language.answers.solutions import Answer, Member
 from symprem.probability.quantities import AtPoint, E, Expectation
 
@@ -30,7 +30,7 @@ def judge(problem: Problem, typed: str, tolerance: Tolerance | None = None, deci
         with refusals():
             return _judged(problem, answer, tolerance or Tolerance())
     except (SympremError, RecursionError) as error:
-        return Verdict(UNDECIDED, sentences(f"the algebra failed on this answer: {str(error)[:200]}"), answer=answer)
+        return Verdict(UNDECIDED, sentences(f"this answer cannot be judged: {str(error)[:200]}"), answer=answer)
 
 
 def _judged(problem: Problem, answer: Answer, tolerance: Tolerance) -> Verdict:

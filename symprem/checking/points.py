@@ -9,13 +9,13 @@ from random import Random
 from sympy import And, Basic, Eq, Expr, Or, Rational, S, Symbol, ceiling, default_sort_key, floor
 
 from symprem.algebra.digits import is_costly
+from symprem.algebra.refusals import refusals
 from symprem.checking.edges import about, edges, fraction, roots, simplest, turns
 from symprem.checking.scales import landmarks, typical
 from symprem.checking.values import Point, is_true, moved
 from symprem.core.rewriting import standing_facts
 from symprem.core.risk import RandomVariable
 from symprem.errors import SympremError
-from symprem.language.answers.refusals import refusals
 
 MANY, FEW = 32, 6
 _MOST_DRAWS = 200

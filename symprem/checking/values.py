@@ -11,11 +11,11 @@ from sympy.core.relational import Relational
 from symprem.algebra.budget import within_budget
 from symprem.algebra.digits import Numeric, as_rational, evaluator, is_costly
 from symprem.algebra.infinity import INFINITIES
+from symprem.algebra.refusals import refusals
 from symprem.algebra.signs import known
 from symprem.algebra.special import Indicator, LowerGamma, UpperGamma
 from symprem.algebra.unevaluated import Failure, Undecided, Undefined
 from symprem.errors import SympremError
-from symprem.language.answers.refusals import refusals
 from symprem.numerics.precision import precision
 from symprem.numerics.unknown import UNKNOWN
 

@@ -94,7 +94,7 @@ def joined(operation: type[Add | Mul], parts: list[Expr]) -> Expr:
     ways: dict[Expr, bool] = {}
     kept = []
     for part in parts:
-        clashes = {}
+        clashes: dict[Basic, Basic] = {}
         for term in operation.make_args(part) if part.has(Quantity) else ():
             weight, body = term.as_coeff_Mul() if operation is Add else term.as_base_exp()[::-1]
             if body.has(Quantity) and ways.setdefault(body, bool(weight.is_negative)) != bool(weight.is_negative):

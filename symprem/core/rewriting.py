@@ -14,6 +14,7 @@ from symprem.algebra.exact import exact
 from symprem.algebra.factoring import multiplied_out
 from symprem.algebra.infinity import INFINITIES, Indeterminate, comparing, settle
 from symprem.algebra.ordering import order_key
+from symprem.algebra.refusals import refusals
 from symprem.algebra.signs import Facts, assuming, current_facts
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import raise_failure
@@ -65,6 +66,7 @@ def standing_facts(expr: Basic) -> list[Basic]:
     return [part for part in dict.fromkeys(parts) if part.is_Relational and not part.has(RandomVariable)]
 
 
+@refusals()
 def cases_of(expr: Basic) -> list[Case[list[Step]]]:
     """The derivation in every case."""
     expr = unify(exact(expr))

@@ -22,7 +22,7 @@ from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract, standing_facts
 from symprem.core.risk import risks_in
 from symprem.core.rules import Rewrite, Stage, Words, rule
-from symprem.errors import InputError, UndefinedError
+from symprem.errors import InputError, UndecidedError, UndefinedError
 from symprem.numerics.unknown import UNKNOWN, Unknown
 
 
@@ -162,8 +162,8 @@ def all_solutions(node: Solve) -> Rewrite | None:
             found += [(root, span if smooth else None, formulas) for root in _zeros(gap, y, span, way)]
     found += [(end, None, sides) for end in ordered(ends) if _solves(end, x, explicit)]
     if x.is_integer:
-        whole = {_as_whole(root, x, explicit): rest for root, *rest in found}
-        found = [(root, *rest) for root, rest in whole.items() if root is not None]  # type: ignore[misc]
+        places = {_as_whole(root, x, explicit): (part, equation) for root, part, equation in found}
+        found = [(root, *place) for root, place in places.items() if root is not None]
     return _answer(node, found)
 
 

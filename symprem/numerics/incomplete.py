@@ -3,6 +3,7 @@
 from flint import acb, arb, ctx
 
 from symprem.numerics.precision import precision, with_error
+from symprem.numerics.quadrature import flint_integral
 
 _SMALL_SHAPE, _LARGE_SHAPE = 100, 3000
 _MOST_BITS_WHEN_LARGE = 20_000
@@ -16,6 +17,9 @@ def upper_gamma(a: arb, x: arb) -> arb:
 
 def lower_gamma(a: arb, x: arb) -> arb:
     if x > a:
+        # Far out, a bound on the upper part is enough, and FLINT is slow to give its digits.
+        if x > 2 * a + 2 and (bound := 2 * ((a - 1) * x.log() - x).exp()) < a.gamma() * arb(2) ** -ctx.prec:
+            return with_error(a.gamma(), bound)
         return a.gamma() - upper_gamma(a, x)
     return _gamma_tail(a, x, -1) if _is_large(a, x) else x.gamma_lower(a)
 
@@ -37,7 +41,7 @@ def _gamma_tail(a: arb, x: arb, way: int) -> arb:
         if not abs(reach := reach * 1.5) < 8:
             return arb.nan()
     tolerance = abs(reach) * arb(2) ** -ctx.prec
-    near = acb.integral(lambda v, _: exponent(v).exp(), 0, reach, abs_tol=tolerance).real
+    near = flint_integral(lambda v: exponent(v).exp(), arb(0), reach, abs_tol=tolerance).real
     rest = exponent(acb(reach)).real.exp() / abs(a - x * reach.exp())
     with precision(ctx.prec + 64):
         return with_error(way * near, rest) * (a * x.log() - x).exp()

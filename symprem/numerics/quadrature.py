@@ -94,8 +94,8 @@ def gauss(f: ComplexFunction, run: Cell, tolerance: arb) -> acb:
     """The integral of an analytic function, which is real where its arguments make it so."""
     width = run.high - run.low
     with precision(_working_bits(lambda share: f(acb(run.low + width * share)), (tolerance / width).abs_upper())):
-        value = acb.integral(
-            lambda z, _: f(z),
+        value = flint_integral(
+            f,
             run.low,
             run.high,
             rel_tol=arb(2) ** -ctx.prec,
@@ -105,6 +105,23 @@ def gauss(f: ComplexFunction, run: Cell, tolerance: arb) -> acb:
         )
     if not value.rad() < tolerance * 2**40:
         raise NoEnclosure
+    return value
+
+
+def flint_integral(f: ComplexFunction, low: arb, high: arb, **options: object) -> acb:
+    """An exception cannot pass through FLINT, so it is carried around."""
+    raised: list[BaseException] = []
+
+    def guarded(z: acb, _: bool) -> acb:
+        try:
+            return acb(0) if raised else f(z)
+        except BaseException as error:
+            raised.append(error)
+            return acb(0)
+
+    value = acb.integral(guarded, low, high, **options)
+    if raised:
+        raise raised[0]
     return value
 
 

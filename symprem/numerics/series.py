@@ -165,7 +165,7 @@ def _last_hump(term: RealFunction, first: int, last: int | None) -> int:
     places = places if last is None else [*(k for k in places if k < last), last]
     values = {k: sharpen(lambda k=k: term(arb(k)), 8, doublings=1) for k in places}  # type: ignore[misc]
     heights = {k: value.abs_lower() for k, value in values.items() if value.is_finite()}
-    if not heights or any(k not in heights for k in places[:12]):
+    if not heights:
         raise UndecidedError("the terms of a series cannot be confirmed to be finite real numbers")
     negligible, known = max(heights.values()) * arb(2) ** -ctx.prec, list(heights)
     rises = [k for j, k in zip(known, known[1:], strict=False) if heights[k] > heights[j]]

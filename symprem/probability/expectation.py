@@ -7,6 +7,7 @@ from typing import TypeAlias
 from sympy import Abs, Add, And, Basic, Eq, Expr, Max, Min, Mul, Or, Piecewise, S, Sum, ceiling, exp, floor, oo
 
 from symprem.algebra.cases import less
+from symprem.algebra.enclosures.ranges import SWITCHES
 from symprem.algebra.exact import free_name, fresh
 from symprem.algebra.factoring import multiplied_out
 from symprem.algebra.infinity import INFINITIES, Indeterminate
@@ -186,7 +187,7 @@ def rounded(g: Expr) -> Result:
     if risks_in(term := g.xreplace({nodes[0]: k})):
         # An integral is cut at a few jumps more plainly.
         few = low.is_Integer and high.is_Integer and high - low <= _FEW_OUTCOMES
-        return None if few else Sum(mean(term * Indicator(cell)), (k, low, high))
+        return None if few and not g.has(*SWITCHES) else Sum(mean(term * Indicator(cell)), (k, low, high))
     if high is oo and low is not -oo and direction(term, k) and not term.has(Max, Min):
         # By parts. Far out, the chance of one cell would be a difference of nearly equal tails.
         reached = Y >= k if isinstance(nodes[0], floor) else Y > k - 1

@@ -83,7 +83,7 @@ def _straddles_the_axis(box: acb) -> bool:
 
 
 def _around_the_middle(program: Program, node: Expr) -> Step:
-    """A function that FLINT bounds poorly over a wide box, continued from the middle of a box by its elementary slope."""
+    """A function that FLINT bounds poorly over a wide box, continued from its middle by its elementary slope."""
     arguments, slope = [program.step(part) for part in node.args], program.step(node.diff(program.x))
 
     def compute(slots: Slots) -> acb:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import lru_cache, reduce
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, NoReturn, TypeVar
 
 from flint import arb, ctx
 from sympy import Add, Basic, Expr, Mul, Symbol, binomial, exp, factorial, gamma, log, polygamma
@@ -56,7 +56,7 @@ def combined(function: Callable[..., Any], *steps: Step) -> Step:
     return lambda slots: function(*[step(slots) for step in steps])
 
 
-def unbounded(slots: Slots) -> Any:
+def unbounded(argument: object) -> NoReturn:
     """The step for a node that an arithmetic does not know."""
     raise NoEnclosure
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import lru_cache, reduce
+from functools import cache, lru_cache, reduce
 from operator import add, mul
 
 import sympy
@@ -54,7 +54,7 @@ def _polygamma(order: Interval, z: Interval) -> Interval:
     return monotone(_positive(z), lambda x: polygamma_of_balls(order.low, x))
 
 
-def _incomplete(kind: type, way: int) -> Callable[..., Interval]:
+def _incomplete(kind: type[UpperGamma | LowerGamma], way: int) -> Callable[..., Interval]:
     """Over the complete function, an incomplete one is monotone in each argument."""
 
     def bounds(a: Interval, z: Interval) -> Interval:
@@ -114,7 +114,7 @@ _FUNCTIONS: dict[type, Callable[..., Interval]] = {
     sympy.floor: lambda z: z.rising(arb.floor),
     sympy.ceiling: lambda z: z.rising(arb.ceil),
     sympy.besselk: lambda order, z: _positive(z).falling(lambda x: x.bessel_k(order.ball()), NOUGHT),
-    sympy.LambertW: lambda z, branch=None: unbounded([]) if branch else z.rising(arb.lambertw),
+    sympy.LambertW: lambda z, branch=None: unbounded(z) if branch else z.rising(arb.lambertw),
     Phi: lambda z: z.rising(Phi.of_balls, NOUGHT, ONE),
     PhiInverse: lambda p: p.within(NOUGHT, ONE).rising(PhiInverse.of_balls),
     UpperGamma: _incomplete(UpperGamma, -1),
@@ -219,17 +219,19 @@ def slope_of(expr: Expr, x: Symbol) -> Expr | Unknown:
 
 def sharp_range(expr: Expr, x: Symbol, point: Point, depth: int = 2) -> IntervalFunction:
     """Where the plain range leaves the sign open, it is narrowed through the slope."""
-    plain, slopes = plain_range(expr, x, point), []
+    plain = plain_range(expr, x, point)
+
+    @cache
+    def slopes() -> IntervalFunction:
+        slope = slope_of(expr, x)
+        return unbounded if slope is UNKNOWN else sharp_range(slope, x, point, depth - 1)
 
     def bounds(whole: Interval) -> Interval:
         values = plain(whole)
         if values.sign or whole.low == whole.high or not (values.is_finite and whole.is_finite):
             return values
-        if not slopes:
-            slope = slope_of(expr, x)
-            slopes.append(unbounded if slope is UNKNOWN else sharp_range(slope, x, point, depth - 1))
         with suppress(NoEnclosure):
-            if (rate := slopes[0](whole)).sign and rate.is_finite:
+            if (rate := slopes()(whole)).sign and rate.is_finite:
                 return plain(Interval(whole.low, whole.low)).hull(plain(Interval(whole.high, whole.high)))
             middle = Interval.of(whole.ball().mid()) & whole
             return values & plain(middle) + rate * (whole - middle)

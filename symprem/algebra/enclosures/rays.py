@@ -57,7 +57,7 @@ def _ray(f: Expr, t: Dummy, point: Point, whole_numbers: bool) -> Ray:
     try:
         analytic = analytic_function(f, t, point)
     except NoEnclosure:
-        analytic = unbounded  # type: ignore[assignment]
+        analytic = unbounded
     tail = partial(beyond, f, t, point, whole_numbers=whole_numbers)
     return Ray(real_function(f, t, point), plain_range(f, t, point), analytic, tail)
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from sympy import Basic, default_sort_key
 
+from symprem.algebra.refusals import refusals
 from symprem.errors import SympremError
-from symprem.language.answers.refusals import refusals
 
 F = TypeVar("F", bound=Callable[[Any], Any])
 

@@ -8,6 +8,7 @@ from typing import TypeVar
 from sympy import Basic, Dummy, Expr, Rational, S, Tuple
 
 from symprem.algebra.budget import within_budget
+from symprem.algebra.refusals import Refusal, refusals
 from symprem.algebra.unevaluated import Failure
 from symprem.core.risk import RandomVariable
 from symprem.errors import SympremError
@@ -15,7 +16,6 @@ from symprem.language.answers.arithmetic import OTHERWISE, RELATION, RELATIONS, 
 from symprem.language.answers.cursor import CLOSERS, Numeral
 from symprem.language.answers.formulas import FEWEST_ROUNDED_DIGITS, Formulas
 from symprem.language.answers.markup import BREAK, Unreadable
-from symprem.language.answers.refusals import Refusal, refusals
 from symprem.language.answers.scope import Scope
 from symprem.language.answers.wording import without_wording
 from symprem.language.limits import check_size
