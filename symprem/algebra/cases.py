@@ -14,7 +14,7 @@ from functools import cmp_to_key
 from math import inf
 from typing import Generic, TypeVar
 
-from sympy import Add, And, Basic, Expr, LambertW, Max, Min, Mul, Not, Or, Piecewise, Rel, S, Symbol, log
+from sympy import Abs, Add, And, Basic, Expr, LambertW, Max, Min, Mul, Not, Or, Piecewise, Rel, S, Symbol, log
 
 from symprem.algebra.factoring import factored
 from symprem.algebra.ordering import order_key
@@ -138,6 +138,9 @@ def _has_sign(expr: Expr, wanted: Signs) -> bool:
         winner = second if less(first, second) == isinstance(node, Max) else first
         return _has_sign(expr.xreplace({node: node.func(winner, *rest)}), wanted)
     core, orientation = _core(expr)
+    if (isinstance(core, Abs) or core.is_Pow and core.exp.is_positive) and len(possible) == 2 and 0 in possible:
+        # Only whether it vanishes is open, and it does so with its base.
+        return _has_sign(core.args[0], ZERO) == (0 in wanted)
     wanted = wanted if orientation > 0 else flipped(wanted)
     if core != expr:
         possible = signs(core)

@@ -39,6 +39,10 @@ class Numeric:
     def evaluator(self) -> Evaluator:
         return _applied(self.of_balls, self.args)
 
+    def defining_zero(self) -> Expr | None:
+        """An expression in this node that is 0 by its definition."""
+        return None
+
     def _eval_evalf(self, bits: int) -> Expr | None:
         if self.free_symbols or any(part.has(S.NaN, S.ComplexInfinity) for part in self.args):
             return None
@@ -95,7 +99,7 @@ _FUNCTIONS: dict[type, Callable[..., arb]] = {
     sympy.Ei: arb.ei,
     **{
         getattr(sympy, name): getattr(arb, name)
-        for name in "exp log sin cos tan asin acos atan sinh cosh tanh asinh atanh erf erfc gamma floor".split()
+        for name in "exp log sin cos tan cot asin acos atan sinh cosh tanh asinh atanh erf erfc gamma floor".split()
     },
 }
 _CONSTANTS = {
@@ -313,9 +317,17 @@ def sign_of_number(expr: Expr) -> int | Unknown:
 def _is_zero(expr: Expr) -> bool:
     expr = outside_powers(expr)
     if is_costly(expr):
-        return sympy.expand(expr) == 0
+        return vanishes_by_definition(expr)
     plain = expr.rewrite(sympy.erf)
     return sympy.expand(plain) == 0 or within_budget(lambda: sympy.simplify(sympy.expand_log(plain, factor=True))) == 0
+
+
+def vanishes_by_definition(expr: Expr) -> bool:
+    """Whether it is 0 as it stands, or a multiple of an equation that defines one of its numbers."""
+    if (plain := sympy.expand(expr)) == 0:
+        return True
+    zeros = (node.defining_zero() for node in plain.atoms(Numeric))
+    return any(zero is not None and sympy.cancel(plain / sympy.expand(zero)).is_Rational for zero in zeros)
 
 
 def _as_float(ball: arb, bits: int) -> Expr:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
-from sympy import Basic, Dummy, Expr, Pow, S, Symbol, Tuple, ceiling, cos, floor, gamma, log, oo, pi, sin, tan
+from sympy import Basic, Dummy, Expr, Pow, S, Symbol, Tuple, ceiling, cos, exp, floor, gamma, log, oo, pi, sin, tan
 
 from symprem.algebra.cases import equal, less, ordered, sign
 from symprem.algebra.closed_roots import closed_roots, open_factors
@@ -149,9 +149,7 @@ def smooth_roots(
         raise UndecidedError("an equation has no closed form; give its symbols values")
     if is_costly_in(f, x):
         raise UndecidedError("an equation needs an integral or a series, and its sides are not shown to be monotone")
-    powers = [factor.as_base_exp() for factor in open_factors(factored(f), x)]
-    tops = [base if power.is_Integer else base**power for base, power in powers if not (power.is_Integer and power < 0)]
-    if len(powers) > 1 or any(power.is_Integer and power != 1 for _, power in powers):
+    if (tops := _simpler_factors(f, x)) is not None:
         return ordered(root for top in tops for root in smooth_roots(top, x, span, in_symbols, depth))
     try:
         if numeric:
@@ -167,6 +165,15 @@ def smooth_roots(
         ):
             raise
     return _by_rolle(f, x, span, depth)
+
+
+def _simpler_factors(f: Expr, x: Symbol) -> list[Expr] | None:
+    """The factors that may vanish, unless factoring only moves exponentials about."""
+    powers = [factor.as_base_exp() for factor in open_factors(factored(f), x) if not isinstance(factor, exp)]
+    if f.is_Add and len(powers) == 1 and powers[0][1] == 1:
+        return None
+    tops = [base if power.is_Integer else base**power for base, power in powers if not (power.is_Integer and power < 0)]
+    return None if f in tops else tops
 
 
 def _by_rolle(f: Expr, x: Symbol, span: Span, depth: int) -> list[Expr]:

@@ -6,6 +6,7 @@ from sympy import (
     Abs,
     AccumBounds,
     Add,
+    Basic,
     Dummy,
     Expr,
     LambertW,
@@ -38,10 +39,13 @@ from sympy import (
 
 from symprem.algebra.budget import within_budget
 from symprem.algebra.cases import sign
+from symprem.algebra.digits import Numeric, evaluator, is_costly_in
 from symprem.algebra.enclosures.tails import T, numeric_divergence, numeric_limit, numeric_order
 from symprem.algebra.factoring import factored, multiplied_out
 from symprem.algebra.signs import NEGATIVE, POSITIVE, is_nonnegative, is_positive, signs
 from symprem.algebra.special import IncompleteBeta, LargePower, LowerGamma, Phi, Special, UpperGamma
+from symprem.errors import SympremError
+from symprem.numerics.precision import precision
 from symprem.numerics.unknown import UNKNOWN, Unknown
 
 # Everything here is about T, as it tends to infinity.
@@ -271,6 +275,8 @@ def limit(f: Expr, x: Symbol, end: Expr, side: int) -> Expr | Unknown:
         f = f.xreplace(steps)
         if not all(_is_finite_at(node, x, end) for node in f.atoms(IncompleteBeta, UpperGamma)):
             return UNKNOWN
+        if not all(_is_confirmed(node.xreplace({x: end})) for node in _costly_parts(f, x)):
+            return UNKNOWN
         value = f.xreplace({x: end})
         broken = value.has(S.NaN, S.ComplexInfinity, AccumBounds) or any(node.base == 0 for node in value.atoms(Pow))
         if not (broken or _has_bare_infinity(value) or value.is_real is False or _hides_a_form(f, x, end)):
@@ -279,6 +285,23 @@ def limit(f: Expr, x: Symbol, end: Expr, side: int) -> Expr | Unknown:
         return _limit(f.xreplace({x: _toward(end, side)}))
     except _NotFound:
         return UNKNOWN
+
+
+def _costly_parts(f: Basic, x: Symbol) -> list[Expr]:
+    if not is_costly_in(f, x):
+        return []
+    return [f] if isinstance(f, Numeric) and f.costly else [node for part in f.args for node in _costly_parts(part, x)]
+
+
+def _is_confirmed(node: Expr) -> bool:
+    """An integral, a series or a root may have no value at the very end that its parameter tends to."""
+    if not node.is_number:
+        return not node.has(S.NaN, S.ComplexInfinity)
+    try:
+        with precision(48):
+            return bool(evaluator(node)({}).is_finite())
+    except SympremError:
+        return False
 
 
 def _is_finite_at(node: Expr, x: Symbol, end: Expr) -> bool:

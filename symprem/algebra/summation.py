@@ -1,14 +1,16 @@
 """Sums over integers: written out when short, in closed form when geometric, else a series."""
 
-from sympy import Add, Dummy, Expr, Mul, Piecewise, Pow, S, Symbol, bernoulli, exp, oo
+from sympy import Add, Dummy, Expr, Function, Max, Min, Mul, Piecewise, Pow, S, Symbol, bernoulli, exp, oo
 
 from symprem.algebra.cases import equal, in_this_case, less
 from symprem.algebra.digits import has_own_nodes
 from symprem.algebra.enclosures.programs import real_function
+from symprem.algebra.equations import require_plain_power, restrictions
 from symprem.algebra.exact import plainly
 from symprem.algebra.growth import divergence, limit
 from symprem.algebra.infinity import comparing, settle
 from symprem.algebra.kernels import Product, terms
+from symprem.algebra.ordering import order_key
 from symprem.algebra.pieces import Span, checked_pieces, real_parts
 from symprem.algebra.special import Indicator, LargePower
 from symprem.algebra.tidy import tidy
@@ -31,12 +33,38 @@ def at(f: Expr, k: Symbol, value: Expr) -> Expr:
     """f at one point, where it must have a value."""
     if any(isinstance(factor, Indicator) and factor.xreplace({k: value}) == 0 for factor in Mul.make_args(f)):
         return S.Zero
+    if f.free_symbols != {k} or value.free_symbols:
+        _require_real_at(f, k, value)
     result = in_this_case(f.subs(k, value)) if f.has(Piecewise) else f.xreplace({k: value})
     raise_failure(result)
     result = settle(result)
     if result.is_extended_real is False:
         raise UndefinedError(f"the value is undefined: one outcome, {result}, is not a real number")
     return result
+
+
+def _require_real_at(f: Expr, k: Symbol, value: Expr) -> None:
+    """With symbols in it, a logarithm, a root or a quotient has a value in some cases only."""
+    for restriction in restrictions(f, k):
+        base = restriction.base.xreplace({k: value})
+        # An outer integral or sum answers for its own variable.
+        if base.free_symbols and not base.atoms(Dummy) and _is_plain(base):
+            if restriction.bars_negative and less(base, S.Zero):
+                require_plain_power(restriction, k)
+                raise UndefinedError(f"the value is undefined: {plainly(restriction.node)} is not real at {value}")
+            if restriction.bars_zero and equal(base, S.Zero):
+                raise UndefinedError("the value is undefined: it divides by zero or takes the logarithm of zero")
+
+
+def _is_plain(expr: Expr) -> bool:
+    """Whether it has no risk and no quantity that is still to be worked out."""
+    return all(node.is_Atom or isinstance(node, Add | Mul | Pow | Function | Min | Max) for node in expr.atoms(Expr))
+
+
+def require_real(value: Expr) -> Expr:
+    for x in sorted(value.free_symbols, key=order_key):
+        _require_real_at(value, x, x)
+    return value
 
 
 def summation(f: Expr, k: Symbol, first: Expr, last: Expr) -> Expr:

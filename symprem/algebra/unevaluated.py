@@ -8,11 +8,13 @@ from sympy.core.symbol import Str
 
 from symprem.algebra.digits import Evaluator, Numeric, Point, evaluator
 from symprem.algebra.enclosures.programs import real_function
+from symprem.algebra.enclosures.ranges import slope_of
 from symprem.algebra.enclosures.rays import integral_of, line_between, sum_of
 from symprem.algebra.exact import free_name
 from symprem.algebra.notation import Notation
 from symprem.errors import SympremError, UndecidedError, UndefinedError
 from symprem.numerics.roots import rising_root
+from symprem.numerics.unknown import UNKNOWN
 
 
 def canonical(body: Expr, variable: Basic, letter: str, *context: Expr, **assumptions: bool) -> tuple[Expr, Dummy]:
@@ -109,6 +111,11 @@ class Root(Notation, _Final, Expr):
         if self.args[1] in (-oo, 0) and self.args[2] is oo:
             return super().forms()
         return r"\left\{{{0} \in \left({2}, {3}\right) : {1}\right\}}", "Root({0} in ({2}, {3}): {1})"
+
+    def defining_zero(self) -> Expr | None:
+        # A function with jumps may pass zero without taking it.
+        (x,), body = self.args[0].args
+        return body.xreplace({x: self}) if slope_of(body, x) is not UNKNOWN else None
 
     def _eval_is_positive(self) -> bool | None:
         return True if self.args[1].is_nonnegative else None

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from itertools import count
 
-from sympy import Add, Basic, Expr, Integer, Mul, Pow, S, oo
+from sympy import Add, Basic, Expr, Integer, Mul, Pow, Rel, S, oo
 
-from symprem.algebra.cases import equal
-from symprem.algebra.infinity import INFINITIES
+from symprem.algebra.cases import equal, sign
+from symprem.algebra.infinity import INFINITIES, settle
 from symprem.algebra.notation import Notation
 from symprem.core.quantity import Quantity
 from symprem.core.rules import Stage, rule
@@ -101,6 +101,26 @@ def joined(operation: type[Add | Mul], parts: list[Expr]) -> Expr:
                 clashes |= {node: Repeated.build(node, next(_serials)) for node in _outermost(body)}
         kept.append(part.xreplace(clashes))
     return operation(*kept)
+
+
+def compared(left: Expr, right: Expr, relation: str) -> Basic:
+    """A comparison as a user wrote it. SymPy would settle E[X] > E[X] - 1 without a look at the mean."""
+    comparison = Rel(left, right, relation)
+    if comparison.is_Relational or not (shared := set(_outermost(left)) & set(_outermost(right))):
+        return comparison
+    return Rel(left, right.xreplace({node: Repeated.build(node, next(_serials)) for node in shared}), relation)
+
+
+def require_definite_products(expr: Basic, value_of: Callable[[Basic], Expr | None]) -> None:
+    """A rule may let a chance of 0 cancel an infinite mean, but a user's own 0·∞ has no value."""
+    if not (expr.is_Add or expr.is_Mul or expr.is_Pow or expr.is_Function) or expr.is_Piecewise:
+        return
+    if expr.is_Mul and len(factors := [part for part in expr.args if part.has(Quantity)]) > 1:
+        values = [value for value in map(value_of, factors) if value is not None]
+        if any(value in INFINITIES for value in values):
+            settle(Mul(*(value if value in INFINITIES else sign(value) for value in values)))
+    for part in expr.args:
+        require_definite_products(part, value_of)
 
 
 def _outermost(expr: Basic) -> list[Basic]:

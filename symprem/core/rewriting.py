@@ -19,7 +19,7 @@ from symprem.algebra.signs import Facts, assuming, current_facts
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import raise_failure
 from symprem.core.boundaries import with_boundaries
-from symprem.core.cancellation import Unbounded, replaced
+from symprem.core.cancellation import Unbounded, replaced, require_definite_products
 from symprem.core.claim import Claim
 from symprem.core.quantity import Deferred, Quantity
 from symprem.core.risk import RandomVariable, risks_in, unify
@@ -77,7 +77,7 @@ def cases_of(expr: Basic) -> list[Case[list[Step]]]:
             return [Case((), [Step(expr if truth is None else truth, reason, working)])]
         deferrable = isinstance(expr, Expr) and expr.free_symbols and not (is_abstract(expr) or risks_in(expr))
         with assuming(*standing_facts(expr)), case_budget(_MOST_SYMBOLIC_RUNS if deferrable else None):
-            cases = explore(lambda: trace(expr), keep_errors=True)
+            cases = explore(lambda: _checked_trace(expr), keep_errors=True)
             if deferrable:
                 with case_budget(_MOST_SYMBOLIC_RUNS), suppress(TooManyCases):
                     cases = with_boundaries(expr, cases, lambda steps: _last(steps, expr), partial(_with_values, expr))
@@ -184,7 +184,7 @@ class _Run:
             final = settle(_released(expr if risks_in(expr) else in_this_case(expr)))
         except Indeterminate:
             if infinite := sorted(
-                str(node.args[0])[:60] for node in expr.atoms(Unbounded) if node.args[0].has(Quantity)
+                {str(node.args[0])[:60] for node in expr.atoms(Unbounded) if isinstance(node.args[0], Quantity)}
             ):
                 verb = "is" if len(infinite) == 1 else "are"
                 raise Indeterminate(
@@ -236,7 +236,7 @@ class _Run:
             try:
                 result = found.apply(node)
             except UndecidedError:
-                if not node.free_symbols or is_abstract(node) or not isinstance(node, Quantity) or risks_in(node):
+                if not node.free_symbols or is_abstract(node) or isinstance(node, Derivative) or risks_in(node):
                     raise
                 return _Move(Rewrite(Deferred.of(node)), Stage.CALCULUS, _NO_FORMULA)
             if result is None:
@@ -268,9 +268,17 @@ class _Run:
 @comparing()
 def _after(expr: Basic, moves: dict[Basic, _Move]) -> Basic:
     changes = {node: move.rewrite.expression for node, move in moves.items()}
-    return replaced(
-        expr, changes, _pending, lambda part: None if is_abstract(part) or risks_in(part) else resolve(part)
-    )
+    return replaced(expr, changes, _pending, _known_value)
+
+
+def _known_value(expr: Basic) -> Expr | None:
+    return None if is_abstract(expr) or risks_in(expr) else resolve(expr)
+
+
+def _checked_trace(expr: Basic) -> list[Step]:
+    steps = trace(expr)
+    require_definite_products(expr, _known_value)
+    return steps
 
 
 def _next_moves(moves: dict[Basic, _Move]) -> dict[Basic, _Move]:

@@ -11,7 +11,7 @@ from lark import Token, Tree
 from sympy import Add, Basic, Dummy, Expr, Lambda, Mul, S, Symbol, Tuple
 
 from symprem.algebra.exact import describe, expression
-from symprem.core.cancellation import joined
+from symprem.core.cancellation import compared, joined
 from symprem.core.quantity import Quantity
 from symprem.core.record import Record
 from symprem.core.risk import RandomVariable
@@ -148,7 +148,7 @@ class Interpreter:
     def _comparison(self, *parts: Any) -> Basic:
         sides = [self._expr(tree, "a side of a comparison") for tree in parts[::2]]
         links = zip(sides, sides[1:], parts[1::2], strict=False)
-        return sympy.And(*(sympy.Rel(left, right, _RELATIONS.get(sign, str(sign))) for left, right, sign in links))
+        return sympy.And(*(compared(left, right, _RELATIONS.get(sign, str(sign))) for left, right, sign in links))
 
     def _either(self, *trees: Tree) -> Basic:
         return function_named("Or")(*map(self._value, trees))

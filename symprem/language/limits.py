@@ -1,6 +1,6 @@
 """Limits that refuse an oversized input before any work is spent on it."""
 
-from sympy import Add, Basic, Expr, Integer, Rational, log
+from sympy import Add, Basic, Expr, Integer, Max, Min, Rational, log
 
 from symprem.algebra.digits import as_exponent, evaluator
 from symprem.errors import LimitError
@@ -37,7 +37,7 @@ def read_number(text: str) -> Rational:
 def checked_power(base: Expr, exponent: Expr) -> Expr:
     """base**exponent, unless that would be too large to hold."""
     size = _magnitude(exponent.as_coeff_Add()[0] if not exponent.is_number else exponent)
-    size = max(size, *(abs(term.as_coeff_Mul()[0]) for term in Add.make_args(exponent) if term.has(log)), 0)
+    size = max(size, *(abs(term.as_coeff_Mul()[0]) for term in Add.make_args(exponent) if _raises(term)), 0)
     if size > LARGEST_EXPONENT:
         raise LimitError(f"an exponent may be {LARGEST_EXPONENT:,} at most")
     numbers = (
@@ -48,6 +48,11 @@ def checked_power(base: Expr, exponent: Expr) -> Expr:
     if not base.is_Add and any(size * (_bits(number) - 1) > _MOST_BITS for number in numbers):
         raise _too_many_digits()
     return base ** as_exponent(exponent)
+
+
+def _raises(term: Expr) -> bool:
+    """Whether SymPy may turn the exponential of this term into a power."""
+    return term.has(log) and not isinstance(term.as_coeff_Mul()[1], Min | Max)
 
 
 def _magnitude(number: Expr) -> float:

@@ -14,7 +14,7 @@ from symprem.numerics.rays import ComplexFunction, Ray, bits_at
 _FIRST_EDGES = (0, 2, 4, 8, 16, 24)
 _FARTHEST = 1536
 _WIDEST = 8
-_EVALUATIONS_PER_BIT = 30
+_EVALUATIONS_PER_BIT = 100
 
 
 def carved(ray: Ray, edges: tuple[int, ...] = _FIRST_EDGES) -> Carving:

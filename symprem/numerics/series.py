@@ -1,6 +1,7 @@
 """Sums over a range of integers: proved where the terms have bounds, and otherwise estimated in two ways."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from math import isqrt
 
 from flint import acb, arb, arb_series, ctx
@@ -84,12 +85,11 @@ def _split(cell: Cell, sharp: bool) -> tuple[Cell, Cell] | None:
 def _run(ray: Ray, first: int, last: int, tolerance: arb) -> arb:
     if last - first > _LONG_RUN:
         # Near the origin, a term is seldom analytic on a wide enough strip.
-        start = max(first, 4 * ctx.prec)
-        try:
-            return added(ray.value, first, start - 1) + _by_plana(ray, start, last, tolerance)
-        except NoEnclosure:
-            if last - first > MOST_TERMS:
-                raise
+        for start in (first + skipped for skipped in (min(4 * ctx.prec, _LONG_RUN // 2), _LONG_RUN)):
+            with suppress(NoEnclosure):
+                return _by_plana(ray, start, last, tolerance) + added(ray.value, first, start - 1)
+        if last - first > MOST_TERMS:
+            raise NoEnclosure
     return added(ray.value, first, last)
 
 

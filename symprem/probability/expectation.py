@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import TypeAlias
 
-from sympy import Abs, Add, And, Basic, Eq, Expr, Max, Min, Mul, Or, Piecewise, S, Sum, ceiling, exp, floor, oo
+from sympy import Abs, Add, And, Basic, Eq, Expr, Max, Min, Mul, Or, Piecewise, Pow, S, Sum, ceiling, exp, floor, oo
 
 from symprem.algebra.cases import less
 from symprem.algebra.enclosures.ranges import SWITCHES
@@ -12,11 +12,12 @@ from symprem.algebra.exact import free_name, fresh
 from symprem.algebra.factoring import multiplied_out
 from symprem.algebra.infinity import INFINITIES, Indeterminate
 from symprem.algebra.special import Indicator
-from symprem.algebra.summation import at
+from symprem.algebra.summation import at, require_real
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import fix, independent_groups, lineage, risks_in, split_constant
 from symprem.core.rules import Rewrite, Stage, Words, rule
-from symprem.errors import UndefinedError
+from symprem.errors import UndecidedError, UndefinedError
+from symprem.laws.counting import CountLaw
 from symprem.laws.law import Law
 from symprem.laws.monomials import as_monomial
 from symprem.probability.conditioning import common_causes, is_discrete, is_plain, tower
@@ -64,6 +65,18 @@ def require_denominators(g: Expr) -> None:
             if risks_in(power.base) and is_discrete(power.base) and not bounds(power.base)[0].is_positive:
                 if less(S.Zero, resolve(P(And(Eq(power.base, 0), *events)))):
                     raise UndefinedError(f"the value is undefined: it divides by {power.base}, which can be 0")
+
+
+@expectation_rule("", rank=-3)
+def require_absolute_mean(g: Expr) -> None:
+    """A series of alternating terms may have a sum where the mean does not exist."""
+    signed = [node for node in g.atoms(Pow) if node.base.is_negative and risks_in(node.exp)]
+    if not signed or g.is_Add or isinstance(g, Indicator) or is_abstract(g) or g in signed:
+        return
+    if resolve(mean(g.xreplace({node: (-node.base) ** node.exp for node in signed}))) in INFINITIES:
+        if len(signed) == 1 and signed[0] in Mul.make_args(g) and isinstance(signed[0].exp, CountLaw | floor | ceiling):
+            raise Indeterminate("the mean is undefined: its series does not converge absolutely")
+        raise UndecidedError("the series of a mean is not shown to converge absolutely")
 
 
 @expectation_rule("a constant", rank=-2)
@@ -218,7 +231,7 @@ def formula_of_law(g: Expr) -> Result:
 @expectation_rule("the joint law", Stage.LAW, rank=LAST_RESORT - 1)
 def enumeration(g: Expr) -> Result:
     law = finite_law(g)
-    return None if law is None else Add(*(probability * value for value, probability in law.items()))
+    return None if law is None else Add(*(probability * require_real(value) for value, probability in law.items()))
 
 
 @rule(Expectation, "", rank=LAST_RESORT)

@@ -19,7 +19,7 @@ from symprem.algebra.enclosures.programs import (
     steep_part,
 )
 from symprem.algebra.enclosures.ranges import slope_of
-from symprem.algebra.special import IncompleteBeta, LargePower, LowerGamma, Phi, PhiInverse, UpperGamma
+from symprem.algebra.special import IncompleteBeta, LargePower, LowerGamma, Phi, UpperGamma
 from symprem.numerics.intervals import NoEnclosure
 from symprem.numerics.rays import ComplexFunction
 from symprem.numerics.unknown import UNKNOWN
@@ -45,20 +45,6 @@ def _whole_power(base: acb, n: int) -> acb:
     return _power(base, acb(n)) if abs(n) > 8 and base.real > 0 and not _is_narrow(base) else base**n
 
 
-def _normal_quantile(p: acb) -> acb:
-    """Over a box around a real point, by showing that Newton's map keeps a box around the quantile inside itself."""
-    centre = PhiInverse.of_balls(p.real.mid())
-    if p.imag.is_zero() and _is_narrow(p):
-        return acb(PhiInverse.of_balls(p.real))
-    if not (_straddles_the_axis(p) and centre.is_finite()):
-        return _NAN
-    gap, z = p - Phi.of_balls(centre.mid()), centre.mid()
-    reach = arb(0, (gap.abs_upper() * (z * z / 2).exp() * 6).abs_upper())
-    box = z + acb(reach, reach)
-    inner = z + gap * (box * box / 2).exp() * (2 * arb.pi()).sqrt()
-    return inner if box.contains_interior(inner) else _NAN
-
-
 _FUNCTIONS: dict[type, Callable[..., acb]] = {
     sympy.log: lambda z: z.log(analytic=True),
     sympy.polygamma: lambda order, z: z.polygamma(order),
@@ -66,8 +52,7 @@ _FUNCTIONS: dict[type, Callable[..., acb]] = {
     sympy.besselk: lambda order, z: z.bessel_k(order) if _off_the_cut(z) else _NAN,
     sympy.besseli: lambda order, z: z.bessel_i(order) if _off_the_cut(z) else _NAN,
     Phi: lambda z: (-z / arb(2).sqrt()).erfc() / 2,
-    PhiInverse: _normal_quantile,
-    **{getattr(sympy, name): getattr(acb, name) for name in "exp sin cos tan sinh cosh tanh erf gamma".split()},
+    **{getattr(sympy, name): getattr(acb, name) for name in "exp sin cos tan cot sinh cosh tanh erf gamma".split()},
 }
 
 

@@ -47,7 +47,7 @@ def elementary(node: Basic, far: FarOut) -> Expr | None:
 def _normal(far: FarOut, share: Expr, z: Expr) -> Expr | None:
     if not (far.grows(z) and (side := far.sign(z))):
         return None
-    return 1 - Phi(-z) if side > 0 else normal_density(z) / -z * (1 - share / z**2)
+    return 1 - Phi(-z) if side > 0 else normal_density(z) / -z * (1 - z**-2 + 3 * z**-4 - 15 * share * z**-6)
 
 
 def _normal_quantile(far: FarOut, share: Expr, p: Expr) -> Expr | None:
@@ -69,7 +69,12 @@ def _series_serves(far: FarOut, a: Expr, z: Expr) -> bool:
 
 def _upper_gamma(far: FarOut, share: Expr, a: Expr, z: Expr) -> Expr | None:
     if far.grows(z) and far.sign(z - a) > 0:
-        return exp((a - 1) * log(z) - z) * (1 + share * (a - 1) / (z - a + 1))
+        # For a fixed shape, two integrations by parts give two more exact terms.
+        steps = 2 * far.is_constant(a)
+        series = 1 + share * (a - steps - 1) / (z - a + steps + 1)
+        for j in range(steps, 0, -1):
+            series = 1 + (a - j) / z * series
+        return exp((a - 1) * log(z) - z) * series
     if _series_serves(far, a, z):
         return gamma_of(a) - LowerGamma(a, z, evaluate=False)
     if far.fades(z) and a.is_number and far.sign(a + 20) > 0:
@@ -135,6 +140,8 @@ _FORMULAS: dict[type, Callable[..., Expr | None]] = {
     sympy.polygamma: _digamma,
     sympy.besselk: _bessel_k,
     sympy.erf: lambda far, share, z: 2 * Phi(sqrt(2) * z) - 1,
+    sympy.tan: lambda far, share, z: sympy.sin(z) / sympy.cos(z),
+    sympy.cot: lambda far, share, z: sympy.cos(z) / sympy.sin(z),
     sympy.atan: _arc_tangent,
     sympy.floor: lambda far, share, z: z - share if far.grows(z) else None,
     sympy.ceiling: lambda far, share, z: z + share if far.grows(z) else None,

@@ -105,6 +105,7 @@ _FUNCTIONS: dict[type, Callable[..., Interval]] = {
     sympy.sin: _wave(arb.sin),
     sympy.cos: _wave(arb.cos),
     sympy.tan: lambda z: Interval.of(z.ball().tan()),
+    sympy.cot: lambda z: Interval.of(z.ball().cot()),
     sympy.cosh: lambda z: abs(z).rising(arb.cosh, ONE),
     sympy.sinh: lambda z: z.rising(arb.sinh),
     sympy.tanh: lambda z: z.rising(arb.tanh, -ONE, ONE),

@@ -8,7 +8,7 @@ from functools import cmp_to_key
 from flint import arb
 from sympy import Expr, S
 
-from symprem.algebra.digits import Point, evaluator
+from symprem.algebra.digits import Point, evaluator, is_costly, vanishes_by_definition
 from symprem.algebra.factoring import multiplied_out
 from symprem.numerics.intervals import INFINITY, NOUGHT, ONE, Interval, NoEnclosure
 
@@ -43,7 +43,8 @@ class Coefficient:
         if self.exact is None or other.exact is None:
             return Coefficient(total)
         exact = self.exact + other.exact
-        exact = exact if total.sign or exact.is_Rational else multiplied_out(exact)
+        if not (total.sign or exact.is_Rational):
+            exact = S.Zero if is_costly(exact) and vanishes_by_definition(exact) else multiplied_out(exact)
         return Coefficient.of(exact, {}) if exact.is_Rational else Coefficient(total, exact)
 
     def __mul__(self, other: "Coefficient") -> "Coefficient":

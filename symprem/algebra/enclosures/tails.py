@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from flint import arb
+from flint import arb, ctx
 from sympy import Dummy, Expr, Rational, S, ceiling, floor, oo
 
 from symprem.algebra.digits import Point
@@ -157,7 +157,9 @@ def beyond(f: Expr, t: Dummy, point: Point, start: arb, whole_numbers: bool) -> 
         total = sum(shares, Interval(NOUGHT, NOUGHT)).ball()
         best = total if total.is_finite() and not best.rad() < total.rad() else best
         # The deeper expansion costs more than it saves, unless the quadrature would have to go far out.
-        if best.is_finite() and start < 2**100:
+        if best.is_finite() and (
+            best.rad() < arb(2) ** (-8 * ctx.prec) or start < (2**12 if whole_numbers else 2**100)
+        ):
             break
     return best
 
@@ -165,6 +167,8 @@ def beyond(f: Expr, t: Dummy, point: Point, start: arb, whole_numbers: bool) -> 
 def _share(envelope: Envelope, scale: Scale, whole_numbers: bool) -> Interval:
     """The integral or the sum of one scale."""
     start, powers = envelope.start, dict(scale)
+    if whole_numbers and set(powers) == {LOG} and powers[LOG].exact is not None and powers[LOG].range.high < -1:
+        return Interval.of((-powers[LOG].range.ball()).zeta(start))
     if set(powers) <= {LOG, LOG_LOG} and LOG in powers and all(power.exact is not None for power in powers.values()):
         area = _area(
             -powers[LOG].range.ball() - 1, powers[LOG_LOG].range.ball() if LOG_LOG in powers else NOUGHT, start

@@ -11,12 +11,15 @@ from symprem.core.rules import Rewrite, Stage, rule
 from symprem.laws.monomials import as_monomial
 from symprem.probability.conditioning import is_plain
 from symprem.probability.quantiles import VaR
-from symprem.probability.quantities import PDF, Expectation
+from symprem.probability.quantities import PDF, Expectation, Var
 from symprem.probability.sums.laws import IndependentSum
 
 
 def _is_moment(quantity: Quantity) -> bool:
     """Moments follow from the parts of a risk, which is the shorter and the more telling way."""
+    if isinstance(quantity, Var):
+        symbols = {risk: Symbol(f"x{place}") for place, risk in enumerate(risks_in(quantity.args[0]))}
+        return bool(quantity.args[0].xreplace(symbols).is_polynomial(*symbols.values()))
     if not isinstance(quantity, Expectation):
         return False
     symbols = {risk: Symbol(f"x{place}") for place, risk in enumerate(risks_in(quantity.integrand))}
@@ -26,6 +29,7 @@ def _is_moment(quantity: Quantity) -> bool:
 
 @rule(Expectation, "", rank=-1)
 @rule(PDF, "", rank=-1)
+@rule(Var, "", rank=-1)
 @rule(VaR, "", rank=-1)
 def mixed_law(quantity: Quantity) -> Rewrite | None:
     subject = Tuple(*quantity.args)
