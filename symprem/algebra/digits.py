@@ -46,13 +46,14 @@ class Numeric:
     def _eval_evalf(self, bits: int) -> Expr | None:
         if self.free_symbols or any(part.has(S.NaN, S.ComplexInfinity) for part in self.args):
             return None
-        try:
+        if bits >= 20:
             return _as_float(enclose(self, bits), bits)
+        # SymPy's assumptions probe signs with a digit or two, and expect None where there is no value.
+        try:
+            value = _balls(self, bits, 256)
         except SympremError:
-            # SymPy's assumptions probe signs with a digit or two, and expect None where there is no value.
-            if bits < 20:
-                return None
-            raise
+            return None
+        return _as_float(value, bits) if value.is_finite() and value.rel_accuracy_bits() >= bits else None
 
 
 def _lambert(x: arb, branch: arb | None = None) -> arb:
@@ -318,15 +319,20 @@ def _is_zero(expr: Expr) -> bool:
     expr = outside_powers(expr)
     if is_costly(expr):
         return vanishes_by_definition(expr)
-    plain = expr.rewrite(sympy.erf)
+    plain = expr.rewrite(sympy.erf).replace(sympy.exp, _past_lambert)
     return sympy.expand(plain) == 0 or within_budget(lambda: sympy.simplify(sympy.expand_log(plain, factor=True))) == 0
+
+
+def _past_lambert(exponent: Expr) -> Expr:
+    times, w = exponent.as_coeff_Mul()
+    return (w.args[0] / w) ** times if isinstance(w, sympy.LambertW) else sympy.exp(exponent)
 
 
 def vanishes_by_definition(expr: Expr) -> bool:
     """Whether it is 0 as it stands, or a multiple of an equation that defines one of its numbers."""
     if (plain := sympy.expand(expr)) == 0:
         return True
-    zeros = (node.defining_zero() for node in plain.atoms(Numeric))
+    zeros = (node.defining_zero() for node in plain.atoms(Numeric) if plain.is_Add)
     return any(zero is not None and sympy.cancel(plain / sympy.expand(zero)).is_Rational for zero in zeros)
 
 

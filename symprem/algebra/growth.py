@@ -42,7 +42,7 @@ from symprem.algebra.cases import sign
 from symprem.algebra.digits import Numeric, evaluator, is_costly_in
 from symprem.algebra.enclosures.tails import T, numeric_divergence, numeric_limit, numeric_order
 from symprem.algebra.factoring import factored, multiplied_out
-from symprem.algebra.signs import NEGATIVE, POSITIVE, is_nonnegative, is_positive, signs
+from symprem.algebra.signs import NEGATIVE, POSITIVE, is_nonnegative, is_positive, signs, with_equalities
 from symprem.algebra.special import IncompleteBeta, LargePower, LowerGamma, Phi, Special, UpperGamma
 from symprem.errors import SympremError
 from symprem.numerics.precision import precision
@@ -222,6 +222,7 @@ def _limit(f: Expr) -> Expr:
         pass
     with suppress(_NotFound):
         return _by_continuity(f)
+    f = with_equalities(f, T)
     if f.free_symbols == {T} and (value := numeric_limit(f)) is not UNKNOWN:
         return value
     plain = f.free_symbols == {T} or f.is_rational_function(T)
@@ -253,7 +254,12 @@ def _by_continuity(f: Expr) -> Expr:
 
 def sympy_limit(f: Expr, x: Symbol, end: Expr, side: str, calls: int = 400_000) -> Expr | Unknown:
     """Gruntz's algorithm, for the functions that it is a proof for: none that oscillates, jumps or is new to SymPy."""
-    if not all(isinstance(node, _TAME) for node in preorder_traversal(f) if node.args and x in node.free_symbols):
+    f = with_equalities(f, x)
+    nodes = [node for node in preorder_traversal(f) if node.args and x in node.free_symbols]
+    if not all(isinstance(node, _TAME) for node in nodes):
+        return UNKNOWN
+    # It would take one order of growth to prevail, where that depends on a symbol.
+    if any(node.is_Pow and x in node.base.free_symbols and node.exp.free_symbols - {x} for node in nodes):
         return UNKNOWN
     value = within_budget(lambda: f.limit(x, end, side), calls)
     if value is None or value.has(x, S.NaN, S.ComplexInfinity, S.ImaginaryUnit, AccumBounds, Limit):

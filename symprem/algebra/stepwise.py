@@ -1,9 +1,11 @@
 """Narrowing an equation with floors in it down to the few cells that can hold a solution."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 
 from sympy import Expr, Symbol, oo
 
+from symprem.algebra.cases import less
 from symprem.algebra.digits import as_rational, evaluator
 from symprem.algebra.enclosures.tails import T, eventual_sign
 from symprem.algebra.equations import sign_at
@@ -14,6 +16,27 @@ from symprem.errors import UndecidedError
 from symprem.numerics.precision import precision
 from symprem.numerics.unknown import UNKNOWN, Unknown, or_undecided
 
+_FEW_CELLS = 8
+
+
+def _around_crossing(f: Expr, x: Symbol, span: Span) -> Span | None:
+    """A tiny interval over which a function that never falls passes zero, if one is found."""
+    with precision(64), suppress(UndecidedError):
+        ball = evaluator(Root.of(f, x, *span.ends))({})
+        ends = [as_rational(end) for end in (ball.lower(), ball.upper())]
+        if [sign_at(f, x, end) for end in ends] == [-1, 1] and less(span.low, ends[0]) and less(ends[1], span.high):
+            return Span(*ends)
+    return None
+
+
+def cells_up_to(level: Expr, f: Expr, x: Symbol, span: Span) -> Iterator[tuple[Span, Expr]]:
+    """The cells of a function that never rises, perhaps without many of those on which it stays above the level."""
+    for place, (cell, formula) in enumerate(cells(f, x, span)):
+        yield cell, formula
+        if place == _FEW_CELLS and (around := _around_crossing(level - f, x, Span(cell.high, span.high))):
+            yield from cells(f, x, around)
+            return
+
 
 def candidate_cells(f: Expr, x: Symbol, span: Span, way: int | Unknown) -> list[tuple[Span, Expr]]:
     """Intervals with the formula of f on each. Every zero is in one of them or at its end.
@@ -22,12 +45,8 @@ def candidate_cells(f: Expr, x: Symbol, span: Span, way: int | Unknown) -> list[
     """
     if (f.free_symbols | span.low.free_symbols | span.high.free_symbols) != {x}:
         raise UndecidedError("an equation with jumps has no formula in its symbols")
-    if way is not UNKNOWN:
-        with precision(64), suppress(UndecidedError):
-            ball = evaluator(Root.of(way * f, x, *span.ends))({})
-            ends = [as_rational(end) for end in (ball.lower(), ball.upper())]
-            if [sign_at(f, x, end) for end in ends] == [-way, way]:
-                return list(cells(f, x, Span(*ends)))
+    if way is not UNKNOWN and (around := _around_crossing(way * f, x, span)):
+        return list(cells(f, x, around))
     if span.high is oo:
         if way is not UNKNOWN and span.low is not -oo and sign_at(f, x, near := span.low + 1) == way:
             return list(cells(f, x, Span(span.low, near)))

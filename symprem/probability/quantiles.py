@@ -10,7 +10,7 @@ from symprem.algebra.cases import less
 from symprem.algebra.digits import decimal
 from symprem.algebra.equations import crossing
 from symprem.algebra.exact import expression
-from symprem.algebra.pieces import cells
+from symprem.algebra.stepwise import cells_up_to
 from symprem.core.domains import OPEN_UNIT, Domain, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract, resolve
@@ -132,7 +132,7 @@ def inverse_of_cdf(quantity: VaR) -> Rewrite | None:
     y, parts = survival_pieces(Y)
     if quantity.free_symbols and not all(is_smooth(tail, y) for _, tail in parts):
         raise UndecidedError("the quantile of a risk with many atoms has no formula in its symbols")
-    for span, tail in (cell for whole, formula in parts for cell in cells(formula, y, whole)):
+    for span, tail in (cell for whole, formula in parts for cell in cells_up_to(1 - level, formula, y, whole)):
         if span.low is not -oo and _reaches(1 - one_sided(tail, y, span.low, 1), quantity):
             return Rewrite(span.low, Words("the distribution function reaches {} there", level))
         if y in tail.free_symbols and (span.high is oo or less(level, 1 - one_sided(tail, y, span.high, -1))):
