@@ -44,6 +44,7 @@ from symprem.algebra.enclosures.tails import T, numeric_divergence, numeric_limi
 from symprem.algebra.factoring import factored, multiplied_out
 from symprem.algebra.signs import NEGATIVE, POSITIVE, is_nonnegative, is_positive, signs, with_equalities
 from symprem.algebra.special import IncompleteBeta, LargePower, LowerGamma, Phi, Special, UpperGamma
+from symprem.algebra.tidy import tidy
 from symprem.errors import SympremError
 from symprem.numerics.precision import precision
 from symprem.numerics.unknown import UNKNOWN, Unknown
@@ -225,10 +226,38 @@ def _limit(f: Expr) -> Expr:
     f = with_equalities(f, T)
     if f.free_symbols == {T} and (value := numeric_limit(f)) is not UNKNOWN:
         return value
+    if not f.is_Add and not f.is_Function:
+        with suppress(_NotFound):
+            if not (simpler := tidy(_equivalent(f))).has(T):
+                return simpler
     plain = f.free_symbols == {T} or f.is_rational_function(T)
-    if not plain or (value := sympy_limit(f, T, oo, "-")) is UNKNOWN:
+    if not plain or (value := sympy_limit(f, T, oo, -1)) is UNKNOWN:
         raise _NotFound
     return value
+
+
+def _equivalent(f: Expr) -> Expr:
+    """A simpler function whose ratio to f tends to 1: each sum gives way to its one largest term."""
+    if not f.has(T) or f == T:
+        return f
+    if f.is_Mul:
+        return Mul(*map(_equivalent, f.args))
+    if f.is_Pow and not f.exp.has(T):
+        constant, rest = _equivalent(f.base).as_independent(T, as_Add=False)
+        apart = f.exp.is_Integer or is_positive(constant)
+        return constant**f.exp * rest**f.exp if apart else (constant * rest) ** f.exp
+    if f.is_Add:
+        constant, rest = f.as_independent(T, as_Add=True)
+        sizes = {term: found[0] for term in (constant, *Add.make_args(rest)) if (found := _size(term))[1]}
+        for term, size in sizes.items():
+            if all(other == term or _trend(size - sizes[other]) > 0 for other in sizes):
+                return _equivalent(term)
+    if isinstance(f, log) and f not in (log(T), log(log(T))):
+        if _trend(size := _size(f.args[0])[0]):
+            return _equivalent(size.xreplace({_LOG: log(T), _LOG_LOG: log(log(T))}))
+        if _limit(f.args[0]) == 1:
+            return _equivalent(factored(f.args[0] - 1))
+    return f
 
 
 def _is_singular_at_zero(node: Expr) -> bool:
@@ -252,16 +281,19 @@ def _by_continuity(f: Expr) -> Expr:
     return value
 
 
-def sympy_limit(f: Expr, x: Symbol, end: Expr, side: str, calls: int = 400_000) -> Expr | Unknown:
+def sympy_limit(f: Expr, x: Symbol, end: Expr, side: int, calls: int = 400_000) -> Expr | Unknown:
     """Gruntz's algorithm, for the functions that it is a proof for: none that oscillates, jumps or is new to SymPy."""
     f = with_equalities(f, x)
     nodes = [node for node in preorder_traversal(f) if node.args and x in node.free_symbols]
     if not all(isinstance(node, _TAME) for node in nodes):
         return UNKNOWN
     # It would take one order of growth to prevail, where that depends on a symbol.
-    if any(node.is_Pow and x in node.base.free_symbols and node.exp.free_symbols - {x} for node in nodes):
-        return UNKNOWN
-    value = within_budget(lambda: f.limit(x, end, side), calls)
+    for base, exponent in (node.as_base_exp() for node in nodes if isinstance(node, Pow | exp)):
+        if exponent.free_symbols - {x} or (x in exponent.free_symbols and base.free_symbols - {x}):
+            reach = limit(exponent * log(base), x, end, side)
+            if reach is UNKNOWN or reach in (oo, -oo):
+                return UNKNOWN
+    value = within_budget(lambda: f.limit(x, end, "+" if side > 0 else "-"), calls)
     if value is None or value.has(x, S.NaN, S.ComplexInfinity, S.ImaginaryUnit, AccumBounds, Limit):
         return UNKNOWN
     return value if value in (oo, -oo) or not _has_bare_infinity(value) else UNKNOWN

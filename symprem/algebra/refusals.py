@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from traceback import walk_tb
 
-from sympy import SympifyError
+from sympy import PrecisionExhausted, SympifyError
 
 from symprem.errors import SympremError, UndecidedError
 
@@ -22,6 +22,8 @@ def refusals() -> Iterator[None]:
         yield
     except SympremError:
         raise
+    except PrecisionExhausted:
+        raise UndecidedError("a number cannot be told from a whole number, or from zero") from None
     except Exception as error:
         *_, (frame, _) = walk_tb(error.__traceback__)
         ours = frame.f_globals.get("__name__", "").partition(".")[0] not in _LIBRARIES

@@ -67,11 +67,8 @@ def current_facts() -> Facts:
 def with_equalities(expr: Expr, variable: Basic) -> Expr:
     """The expression with each symbol that the current case fixes replaced, for code that knows nothing of cases."""
     for fact, _ in _facts.get():
-        if (
-            variable not in fact.free_symbols
-            and (shared := fact.free_symbols & expr.free_symbols)
-            and signs(fact) == ZERO
-        ):
+        shared = fact.free_symbols & expr.free_symbols
+        if shared and variable not in fact.free_symbols and signs(fact) == ZERO:
             for symbol in sorted(shared, key=order_key):
                 if fact.is_polynomial(symbol) and 0 not in signs(slope := fact.diff(symbol)) and not slope.has(symbol):
                     expr = expr.xreplace({symbol: -fact.xreplace({symbol: 0}) / slope})

@@ -32,7 +32,9 @@ def with_boundaries(
             found += (values and _anew(case.conditions, values, afresh)) or [case]
             continue
         general = formula(case.result)
-        for x, value in _edges([*_singular(general), *factors], case.conditions):
+        with assuming(*case.conditions):
+            edges = _edges([*_singular(general), *factors])
+        for x, value in edges:
             on_edge = _anew((*case.conditions, Eq(x, value, evaluate=False)), {x: value}, afresh)
             if any(edge.result is not None and _differs(general, x, value, formula(edge.result)) for edge in on_edge):
                 found += on_edge
@@ -70,21 +72,21 @@ def _anew(conditions: tuple[Basic, ...], values: Values, afresh: Callable[[Value
 def _singular(formula: Basic) -> list[Expr]:
     """What the formula divides by, or takes the logarithm of."""
     symbols = sorted(formula.free_symbols, key=order_key) if isinstance(formula, Expr) else []
-    return [restriction.base for x in symbols for restriction in restrictions(formula, x) if restriction.bars_zero]
+    found = (restriction for x in symbols for restriction in restrictions(formula, x))
+    return [base for node, base, _, bars_zero in found if bars_zero or (node.is_Pow and -1 in signs(node.exp))]
 
 
-def _edges(zeros: list[Expr], conditions: tuple[Basic, ...]) -> list[tuple[Symbol, Expr]]:
+def _edges(zeros: list[Expr]) -> list[tuple[Symbol, Expr]]:
     """Values of one symbol at which one of the expressions is 0, where the case allows that."""
     found: dict[Expr, tuple[Symbol, Expr]] = {}
-    with assuming(*conditions):
-        for zero in dict.fromkeys(zeros):
-            if not zero.free_symbols or risks_in(zero) or 0 not in signs(zero):
-                continue
-            for factor in (part.as_base_exp()[0] for part in Mul.make_args(factored(zero).as_numer_denom()[0])):
-                for x in sorted(factor.free_symbols, key=order_key):
-                    if factor.is_polynomial(x) and not (slope := factor.diff(x)).has(x) and 0 not in signs(slope):
-                        value = -factor.xreplace({x: 0}) / slope
-                        if 0 in signs(x - value) and not isinstance(x, Dummy):
-                            found[x - value] = x, value
-                        break
+    for zero in dict.fromkeys(zeros):
+        if not zero.free_symbols or risks_in(zero) or 0 not in signs(zero):
+            continue
+        for factor in (part.as_base_exp()[0] for part in Mul.make_args(factored(zero).as_numer_denom()[0])):
+            for x in sorted(factor.free_symbols, key=order_key):
+                if factor.is_polynomial(x) and not (slope := factor.diff(x)).has(x) and 0 not in signs(slope):
+                    value = -factor.xreplace({x: 0}) / slope
+                    if 0 in signs(x - value) and not isinstance(x, Dummy):
+                        found[x - value] = x, value
+                    break
     return list(found.values())[:_MOST_EDGES]

@@ -41,7 +41,7 @@ def _one_sided(formula: Expr, x: Symbol, point: Expr, side: int) -> Expr:
     raise_failure(formula)
     value = limit(formula, x, point, side)
     if value is UNKNOWN:
-        value = sympy_limit(formula, x, point, "+" if side > 0 else "-", 3_000_000)
+        value = sympy_limit(formula, x, point, side, 3_000_000)
     return or_undecided(value, "the limit is not found")
 
 

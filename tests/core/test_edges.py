@@ -1,0 +1,89 @@
+"""Infinite parts that seem to cancel, the edges of a formula, and faults of our own."""
+
+import pytest
+import sympy
+from support import agree, at
+
+from symprem import UndefinedError, evaluate
+from symprem.algebra.budget import within_budget
+from symprem.algebra.unevaluated import raise_failure
+from symprem.api.worksheet import Worksheet
+from symprem.laws.gamma import Weibull
+
+HEAVY = "X = Lomax(shape=1/2, scale=1); "
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        HEAVY + "E(X)/E(X)",
+        HEAVY + "E(X) - E(X)",
+        HEAVY + "E(2*X) - E(X)",
+        HEAVY + "(E(X) + 1)/(E(X + 1))",
+        HEAVY + "ExpectedValuePrinciple(0.1)(X)/E(X)",
+        HEAVY + "Var(X) - Var(X + 1)",
+        HEAVY + "E(X)*E(Normal(mean=0, sd=1))",
+        "X = Normal(mean=0, sd=1); E(X)/E(2*X)",
+    ],
+)
+def test_what_cancels_is_looked_at_first(text):
+    with pytest.raises(UndefinedError):
+        evaluate(text)
+
+
+def test_infinity_is_not_above_itself():
+    assert evaluate(HEAVY + "E(X) > E(X) - 1") is sympy.false
+
+
+def test_an_undefined_term_does_not_spoil_an_infinite_whole():
+    assert evaluate("Var((Normal(mean=1, sd=1) + Pareto1(shape=2, minimum=1))^2)") is sympy.oo
+
+
+def _outcome(compute):
+    try:
+        raise_failure(result := compute())
+    except UndefinedError:
+        return None
+    return result
+
+
+@pytest.mark.parametrize(
+    "template, values",
+    [
+        ("X = Lomax(shape={}, scale=1); E(X)/E(2*X)", ["1/2", "1", "2"]),
+        ("Var({}*Lomax(shape=1, scale=1))", ["-1", "0", "2"]),
+        ("P({0}*Normal(mean=0, sd=1) + {0}*Normal(mean=0, sd=1) >= 0)", ["0", "1"]),
+        ("BuyerUtilityPrinciple(Lambda(w, log(w)), wealth={})(10*Bernoulli(1/2))", ["4", "10", "11"]),
+        ("BuyerUtilityPrinciple(Lambda(w, log(w)), wealth={})(Uniform(0, 2))", ["1", "2", "3"]),
+        ("ZeroUtilityPrinciple(Lambda(w, -1/w), wealth={})(10*Bernoulli(1/2))", ["3", "10", "20"]),
+        ("X = Exponential(mean=1); E(1/abs(exp(-X) - 1/2)^{})", ["1/2", "1", "27/10"]),
+        ("E(Normal(mean=0, sd=1)^{})", ["1/2", "2", "3"]),
+        ("X = Pareto1(shape=2/3, minimum={}); SD(Max(X, 2*log(1 + X)))", ["1"]),
+        ("P(Binomial(5, {}) == 0)", ["0", "1/2", "1"]),
+        ("Solve(x*exp(-x) == {}, x)", ["1/4", "exp(-1)", "1"]),
+    ],
+)
+def test_symbols_first_agree_with_numbers_first(template, values):
+    formula = evaluate("real s; " + template.format("s"))
+    for text in values:
+        direct = _outcome(lambda: evaluate(template.format(f"({text})")))  # noqa: B023
+        later = _outcome(lambda: formula.subs(dict.fromkeys(formula.free_symbols, evaluate(text))))  # noqa: B023
+        assert direct is later is None or agree(direct, later, 15), text
+
+
+@pytest.fixture
+def broken_law(monkeypatch):
+    monkeypatch.setattr(Weibull, "form", lambda self: self.no_such_field)
+
+
+def test_our_own_fault_is_not_passed_off_as_undecided(broken_law):
+    with pytest.raises(AttributeError):
+        evaluate("E(Weibull(shape=2, scale=1))")
+    with pytest.raises(AttributeError):
+        within_budget(lambda: evaluate("E(Weibull(shape=2, scale=1))"))
+
+
+def test_our_own_fault_costs_only_its_statement(broken_law):
+    first, second = Worksheet("E(Weibull(shape=2, scale=1)); E(Poisson(3))", records=True).entries()
+    assert first.record["internal_error"] and "AttributeError" in first.record["message"]
+    assert at(evaluate(second.record["value"]["text"])) == 3
