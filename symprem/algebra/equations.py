@@ -15,7 +15,7 @@ from symprem.algebra.factoring import factored, multiplied_out
 from symprem.algebra.growth import limit
 from symprem.algebra.isolation import isolated_roots, recognised
 from symprem.algebra.rolle import same_sign
-from symprem.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, signs
+from symprem.algebra.signs import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE, ZERO, signs
 from symprem.algebra.slopes import slope_signs
 from symprem.algebra.spans import Span, inside
 from symprem.algebra.special import LargePower, PhiInverse
@@ -185,6 +185,8 @@ def _by_rolle(f: Expr, x: Symbol, span: Span, depth: int) -> list[Expr]:
     for part in _cut(span, turns):
         ends = (limit(f, x, part.low, 1), limit(f, x, part.high, -1))
         start, stop = (sign(or_undecided(end, "a limit is not found")) for end in ends)
+        if start == stop == 0:
+            raise UndecidedError("a function may vanish on a whole interval")
         if start * stop < 0:
             if f.free_symbols != {x}:
                 raise UndecidedError("a root depends on the parameters")
@@ -206,7 +208,7 @@ def _waves(f: Expr, x: Symbol, span: Span) -> list[Expr] | Unknown:
 def _monotone_root(f: Expr, x: Symbol, span: Span) -> list[Expr] | Unknown:
     with span.containing(x):
         slope = slope_signs(f, x)
-    if not (slope <= NONNEGATIVE or slope <= NONPOSITIVE) or not _has_no_hidden_pole(f, x, span):
+    if slope == ZERO or not (slope <= NONNEGATIVE or slope <= NONPOSITIVE) or not _has_no_hidden_pole(f, x, span):
         return UNKNOWN
     rising = f if slope <= NONNEGATIVE else -f
     root = Root.of(rising, x, span.low, span.high)

@@ -7,9 +7,8 @@ from sympy import Abs, And, Basic, Expr, Ge, Gt, Le, Max, Ne, Not, Or, Piecewise
 from sympy import sign as signum
 
 from symprem.algebra.cases import holds
-from symprem.algebra.digits import as_rational
 from symprem.algebra.enclosures.ranges import STEPS, SWITCHES
-from symprem.algebra.enclosures.tails import T, eventual_sign
+from symprem.algebra.enclosures.tails import T, eventual_sign, sign_beyond
 from symprem.algebra.equations import Restriction, require_plain_power, restrictions
 from symprem.algebra.exact import plainly
 from symprem.algebra.growth import limit
@@ -197,11 +196,10 @@ def _cell_by_cell(gap: Expr, x: Symbol, span: Span) -> _Truths:
     """Where a function with floors is positive."""
     if span.integers or gap.free_symbols != {x}:
         raise UndecidedError("a condition with jumps has no formula in its symbols")
-    near, far, side = span, None, 0
     if span.high is oo:
-        start, side = or_undecided(eventual_sign(gap.xreplace({x: T})), "a condition changes infinitely often")
-        near, far = span.cut(as_rational(start), True)  # type: ignore[assignment]
-    for cell, formula in cells(gap, x, near) if near else ():
+        or_undecided(eventual_sign(gap.xreplace({x: T})), "a condition changes infinitely often")
+    for cell, formula in cells(gap, x, span):
         yield from _truth(Gt(formula, 0), x, cell)
-    if far:
-        yield far, side > 0
+        if span.high is oo and cell.high.is_positive and (side := sign_beyond(gap, x, cell.high)):
+            yield Span(cell.high, oo), side > 0
+            return

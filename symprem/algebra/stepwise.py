@@ -7,14 +7,14 @@ from sympy import Expr, Symbol, oo
 
 from symprem.algebra.cases import less
 from symprem.algebra.digits import as_rational, evaluator
-from symprem.algebra.enclosures.tails import T, eventual_sign
+from symprem.algebra.enclosures.tails import sign_beyond
 from symprem.algebra.equations import sign_at
 from symprem.algebra.pieces import cells
 from symprem.algebra.spans import Span
 from symprem.algebra.unevaluated import Root
 from symprem.errors import UndecidedError
 from symprem.numerics.precision import precision
-from symprem.numerics.unknown import UNKNOWN, Unknown, or_undecided
+from symprem.numerics.unknown import UNKNOWN, Unknown
 
 _FEW_CELLS = 8
 
@@ -38,19 +38,22 @@ def cells_up_to(level: Expr, f: Expr, x: Symbol, span: Span) -> Iterator[tuple[S
             return
 
 
-def candidate_cells(f: Expr, x: Symbol, span: Span, way: int | Unknown) -> list[tuple[Span, Expr]]:
-    """Intervals with the formula of f on each. Every zero is in one of them or at its end.
+def candidate_cells(f: Expr, x: Symbol, span: Span, way: int | Unknown = UNKNOWN) -> Iterator[tuple[Span, Expr]]:
+    """Intervals with the formula of f on each, perhaps without end. Every zero is in one of them or at its end.
 
     `way` is 1 for a function that never falls, and -1 for one that never rises.
     """
     if (f.free_symbols | span.low.free_symbols | span.high.free_symbols) != {x}:
         raise UndecidedError("an equation with jumps has no formula in its symbols")
     if way is not UNKNOWN and (around := _around_crossing(way * f, x, span)):
-        return list(cells(f, x, around))
-    if span.high is oo:
-        if way is not UNKNOWN and span.low is not -oo and sign_at(f, x, near := span.low + 1) == way:
-            return list(cells(f, x, Span(span.low, near)))
-        start, _ = or_undecided(eventual_sign(f.xreplace({x: T})), "an equation has jumps without end")
-        if (span := span.cut(as_rational(start), True)[0]) is None:  # type: ignore[assignment]
-            return []
-    return list(cells(f, x, span))
+        span = around
+    for place, (cell, formula) in enumerate(cells(f, x, span)):
+        yield cell, formula
+        if place & (place + 1) == 0 and cell.high is not oo and _keeps_its_sign(f, x, Span(cell.high, span.high), way):
+            return
+
+
+def _keeps_its_sign(f: Expr, x: Symbol, span: Span, way: int | Unknown) -> bool:
+    if way is not UNKNOWN and sign_at(f, x, span.low) == way:
+        return True
+    return bool(span.high is oo and span.low.is_positive and sign_beyond(f, x, span.low))

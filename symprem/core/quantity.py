@@ -10,6 +10,7 @@ from symprem.algebra.exact import exact
 from symprem.algebra.notation import Notation
 from symprem.core.built import Built
 from symprem.core.risk import Binder
+from symprem.numerics.estimates import note_estimate
 from symprem.numerics.unknown import UNKNOWN, Unknown
 
 
@@ -47,8 +48,8 @@ class Quantity(Notation, Binder, Built, Expr):
     def _eval_simplify(self, **options: Any) -> Expr:
         return self
 
-    def way_in(self, x: Symbol) -> int | Unknown:
-        """1 if its form shows that it never falls as x grows, and -1 if it never rises."""
+    def way_in(self, x: Symbol, continuous: bool) -> int | Unknown:
+        """1 if its form shows that it never falls as x grows, and -1 if it never rises; without jumps, if so asked."""
         return UNKNOWN
 
 
@@ -85,7 +86,11 @@ class Deferred(Binder, Numeric, Expr):
         formula, *values = self.args
 
         def compute(point: Point) -> arb:
-            value = _value(formula(*(as_rational(evaluator(value)(point)) for value in values)))
+            balls = [evaluator(value)(point) for value in values]
+            # How the value moves across a ball is not known.
+            if not all(ball.is_exact() for ball in balls):
+                note_estimate()
+            value = _value(formula(*map(as_rational, balls)))
             return evaluator(value)({}) * arb(1, arb(2) ** (8 - ctx.prec))
 
         return compute

@@ -86,7 +86,9 @@ def _valid_pieces(node: Solution) -> tuple[list[tuple[Span, Tuple]], list[Expr],
 def _regular(formulas: Tuple, x: Symbol, span: Span) -> list[Span]:
     parts = [span]
     for side in formulas if _is_finite(formulas) else ():
-        parts = [inner for part in parts for inner in regular_parts(side, x, part)]
+        # With jumps, each cell is looked at on its own.
+        if is_differentiable(side, x):
+            parts = [inner for part in parts for inner in regular_parts(side, x, part)]
     return parts
 
 
@@ -139,6 +141,19 @@ def solution(node: Solved) -> Rewrite:
 
 @rule(Solve, "", Stage.LAW)
 def all_solutions(node: Solve) -> Rewrite | None:
+    x, (left, right), span = node.parts()
+    try:
+        return _piece_by_piece(node)
+    except UndecidedError:
+        gap = left - right
+        if node.free_symbols or x.is_integer or (way := _way(gap, x, continuous=True)) is UNKNOWN:
+            raise
+        # Opposite signs just beside the root rule out a stretch of solutions.
+        enclose(root := Root.of(way * as_function(gap, x, span), x, *span.ends), 40)
+        return _solved(root, x)
+
+
+def _piece_by_piece(node: Solve) -> Rewrite | None:
     x, sides, _ = node.parts()
     valid, ends, explicit = _valid_pieces(node)
     if is_abstract(explicit) and any(x in part.free_symbols for part in explicit.atoms(Quantity)):
@@ -159,7 +174,9 @@ def all_solutions(node: Solve) -> Rewrite | None:
                     f"the equation has several solutions: every {x.name} from {span.low} to {span.high}"
                 )
             ends += span.ends
-            found += [(root, span if smooth else None, formulas) for root in _zeros(gap, y, span, way)]
+            found += [(root, span if smooth else None, formulas) for root in roots(gap, y, *span.ends)]
+            if not smooth and not x.is_integer and len(found) > 1:
+                return _answer(node, found)
     found += [(end, None, sides) for end in ordered(ends) if _solves(end, x, explicit)]
     if x.is_integer:
         places = {_as_whole(root, x, explicit): (part, equation) for root, part, equation in found}
@@ -167,25 +184,14 @@ def all_solutions(node: Solve) -> Rewrite | None:
     return _answer(node, found)
 
 
-def _way(gap: Expr, x: Symbol) -> int | Unknown:
+def _way(gap: Expr, x: Symbol, continuous: bool = False) -> int | Unknown:
     """The way in which all the terms of a gap move, as far as their forms show."""
     ways = set()
     for term in Add.make_args(gap.as_independent(x, as_Add=True)[1]):
         factor, part = term.as_independent(x, as_Add=False)
-        way = 1 if part == x else part.way_in(x) if isinstance(part, Quantity) else UNKNOWN
+        way = 1 if part == x else part.way_in(x, continuous) if isinstance(part, Quantity) else UNKNOWN
         ways.add(way * min(signs(factor)) if way is not UNKNOWN and len(signs(factor)) == 1 else UNKNOWN)
     return ways.pop() if len(ways) == 1 else UNKNOWN
-
-
-def _zeros(gap: Expr, x: Symbol, span: Span, way: int | Unknown) -> list[Expr]:
-    try:
-        return roots(gap, x, *span.ends)
-    except UndecidedError:
-        if way is UNKNOWN or not (root := Root.of(way * gap, x, *span.ends)).is_number:
-            raise
-        # Opposite signs just beside it rule out a stretch of solutions.
-        enclose(root, 40)
-        return [root]
 
 
 def _as_whole(root: Expr, x: Symbol, explicit: Tuple) -> Expr | None:

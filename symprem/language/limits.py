@@ -3,6 +3,7 @@
 from sympy import Add, Basic, Expr, Integer, Max, Min, Rational, log
 
 from symprem.algebra.digits import as_exponent, evaluator
+from symprem.core.risk import RandomVariable
 from symprem.errors import LimitError
 from symprem.numerics.precision import precision
 
@@ -50,9 +51,14 @@ def checked_power(base: Expr, exponent: Expr) -> Expr:
     return base ** as_exponent(exponent)
 
 
+def _has_logarithm(expr: Basic) -> bool:
+    """Those among the parameters of a risk do not count."""
+    return isinstance(expr, log) or not isinstance(expr, RandomVariable) and any(map(_has_logarithm, expr.args))
+
+
 def _raises(term: Expr) -> bool:
     """Whether SymPy may turn the exponential of this term into a power."""
-    return term.has(log) and not isinstance(term.as_coeff_Mul()[1], Min | Max)
+    return _has_logarithm(term) and not isinstance(term.as_coeff_Mul()[1], Min | Max)
 
 
 def _magnitude(number: Expr) -> float:

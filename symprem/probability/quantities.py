@@ -79,11 +79,13 @@ class Expectation(Quantity):
     def integrand(self) -> Expr:
         raise NotImplementedError
 
-    def way_in(self, x: Symbol) -> int | Unknown:
+    def way_in(self, x: Symbol, continuous: bool) -> int | Unknown:
         risks = risks_in(g := self.integrand)
         if getattr(self, "given", S.true) is not S.true or any(x in risk.free_symbols for risk in risks):
             return UNKNOWN
         if isinstance(g, Indicator) and isinstance(g.args[0], Ge | Gt | Le | Lt):
+            if continuous:
+                return UNKNOWN
             g = g.args[0].gts - g.args[0].lts
         return direction(g, x) or UNKNOWN
 

@@ -167,7 +167,7 @@ class Envelope(Horizon):
                 else first.expr * truth + other * (1 - truth)
             )
         if not isinstance(node, Indicator):
-            return (first if isinstance(node, Abs) else 1) * (self.sign(first) or 2 * share - 1)
+            return (first if isinstance(node, Abs) else S.One) * (self.sign(first) or 2 * share - 1)
         if first.is_Relational:
             with suppress(NoEnclosure):
                 if side := self.sign(first.lhs - first.rhs):

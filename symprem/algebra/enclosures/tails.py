@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from flint import arb, ctx
-from sympy import Dummy, Expr, Rational, S, ceiling, floor, oo
+from sympy import Dummy, Expr, Rational, S, Symbol, ceiling, floor, oo
 
 from symprem.algebra.digits import Point
 from symprem.algebra.enclosures.asymptotics import Share
@@ -12,6 +12,7 @@ from symprem.algebra.enclosures.ranges import slope_of
 from symprem.algebra.enclosures.scales import (
     CONSTANT,
     IDENTITY,
+    LEAST_START,
     LOG,
     LOG_LOG,
     Coefficient,
@@ -30,7 +31,7 @@ from symprem.numerics.unknown import UNKNOWN, Unknown
 # Everything here is about this variable, as it tends to infinity.
 T = Dummy("t", positive=True)
 _ORDERS = (1, 5)
-_STARTS = [arb(2) ** (4 << j) for j in range(9)]
+_STARTS = [arb(LEAST_START) ** (1 << j) for j in range(9)]
 # A falling power of t that bounds an integrand.
 _MAJORANTS = [1 + Rational(1, 8**j) for j in range(5)]
 
@@ -79,6 +80,12 @@ def eventual_sign(f: Expr) -> tuple[arb, int] | Unknown:
         if side := side_from(_STARTS[-1], depth):
             return next((start for start in _STARTS[not depth : -1] if side_from(start, depth)), _STARTS[-1]), side
     return UNKNOWN
+
+
+def sign_beyond(f: Expr, x: Symbol, start: Expr) -> int:
+    """The one sign that f is shown to keep from a positive number on, or 0."""
+    with precision(128):
+        return _sign_from(f.xreplace({x: start * T / LEAST_START}), arb(LEAST_START), 0)
 
 
 def _way(scale: Scale) -> int:
