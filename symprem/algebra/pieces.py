@@ -95,7 +95,8 @@ def _next_switch(f: Basic, x: Symbol) -> Basic | None:
     """A switch whose condition has no other switch in it."""
     if f.is_Atom or x not in f.free_symbols and not f.is_Piecewise:
         return None
-    inside = [f.args[0].cond] if f.is_Piecewise else f.args
+    # An indicator comes first, as the other factors need no value where it is 0.
+    inside = [f.args[0].cond] if f.is_Piecewise else sorted(f.args, key=lambda part: not isinstance(part, Indicator))
     for part in inside:
         if (found := _next_switch(part, x)) is not None:
             return found

@@ -64,7 +64,8 @@ def _anew(conditions: tuple[Basic, ...], values: Values, afresh: Callable[[Value
     try:
         with assuming(*(condition.xreplace(values) for condition in conditions)):
             inner = afresh(values)
-    except SympremError:
+    except (SympremError, TypeError):
+        # SymPy refuses to compare what has become 0/0.
         return []
     return [replace(case, conditions=essential((*conditions, *case.conditions))) for case in inner]
 

@@ -8,6 +8,7 @@ from threading import Lock
 from typing import Any, ClassVar
 
 from sympy import Add, Atom, Basic, Expr, Max, Min, Mul, Pow, S, Symbol, oo
+from sympy.core.exprtools import _eps
 
 from symprem.algebra.exact import exact
 from symprem.algebra.infinity import comparing
@@ -133,6 +134,10 @@ class RandomVariable(Expr):
 
     def _eval_is_extended_nonnegative(self) -> bool | None:
         return True if self.support[0].is_extended_nonnegative else None
+
+    def _eval_subs(self, old: Basic, new: Basic) -> Expr | None:
+        # To find a sign, SymPy tries parameters near 0, which may be outside their domain and say nothing of a draw.
+        return self if new is _eps else None
 
     def _eval_derivative(self, symbol: Symbol) -> Expr | None:
         return None if symbol in self.free_symbols else S.Zero

@@ -56,15 +56,16 @@ def estimated_integral(f: RealFunction, line: Line, landmarks: Sequence[arb] = (
     def g(u: arb) -> arb:
         return f(line.point(u)) * line.slope(u)
 
-    if rule := _rule.get():
-        return rule(g, _survey(g, []))
     if len(landmarks) > 1:
         # Each rule is centred on one hump.
         first, second, *_ = landmarks = sorted(landmarks)
         cut = ((first + second) / 2).mid()
         below, above = Line(line.low, lambda: cut), Line(lambda: cut, line.high)
         return estimated_integral(f, below, [first]) + estimated_integral(f, above, landmarks[1:])
-    survey = _using(_trapezoid, lambda: _survey(g, [line.place(x).mid() for x in landmarks]))
+    places = [line.place(x).mid() for x in landmarks]
+    if rule := _rule.get():
+        return rule(g, _survey(g, places))
+    survey = _using(_trapezoid, lambda: _survey(g, places))
     first, second = (_using(rule, lambda rule=rule: rule(g, survey)) for rule in (_trapezoid, _gauss))  # type: ignore[misc]
     # A small gap only costs digits, and the caller then asks again at a higher precision.
     if not abs(first - second).abs_lower() < survey.scale * 2**-24:

@@ -55,6 +55,17 @@ def test_a_double_integral_is_marked_as_estimated():
     assert "estimated" not in str(derive("E(sqrt(Poisson(2)))"))
 
 
+def test_an_inner_integral_keeps_its_far_peak():
+    density = "exp(-x)/2 + exp(-(x - 1000)^2/2)/(2*sqrt(2*pi))"
+    result = value(f"T = Density({density}, (x, 0, oo)); Y = Weibull(shape=3, scale=1); E(log(1 + T*Y))")
+
+    def given(y):
+        far = integrate.quad(lambda z: log1p((1000 + z) * y) * exp(-z * z / 2), -9, 9)[0] / sqrt(2 * pi)
+        return (special.hyperu(1, 1, 1 / y) + far) / 2
+
+    assert result == pytest.approx(integrate.quad(lambda y: given(y) * 3 * y * y * exp(-(y**3)), 0, 4)[0], rel=1e-7)
+
+
 def test_json_says_which_digits_are_proved():
     text = "E(sqrt(Poisson(2))); WangTransformPrinciple(1/2)(Exponential(mean=1)); E(Poisson(m))"
     results = json.loads(run("eval", "-e", text, "--format", "json").stdout)["results"]

@@ -71,6 +71,16 @@ def test_symbols_first_agree_with_numbers_first(template, values):
         assert direct is later is None or agree(direct, later, 15), text
 
 
+def test_a_function_needs_no_value_outside_the_condition():
+    result = evaluate("X = Exponential(mean=1); E(X/Max(X - 1, 0), given=X > 2)")
+    assert agree(result, 1 + sympy.E * sympy.expint(1, 1), 15)
+
+
+def test_a_comparison_leaves_the_parameters_of_a_count_alone():
+    formula = evaluate("X = NegativeBinomial(r=a, beta=b); P(1/(18 + X) >= 1/19)")
+    assert at(formula, a=1, b=1) == sympy.Rational(3, 4)
+
+
 @pytest.fixture
 def broken_law(monkeypatch):
     monkeypatch.setattr(Weibull, "form", lambda self: self.no_such_field)

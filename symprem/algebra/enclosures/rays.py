@@ -14,6 +14,7 @@ from symprem.algebra.enclosures.analytic import analytic_function
 from symprem.algebra.enclosures.programs import real_function, unbounded
 from symprem.algebra.enclosures.ranges import plain_range
 from symprem.algebra.enclosures.tails import T, beyond
+from symprem.errors import SympremError
 from symprem.numerics.intervals import NoEnclosure
 from symprem.numerics.line import Line
 from symprem.numerics.precision import Lazy, precision
@@ -85,9 +86,10 @@ def integral_of(f: Expr, x: Symbol, low: Expr, high: Expr, point: Point) -> arb:
     line = line_between(low, high, point)
     if low == high or (line.low and line.high and line.low() == line.high()):
         return arb(0)
+    plain = _plain_factors(f, x)
     if is_sampling():
-        return estimated_integral(real_function(f, x, point), line)
-    if (plain := _plain_factors(f, x)) == f and (stretched := _stretched(f, x, low, high)).provable:
+        return estimated_integral(real_function(f, x, point), line, _inner_landmarks(plain, x, low, high, line))
+    if plain == f and (stretched := _stretched(f, x, low, high)).provable:
         try:
             return integral([_ray(g, T, point, False) for _, g in stretched.parts])
         except NoEnclosure:
@@ -98,6 +100,23 @@ def integral_of(f: Expr, x: Symbol, low: Expr, high: Expr, point: Point) -> arb:
 def confirm_decay(f: Expr, x: Symbol, low: Expr, high: Expr) -> None:
     """For an integral whose convergence is not proved: its integrand must at least be seen to fall off."""
     require_decay(real_function(f, x, {}), line_between(low, high, {}))
+
+
+def _inner_landmarks(f: Expr, x: Symbol, low: Expr, high: Expr, line: Line) -> list[arb]:
+    """An inner integral is done many times, so only the humps that stay in place are looked for."""
+    fixed = Mul(*(part for part in Mul.make_args(f) if part.free_symbols == {x}))
+    least = low if low.is_number else S.Zero if line.low and line.low() >= 0 else -oo
+    tops = _fixed_landmarks(fixed, x, least, high if high.is_number else oo)
+    return [top for top in tops if not (line.low and top <= line.low() or line.high and top >= line.high())]
+
+
+@lru_cache(maxsize=256)
+def _fixed_landmarks(f: Expr, x: Symbol, low: Expr, high: Expr) -> list[arb]:
+    try:
+        return _landmarks(f, x, low, high, {})
+    except (NoEnclosure, SympremError):
+        # The range is wider than the integral's own, so the factor may have no value on part of it.
+        return []
 
 
 def _landmarks(f: Expr, x: Symbol, low: Expr, high: Expr, point: Point) -> list[arb]:
