@@ -26,7 +26,7 @@ def is_empty(*conditions: Basic) -> bool:
 
 
 def _clash(conditions: list[Basic]) -> bool:
-    parts = sorted((p for c in conditions for p in And.make_args(c)), key=lambda p: (isinstance(p, Or), p.count_ops()))
+    parts = sorted((p for c in conditions for p in And.make_args(c)), key=_plainest_first)
     if not parts or parts[0] is S.false:
         return bool(parts)
     first, *rest = parts
@@ -37,6 +37,12 @@ def _clash(conditions: list[Basic]) -> bool:
         return True
     with assuming(*forms):
         return _clash(rest)
+
+
+def _plainest_first(condition: Basic) -> tuple[object, ...]:
+    """A quotient comes late, when the sign of its denominator is most likely known."""
+    divides = any(node.exp.is_negative for node in condition.atoms(Pow))
+    return isinstance(condition, Or), divides, condition.count_ops(), default_sort_key(condition)
 
 
 def _other_forms(comparison: Basic) -> Iterator[Basic]:

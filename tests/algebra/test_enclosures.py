@@ -88,11 +88,12 @@ def test_an_envelope_holds_every_later_value(f, order):
         (UpperGamma(THIRD, T) * log(T), lambda z: mpmath.gammainc(mpmath.mpf(1) / 3, z) * mpmath.log(z)),
     ],
 )
-@given(x=st.floats(-0.24, 0.24), y=st.floats(-0.24, 0.24), height=st.sampled_from([0, 3]))
+@given(x=st.floats(-0.96, 0.96), y=st.floats(-0.96, 0.96), height=st.sampled_from([0, 3]))
 def test_a_box_holds_every_complex_value(f, reference, x, y, height):
+    radius = 0.01 if height else 0.25
     with precision(64):
-        box = analytic_function(f, T, {})(acb(arb(9, 0.25), arb(height, 0.25)))
-    assert box.is_finite() and box.contains(acb(complex(reference(mpmath.mpc(9 + x, height + y)))))
+        box = analytic_function(f, T, {})(acb(arb(9, radius), arb(height, radius)))
+    assert box.is_finite() and box.contains(acb(complex(reference(mpmath.mpc(9 + x * radius, height + y * radius)))))
 
 
 def test_a_box_across_a_branch_cut_is_not_finite():
