@@ -1,5 +1,7 @@
 """Bracketed roots."""
 
+from collections.abc import Callable
+
 from flint import arb, ctx
 
 from symprem.errors import UndecidedError
@@ -45,6 +47,9 @@ def _bracket(f: RealFunction, line: Line) -> tuple[arb, arb, int]:
     for far in (start - side * reach for reach in _REACH):
         if (found := sign(far)) == -side:
             break
+        if not found and abs(far - near) > 2 and (back := _step_back(sign, near, far)) is not None:
+            far = back
+            break
         if not found and abs(far) > 256:
             raise UndecidedError("the sign of an equation's two sides cannot be confirmed")
         near = far if found else near
@@ -54,6 +59,16 @@ def _bracket(f: RealFunction, line: Line) -> tuple[arb, arb, int]:
     while above - below > 0.5 and (found := sign(middle := (below + above) / 2)):
         below, above = (below, middle) if found > 0 else (middle, above)
     return point(below), point(above), max(lost[below], lost[above])
+
+
+def _step_back(sign: Callable[[float], int], near: float, far: float) -> float | None:
+    """A point past the root, but short of where the function overflows."""
+    side = sign(near)
+    for _ in range(6):
+        if (found := sign(middle := (near + far) / 2)) == -side:
+            return middle
+        near, far = (middle, far) if found else (near, middle)
+    return None
 
 
 def _bits(u: float) -> int:

@@ -98,3 +98,8 @@ def test_proved_refusals(text, words):
 def test_endless_roots_are_undecided(text):
     with pytest.raises(UndecidedError):
         evaluate(text)
+
+
+def test_a_root_just_short_of_an_overflow():
+    text = "AdjustmentCoefficient(CramerLundberg(claims={}*Poisson(3.8), intensity=1, loading=0.55))"
+    assert float(evaluate(text.format("5e-9"))) == pytest.approx(float(evaluate(text.format(1))) / 5e-9, rel=1e-13)

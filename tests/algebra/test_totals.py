@@ -1,7 +1,7 @@
 """Integrals, series and limits: right at any scale, and marked where their digits are only estimated."""
 
 import json
-from math import erf, exp, gamma, log, log1p, pi, sqrt
+from math import atan, erf, exp, gamma, log, log1p, pi, sqrt
 
 import mpmath
 import pytest
@@ -64,6 +64,11 @@ def test_an_inner_integral_keeps_its_far_peak():
         return (special.hyperu(1, 1, 1 / y) + far) / 2
 
     assert result == pytest.approx(integrate.quad(lambda y: given(y) * 3 * y * y * exp(-(y**3)), 0, 4)[0], rel=1e-7)
+
+
+def test_a_normal_tail_far_from_zero_keeps_its_digits():
+    largest_of_four = 6 * atan(sqrt(2)) / pi**1.5
+    assert value("DualPowerPrinciple(4)(Normal(mean=1000, sd=1))") == pytest.approx(1000 + largest_of_four, rel=1e-14)
 
 
 def test_json_says_which_digits_are_proved():

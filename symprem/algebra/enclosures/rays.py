@@ -14,6 +14,7 @@ from symprem.algebra.enclosures.analytic import analytic_function
 from symprem.algebra.enclosures.programs import real_function, unbounded
 from symprem.algebra.enclosures.ranges import plain_range
 from symprem.algebra.enclosures.tails import T, beyond
+from symprem.algebra.special import Phi
 from symprem.errors import SympremError
 from symprem.numerics.intervals import NoEnclosure
 from symprem.numerics.line import Line
@@ -82,10 +83,17 @@ def _plain_factors(f: Expr, x: Symbol) -> Expr:
     return Mul(*(part for part in Mul.make_args(f) if not is_costly_in(part, x)))
 
 
+@lru_cache(maxsize=256)
+def _without_complements(f: Expr) -> Expr:
+    """With Φ(-z) for 1 - Φ(z), which would lose all its digits far out."""
+    return f.xreplace({1 - node: Phi(-node.args[0], evaluate=False) for node in f.atoms(Phi)})
+
+
 def integral_of(f: Expr, x: Symbol, low: Expr, high: Expr, point: Point) -> arb:
     line = line_between(low, high, point)
     if low == high or (line.low and line.high and line.low() == line.high()):
         return arb(0)
+    f = _without_complements(f)
     plain = _plain_factors(f, x)
     if is_sampling():
         return estimated_integral(real_function(f, x, point), line, _inner_landmarks(plain, x, low, high, line))
