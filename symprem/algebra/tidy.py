@@ -119,7 +119,7 @@ def _logarithm(argument: Expr) -> Expr:
             inside *= factor
     top, bottom = inside.as_numer_denom()
     if (inside.is_Rational and 0 < inside < 1) or (
-        inside.is_Mul and top.is_Rational and top > 0 and not bottom.is_Rational
+        argument.is_Mul and top.is_Rational and top > 0 and not bottom.is_Rational
     ):
         return outside - log(1 / inside)
     return outside + log(inside)

@@ -80,6 +80,10 @@ class Series(_Final, Sum):
 
         return compute
 
+    def _latex(self, printer: Any) -> str:
+        # SymPy's printer would go by the name, which is also that of its control systems in series.
+        return printer._print_Sum(self)
+
 
 class Root(Notation, _Final, Expr):
     """The one point in (low, high) where a function passes from negative to positive."""

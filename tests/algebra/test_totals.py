@@ -134,3 +134,8 @@ def test_limits(text, point, wanted):
 def test_what_has_no_proof_is_undecided(text):
     with pytest.raises(UndecidedError):
         evaluate(text)
+
+
+def test_a_series_without_a_closed_form_is_typeset_as_a_sum():
+    result = run("derive", "-e", "E(sqrt(Poisson(2)))", "--format", "latex")
+    assert result.stdout.count(r"\sum_{k=0}^{\infty}") == 2
