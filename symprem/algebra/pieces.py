@@ -12,8 +12,8 @@ from symprem.algebra.enclosures.tails import T, eventual_sign, sign_beyond
 from symprem.algebra.equations import Restriction, require_plain_power, restrictions
 from symprem.algebra.exact import plainly
 from symprem.algebra.growth import limit
+from symprem.algebra.guards import replaced
 from symprem.algebra.inequalities import HasJumps, positive_where
-from symprem.algebra.infinity import comparing
 from symprem.algebra.ordering import order_key
 from symprem.algebra.signs import NEGATIVE, POSITIVE, known, proved, signs
 from symprem.algebra.spans import Span
@@ -86,9 +86,7 @@ def _pieces(f: Expr, x: Symbol, span: Span) -> Iterator[tuple[Span, Expr]]:
         value = chosen if truth else otherwise
         if truth is None:
             value = Undefined(f"the value is undefined: a side of {plainly(condition)} is not real for some outcomes")
-        with comparing():
-            rest = f.xreplace({switch: value})
-        yield from _pieces(rest, x, part)
+        yield from _pieces(replaced(f, switch, value), x, part)
 
 
 def _next_switch(f: Basic, x: Symbol) -> Basic | None:

@@ -1,13 +1,14 @@
 """Sums over integers: written out when short, in closed form when geometric, else a series."""
 
-from sympy import Add, Dummy, Expr, Function, Max, Min, Mul, Piecewise, Pow, S, Symbol, bernoulli, exp, oo
+from sympy import Add, Basic, Dummy, Expr, Function, Max, Min, Mul, Piecewise, Pow, S, Symbol, bernoulli, exp, oo
 
-from symprem.algebra.cases import equal, in_this_case, less
+from symprem.algebra.cases import equal, holds, in_this_case, less
 from symprem.algebra.digits import has_own_nodes
 from symprem.algebra.enclosures.programs import real_function
 from symprem.algebra.equations import require_plain_power, restrictions
 from symprem.algebra.exact import plainly
 from symprem.algebra.growth import divergence, limit
+from symprem.algebra.guards import is_masked, replaced
 from symprem.algebra.infinity import comparing, settle
 from symprem.algebra.kernels import Product, terms
 from symprem.algebra.ordering import order_key
@@ -17,7 +18,7 @@ from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Series, raise_failure
 from symprem.errors import UndecidedError, UndefinedError
 from symprem.numerics.series import require_falling_terms
-from symprem.numerics.unknown import UNKNOWN
+from symprem.numerics.unknown import UNKNOWN, Unknown
 
 LONGEST_WRITTEN_OUT = 400
 
@@ -31,11 +32,11 @@ def is_short(first: Expr, last: Expr, term: Expr = S.One) -> bool:
 @comparing()
 def at(f: Expr, k: Symbol, value: Expr) -> Expr:
     """f at one point, where it must have a value."""
-    if any(isinstance(factor, Indicator) and factor.xreplace({k: value}) == 0 for factor in Mul.make_args(f)):
-        return S.Zero
     if f.free_symbols != {k} or value.free_symbols:
         _require_real_at(f, k, value)
-    result = in_this_case(f.subs(k, value)) if f.has(Piecewise) else f.xreplace({k: value})
+    if f.has(Piecewise) and any(replaced(p, k, value) == 0 for p in Mul.make_args(f) if isinstance(p, Indicator)):
+        return S.Zero
+    result = in_this_case(f.subs(k, value)) if f.has(Piecewise) else replaced(f, k, value)
     raise_failure(result)
     result = settle(result)
     if result.is_extended_real is False:
@@ -45,20 +46,30 @@ def at(f: Expr, k: Symbol, value: Expr) -> Expr:
 
 def _require_real_at(f: Expr, k: Symbol, value: Expr) -> None:
     """With symbols in it, a logarithm, a root or a quotient has a value in some cases only."""
-    for restriction in restrictions(f, k):
+
+    def truth(guard: Basic) -> bool | Unknown:
+        guard = replaced(guard, k, value)
+        return bool(holds(guard)) if _is_plain(guard) else UNKNOWN
+
+    tests = [] if f.has(Piecewise) else [part.args[0] for part in sorted(f.atoms(Indicator), key=order_key)]
+    for restriction in (found for part in (f, *tests) for found in restrictions(part, k)):
         base = restriction.base.xreplace({k: value})
-        # An outer integral or sum answers for its own variable.
-        if base.free_symbols and not base.atoms(Dummy) and _is_plain(base):
-            if restriction.bars_negative and less(base, S.Zero):
-                require_plain_power(restriction, k)
-                raise UndefinedError(f"the value is undefined: {plainly(restriction.node)} is not real at {value}")
-            if restriction.bars_zero and equal(base, S.Zero):
-                raise UndefinedError("the value is undefined: it divides by zero or takes the logarithm of zero")
+        if not base.free_symbols or not _is_plain(base):
+            continue
+        negative = restriction.bars_negative and less(base, S.Zero)
+        barred = negative or restriction.bars_zero and equal(base, S.Zero)
+        if not barred or is_masked(f, restriction.node, truth):
+            continue
+        if negative:
+            require_plain_power(restriction, k)
+            raise UndefinedError(f"the value is undefined: {plainly(restriction.node)} is not real at {value}")
+        raise UndefinedError("the value is undefined: it divides by zero or takes the logarithm of zero")
 
 
-def _is_plain(expr: Expr) -> bool:
-    """Whether it has no risk and no quantity that is still to be worked out."""
-    return all(node.is_Atom or isinstance(node, Add | Mul | Pow | Function | Min | Max) for node in expr.atoms(Expr))
+def _is_plain(expr: Basic) -> bool:
+    """Whether it has no risk, no quantity still to be worked out, and no variable of an outer integral or sum."""
+    kinds = Add | Mul | Pow | Function | Min | Max
+    return not expr.atoms(Dummy) and all(node.is_Atom or isinstance(node, kinds) for node in expr.atoms(Expr))
 
 
 def require_real(value: Expr) -> Expr:

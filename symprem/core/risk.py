@@ -7,12 +7,13 @@ from functools import cached_property
 from threading import Lock
 from typing import Any, ClassVar
 
-from sympy import Add, Atom, Basic, Expr, Max, Min, Mul, Pow, S, Symbol, oo
+from sympy import Add, And, Atom, Basic, Expr, Max, Min, Mul, Or, Pow, S, Symbol, oo
 from sympy.core.exprtools import _eps
 
 from symprem.algebra.exact import exact
+from symprem.algebra.guards import GUARDING, rebuilt
 from symprem.algebra.infinity import comparing
-from symprem.algebra.special import extremum
+from symprem.algebra.special import Indicator, extremum
 from symprem.core.domains import Requirement
 from symprem.core.parameters import Parameter, Role, bind
 from symprem.errors import InputError
@@ -234,6 +235,8 @@ def fix(expr: Basic, values: Mapping[RandomVariable, Expr]) -> Basic:
         return values[expr] if expr in values else expr.fixed(values)
     if not values or not expr.args or (isinstance(expr, Binder) and not expr.exposed()):
         return expr
+    if isinstance(expr, GUARDING) and expr.has(Indicator, And, Or):
+        return rebuilt(expr, lambda part: fix(part, values))
     open_args = expr.exposed() if isinstance(expr, Binder) else expr.args
     parts = [fix(part, values) if part in open_args else part for part in expr.args]
     if all(new is old for new, old in zip(parts, expr.args, strict=True)):

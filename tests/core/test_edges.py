@@ -60,6 +60,9 @@ def _outcome(compute):
         ("E(Normal(mean=0, sd=1)^{})", ["1/2", "2", "3"]),
         ("X = Pareto1(shape=2/3, minimum={}); SD(Max(X, 2*log(1 + X)))", ["1"]),
         ("P(Binomial(5, {}) == 0)", ["0", "1/2", "1"]),
+        ("X = Binomial(2, 1/2); P(sqrt({} - X) < 1)", ["3/2", "2", "5/2"]),
+        ("X = Binomial(2, 1/2); a = {}; E(log(a - X), given=X < a)", ["1/2", "1", "3/2", "2", "3"]),
+        ("X = Binomial(2, 1/2); a = {}; P(1/(a - X) < 1, given=X < a)", ["1", "3/2", "2", "4"]),
         ("Solve(x*exp(-x) == {}, x)", ["1/4", "exp(-1)", "1"]),
     ],
 )
@@ -71,9 +74,18 @@ def test_symbols_first_agree_with_numbers_first(template, values):
         assert direct is later is None or agree(direct, later, 15), text
 
 
-def test_a_function_needs_no_value_outside_the_condition():
-    result = evaluate("X = Exponential(mean=1); E(X/Max(X - 1, 0), given=X > 2)")
-    assert agree(result, 1 + sympy.E * sympy.expint(1, 1), 15)
+@pytest.mark.parametrize(
+    "text, wanted",
+    [
+        ("X = Exponential(mean=1); E(X/Max(X - 1, 0), given=X > 2)", 1 + sympy.E * sympy.expint(1, 1)),
+        ("X = Exponential(mean=1); P(1/Max(X - 1, 0) < 1, given=Max(X - 1, 0) > 1/2)", sympy.exp(-sympy.S.Half)),
+        ("X = Binomial(2, 1/2); P(1/X < 1, given=X > 0)", sympy.Rational(1, 3)),
+        ("X = Binomial(2, 1/2); P(And(X < 3/2, sqrt(3/2 - X) < 1))", sympy.S.Half),
+        ("X = Discrete({1: 1/2, 5: 1/2}); E(log(4 - X), given=X < 4)", sympy.log(3)),
+    ],
+)
+def test_a_function_needs_no_value_outside_the_condition(text, wanted):
+    assert agree(evaluate(text), wanted, 15)
 
 
 def test_a_comparison_leaves_the_parameters_of_a_count_alone():
