@@ -7,7 +7,7 @@ from sympy import Expr, Le, Lt, Rational, S, Symbol, ceiling, floor, oo
 
 from symprem.algebra.cases import less
 from symprem.algebra.digits import as_rational, enclose
-from symprem.algebra.signs import assuming, is_positive
+from symprem.algebra.signs import assuming, difference, is_positive
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,12 @@ def inside(span: Span) -> Expr:
     low, high = span.low, span.high
     if low is -oo or high is oo:
         end = S.Zero if low is -oo and high is oo else high - 1 if low is -oo else low + 1
-        return floor(_nearly(end)) if end.is_number else end
+        if not end.is_number:
+            return end
+        point, way = floor(_nearly(end)), -1 if low is -oo else 1
+        # Rounding may bring it back to the end, or past it.
+        is_inside = is_positive(difference(point, low)) and is_positive(difference(high, point))
+        return point if is_inside else point + way * (abs(point) + 1)
     if not (low.is_number and high.is_number):
         return (low + high) / 2
     middle = _nearly((low + high) / 2)

@@ -103,3 +103,9 @@ def test_endless_roots_are_undecided(text):
 def test_a_root_just_short_of_an_overflow():
     text = "AdjustmentCoefficient(CramerLundberg(claims={}*Poisson(3.8), intensity=1, loading=0.55))"
     assert float(evaluate(text.format("5e-9"))) == pytest.approx(float(evaluate(text.format(1))) / 5e-9, rel=1e-13)
+
+
+@pytest.mark.parametrize("place, scale", [(4 * 10**10, 300000), (10**19 + 7, 10**19), (3**70, 3**69)])
+def test_a_sign_is_taken_beyond_a_root_however_large(place, scale):
+    event = f"X - exp(-X/{scale}) > {place} - exp(-{place}/{scale})"
+    assert float(evaluate(f"X = Pareto1(shape=1, minimum=1); P({event})")) * place == pytest.approx(1)
