@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from flint import arb
 from sympy import (
     Abs,
     AccumBounds,
@@ -42,7 +43,7 @@ from symprem.algebra.cases import sign
 from symprem.algebra.digits import Numeric, evaluator, is_costly_in
 from symprem.algebra.enclosures.tails import T, numeric_divergence, numeric_limit, numeric_order
 from symprem.algebra.factoring import factored, multiplied_out
-from symprem.algebra.signs import NEGATIVE, POSITIVE, is_nonnegative, is_positive, signs, with_equalities
+from symprem.algebra.signs import NEGATIVE, POSITIVE, ZERO, is_nonnegative, is_positive, signs, with_equalities
 from symprem.algebra.special import IncompleteBeta, LargePower, LowerGamma, Phi, Special, UpperGamma
 from symprem.algebra.tidy import tidy
 from symprem.errors import SympremError
@@ -230,10 +231,30 @@ def _limit(f: Expr) -> Expr:
         with suppress(_NotFound):
             if not (simpler := tidy(_equivalent(f))).has(T):
                 return simpler
+    with suppress(_NotFound):
+        return _by_slopes(f)
     plain = f.free_symbols == {T} or f.is_rational_function(T)
     if not plain or (value := sympy_limit(f, T, oo, -1)) is UNKNOWN:
         raise _NotFound
     return value
+
+
+def _by_slopes(f: Expr) -> Expr:
+    """g(1/T)·T, where g is smooth and 0 at 0, tends to the slope of g there."""
+    h = Dummy("h", positive=True)
+    g = (f / T).xreplace({T: 1 / h})
+    if not (f.is_Mul and T in f.args and _is_smooth_at_zero(g, h)) or signs(tidy(g.xreplace({h: 0}))) != ZERO:
+        raise _NotFound
+    return g.diff(h).xreplace({h: 0})
+
+
+def _is_smooth_at_zero(g: Expr, h: Symbol) -> bool:
+    if g == h or not g.has(h):
+        return True
+    if not isinstance(g, Add | Mul | Pow | exp | log | gamma) or not all(_is_smooth_at_zero(p, h) for p in g.args):
+        return False
+    whole_power = g.is_Pow and g.exp.is_Integer and g.exp > 0
+    return whole_power or isinstance(g, Add | Mul | exp) or is_positive(g.args[0].xreplace({h: 0}))
 
 
 def _equivalent(f: Expr) -> Expr:
@@ -293,10 +314,34 @@ def sympy_limit(f: Expr, x: Symbol, end: Expr, side: int, calls: int = 400_000) 
             reach = limit(exponent * log(base), x, end, side)
             if reach is UNKNOWN or reach in (oo, -oo):
                 return UNKNOWN
+    if any(_hides_a_zero(node, x, end, side) for node in nodes if isinstance(node, Add | log)):
+        return UNKNOWN
     value = within_budget(lambda: f.limit(x, end, "+" if side > 0 else "-"), calls)
     if value is None or value.has(x, S.NaN, S.ComplexInfinity, S.ImaginaryUnit, AccumBounds, Limit):
         return UNKNOWN
-    return value if value in (oo, -oo) or not _has_bare_infinity(value) else UNKNOWN
+    if value not in (oo, -oo) and _has_bare_infinity(value):
+        return UNKNOWN
+    return UNKNOWN if f.free_symbols == {x} and _is_belied(f.xreplace({x: _toward(end, side)}), value) else value
+
+
+def _hides_a_zero(node: Expr, x: Symbol, end: Expr, side: int) -> bool:
+    """Gruntz's algorithm must know a zero when it meets one, and SymPy misses such as a·Γ(a) - Γ(a + 1)."""
+    h = Dummy("h", positive=True)
+    near = (node if node.is_Add else node.args[0] - 1).xreplace({x: _toward(end, side).xreplace({T: 1 / h})})
+    if not _is_smooth_at_zero(near, h) or (there := near.xreplace({h: 0})).expand() == 0:
+        return False
+    return 0 in signs(there) if there.is_number else tidy(there) == 0
+
+
+def _is_belied(f: Expr, value: Expr) -> bool:
+    """Whether far values of f have settled elsewhere, as they do after a missed zero deeper in a series."""
+    try:
+        with precision(1024):
+            near, far = (evaluator(f)({T: arb(2) ** bits}) for bits in (64, 96))
+            settled = abs(far - near) < abs(far) * 2.0**-40
+            return bool(settled and (value.is_infinite or abs(far - evaluator(value)({})) > abs(far) * 2.0**-20))
+    except SympremError:
+        return False
 
 
 def _toward(end: Expr, side: int) -> Expr:

@@ -139,3 +139,9 @@ def test_what_has_no_proof_is_undecided(text):
 def test_a_series_without_a_closed_form_is_typeset_as_a_sum():
     result = run("derive", "-e", "E(sqrt(Poisson(2)))", "--format", "latex")
     assert result.stdout.count(r"\sum_{k=0}^{\infty}") == 2
+
+
+@pytest.mark.parametrize("shape", ["28/5", "1/3", "4"])
+def test_a_limit_over_a_hidden_zero(shape):
+    result = value(f"Limit(ExponentialPrinciple(t)(log(Lomax(shape={shape}, scale=6600))), t, 0)")
+    assert result == pytest.approx(log(6600) + special.digamma(1) - special.digamma(value(shape)), rel=1e-13)

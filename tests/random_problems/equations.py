@@ -25,6 +25,9 @@ def _solution(f, target, grid):
         near, wide = (np.ptp(f(t * np.array([1 - step, 1 + step]))) for step in (1e-7, 1e-5))
         found += [t] * bool(near < 0.1 * wide)  # Otherwise f jumps over the target.
         hidden |= near >= 0.1 * wide and np.ptp(np.sign(np.diff(gaps))) == 2
+    # A gap that still shrinks at its full pace where the grid ends, as that of a logarithm, may close beyond it.
+    for last, before in (abs(gaps[[0, 1]]), abs(gaps[[-1, -2]])):
+        hidden |= before - last > 1e-4 * before
     require(len(found) > 1 or not hidden)
     return SEVERAL if len(found) > 1 else found[0] if found else NO_SOLUTION
 
