@@ -8,7 +8,7 @@ import pytest
 import sympy
 
 from symprem import derive, evaluate
-from symprem.algebra.digits import decimal
+from symprem.algebra.digits.decimals import decimal
 from symprem.core.rewriting import value_of
 
 

@@ -6,16 +6,24 @@ from decimal import Decimal
 from fractions import Fraction
 from math import isfinite
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeAlias
 
 from sympy import Basic, Dummy, Expr, Float, Integer, Lambda, Rational, Symbol, Tuple, oo
 
 from symprem.errors import InputError
 
+Value: TypeAlias = Expr | float | Fraction | Decimal
+"""A number, a symbol, a risk or any expression of them, as a caller may pass it."""
+Numbers: TypeAlias = Iterable[Value]
+Event: TypeAlias = Basic
+"""A comparison such as X > 3, or a combination of such."""
+Entries: TypeAlias = Iterable[Value | Event] | Basic
+"""Data: a list, array or column of observations, a table {observation: count}, or a `Sample`."""
+
 _SPARE_NAMES = {"x": "xyzuvs", "y": "yxzuvs", "k": "kjimn", "H": "HPG"}
 
 
-def exact(value: Any, what: str = "a value") -> Basic:
+def exact(value: object, what: str = "a value") -> Basic:
     """The value as a SymPy object. A float is read by its shortest decimal form, so 0.05 is 1/20."""
     if isinstance(value, Basic):
         floats = value.atoms(Float)
@@ -39,7 +47,7 @@ def _from_float(number: Float) -> Expr:
     return exact(float(number) if number._prec <= 53 else Decimal(str(number)))
 
 
-def expression(value: Any, what: str = "a value") -> Expr:
+def expression(value: object, what: str = "a value") -> Expr:
     """Like `exact`, for a place that takes a real expression and no event, list or function."""
     result = exact(value, what)
     if not isinstance(result, Expr) or isinstance(result, Lambda):
@@ -47,7 +55,7 @@ def expression(value: Any, what: str = "a value") -> Expr:
     return result
 
 
-def sequence(values: Any, what: str) -> list[Any]:
+def sequence(values: object, what: str) -> list[Any]:
     """A non-empty list from any iterable that is not text."""
     if hasattr(type(values), "columns") and getattr(values, "ndim", 1) > 1:
         raise InputError(f"{what} must be a list or one column, not a whole data frame")
@@ -59,7 +67,7 @@ def sequence(values: Any, what: str) -> list[Any]:
     return items
 
 
-def function(value: Any, what: str) -> Lambda:
+def function(value: object, what: str) -> Lambda:
     """A function of one real variable."""
     if not isinstance(value, Lambda) or len(value.variables) != 1 or not isinstance(value.expr, Expr):
         raise InputError(f"{what} must be a function of one variable, such as Lambda(x, log(x))")
@@ -71,13 +79,17 @@ def differentiated(formula: Basic) -> Basic:
     return formula.replace(lambda node: node.is_Derivative, lambda node: node.expr.diff(*node.variable_count))
 
 
-def describe(value: Any) -> str:
+def is_condition(value: object) -> bool:
+    return isinstance(value, Basic) and bool(value.is_Relational or value.is_Boolean)
+
+
+def describe(value: object) -> str:
     """What kind of thing a misplaced value is, for an error message."""
     kinds = ((str, "text"), (Lambda, "a function"), (list | tuple | Tuple, "a list"), (dict, "a table"))
     for kind, words in kinds:
         if isinstance(value, kind):
             return words
-    if getattr(value, "is_Relational", False) or getattr(value, "is_Boolean", False) or isinstance(value, bool):
+    if is_condition(value) or isinstance(value, bool):
         return "a condition"
     return str(value)[:60] if isinstance(value, Basic) else getattr(value, "__name__", type(value).__name__)
 
@@ -97,3 +109,7 @@ def free_name(preferred: str, *context: Basic) -> str:
 def fresh(preferred: str, *context: Basic, **assumptions: bool) -> Dummy:
     """A new real variable that prints unlike every symbol of the context."""
     return Dummy(free_name(preferred, *context), real=True, **{key: True for key, on in assumptions.items() if on})
+
+
+def read_list(values: object, what: str) -> Tuple:
+    return Tuple(*(expression(value, what) for value in sequence(values, what)))

@@ -1,8 +1,35 @@
 """How symprem's own nodes print."""
 
-from typing import Any, ClassVar
+from collections.abc import Iterable
+from typing import ClassVar
 
-from sympy import Add, Mul, Pow
+from sympy import Add, Basic, Mul, Pow
+from sympy.printing.printer import Printer
+
+
+class TextbookPrinter:
+    """What symprem's own printers do beyond SymPy's. A node may be printed by either kind."""
+
+    def decimal(self, value: Basic) -> str:
+        """The value, as a decimal if it has a short one."""
+        raise NotImplementedError
+
+    def alike(self, values: Iterable[Basic]) -> list[str]:
+        """Entries of one list, all as decimals if one of them is."""
+        raise NotImplementedError
+
+    def keyword(self, key: str, value: Basic) -> str:
+        """An argument that is passed by name, in LaTeX."""
+        raise NotImplementedError
+
+
+def alike(printer: Printer, values: list[Basic]) -> list[str]:
+    return printer.alike(values) if isinstance(printer, TextbookPrinter) else [printer._print(v) for v in values]
+
+
+def keyword(printer: Printer, key: str, value: Basic) -> str:
+    is_ours = isinstance(printer, TextbookPrinter)
+    return printer.keyword(key, value) if is_ours else rf"\text{{{key}}}={printer._print(value)}"
 
 
 class Notation:
@@ -14,28 +41,29 @@ class Notation:
 
     latex_form: ClassVar[str]
     text_form: ClassVar[str]
+    args: tuple[Basic, ...]
 
-    def shown(self) -> tuple[Any, ...]:
+    def shown(self) -> tuple[Basic, ...]:
         """The values that the format strings refer to."""
-        return self.args  # type: ignore[attr-defined]
+        return self.args
 
     def forms(self) -> tuple[str, str]:
         return self.latex_form, self.text_form
 
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
+    def _latex(self, printer: Printer, exp: str | None = None) -> str:
         body = self.forms()[0].format(*(_Argument(printer, value, r"\left({}\right)") for value in self.shown()))
         return body if exp is None else f"{{{body}}}^{{{exp}}}"
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return self.forms()[1].format(*(_Argument(printer, value, "({})") for value in self.shown()))
 
 
 class _Argument:
-    def __init__(self, printer: Any, value: Any, brackets: str) -> None:
+    def __init__(self, printer: Printer, value: Basic, brackets: str) -> None:
         self.printer, self.value, self.brackets = printer, value, brackets
 
     def __format__(self, style: str) -> str:
-        as_level = style == "level" and hasattr(self.printer, "decimal")
+        as_level = style == "level" and isinstance(self.printer, TextbookPrinter)
         text = self.printer.decimal(self.value) if as_level else self.printer._print(self.value)
         compound = isinstance(self.value, Add | Mul | Pow) or text.startswith("-") or "/" in text
         bracketed = compound if style in ("tight", "level") else style == "sum" and isinstance(self.value, Add)

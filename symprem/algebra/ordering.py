@@ -3,7 +3,14 @@
 from functools import lru_cache
 from typing import Any
 
-from sympy import Basic
+from sympy import Atom, Basic
+
+
+class Identity(Atom):
+    """The first argument of a node that is told from its equals, and sorted, by when it was made."""
+
+    __slots__ = ("serial",)
+    serial: int
 
 
 @lru_cache(maxsize=1 << 14)
@@ -12,9 +19,9 @@ def order_key(expr: Basic) -> tuple[Any, ...]:
     if expr.is_Rational:
         return 0, "", expr.p // expr.q, ((0, "", expr.p, ()), (0, "", expr.q, ()))
     if expr.is_Symbol:
-        return 1, expr.name, getattr(expr, "dummy_index", 0), ()
-    if tag := getattr(expr, "tag", None):
-        return 2, "", tag.serial, ()
+        return 1, expr.name, expr.dummy_index if expr.is_Dummy else 0, ()
+    if expr.args and isinstance(expr.args[0], Identity):
+        return 2, "", expr.args[0].serial, ()
     if not expr.args:
         return 0, str(expr), 0, ()
     parts = tuple(map(order_key, expr.args))

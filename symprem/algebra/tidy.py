@@ -5,11 +5,22 @@ from functools import lru_cache
 
 from sympy import Abs, Add, Basic, Expr, Max, Min, Mul, Pow, S, binomial, exp, factorial, gamma, log, rf
 
-from symprem.algebra.digits import Numeric
+from symprem.algebra.cases.signs import (
+    NEGATIVE,
+    NONPOSITIVE,
+    Facts,
+    current_facts,
+    is_nonnegative,
+    is_positive,
+    known,
+    signs,
+)
+from symprem.algebra.digits.evaluators import Evaluable
 from symprem.algebra.factoring import factored, multiplied_out
 from symprem.algebra.ordering import order_key
-from symprem.algebra.signs import NEGATIVE, NONPOSITIVE, Facts, current_facts, is_nonnegative, is_positive, known, signs
-from symprem.algebra.special import Indicator, Phi, Special
+from symprem.algebra.special.function import Special
+from symprem.algebra.special.normal import Phi
+from symprem.algebra.special.switches import Indicator
 from symprem.numerics.unknown import UNKNOWN
 
 _LARGEST = 1500
@@ -82,7 +93,7 @@ def _inside_out(expr: Expr) -> Expr:
         return _inside_out(best[0]) if best else expr
     if isinstance(expr, binomial) and expr.args[1].is_Integer and expr.args[1] <= 4:
         return expr.expand(func=True)
-    if expr.is_Function and not expr.is_Piecewise and (isinstance(expr, Special) or not isinstance(expr, Numeric)):
+    if expr.is_Function and not expr.is_Piecewise and (isinstance(expr, Special) or not isinstance(expr, Evaluable)):
         return expr.func(*map(tidy, expr.args))
     return expr
 

@@ -1,12 +1,14 @@
 """Exact values with no closed form: integrals, series and roots that evaluate to any precision."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from flint import arb
 from sympy import Basic, Dummy, Eq, Expr, Integral, Lambda, Sum, oo, preorder_traversal
 from sympy.core.symbol import Str
+from sympy.printing.printer import Printer
 
-from symprem.algebra.digits import Evaluator, Numeric, Point, evaluator
+from symprem.algebra.digits.decimals import Numeric
+from symprem.algebra.digits.evaluators import Evaluator, Point, evaluator
 from symprem.algebra.enclosures.programs import real_function
 from symprem.algebra.enclosures.ranges import slope_of
 from symprem.algebra.enclosures.rays import integral_of, line_between, sum_of
@@ -30,16 +32,16 @@ class _Final(Numeric):
     costly = True
     is_real = True
 
-    def doit(self, **hints: Any) -> Any:
+    def doit(self, **hints: object) -> Expr:
         return self
 
-    def _eval_simplify(self, **hints: Any) -> Any:
+    def _eval_simplify(self, **hints: object) -> Expr:
         return self
 
-    def _eval_expand_basic(self, **hints: Any) -> Any:
+    def _eval_expand_basic(self, **hints: object) -> Expr:
         return self
 
-    def _eval_factor(self, **hints: Any) -> Any:
+    def _eval_factor(self, **hints: object) -> Expr:
         return self
 
     def _eval_is_zero(self) -> None:
@@ -80,7 +82,7 @@ class Series(_Final, Sum):
 
         return compute
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: Printer) -> str:
         # SymPy's printer would go by the name, which is also that of its control systems in series.
         return printer._print_Sum(self)
 
@@ -100,7 +102,7 @@ class Root(Notation, _Final, Expr):
     def is_number(self) -> bool:
         return not self.free_symbols
 
-    def shown(self) -> tuple[Any, ...]:
+    def shown(self) -> tuple[Basic, ...]:
         function, low, high = self.args
         (x,) = function.variables
         constant, rest = function.expr.as_independent(x, as_Add=True)
@@ -141,7 +143,7 @@ class Failure(Notation, Numeric, Expr):
     is_number = False
     error: ClassVar[type[SympremError]]
 
-    def __new__(cls, reason: Any) -> Expr:
+    def __new__(cls, reason: str | Basic) -> Expr:
         return Expr.__new__(cls, Str(str(reason)))
 
     def evaluator(self) -> Evaluator:
@@ -150,7 +152,7 @@ class Failure(Notation, Numeric, Expr):
     def _eval_evalf(self, bits: int) -> Expr:
         return self
 
-    def evalf(self, *args: Any, **options: Any) -> Expr:
+    def evalf(self, *args: object, **options: object) -> Expr:
         raise self.error(self.args[0].name)
 
     n = evalf

@@ -3,15 +3,14 @@
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
 
 from sympy import Basic
 
-from symprem.algebra.exact import describe, exact
+from symprem.algebra.exact import Value, describe, exact
 from symprem.api.evaluation import last_statement
-from symprem.checking.judging import judge
+from symprem.checking.judging.judge import judge
+from symprem.checking.judging.rounding import Tolerance, from_double
 from symprem.checking.problem import Problem
-from symprem.checking.rounding import Tolerance, from_double
 from symprem.checking.verdicts import Verdict
 from symprem.errors import InputError, SympremError
 from symprem.language.interpreter import Posed
@@ -29,7 +28,7 @@ def problem_in(text: str) -> Problem:
         raise located(error, line) from error.__cause__
 
 
-def check(problem: Any, answer: Any, *, tolerance: Any = None) -> Verdict:
+def check(problem: Value | str, answer: Value | str, *, tolerance: Value | str | None = None) -> Verdict:
     """The verdict on an answer to a quantity, or to a worksheet's last statement.
 
     `tolerance` is a share of the right value, such as 0.005 or "0.5%", by which the answer may be off.

@@ -5,7 +5,7 @@ from typing import Any
 from sympy import Basic, Dict, S, Tuple
 from sympy.core.symbol import Str
 
-from symprem.algebra.exact import describe, exact
+from symprem.algebra.exact import Value, describe, exact
 from symprem.core.record import Record
 from symprem.core.rewriting import value_of
 from symprem.errors import InputError, SympremError
@@ -52,7 +52,7 @@ def evaluate(text: str) -> Basic:
         raise located(error, line) from error.__cause__
 
 
-def derive(quantity: Any, *, detail: bool = False) -> Derivation:
+def derive(quantity: Value | str, *, detail: bool = False) -> Derivation:
     """The derivation of a quantity, or of a worksheet's last statement. `detail` also derives the laws' formulas."""
     if isinstance(quantity, str):
         quantity = last_statement(quantity)[0]

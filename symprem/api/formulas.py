@@ -5,10 +5,11 @@ from importlib import import_module
 
 from sympy import And, Expr, Symbol
 
-from symprem.algebra.digits import is_costly
+from symprem.algebra.digits.evaluators import is_costly
 from symprem.api.worksheet import Entry
 from symprem.core.domains import REAL, WHOLE
-from symprem.core.rules import Chain, Distributed, Heading, Line, Row, Words
+from symprem.core.rules import Chain, Heading, Line, Row, Words
+from symprem.core.statements import Distributed
 from symprem.errors import InputError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.counting import CountLaw

@@ -8,6 +8,7 @@ from sympy import Basic, Symbol, Tuple
 
 from symprem.algebra.exact import describe
 from symprem.api.evaluation import computed
+from symprem.core.built import Described
 from symprem.core.claim import Claim
 from symprem.core.record import Record
 from symprem.core.risk import RandomVariable
@@ -111,7 +112,7 @@ class Worksheet:
             told = introductions(value, self._introduced)
             blocks += self._news(told.values())
             self._introduced.update(told)
-            if not (isinstance(value, RandomVariable) and value.label == name or hasattr(value, "description")):
+            if not (isinstance(value, RandomVariable) and value.label == name or isinstance(value, Described)):
                 blocks.append(Chain(Symbol(name), (Row(value),)))
         return Entry(blocks if self.steps else [], {"kind": "definition", "line": part.line, "source": part.source})
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from sympy import And, Basic, S
 
-from symprem.algebra.cases import Case, explore, union
-from symprem.algebra.signs import assuming
+from symprem.algebra.cases.exploring import Case, explore, union
+from symprem.algebra.cases.signs import assuming
 from symprem.core.claim import Finding
 from symprem.core.rewriting import standing_facts
 from symprem.core.rules import Words, Working

@@ -1,14 +1,14 @@
 """Wang's characterisation: a principle with five of the properties is a distortion principle."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Self
 
 from sympy import Dummy, Eq, Max, Min, Piecewise, Rational, S
 
-from symprem.algebra.cases import equal, less
-from symprem.algebra.exact import expression, free_name
-from symprem.algebra.profiles import UNIT
-from symprem.algebra.special import Indicator
+from symprem.algebra.cases.exploring import equal, less
+from symprem.algebra.exact import Value, expression, free_name
+from symprem.algebra.piecewise.profiles import UNIT
+from symprem.algebra.special.switches import Indicator
 from symprem.algebra.tidy import tidy
 from symprem.axioms.by_cases import finding_by_cases, verdict_words
 from symprem.axioms.holds import Holds, conjunction, definition, principle
@@ -21,6 +21,7 @@ from symprem.core.rewriting import resolve
 from symprem.core.rules import Line, Rewrite, Stage, Words, Working, rule
 from symprem.errors import UndecidedError
 from symprem.laws.counts import Bernoulli
+from symprem.premiums.principle import PremiumPrinciple
 
 
 class ImpliedDistortion(Quantity):
@@ -28,7 +29,7 @@ class ImpliedDistortion(Quantity):
 
     latex_form, text_form = r"g\left({1}\right)", "g({1})"
 
-    def __new__(cls, H: Any, s: Any) -> Any:
+    def __new__(cls, H: PremiumPrinciple, s: Value) -> Self:
         return cls.build(principle(H, "ImpliedDistortion"), expression(s, "ImpliedDistortion: s"))
 
     def requirements(self) -> Iterator[Requirement]:
@@ -49,7 +50,7 @@ class IsProportionalHazard(Claim):
 
     latex_form, text_form = r"H \text{{ is a proportional hazard principle}}", "H is a proportional hazard principle"
 
-    def __new__(cls, H: Any) -> Any:
+    def __new__(cls, H: PremiumPrinciple) -> Self:
         return cls.build(principle(H, "IsProportionalHazard"))
 
     def finding(self) -> Finding:

@@ -1,15 +1,14 @@
 """A principle's formula, written in the few kinds of quantity that proofs and searches know."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
 
 from sympy import Add, Basic, Dummy, Eq, Expr, Lambda, Max, Mul, Pow, S, Symbol, Tuple, exp, log, oo, sqrt
 
+from symprem.algebra.cases.signs import NEGATIVE, POSITIVE, signs
 from symprem.algebra.exact import free_name
 from symprem.algebra.factoring import multiplied_out
-from symprem.algebra.pieces import Span
-from symprem.algebra.signs import NEGATIVE, POSITIVE, signs
-from symprem.algebra.special import Indicator
+from symprem.algebra.piecewise.pieces import Span
+from symprem.algebra.special.switches import Indicator
 from symprem.algebra.tidy import tidy
 from symprem.core.quantity import Quantity
 from symprem.core.risk import RandomVariable, Tag, fix, risks_in
@@ -44,7 +43,7 @@ class Indifference(Quantity):
 
     latex_form, text_form = r"\left\{{{0} : {1}\right\}}", "{{{0}: {1}}}"
 
-    def shown(self) -> tuple[Any, ...]:
+    def shown(self) -> tuple[Basic, ...]:
         return h, Eq(*map(mean, self.args[1](h, self.args[0])), evaluate=False)
 
     @property
@@ -156,7 +155,7 @@ def variants(formula: Expr) -> Iterator[tuple[Expr, str]]:
         yield _collected(solved.xreplace({Var(X): mean(X**2) - MEAN**2})), "variance from moments"
 
 
-def _replaced(expr: Basic, change: Any) -> Basic:
+def _replaced(expr: Basic, change: Callable[[Basic], Basic]) -> Basic:
     if not expr.has(Quantity):
         return expr
     expr = expr.func(*(_replaced(part, change) for part in expr.args))

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from functools import lru_cache, partial
 from itertools import combinations, permutations
-from typing import Any
+from typing import Self
 
 from sympy import And, Basic, Expr, Rel, S, Tuple
 from sympy.core.symbol import Str
 
-from symprem.algebra.cases import holds, less
-from symprem.algebra.charts import always
-from symprem.algebra.exact import describe, expression, sequence
-from symprem.algebra.special import Indicator
+from symprem.algebra.cases.exploring import holds, less
+from symprem.algebra.exact import Numbers, describe, expression, sequence
+from symprem.algebra.piecewise.sign_charts import always
+from symprem.algebra.special.switches import Indicator
 from symprem.axioms.by_cases import finding_by_cases, verdict_words
 from symprem.axioms.formulas import X
 from symprem.axioms.properties import BUNDLES, PROPERTIES, Priced, Property, property_name, title_of
@@ -27,7 +27,7 @@ _ON_TABLES = ("risk_loading", "maximal_loss", "translation", "scale", "monotonic
 _MOST_RISKS = 12
 
 
-def principle(value: Any, owner: str) -> PremiumPrinciple:
+def principle(value: object, owner: str) -> PremiumPrinciple:
     if not isinstance(value, PremiumPrinciple):
         raise InputError(f"{owner} needs a principle such as VariancePrinciple(1/10), not {describe(value)}")
     return value
@@ -40,7 +40,7 @@ def conjunction(truths: list[Basic | None]) -> Basic | None:
 class Holds(Claim):
     """Whether a principle has a property for all non-negative risks, or with `on`, for the listed ones."""
 
-    def __new__(cls, H: Any, name: Any, *, on: Any = None) -> Any:
+    def __new__(cls, H: PremiumPrinciple, name: str | int, *, on: Numbers | None = None) -> Self:
         name = property_name(name, "Holds")
         risks = [] if on is None else [expression(risk, "Holds: on") for risk in sequence(on, "Holds: on")]
         if risks and not set(BUNDLES.get(name, [name])) <= set(_ON_TABLES):

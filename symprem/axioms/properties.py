@@ -3,7 +3,8 @@
 import re
 from collections.abc import Callable
 from difflib import get_close_matches
-from typing import Any, NamedTuple
+from operator import index
+from typing import NamedTuple, SupportsIndex
 
 from sympy import Basic, Expr, Max, Min, Rel
 
@@ -81,13 +82,13 @@ BUNDLES = {
 }
 
 
-def property_name(given: Any, owner: str) -> str:
+def property_name(given: object, owner: str) -> str:
     """The name of a property or a bundle of them; a property may be given by its number."""
     names = [*PROPERTIES, *BUNDLES]
     if isinstance(given, str) and given in names:
         return given
-    if not isinstance(given, bool) and getattr(given, "__index__", None) and 1 <= given <= len(PROPERTIES):
-        return names[given - 1]
+    if not isinstance(given, bool) and isinstance(given, SupportsIndex) and 1 <= index(given) <= len(PROPERTIES):
+        return names[index(given) - 1]
     nearest = get_close_matches(str(given)[:60].lower(), names, n=1)
     hint = f" (did you mean {nearest[0]}?)" if nearest else ""
     raise InputError(f"{owner}: unknown property '{str(given)[:40]}'{hint}; give one of {', '.join(names)}, in quotes")

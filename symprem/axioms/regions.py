@@ -6,8 +6,8 @@ from itertools import islice, product
 
 from sympy import And, Basic, Eq, Interval, Or, Rational, Rel, S, Set, Symbol, Union, oo
 
+from symprem.algebra.cases.signs import RELATIONS, proved
 from symprem.algebra.ordering import order_key
-from symprem.algebra.signs import RELATIONS, proved
 
 _MOST_SAMPLES = 9
 _CUTS = (S.Zero, S.One, S.Half)

@@ -41,14 +41,14 @@ def classical_principles() -> list[PremiumPrinciple]:
 class Axioms(Record):
     """The verdicts on all fifteen properties, for some principles or by default for fourteen classical ones."""
 
-    def __init__(self, *principles: Any, proofs: bool = False) -> None:
+    def __init__(self, *principles: PremiumPrinciple, proofs: bool = False) -> None:
         if proofs not in (True, False):
             raise InputError("Axioms: proofs must be True or False")
         self.principles = [principle(H, "Axioms") for H in principles] or classical_principles()
         self._proofs = proofs
 
     @property
-    def fields(self) -> tuple[str, ...]:  # type: ignore[override]
+    def fields(self) -> tuple[str, ...]:
         return tuple(PROPERTIES)
 
     def __getattr__(self, name: str) -> Basic | list[Basic]:

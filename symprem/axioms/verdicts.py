@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from sympy import Basic, S
 
-from symprem.algebra.signs import assuming
+from symprem.algebra.cases.signs import assuming
 from symprem.axioms.formulas import X, Y, letter, normal
 from symprem.axioms.proofs.prover import Prover
 from symprem.axioms.properties import PROPERTIES

@@ -7,14 +7,16 @@ from typing import Any
 
 from sympy import Basic, Float, Rel, S, Tuple
 
-from symprem.algebra.digits import decimal, is_costly
+from symprem.algebra.digits.decimals import decimal
+from symprem.algebra.digits.evaluators import is_costly
 from symprem.algebra.tidy import weight
-from symprem.checking.judging import judge
+from symprem.checking.judging.judge import judge
+from symprem.checking.judging.rounding import Tolerance
 from symprem.checking.problem import Problem
-from symprem.checking.rounding import Tolerance
 from symprem.checking.verdicts import CORRECT, UNDECIDED, UNREADABLE, WRONG, Verdict, joined
 from symprem.core.risk import RandomVariable
-from symprem.core.rules import Distributed, Line, Words
+from symprem.core.rules import Line, Words
+from symprem.core.statements import Distributed
 from symprem.errors import InputError, SympremError, UndecidedError
 from symprem.language.answers.solutions import Answer, Member
 from symprem.language.interpreter import Posed

@@ -9,15 +9,17 @@ from sympy import And, Basic, Dummy, Eq, Expr, Function, Lambda, MatrixBase, Rat
 from sympy.logic.boolalg import Boolean
 
 from symprem.algebra.budget import within_budget
-from symprem.algebra.cases import case_value, union
-from symprem.algebra.digits import Delicate, Numeric
+from symprem.algebra.cases.exploring import case_value, union
+from symprem.algebra.digits.evaluators import Evaluable
+from symprem.algebra.digits.protection import Delicate
 from symprem.algebra.exact import describe, exact, fresh
-from symprem.algebra.special import Indicator, Special
+from symprem.algebra.special.function import Special
+from symprem.algebra.special.switches import Indicator
 from symprem.algebra.unevaluated import Undecided, Undefined
-from symprem.checking.branches import Branch, main_and_minor
-from symprem.checking.points import Sampler
+from symprem.checking.sampling.branches import Branch, main_and_minor
+from symprem.checking.sampling.comparison import Order, order
+from symprem.checking.sampling.points import Sampler
 from symprem.checking.slips import Slip, slipped
-from symprem.checking.values import Order, order
 from symprem.core.claim import Claim
 from symprem.core.quantity import Quantity
 from symprem.core.record import Record
@@ -65,7 +67,7 @@ class Problem:
         ]
         truth = isinstance(self.quantity, Claim) or _is_truth(self.quantity) or _is_truth(self.value)
         self.kind = "list" if self.parts else "law" if self.variable else "truth" if truth else "formula"
-        self.scope.learn(node for node in self.value.atoms(Function, Numeric) if _is_exotic(node))
+        self.scope.learn(node for node in self.value.atoms(Function, Evaluable) if _is_exotic(node))
         self._slips: dict[Basic, Basic | None] = {}
 
     def _is_random(self) -> bool:
@@ -147,7 +149,7 @@ class Problem:
         chain = with_names(Tuple(self.quantity, *self.steps, self.value), self.scope.names)
         scope = Scope(self.scope.names, *chain)
         scope.declared = self.scope.declared
-        nodes = {node for step in chain for node in step.atoms(Quantity, Function, Numeric)}
+        nodes = {node for step in chain for node in step.atoms(Quantity, Function, Evaluable)}
         scope.learn(node for node in nodes if isinstance(node, Quantity) or _is_exotic(node))
         return scope
 
@@ -185,4 +187,4 @@ def as_number(value: Basic) -> Basic:
 def _is_exotic(node: Basic) -> bool:
     """Whether the answer grammar has no general way to write it."""
     usual = type(node).__name__ in FUNCTIONS or isinstance(node, Special | Delicate | Undefined) or node.is_Piecewise
-    return isinstance(node, Function | Numeric) and not usual
+    return isinstance(node, Function | Evaluable) and not usual

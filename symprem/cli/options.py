@@ -18,6 +18,7 @@ class Form(StrEnum):
     json = "json"
 
 
+TableFile = Annotated[Path, Argument(help="A table: CSV, TSV or xlsx.", show_default=False)]
 File = Annotated[Path | None, Argument(help="A worksheet, or - for standard input.", show_default=False)]
 Text = Annotated[str | None, Option("--expression", "-e", help="Worksheet text, instead of a file.")]
 Format = Annotated[Form | None, Option("--format", "-f", help="By default text, or what the output's suffix says.")]
@@ -29,3 +30,6 @@ Timeout = Annotated[
 ]
 Fragment = Annotated[bool, Option("--fragment", help="LaTeX or HTML without the surrounding document.")]
 Encoding = Annotated[str | None, Option(help="The file's encoding, where it is detected wrongly.")]
+Tolerance = Annotated[
+    str | None, Option(metavar="SHARE", help="Accept answers that are off by this share, such as 0.5%.")
+]

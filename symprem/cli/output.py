@@ -5,12 +5,12 @@ import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import typer
 
-from symprem.cli.options import Form
-from symprem.cli.supervisor import BAD_INPUT, SUCCESS, UNDECIDED, WRONG, Message
+from symprem.cli import options
+from symprem.cli.supervisor import BAD_INPUT, SUCCESS, UNDECIDED, WRONG, Message, supervised
 from symprem.render.escaping import printable
 from symprem.render.pages import page, remark
 
@@ -18,7 +18,7 @@ _SUFFIXES = {".tex": "latex", ".md": "markdown", ".html": "html", ".htm": "html"
 _SEVERITY = [SUCCESS, UNDECIDED, WRONG, BAD_INPUT]
 
 
-def form_for(form: Form | None, output: Path | None) -> str:
+def form_for(form: options.Form | None, output: Path | None) -> str:
     return form.value if form else _SUFFIXES.get(output.suffix.lower(), "text") if output else "text"
 
 
@@ -95,3 +95,18 @@ def deliver(messages: Iterable[Message], form: str, output: Path | None, fragmen
     elif not streaming:
         print(document, end="", flush=True)
     raise typer.Exit(status)
+
+
+class Page(NamedTuple):
+    """The options of a command that writes a page."""
+
+    form: options.Format = None
+    output: options.Output = None
+    fragment: options.Fragment = False
+    timeout: options.Timeout = options.DEFAULT_TIMEOUT
+
+    def write(self, job: str, **arguments: object) -> NoReturn:
+        """Run a job, named as "module:function" under `cli.jobs`, and deliver what it finds."""
+        form = form_for(self.form, self.output)
+        messages = supervised(f"symprem.cli.jobs.{job}", arguments | {"form": form}, self.timeout)
+        deliver(messages, form, self.output, self.fragment)

@@ -6,11 +6,11 @@ from typing import TypeVar
 
 from sympy import Basic, Dummy, Eq, Expr, Mul, Ne, Symbol
 
-from symprem.algebra.cases import Case, essential
-from symprem.algebra.equations import restrictions
+from symprem.algebra.cases.exploring import Case, essential
+from symprem.algebra.cases.signs import ZERO, assuming, signs
+from symprem.algebra.equations.restrictions import restrictions
 from symprem.algebra.factoring import factored
 from symprem.algebra.ordering import order_key
-from symprem.algebra.signs import ZERO, assuming, signs
 from symprem.algebra.tidy import tidy
 from symprem.core.risk import risks_in, split_constant
 from symprem.errors import SympremError

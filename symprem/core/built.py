@@ -1,31 +1,39 @@
 """Nodes whose constructor takes a user's arguments, while SymPy rebuilds them from their stored ones."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable
+from typing import Self
 
-from sympy import Basic
+from sympy import Basic, Expr
 
-from symprem.algebra.exact import exact
-from symprem.core.domains import Requirement
+from symprem.algebra.exact import Value, exact
+from symprem.core.domains import Constrained
+from symprem.core.rules import Words
 
 
-class Built(Basic):
+class Built(Constrained, Basic):
     """A subclass's `__new__` reads a user's arguments and passes them to `build`, which substitution calls too."""
 
     @classmethod
-    def build(cls, *args: Any, **ignored: Any) -> Any:
-        node = Basic.__new__(cls, *map(exact, args))
-        for requirement in node.requirements():
-            requirement.check()
-        return node
+    def build(cls, *args: object, **ignored: object) -> Self:
+        return Basic.__new__(cls, *map(exact, args)).checked()
 
     @property
-    def func(self) -> Any:
+    def func(self) -> Callable[..., Self]:
         return type(self).build
 
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
+    def __reduce_ex__(self, protocol: object) -> tuple[object, ...]:
         return self.func, self.args
 
-    def requirements(self) -> Iterator[Requirement]:
-        """What the arguments must satisfy."""
-        return iter(())
+
+class Functional(Built):
+    """Gives a number for any risk, as a premium principle does."""
+
+    def __call__(self, X: Value) -> Expr:
+        raise NotImplementedError
+
+
+class Described(Built):
+    """A model that a page introduces in a sentence, and not by a formula."""
+
+    def description(self) -> Words:
+        raise NotImplementedError

@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from sympy import Basic, Derivative, Dummy, Expr, Integral, Sum, Symbol, oo
 
-from symprem.algebra.cases import by_cases, equal, less
-from symprem.algebra.growth import limit
-from symprem.algebra.infinity import INFINITIES
-from symprem.algebra.integration import integrate
-from symprem.algebra.pieces import Span, pieces
-from symprem.algebra.summation import summation
+from symprem.algebra.calculus.integration import integrate
+from symprem.algebra.calculus.summation import summation
+from symprem.algebra.cases.exploring import by_cases, equal, less
+from symprem.algebra.cases.infinity import INFINITIES
+from symprem.algebra.growth.limits import limit
+from symprem.algebra.piecewise.pieces import Span, pieces
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Quadrature, Series, raise_failure
 from symprem.core.quantity import Quantity

@@ -6,8 +6,8 @@ from itertools import count
 
 from sympy import Add, Basic, Expr, Integer, Mul, Pow, Rel, S, oo
 
-from symprem.algebra.cases import equal, sign
-from symprem.algebra.infinity import INFINITIES, settle
+from symprem.algebra.cases.exploring import equal, sign
+from symprem.algebra.cases.infinity import INFINITIES, settle
 from symprem.algebra.notation import Notation
 from symprem.core.quantity import Quantity
 from symprem.core.rules import Stage, rule

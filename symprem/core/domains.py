@@ -1,11 +1,12 @@
 """Where a parameter may lie."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, Self
 
 from sympy import And, Basic, Expr, Ge, Gt, Le, Lt, S
 
-from symprem.algebra.signs import known
+from symprem.algebra.calls import Documented
+from symprem.algebra.cases.signs import known
 from symprem.errors import DomainError
 
 
@@ -20,6 +21,18 @@ class Requirement(NamedTuple):
             numeric = part.is_Relational and part.lhs.is_number and part.rhs.is_number
             if part is S.false or (numeric and known(part) is False):
                 raise DomainError(self.complaint())
+
+
+class Constrained(metaclass=Documented):
+    """A node whose arguments must meet requirements."""
+
+    def requirements(self) -> Iterator[Requirement]:
+        return iter(())
+
+    def checked(self) -> Self:
+        for requirement in self.requirements():
+            requirement.check()
+        return self
 
 
 class Domain(NamedTuple):

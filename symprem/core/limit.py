@@ -1,16 +1,17 @@
 """The limit of a quantity as a parameter tends to a point."""
 
-from typing import Any
+from typing import Self
 
-from sympy import And, Dummy, Expr, Lambda, S, Symbol, Tuple, oo
+from sympy import And, Basic, Dummy, Expr, Lambda, S, Symbol, Tuple, oo
 
-from symprem.algebra.cases import equal
-from symprem.algebra.exact import describe, expression
-from symprem.algebra.growth import limit, sympy_limit
-from symprem.algebra.infinity import INFINITIES
-from symprem.algebra.pieces import Span, pieces
-from symprem.algebra.signs import assuming
-from symprem.algebra.special import Indicator
+from symprem.algebra.cases.exploring import equal
+from symprem.algebra.cases.infinity import INFINITIES
+from symprem.algebra.cases.signs import assuming
+from symprem.algebra.exact import Value, describe, expression
+from symprem.algebra.growth.gruntz import gruntz_limit
+from symprem.algebra.growth.limits import limit
+from symprem.algebra.piecewise.pieces import Span, pieces
+from symprem.algebra.special.switches import Indicator
 from symprem.algebra.unevaluated import raise_failure
 from symprem.core.calculus import as_function
 from symprem.core.quantity import Quantity
@@ -25,14 +26,14 @@ class Limit(Quantity):
 
     latex_form, text_form = r"\lim_{{{1} \to {2}}} {0:sum}", "lim[{1} → {2}] {0:sum}"
 
-    def __new__(cls, quantity: Any, parameter: Any, point: Any) -> Any:
+    def __new__(cls, quantity: Value, parameter: Symbol, point: Value) -> Self:
         if not isinstance(parameter, Symbol):
             raise InputError(f"Limit: the parameter must be a symbol without a value, not {describe(parameter)}")
         x = Dummy(parameter.name, **({"positive": True} if parameter.is_nonnegative else {"real": True}))
         body = expression(quantity, "Limit: the quantity").xreplace({parameter: x})
         return cls.build(Lambda(x, body), expression(point, "Limit: the point"))
 
-    def shown(self) -> tuple[Any, ...]:
+    def shown(self) -> tuple[Basic, ...]:
         function, point = self.args
         return function.expr, function.variables[0], point
 
@@ -41,7 +42,7 @@ def _one_sided(formula: Expr, x: Symbol, point: Expr, side: int) -> Expr:
     raise_failure(formula)
     value = limit(formula, x, point, side)
     if value is UNKNOWN:
-        value = sympy_limit(formula, x, point, side, 3_000_000)
+        value = gruntz_limit(formula, x, point, side, limit, 3_000_000)
     return or_undecided(value, "the limit is not found")
 
 

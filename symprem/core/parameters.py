@@ -1,12 +1,14 @@
 """Declared parameters of a risk, and how a call's arguments are matched to them."""
 
+import inspect
 from collections.abc import Callable
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
 from sympy import Basic, Expr
+from sympy.logic.boolalg import BooleanAtom
 
-from symprem.algebra.digits import as_exponent
+from symprem.algebra.digits.exponents import as_exponent
 from symprem.algebra.exact import expression
 from symprem.core.domains import POWER, REAL, Domain
 from symprem.errors import InputError
@@ -47,20 +49,43 @@ class Parameter:
     def __set_name__(self, owner: type, name: str) -> None:
         self.name = name
 
-    def __get__(self, risk: Any, owner: type | None = None) -> Any:
+    def __get__(self, risk: Basic, owner: type | None = None) -> Any:
         if risk is None:
             return self
         place = risk.declared.index(self)
         spelled, value = risk.tag.spelling[place], risk.args[place + 1]
-        value = as_exponent(value) if self.domain is POWER else value
+        value = self.given(value)
         return value if spelled == self.name else self.spellings[spelled].convert(value)
+
+    def given(self, stored: Basic) -> Basic:
+        """The value that formulas get."""
+        return as_exponent(stored) if self.domain is POWER else stored
+
+    @property
+    def shown_default(self) -> object:
+        if self.default is None and not self.spellings:
+            return inspect.Parameter.empty
+        return bool(self.default) if isinstance(self.default, BooleanAtom) else None
 
     @property
     def keywords(self) -> list[str]:
         return [self.name, *self.spellings]
 
 
-def usage(owner: str, declared: tuple[Parameter, ...], positional: int) -> str:
+def arguments(declared: tuple[Parameter, ...], positional: int) -> list[inspect.Parameter]:
+    """What `bind` accepts, as a signature. Where there are several spellings, each may be left out."""
+    return [
+        inspect.Parameter(
+            keyword,
+            inspect.Parameter.POSITIONAL_OR_KEYWORD if place < positional else inspect.Parameter.KEYWORD_ONLY,
+            default=parameter.shown_default,
+        )
+        for place, parameter in enumerate(declared)
+        for keyword in parameter.keywords
+    ]
+
+
+def _usage(owner: str, declared: tuple[Parameter, ...], positional: int) -> str:
     forms = [
         parameter.name if place < positional else " or ".join(f"{keyword}=..." for keyword in parameter.keywords)
         for place, parameter in enumerate(declared)
@@ -69,12 +94,12 @@ def usage(owner: str, declared: tuple[Parameter, ...], positional: int) -> str:
 
 
 def bind(
-    owner: str, declared: tuple[Parameter, ...], positional: int, args: tuple[Any, ...], keywords: dict[str, Any]
+    owner: str, declared: tuple[Parameter, ...], positional: int, args: tuple[object, ...], keywords: dict[str, object]
 ) -> dict[str, Basic]:
     """{keyword as spelled: exact value}, in the declared order."""
 
     def refuse(trouble: str) -> InputError:
-        return InputError(f"{owner} {trouble}; write {usage(owner, declared, positional)}")
+        return InputError(f"{owner} {trouble}; write {_usage(owner, declared, positional)}")
 
     if len(args) > len(declared):
         raise refuse("has too many arguments")
@@ -85,7 +110,7 @@ def bind(
     values = {}
     for place, parameter in enumerate(declared):
         given = [(parameter.name, args[place])] if place < len(args) else []
-        given += [(key, keywords[key]) for key in parameter.keywords if key in keywords]
+        given += [(key, keywords[key]) for key in parameter.keywords if keywords.get(key) is not None]
         if len(given) > 1:
             raise refuse(f"got both {given[0][0]} and {given[1][0]}")
         if given:

@@ -1,12 +1,14 @@
 """A quantity is an unevaluated expression, like `Integral`, that rules rewrite."""
 
-from typing import Any
+from collections.abc import Mapping
 
 from flint import arb, ctx
 from sympy import Basic, Dummy, Expr, Lambda, Symbol, default_sort_key
+from sympy.printing.printer import Printer
 
-from symprem.algebra.digits import Evaluator, Numeric, Point, as_rational, evaluator
-from symprem.algebra.exact import exact
+from symprem.algebra.digits.decimals import Numeric
+from symprem.algebra.digits.evaluators import Evaluator, Point, as_rational, evaluator
+from symprem.algebra.exact import Value, exact
 from symprem.algebra.notation import Notation
 from symprem.core.built import Built
 from symprem.core.risk import Binder
@@ -27,7 +29,7 @@ class Quantity(Notation, Binder, Built, Expr):
     is_extended_real = is_commutative = True
     is_number = False
 
-    def doit(self, **hints: Any) -> Expr:
+    def doit(self, **hints: object) -> Expr:
         """The value, with the conditions under which each of its formulas holds."""
         return _value(self)
 
@@ -35,7 +37,7 @@ class Quantity(Notation, Binder, Built, Expr):
         value = self.doit()
         return None if value.has(Quantity) else value.evalf(bits // 3 + 2)
 
-    def evalf(self, n: int = 15, subs: Any = None, **options: Any) -> Expr:
+    def evalf(self, n: int = 15, subs: Mapping[Basic, Value] | None = None, **options: object) -> Expr:
         """The value to n significant digits."""
         value = (self.subs(subs) if subs else self).doit()
         return value if isinstance(value, Quantity) else value.evalf(n, **options)
@@ -45,7 +47,7 @@ class Quantity(Notation, Binder, Built, Expr):
     def __float__(self) -> float:
         return float(self.evalf(17))
 
-    def _eval_simplify(self, **options: Any) -> Expr:
+    def _eval_simplify(self, **options: object) -> Expr:
         return self
 
     def way_in(self, x: Symbol, continuous: bool) -> int | Unknown:
@@ -73,7 +75,7 @@ class Deferred(Binder, Numeric, Expr):
     def exposed(self) -> tuple[Basic, ...]:
         return self.args[1:]
 
-    def doit(self, **hints: Any) -> Expr:
+    def doit(self, **hints: object) -> Expr:
         return self
 
     def _eval_subs(self, old: Basic, new: Basic) -> Expr:
@@ -95,7 +97,7 @@ class Deferred(Binder, Numeric, Expr):
 
         return compute
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: Printer) -> str:
         return printer._print(self.args[0](*self.args[1:]))
 
     _sympystr = _latex

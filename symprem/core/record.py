@@ -1,7 +1,7 @@
 """A result with several named parts."""
 
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import Any
 
 from symprem.core.rules import Working
 
@@ -9,7 +9,9 @@ from symprem.core.rules import Working
 class Record:
     """A worksheet reaches only the attributes listed in `fields`; printing the record derives each of them."""
 
-    fields: ClassVar[tuple[str, ...]] = ()
+    @property
+    def fields(self) -> tuple[str, ...]:
+        return ()
 
     def summary(self) -> Working | None:
         """What to print instead of the fields' derivations."""

@@ -8,19 +8,30 @@ from functools import partial
 
 from sympy import And, Basic, Derivative, Expr, Integral, Lambda, Pow, S, Sum, Symbol, oo
 
-from symprem.algebra.cases import Case, TooManyCases, case_budget, explore, in_this_case, piecewise, with_a_result
-from symprem.algebra.digits import Numeric, outside_powers, protect
+from symprem.algebra.cases.exploring import (
+    Case,
+    TooManyCases,
+    case_budget,
+    explore,
+    in_this_case,
+    piecewise,
+    with_a_result,
+)
+from symprem.algebra.cases.infinity import INFINITIES, Indeterminate, comparing, settle
+from symprem.algebra.cases.signs import Facts, assuming, current_facts
+from symprem.algebra.digits.evaluators import is_costly_node
+from symprem.algebra.digits.exponents import outside_powers
+from symprem.algebra.digits.protection import protect
 from symprem.algebra.exact import exact
 from symprem.algebra.factoring import multiplied_out
-from symprem.algebra.infinity import INFINITIES, Indeterminate, comparing, settle
 from symprem.algebra.ordering import order_key
 from symprem.algebra.refusals import refusals
-from symprem.algebra.signs import Facts, assuming, current_facts
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import raise_failure
 from symprem.core.boundaries import with_boundaries
 from symprem.core.cancellation import Unbounded, replaced, require_definite_products
 from symprem.core.claim import Claim
+from symprem.core.domains import Constrained
 from symprem.core.quantity import Deferred, Quantity
 from symprem.core.risk import RandomVariable, risks_in, unify
 from symprem.core.rules import Rewrite, Stage, Words, Working, rules_for
@@ -61,7 +72,7 @@ def trace(expr: Basic) -> list[Step]:
 
 def standing_facts(expr: Basic) -> list[Basic]:
     """The domains of the parameters, which are assumed wherever they are symbolic."""
-    owners = sorted((node for node in expr.atoms(Basic) if hasattr(node, "requirements")), key=order_key)
+    owners = sorted(expr.atoms(Constrained), key=order_key)
     parts = [part for node in owners for need in node.requirements() for part in And.make_args(need.condition)]
     return [part for part in dict.fromkeys(parts) if part.is_Relational and not part.has(RandomVariable)]
 
@@ -121,7 +132,7 @@ def _specialised(case: Case[list[Step]], cases: list[Case[list[Step]]]) -> Case[
 
 
 def value_from(cases: list[Case[list[Step]]], expr: Basic) -> Basic:
-    return protect(piecewise([replace(case, result=_last(case.result, expr)) for case in cases]))  # type: ignore[arg-type]
+    return protect(piecewise([case.giving(_last(case.result, expr)) for case in cases]))
 
 
 def _last(steps: list[Step] | None, expr: Basic) -> Basic:
@@ -135,12 +146,12 @@ def value_of(expr: Basic) -> Basic:
 
 def is_abstract(expr: Basic) -> bool:
     """Whether it involves a risk whose law is not given."""
-    return any(getattr(risk, "abstract", False) for risk in expr.atoms(RandomVariable))
+    return any(risk.abstract for risk in expr.atoms(RandomVariable))
 
 
 def _pending(expr: Basic, bound: frozenset[Symbol] = frozenset()) -> Iterator[Basic]:
     """The outermost nodes that rules may rewrite."""
-    if expr.is_Atom or isinstance(expr, Unbounded | Deferred) or (isinstance(expr, Numeric) and expr.costly):
+    if expr.is_Atom or isinstance(expr, Unbounded | Deferred) or is_costly_node(expr):
         return
     if isinstance(expr, Quantity | Integral | Sum | Derivative) and not (bound and bound & expr.free_symbols):
         yield expr

@@ -1,21 +1,26 @@
 """A risk is a random variable with an identity, and an ordinary operand in SymPy expressions."""
 
+import inspect
 import os
 import time
-from collections.abc import Iterable, Iterator, Mapping
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property, wraps
 from threading import Lock
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self, cast
 
 from sympy import Add, And, Atom, Basic, Expr, Max, Min, Mul, Or, Pow, S, Symbol, oo
 from sympy.core.exprtools import _eps
+from sympy.printing.printer import Printer
 
-from symprem.algebra.exact import exact
-from symprem.algebra.guards import GUARDING, rebuilt
-from symprem.algebra.infinity import comparing
-from symprem.algebra.special import Indicator, extremum
-from symprem.core.domains import Requirement
-from symprem.core.parameters import Parameter, Role, bind
+from symprem.algebra.calls import F, usage
+from symprem.algebra.cases.guards import GUARDING, rebuilt
+from symprem.algebra.cases.infinity import comparing
+from symprem.algebra.exact import Value, exact
+from symprem.algebra.notation import keyword
+from symprem.algebra.ordering import Identity
+from symprem.algebra.special.switches import Indicator, extremum
+from symprem.core.domains import Constrained, Requirement
+from symprem.core.parameters import Parameter, Role, arguments, bind
 from symprem.errors import InputError
 
 _serials = Lock()
@@ -30,11 +35,10 @@ def _next_serial() -> int:
         return _last_tick << 32 | os.getpid()
 
 
-class Tag(Atom):
+class Tag(Identity):
     """The identity of a risk, its name, and the keywords that its parameters were given by."""
 
-    __slots__ = ("serial", "label", "spelling")
-    serial: int
+    __slots__ = ("label", "spelling")
     label: str
     spelling: tuple[str, ...]
 
@@ -43,17 +47,23 @@ class Tag(Atom):
         tag.serial, tag.label, tag.spelling = serial, label, spelling
         return tag
 
-    def _hashable_content(self) -> tuple[Any, ...]:
+    @classmethod
+    def new(cls, owner: str, name: str | None, spelling: tuple[str, ...]) -> "Tag":
+        if name is not None and not (isinstance(name, str) and name.isidentifier()):
+            raise InputError(f"{owner}: name must be a word of letters, digits and underscores")
+        return cls(_next_serial(), name or "", spelling)
+
+    def _hashable_content(self) -> tuple[object, ...]:
         return self.serial, self.label, " ".join(self.spelling)
 
-    def __getnewargs__(self) -> tuple[Any, ...]:
+    def __getnewargs__(self) -> tuple[object, ...]:
         return self.serial, self.label, self.spelling
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return self.label
 
 
-class RandomVariable(Expr):
+class RandomVariable(Constrained, Expr):
     """Its arguments are a tag and then its declared parameters."""
 
     is_real = is_commutative = True
@@ -62,25 +72,32 @@ class RandomVariable(Expr):
 
     declared: ClassVar[tuple[Parameter, ...]] = ()
     positional: ClassVar[int] = 0
-    letters: ClassVar[str] = "XYZWVU"
-    """The names that a derivation gives to unnamed risks of this kind."""
+    abstract: ClassVar[bool] = False
+    """True if its law is not given."""
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
         cls.declared = tuple(value for value in vars(cls).values() if isinstance(value, Parameter)) or cls.declared
 
-    def __new__(cls, *args: Any, name: str | None = None, **keywords: Any) -> Any:
+    def __new__(cls, *args: object, name: str | None = None, **keywords: object) -> Self:
         if args and isinstance(args[0], Tag):
             tag, values = args[0], [exact(value) for value in args[1:]]
         else:
-            if name is not None and not (isinstance(name, str) and name.isidentifier()):
-                raise InputError(f"{cls.__name__}: name must be a word of letters, digits and underscores")
             bound = bind(cls.__name__, cls.declared, cls.positional, args, keywords)
-            tag, values = Tag(_next_serial(), name or "", tuple(bound)), list(bound.values())
-        risk = Expr.__new__(cls, tag, *values)
-        for requirement in risk.requirements():
-            requirement.check()
-        return risk
+            tag, values = Tag.new(cls.__name__, name, tuple(bound)), list(bound.values())
+        return Expr.__new__(cls, tag, *values).checked()
+
+    @classmethod
+    def declared_arguments(cls) -> list[inspect.Parameter] | None:
+        if "args" not in inspect.signature(cls.__new__).parameters:
+            return None
+        name = inspect.Parameter("name", inspect.Parameter.KEYWORD_ONLY, default=None)
+        return [*arguments(cls.declared, cls.positional), name]
+
+    @property
+    def letters(self) -> Sequence[str]:
+        """The names that a derivation gives to unnamed risks of this kind."""
+        return "XYZWVU"
 
     def requirements(self) -> Iterator[Requirement]:
         """What the parameters must satisfy."""
@@ -143,14 +160,14 @@ class RandomVariable(Expr):
     def _eval_derivative(self, symbol: Symbol) -> Expr | None:
         return None if symbol in self.free_symbols else S.Zero
 
-    def _eval_expand_basic(self, **hints: Any) -> Expr:
+    def _eval_expand_basic(self, **hints: object) -> Expr:
         return self
 
     @classmethod
     def class_key(cls) -> tuple[int, int, str]:
         return 2, 1, "Risk"
 
-    def sort_key(self, order: Any = None) -> tuple[Any, ...]:
+    def sort_key(self, order: str | None = None) -> tuple[Any, ...]:
         return self.class_key(), (0, (self.tag.serial,)), S.One.sort_key(), S.One
 
     def shown_parameters(self) -> list[tuple[str | None, Basic]]:
@@ -162,41 +179,62 @@ class RandomVariable(Expr):
             if value != parameter.default
         ]
 
-    def law_text(self, printer: Any) -> str:
+    def law_text(self, printer: Printer) -> str:
         parts = [f"{key}=" * bool(key) + printer._print(value) for key, value in self.shown_parameters()]
         return f"{type(self).__name__}({', '.join(parts)})"
 
-    def law_latex(self, printer: Any) -> str:
-        named = getattr(printer, "keyword", lambda key, value: rf"\text{{{key}}}={printer._print(value)}")
-        parts = [named(key, value) if key else printer._print(value) for key, value in self.shown_parameters()]
+    def law_latex(self, printer: Printer) -> str:
+        parts = [
+            keyword(printer, key, value) if key else printer._print(value) for key, value in self.shown_parameters()
+        ]
         return rf"\operatorname{{{type(self).__name__}}}\left({', '.join(parts)}\right)"
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return printer._print(Symbol(self.label)) if self.label else self.law_text(printer)
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: Printer) -> str:
         return printer._print(Symbol(self.label)) if self.label else self.law_latex(printer)
 
     # Floats are made exact at once, before SymPy can round while collecting terms.
-    def __add__(self, other: Any) -> Expr:
+    def __add__(self, other: Value) -> Expr:
         return Add(self, exact(other))
 
-    def __sub__(self, other: Any) -> Expr:
+    def __sub__(self, other: Value) -> Expr:
         return Add(self, -exact(other))
 
-    def __rsub__(self, other: Any) -> Expr:
+    def __rsub__(self, other: Value) -> Expr:
         return Add(-self, exact(other))
 
-    def __mul__(self, other: Any) -> Expr:
+    def __mul__(self, other: Value) -> Expr:
         return Mul(self, exact(other))
 
-    def __truediv__(self, other: Any) -> Expr:
+    def __truediv__(self, other: Value) -> Expr:
         return Mul(self, Pow(exact(other), -1))
 
     __radd__, __rmul__ = __add__, __mul__
 
 
 Risks = tuple[RandomVariable, ...]
+
+
+def own_arguments(text: str) -> Callable[[F], F]:
+    """For a constructor whose arguments are not the declared parameters, from which SymPy still rebuilds the risk."""
+
+    def guarded(new: F) -> F:
+        by_user = usage(text)(new)
+
+        @wraps(new)
+        def construct(cls: type[RandomVariable], *args: object, **keywords: object) -> object:
+            is_rebuilt = args and isinstance(args[0], Tag)
+            return RandomVariable.__new__(cls, *args) if is_rebuilt else by_user(cls, *args, **keywords)
+
+        return cast(F, construct)
+
+    return guarded
+
+
+def label_of(Y: Basic) -> str:
+    return Y.label if isinstance(Y, RandomVariable) else ""
 
 
 class Binder:
@@ -264,9 +302,9 @@ def independent_groups(parts: Iterable[Basic]) -> list[list[Basic]]:
     return [members for _, members in groups]
 
 
-def split_constant(expr: Expr, operation: type) -> tuple[Expr, Expr]:
+def split_constant(expr: Expr, operation: type[Add] | type[Mul]) -> tuple[Expr, Expr]:
     """(constant part, random part) of a sum or a product."""
-    parts = [(part, bool(risks_in(part))) for part in operation.make_args(expr)]  # type: ignore[attr-defined]
+    parts = [(part, bool(risks_in(part))) for part in operation.make_args(expr)]
     return operation(*(part for part, random in parts if not random)), operation(*(p for p, random in parts if random))
 
 

@@ -83,16 +83,6 @@ class Chain:
 Working = tuple[Words | Line | Table | Chain | Heading, ...]
 
 
-class Distributed(Basic):
-    """The statement "X ~ its law"."""
-
-    def _sympystr(self, printer: Any) -> str:
-        return f"{printer._print(self.args[0])} ~ {self.args[0].law_text(printer)}"
-
-    def _latex(self, printer: Any) -> str:
-        return rf"{printer._print(self.args[0])} \sim {self.args[0].law_latex(printer)}"
-
-
 class Stage(IntEnum):
     """Earlier stages come first in a derivation."""
 

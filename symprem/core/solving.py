@@ -1,20 +1,19 @@
 """The value of an unknown that an equation between quantities pins down."""
 
-from typing import Any
+from sympy import Add, And, Basic, Dummy, Eq, Expr, Lambda, S, Symbol, Tuple, floor, oo
 
-from sympy import Add, And, Dummy, Eq, Expr, Lambda, S, Symbol, Tuple, floor, oo
-
-from symprem.algebra.cases import equal, less, ordered
-from symprem.algebra.digits import as_rational, decimal, enclose, is_costly
+from symprem.algebra.cases.exploring import equal, less, ordered
+from symprem.algebra.cases.infinity import INFINITIES, Indeterminate, comparing, settle
+from symprem.algebra.cases.signs import POSITIVE, assuming, difference, is_nonnegative, signs
+from symprem.algebra.digits.decimals import decimal, enclose
+from symprem.algebra.digits.evaluators import as_rational, is_costly
 from symprem.algebra.enclosures.ranges import is_differentiable
-from symprem.algebra.equations import closed_roots, regular_parts, roots
-from symprem.algebra.exact import describe, exact
-from symprem.algebra.growth import limit
-from symprem.algebra.infinity import INFINITIES, Indeterminate, comparing, settle
-from symprem.algebra.pieces import Span, pieces
-from symprem.algebra.signs import POSITIVE, assuming, difference, is_nonnegative, signs
-from symprem.algebra.special import Indicator
-from symprem.algebra.stepwise import candidate_cells
+from symprem.algebra.equations.roots import closed_roots, regular_parts, roots
+from symprem.algebra.exact import Event, describe, exact
+from symprem.algebra.growth.limits import limit
+from symprem.algebra.piecewise.pieces import Span, pieces
+from symprem.algebra.piecewise.stepwise import candidate_cells
+from symprem.algebra.special.switches import Indicator
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Failure, Root, Undecided, raise_failure
 from symprem.core.calculus import as_function
@@ -39,7 +38,7 @@ class Solution(Quantity):
         function, low, high = self.args
         return function.variables[0], function.expr, Span(low, high)
 
-    def shown(self) -> tuple[Any, ...]:
+    def shown(self) -> tuple[Basic, ...]:
         x, sides, _ = self.parts()
         return x, Eq(*sides, evaluate=False)
 
@@ -47,7 +46,7 @@ class Solution(Quantity):
 class Solve(Solution):
     """The one admissible solution of an equation. None or several raise an error that lists them."""
 
-    def __new__(cls, equation: Any, unknown: Any) -> "Solve":
+    def __new__(cls, equation: Event, unknown: Symbol) -> "Solve":
         if not isinstance(unknown, Symbol):
             raise InputError(f"Solve: the unknown must be a symbol without a value, not {describe(unknown)}")
         if equation is S.false:

@@ -1,21 +1,23 @@
 """The parameters of a risk, and the classes of risk that they describe."""
 
-from typing import Any
+from collections.abc import Iterator
 
 from sympy import Basic, Expr, S, Tuple
 
-from symprem.algebra.digits import decimal
+from symprem.algebra.digits.decimals import decimal
 from symprem.algebra.exact import expression
-from symprem.algebra.notation import Notation
+from symprem.core.domains import Requirement
 from symprem.core.risk import RandomVariable, Risks, fix, in_order, lineage, risks_in
+from symprem.data.observations import Data
 from symprem.errors import InputError
 from symprem.probability.conditioning import screening
 from symprem.probability.derived_laws import Mixture
+from symprem.probability.outcomes import bounds, finite_law
 from symprem.probability.quantities import Conditional, E, Var
 from symprem.probability.scenarios import Column
-from symprem.probability.shape import finite_law
 
 MOST_CLASSES = 2000
+MOST_ROWS = 40
 State = dict[RandomVariable, Expr]
 
 
@@ -25,9 +27,9 @@ def parameters(*observed: Basic, also: Risks = ()) -> Risks:
     return screening(shared, Tuple(*observed))
 
 
-def read_model(X: Any, owner: str) -> Expr:
+def read_model(risk: object, owner: str) -> Expr:
     """A risk to rate. One that looks as if it had classes but has no parameter is refused, not given Z = 0."""
-    X = expression(X, f"the risk in {owner}")
+    X = expression(risk, f"the risk in {owner}")
     if parameters(X):
         return X
     if any(risk.parameter_risks for risk in X.atoms(RandomVariable)):
@@ -78,10 +80,6 @@ def cell(value: Expr) -> Expr:
     return value if short else decimal(value, 6)
 
 
-class Equal(Notation, Basic):
-    """The statement a = b = c."""
-
-    def forms(self) -> tuple[str, str]:
-        signs = [(r" \approx ", " ≈ ") if part.is_Float else (" = ", " = ") for part in self.args[1:]]
-        latex, text = ("".join(f"{sign[side]}{{{place}}}" for place, sign in enumerate(signs, 1)) for side in (0, 1))
-        return "{0}" + latex, "{0}" + text
+def within_range(data: Data, X: Expr) -> Iterator[Requirement]:
+    """What the range of X requires of its draws."""
+    return data.within(*bounds(X), bool(X.is_integer))

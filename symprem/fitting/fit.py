@@ -6,19 +6,21 @@ from typing import Any
 
 from sympy import Basic, Expr, Lambda, Rational, S, Symbol, Tuple
 
-from symprem.algebra.cases import ordered
-from symprem.algebra.exact import describe, expression, sequence
+from symprem.algebra.cases.exploring import ordered
+from symprem.algebra.exact import Entries, Event, Numbers, Value, describe, expression, sequence
 from symprem.core.domains import OPEN_UNIT
+from symprem.core.events import event
 from symprem.core.record import Record
 from symprem.core.rewriting import value_of
 from symprem.core.risk import copied, risks_in
 from symprem.core.rules import Working
+from symprem.data.reading import read_data
 from symprem.errors import InputError, LimitError, SympremError
-from symprem.fitting import estimates, goodness, report
-from symprem.fitting.estimates import METHODS
-from symprem.fitting.observations import read_data
-from symprem.fitting.problem import Problem, unknowns_of
-from symprem.probability.quantities import event
+from symprem.fitting import report
+from symprem.fitting.estimation import estimates
+from symprem.fitting.estimation.estimates import METHODS
+from symprem.fitting.estimation.problem import Problem, unknowns_of
+from symprem.fitting.goodness import statistics
 
 _STATISTICS = ("log_likelihood", "aic", "bic", "chi_square", "kolmogorov_smirnov")
 
@@ -30,15 +32,15 @@ class Fit(Record):
 
     def __init__(
         self,
-        law: Any,
-        data: Any,
+        law: Value,
+        data: Entries,
         *,
-        method: Any = "mle",
-        truncated: Any = None,
-        unknowns: Any = None,
-        where: Any = None,
-        levels: Any = None,
-        smoothed: Any = True,
+        method: str = "mle",
+        truncated: Value | Numbers | None = None,
+        unknowns: Iterable[Symbol] | None = None,
+        where: Event | None = None,
+        levels: Numbers | None = None,
+        smoothed: bool = True,
     ) -> None:
         if not isinstance(method, str) or method not in METHODS:
             raise InputError('Fit: method must be "mle", "moments" or "percentiles"')
@@ -53,8 +55,8 @@ class Fit(Record):
         self.estimates = {u: estimates.Estimate.build(problem, j) for j, u in enumerate(self._unknowns)}
         self.log_likelihood = estimates.LogLikelihood.build(problem)
         self.aic, self.bic = estimates.AIC.build(problem), estimates.BIC.build(problem)
-        self.chi_square = goodness.ChiSquare.build(problem, Tuple())
-        self.kolmogorov_smirnov = goodness.KolmogorovSmirnov.build(problem)
+        self.chi_square = statistics.ChiSquare.build(problem, Tuple())
+        self.kolmogorov_smirnov = statistics.KolmogorovSmirnov.build(problem)
 
     @cached_property
     def risk(self) -> Expr:
@@ -71,7 +73,7 @@ class Fit(Record):
         build = estimates.Covariance.build
         return {u: {v: build(self._problem, f, g) for v, g in functions.items()} for u, f in functions.items()}
 
-    def _checked(self, key: Any) -> Expr:
+    def _checked(self, key: Value) -> Expr:
         if not isinstance(key, Expr) or key.free_symbols.isdisjoint(self._unknowns):
             known = ", ".join(map(str, self._unknowns)) or "none"
             raise InputError(
@@ -79,11 +81,11 @@ class Fit(Record):
             )
         return copied(expression(key))
 
-    def _function(self, key: Any) -> Lambda:
+    def _function(self, key: Value) -> Lambda:
         slots = self._problem.unknowns
         return Lambda(slots, Tuple(self._checked(key).xreplace(dict(zip(self._unknowns, slots, strict=True)))))
 
-    def item(self, key: Any) -> Expr:
+    def item(self, key: Value) -> Expr:
         key = next((u for u in self._unknowns if u.name == key), key) if isinstance(key, str) else key
         return self._checked(key).xreplace(self.estimates)
 
@@ -120,7 +122,7 @@ def _existing(quantities: dict[Any, Expr]) -> dict[Any, Basic]:
     return values
 
 
-def _percentile_options(levels: Any, smoothed: Any, count: int) -> tuple[Tuple, Basic]:
+def _percentile_options(levels: Numbers | None, smoothed: bool, count: int) -> tuple[Tuple, Basic]:
     if not isinstance(smoothed, bool):
         raise InputError("Fit: smoothed must be True or False")
     if levels is None:
@@ -134,13 +136,13 @@ def _percentile_options(levels: Any, smoothed: Any, count: int) -> tuple[Tuple, 
     return Tuple(*chosen), S(smoothed)
 
 
-def _fit(value: Any, owner: str) -> Fit:
+def _fit(value: object, owner: str) -> Fit:
     if not isinstance(value, Fit):
         raise InputError(f"{owner} needs a Fit first, not {describe(value)}")
     return value
 
 
-def StandardError(fit: Any, quantity: Any) -> Expr:
+def StandardError(fit: "Fit", quantity: Value) -> Expr:
     """The standard error of an estimate, or by the delta method of any quantity in the unknowns."""
     function = _fit(fit, "StandardError")._function(quantity)
     if risks_in(function.expr):
@@ -153,15 +155,15 @@ class ChiSquareTest(Record):
 
     fields = ("statistic", "degrees_of_freedom", "p_value", "observed", "expected")
 
-    def __init__(self, fit: Any, *, cuts: Any = None) -> None:
+    def __init__(self, fit: "Fit", *, cuts: Numbers | None = None) -> None:
         points = [] if cuts is None else [expression(cut, "a cut") for cut in sequence(cuts, "ChiSquareTest: cuts")]
         if not all(cut.is_number and cut.is_finite for cut in points) or ordered(points) != points:
             raise InputError("ChiSquareTest: cuts must be finite numbers in increasing order")
         if len(points) > 1000:
             raise LimitError("ChiSquareTest takes 1,000 cuts at most")
         terms = _fit(fit, "ChiSquareTest")._problem, Tuple(*points)
-        self.statistic = goodness.ChiSquare.build(*terms)
-        self.degrees_of_freedom, self.p_value = goodness.Freedom.build(*terms), goodness.PValue.build(*terms)
+        self.statistic = statistics.ChiSquare.build(*terms)
+        self.degrees_of_freedom, self.p_value = statistics.Freedom.build(*terms), statistics.PValue.build(*terms)
 
     @property
     def observed(self) -> list[Expr]:
@@ -179,5 +181,5 @@ class ChiSquareTest(Record):
         return {"statistic": value_of(self.statistic)} | self._numbers() | cells
 
     def report(self, digits: int, steps: bool) -> Working:
-        table = goodness.cell_table(self.statistic.cells(), digits, bool(self.statistic.problem.law.is_integer))
+        table = statistics.cell_table(self.statistic.cells(), digits, bool(self.statistic.problem.law.is_integer))
         return table, report.statistics(self.results(), digits)

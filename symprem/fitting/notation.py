@@ -1,15 +1,14 @@
 """How estimates and likelihoods are written."""
 
-from typing import Any
-
 from sympy import AtomicExpr, Basic, Eq, Expr, Pow, Symbol, gamma, log, polygamma
 
-from symprem.algebra.digits import Evaluator, Numeric, decimal, evaluator, is_costly
+from symprem.algebra.digits.decimals import Numeric, decimal
+from symprem.algebra.digits.evaluators import Evaluator, evaluator, is_costly
 from symprem.algebra.notation import Notation
 from symprem.algebra.tidy import weight
 from symprem.core.rules import Line, Words, Working
-from symprem.fitting.totals import Total, counters
-from symprem.fitting.values import Values
+from symprem.data.frequencies import Values
+from symprem.data.sums import Total, counters
 
 _LONGEST_SHOWN = 130
 _MOST_LISTED = 10
@@ -99,7 +98,7 @@ class Lengthy(Notation, Numeric, AtomicExpr):
         self.formula = formula
         return self
 
-    def __getnewargs__(self) -> tuple[Any, ...]:
+    def __getnewargs__(self) -> tuple[object, ...]:
         return (self.formula,)
 
     _hashable_content = __getnewargs__

@@ -8,9 +8,9 @@ from sympy import Basic, Expr
 from symprem.algebra.exact import free_name
 from symprem.core.risk import RandomVariable, in_order
 from symprem.core.rules import Chain, Line, Row, Table, Words, Working
-from symprem.fitting.estimates import METHODS, solved
+from symprem.fitting.estimation.estimates import METHODS, solved
+from symprem.fitting.estimation.problem import Problem
 from symprem.fitting.notation import rounded
-from symprem.fitting.problem import Problem
 
 _TITLES = {
     "log_likelihood": "log-likelihood",

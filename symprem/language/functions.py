@@ -9,10 +9,10 @@ import sympy
 from sympy import Basic, Expr, S, Symbol
 
 from symprem.algebra.exact import describe, expression
-from symprem.algebra.special import Indicator
+from symprem.algebra.special.switches import Indicator
+from symprem.core.events import event
 from symprem.errors import InputError
 from symprem.language.limits import check_factorial, checked_power
-from symprem.probability.quantities import event
 from symprem.vocabulary import WORKSHEET_NAMES
 
 CONSTANTS = {"e": S.Exp1, "pi": S.Pi, "oo": S.Infinity, "True": True, "False": False}
@@ -32,14 +32,14 @@ def _growing(function: Callable[..., Expr]) -> Callable[..., Expr]:
     return call
 
 
-def _variable(value: Any, owner: str) -> Symbol:
+def _variable(value: object, owner: str) -> Symbol:
     if not isinstance(value, Symbol):
         raise InputError(f"{owner} needs a symbol without a value, not {describe(value)}")
     return value
 
 
 def _over_range(kind: type) -> Callable[..., Expr]:
-    def call(body: Any, limits: Any) -> Expr:
+    def call(body: object, limits: object) -> Expr:
         if not isinstance(limits, tuple | list) or len(limits) != 3:
             raise InputError(f"write {kind.__name__}(formula, (variable, low, high))")
         ends = (expression(end, "a limit") for end in limits[1:])
@@ -48,14 +48,14 @@ def _over_range(kind: type) -> Callable[..., Expr]:
     return call
 
 
-def _piecewise(*cases: Any) -> Expr:
+def _piecewise(*cases: Basic) -> Expr:
     if not cases or not all(isinstance(case, tuple | list) and len(case) == 2 for case in cases):
         raise InputError("write Piecewise((formula, condition), ..., (formula, True))")
     tests = (S.true if condition is True else event(condition, "Piecewise") for _, condition in cases)
     return sympy.Piecewise(*zip((expression(value, "a formula") for value, _ in cases), tests, strict=True))
 
 
-def _derivative(body: Any, x: Any, times: Any = 1) -> Expr:
+def _derivative(body: object, x: object, times: object = 1) -> Expr:
     if times not in range(1, 21):
         raise InputError("the order of a derivative must be from 1 to 20")
     return sympy.Derivative(expression(body, "the formula"), (_variable(x, "Derivative"), times))

@@ -11,6 +11,7 @@ from lark import Token, Tree
 from sympy import Add, Basic, Dummy, Expr, Lambda, Mul, S, Symbol, Tuple
 
 from symprem.algebra.exact import describe, expression
+from symprem.core.built import Functional
 from symprem.core.cancellation import compared, joined
 from symprem.core.quantity import Quantity
 from symprem.core.record import Record
@@ -170,7 +171,7 @@ class Interpreter:
         for pair in pairs:
             if pair.data != "pair":
                 raise InputError("a table is written {value: probability, ...}")
-            if (key := self._expr(pair.children[0], "a table's key")) in table:  # type: ignore[arg-type]
+            if (key := self._expr(pair.children[0], "a table's key")) in table:
                 raise InputError(f"the table lists {key} twice")
             table[key] = self._value(pair.children[1])
         return table
@@ -196,7 +197,7 @@ class Interpreter:
             return found
         if isinstance(values, dict) and isinstance(key, Basic | str) and key in values:
             return values[key]
-        if isinstance(values, Basic) and hasattr(values, "formula") and callable(values):
+        if isinstance(values, Functional):
             return self._call(tree, inner)
         if not isinstance(values, list | tuple | Tuple):
             raise InputError(f"{describe(values)} has no entry {describe(key)}")

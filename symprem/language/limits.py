@@ -2,7 +2,8 @@
 
 from sympy import Add, Basic, Expr, Integer, Max, Min, Rational, log
 
-from symprem.algebra.digits import as_exponent, evaluator
+from symprem.algebra.digits.evaluators import evaluator
+from symprem.algebra.digits.exponents import as_exponent
 from symprem.core.risk import RandomVariable
 from symprem.errors import LimitError
 from symprem.numerics.precision import precision

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 from sympy import Expr, Lt, S, bernoulli, exp, oo
 
-from symprem.algebra.cases import equal, less
-from symprem.algebra.special import IncompleteBeta, complete_beta
+from symprem.algebra.cases.exploring import equal, less
+from symprem.algebra.monomials import Monomial
+from symprem.algebra.special.incomplete import IncompleteBeta, complete_beta
 from symprem.core.domains import POWER, REAL, Requirement
 from symprem.core.parameters import Parameter
 from symprem.laws.continuous import ContinuousLaw
-from symprem.laws.law import Monomial, rising
+from symprem.laws.law import rising
 
 
 class Uniform(ContinuousLaw):

@@ -2,12 +2,13 @@
 
 from sympy import Add, Dummy, Expr, Integral, Max, Min, S, Symbol, oo
 
-from symprem.algebra.cases import less
-from symprem.algebra.growth import limit
-from symprem.algebra.pieces import Span, checked_pieces
-from symprem.algebra.special import Special
+from symprem.algebra.cases.exploring import less
+from symprem.algebra.growth.limits import limit
+from symprem.algebra.monomials import Monomial
+from symprem.algebra.piecewise.pieces import Span, checked_pieces
+from symprem.algebra.special.function import Special
 from symprem.core.rules import Rewrite, Words
-from symprem.laws.law import Law, Monomial
+from symprem.laws.law import Law
 from symprem.numerics.unknown import or_undecided
 
 

@@ -2,15 +2,15 @@
 
 from sympy import Add, Dummy, Eq, Expr, Mul, S, Sum, Symbol, cancel, floor, oo
 
-from symprem.algebra.cases import holds, less
+from symprem.algebra.calculus.kernels import terms
+from symprem.algebra.calculus.summation import at, is_short
+from symprem.algebra.cases.exploring import holds, less
 from symprem.algebra.exact import fresh
-from symprem.algebra.kernels import terms
-from symprem.algebra.pieces import Span, checked_pieces
-from symprem.algebra.special import Indicator
-from symprem.algebra.summation import at, is_short
+from symprem.algebra.monomials import Monomial, as_monomial
+from symprem.algebra.piecewise.pieces import Span, checked_pieces
+from symprem.algebra.special.switches import Indicator
 from symprem.errors import UndecidedError, UndefinedError
-from symprem.laws.law import Law, Monomial
-from symprem.laws.monomials import as_monomial
+from symprem.laws.law import Law
 
 
 class CountLaw(Law):

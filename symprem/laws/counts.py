@@ -3,12 +3,14 @@
 from sympy import Add, Dummy, Expr, S, binomial, exp, factorial, ff, log, oo
 from sympy.functions.combinatorial.numbers import stirling
 
-from symprem.algebra.cases import less
-from symprem.algebra.special import IncompleteBeta, LowerGamma, UpperGamma, power, regularised_beta, whole_factorial
+from symprem.algebra.cases.exploring import less
+from symprem.algebra.monomials import Monomial
+from symprem.algebra.special.incomplete import IncompleteBeta, LowerGamma, UpperGamma, regularised_beta
+from symprem.algebra.special.large import power, whole_factorial
 from symprem.core.domains import NONNEGATIVE, OPEN_UNIT, POSITIVE_PROBABILITY, POWER, PROBABILITY, WHOLE
 from symprem.core.parameters import Parameter, Spelling
 from symprem.laws.counting import CountLaw
-from symprem.laws.law import Law, Monomial, rising
+from symprem.laws.law import Law, rising
 
 _BY_MEAN = Spelling(NONNEGATIVE, lambda mean: 1 / (1 + mean))
 

@@ -2,22 +2,22 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any
+from typing import Self
 
 from sympy import Basic, Dummy, Expr, Lambda, Lt, Rational, S, Symbol, Tuple, default_sort_key
 
-from symprem.algebra.cases import explore
-from symprem.algebra.digits import enclose
-from symprem.algebra.exact import differentiated, expression
-from symprem.algebra.infinity import INFINITIES
-from symprem.algebra.integration import integrate
-from symprem.algebra.pieces import Span, pieces, where
-from symprem.algebra.signs import assuming
+from symprem.algebra.calculus.integration import integrate
+from symprem.algebra.cases.exploring import explore
+from symprem.algebra.cases.infinity import INFINITIES
+from symprem.algebra.cases.signs import assuming
+from symprem.algebra.digits.decimals import enclose
+from symprem.algebra.exact import Value, differentiated, expression
+from symprem.algebra.piecewise.pieces import Span, pieces, where
 from symprem.algebra.tidy import tidy
 from symprem.core.domains import Requirement
 from symprem.core.parameters import Parameter
 from symprem.core.quantity import Quantity
-from symprem.core.risk import RandomVariable, Tag
+from symprem.core.risk import RandomVariable, own_arguments
 from symprem.core.rules import Words
 from symprem.errors import InputError, SympremError
 from symprem.laws.continuous import ContinuousLaw
@@ -31,12 +31,11 @@ class Density(ContinuousLaw):
     low = Parameter(None)
     high = Parameter(None)
 
-    def __new__(cls, *args: Any, name: str | None = None) -> Any:
-        if args and isinstance(args[0], Tag):
-            return super().__new__(cls, *args)
-        if len(args) != 2 or not isinstance(args[1], tuple | list | Tuple) or len(args[1]) != 3:
-            raise InputError("write Density(formula, (x, low, high))")
-        formula, (x, low, high) = differentiated(expression(args[0], "Density: the formula")), args[1]
+    @own_arguments("write {}(formula, (x, low, high))")
+    def __new__(cls, formula: Value, limits: tuple[Symbol, Value, Value], *, name: str | None = None) -> Self:
+        if not isinstance(limits, tuple | list | Tuple) or len(limits) != 3:
+            raise InputError(f"write {cls.__name__}(formula, (x, low, high))")
+        formula, (x, low, high) = differentiated(expression(formula, "Density: the formula")), limits
         if not isinstance(x, Symbol):
             raise InputError("Density: the variable in (x, low, high) must be a symbol without a value")
         inner = Dummy(x.name, real=True, dummy_index=200)

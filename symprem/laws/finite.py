@@ -1,26 +1,23 @@
 """Laws with finitely many values, given as a table."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
 from math import gcd, lcm
-from typing import Any
 
 from flint import fmpz
 from sympy import Add, Dict, Dummy, Eq, Expr, Max, Min, Rational, S, Symbol, Tuple, oo
 
-from symprem.algebra.exact import describe, expression, sequence
+from symprem.algebra.calculus.summation import at
+from symprem.algebra.cases.signs import proved
+from symprem.algebra.exact import describe, expression
 from symprem.algebra.factoring import factored, multiplied_out
-from symprem.algebra.signs import proved
-from symprem.algebra.summation import at
 from symprem.core.domains import PROBABILITY, REAL, Requirement
-from symprem.core.parameters import Parameter, bind
+from symprem.core.parameters import Parameter
 from symprem.core.quantity import Quantity
-from symprem.core.risk import Tag, risks_in
+from symprem.core.risk import risks_in
 from symprem.core.rules import Words
 from symprem.errors import InputError
-from symprem.laws.grouped import Entry, Ogive
 from symprem.laws.law import Law
 
 
@@ -76,7 +73,7 @@ class FiniteLaw(Law):
         return self._outcomes
 
     @cached_property
-    def support(self) -> tuple[Expr, Expr]:  # type: ignore[override]
+    def support(self) -> tuple[Expr, Expr]:
         values = list(self._outcomes)
         if all(value.is_Rational for value in values):
             return tuple(pick(values, key=lambda value: Fraction(value.p, value.q)) for pick in (min, max))
@@ -88,7 +85,7 @@ class FiniteLaw(Law):
         return all(value.is_integer for value in self._outcomes) or None
 
     @cached_property
-    def lattice_step(self) -> Expr | None:  # type: ignore[override]
+    def lattice_step(self) -> Expr | None:
         if not all(value.is_Rational for value in self._outcomes):
             return super().lattice_step
         return Rational(gcd(*(v.p for v in self._outcomes)), lcm(*(v.q for v in self._outcomes))) or S.One
@@ -97,14 +94,10 @@ class FiniteLaw(Law):
         return Add(*(probability * at(g, x, value) for value, probability in self._outcomes.items()))
 
 
-def _read_table(table: Any, what: str) -> Tuple:
+def _read_table(table: object, what: str) -> Tuple:
     if not isinstance(table, Mapping | Dict) or not table:
         raise InputError(f"{what} must be a table {{value: probability, ...}}, not {describe(table)}")
     return Tuple(*(Tuple(expression(value, what), expression(mass, what)) for value, mass in table.items()))
-
-
-def read_values(values: Any, what: str) -> Tuple:
-    return Tuple(*(expression(value, what) for value in sequence(values, what)))
 
 
 class Discrete(FiniteLaw):
@@ -120,29 +113,5 @@ class Discrete(FiniteLaw):
         yield from (REAL.require(value, "a value", "Discrete") for value, _ in self.masses if not value.is_Rational)
         yield from probability_requirements([probability for _, probability in self.masses], "Discrete")
 
-    def shown_parameters(self) -> list[tuple[str | None, Any]]:
+    def shown_parameters(self) -> list[tuple[str | None, object]]:
         return [(None, dict(self.table()))]
-
-
-class Empirical(FiniteLaw):
-    """Each listed value with the same probability; of `Grouped` entries, the ogive."""
-
-    positional = 1
-    values = Parameter(None, read=read_values)
-
-    def __new__(cls, *args: Any, name: str | None = None, **keywords: Any) -> Any:
-        if not (args and isinstance(args[0], Tag)):
-            values = bind(cls.__name__, cls.declared, cls.positional, args, keywords)["values"]
-            if values.has(Entry):
-                return Ogive.of(values, name)
-            args, keywords = (values,), {}
-        return super().__new__(cls, *args, name=name, **keywords)
-
-    def table(self) -> list[tuple[Expr, Expr]]:
-        return [(value, Rational(times, len(self.values))) for value, times in Counter(self.values).items()]
-
-    def requirements(self) -> Iterator[Requirement]:
-        return (REAL.require(value, "a value", "Empirical") for value in self.values if not value.is_Rational)
-
-    def shown_parameters(self) -> list[tuple[str | None, Any]]:
-        return [(None, list(self.values))]

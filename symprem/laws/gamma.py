@@ -2,8 +2,9 @@
 
 from sympy import Expr, S, exp, factorial, log, oo
 
-from symprem.algebra.cases import less
-from symprem.algebra.special import LowerGamma, UpperGamma, gamma_of
+from symprem.algebra.cases.exploring import less
+from symprem.algebra.special.incomplete import LowerGamma, UpperGamma
+from symprem.algebra.special.large import gamma_of
 from symprem.core.domains import POSITIVE, POWER
 from symprem.core.parameters import Parameter, Spelling
 from symprem.laws.continuous import ContinuousLaw

@@ -1,36 +1,13 @@
 """What a law can tell the rules. Every formula is optional: None means that a more general route must serve."""
 
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
-from sympy import Expr, S, Symbol, exp, log, rf
+from sympy import Basic, Expr, S, Symbol, rf
 
-from symprem.algebra.special import gamma_of
+from symprem.algebra.monomials import Monomial
+from symprem.algebra.special.large import gamma_of
 from symprem.core.risk import RandomVariable
 from symprem.core.rules import Rewrite, Words
-
-
-class Monomial(NamedTuple):
-    """The function x^power · exp(rate·x) · base^x, whose mean is a moment or a generating function."""
-
-    power: Expr = S.Zero
-    rate: Expr = S.Zero
-    base: Expr = S.One
-
-    @property
-    def is_plain(self) -> bool:
-        return self.rate == 0 and self.base == 1
-
-    @property
-    def is_polynomial(self) -> bool:
-        return bool(self.power.is_Integer and self.power >= 0)
-
-    @property
-    def ratio(self) -> Expr:
-        return self.base * exp(self.rate)
-
-    @property
-    def exponent(self) -> Expr:
-        return self.rate + log(self.base)
 
 
 class Law(RandomVariable):
@@ -39,8 +16,10 @@ class Law(RandomVariable):
     title: ClassVar[str] = "as defined"
     """Completes "X is ..." in a derivation."""
 
-    is_continuous: bool = False
-    """True if it has no atoms."""
+    @property
+    def is_continuous(self) -> bool:
+        """True if it has no atoms."""
+        return False
 
     def because(self) -> Words:
         return Words(f"{{}} is {self.title}", self)
@@ -82,9 +61,18 @@ class Law(RandomVariable):
         """The quantile, for a law whose lower and upper quantiles coincide."""
         return None
 
+    def crossing(self, level: Expr, upper: bool) -> tuple[Expr, Expr, Expr] | None:
+        """The quantile q of a long table with P(X < q) and P(X <= q), found without listing the outcomes."""
+        return None
+
     def extreme(self, side: int) -> Expr | None:
         """The essential supremum (side 1) or infimum (side -1)."""
         return None
+
+
+def is_continuous(Y: Basic) -> bool:
+    """True if Y is a risk whose law is known to have no atoms."""
+    return isinstance(Y, Law) and Y.is_continuous
 
 
 def rising(a: Expr, k: Expr) -> Expr:

@@ -2,12 +2,12 @@
 
 from sympy import Expr, S, besselk, exp, factorial2, log, oo, pi, sqrt
 
-from symprem.algebra.cases import less
-from symprem.algebra.special import Phi, PhiInverse
+from symprem.algebra.cases.exploring import less
+from symprem.algebra.monomials import Monomial
+from symprem.algebra.special.normal import Phi, PhiInverse
 from symprem.core.domains import POSITIVE, REAL
 from symprem.core.parameters import Parameter, Spelling
 from symprem.laws.continuous import ContinuousLaw
-from symprem.laws.law import Monomial
 
 
 class Normal(ContinuousLaw):
@@ -111,7 +111,7 @@ class InverseGaussian(ContinuousLaw):
 
     def moment(self, k: Expr) -> Expr | None:
         if k.is_Integer:
-            return self.transform(Monomial(k)) if k > 0 else self.moment(1 - k) / self.mean ** (1 - 2 * k)  # type: ignore[operator]
+            return self.transform(Monomial(k)) if k > 0 else self.moment(1 - k) / self.mean ** (1 - 2 * k)
         ratio = self.shape / self.mean
         return sqrt(2 * ratio / pi) * exp(ratio) * self.mean**k * besselk(k - S.Half, ratio)
 

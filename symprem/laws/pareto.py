@@ -1,10 +1,10 @@
 """The Pareto law that starts at a minimum."""
 
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from sympy import Expr, oo
 
-from symprem.algebra.cases import less
+from symprem.algebra.cases.exploring import less
 from symprem.core.domains import POSITIVE, POWER
 from symprem.core.parameters import Parameter
 from symprem.errors import InputError
@@ -35,7 +35,7 @@ class Pareto1(ContinuousLaw):
         return self.minimum * (1 - level) ** (-1 / self.shape)
 
 
-def Pareto(*args: Any, **keywords: Any) -> NoReturn:
+def Pareto(*args: object, **keywords: object) -> NoReturn:
     """Always an error: books give this name to two different laws."""
     raise InputError(
         "Pareto names two different laws; write Pareto1(shape=..., minimum=...) for the tail (minimum/x)^shape, "

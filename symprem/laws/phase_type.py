@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
 
 from flint import arb, arb_mat
 from sympy import (
     Add,
+    Basic,
     Dummy,
     Expr,
     Ge,
@@ -28,21 +28,21 @@ from sympy import (
 )
 from sympy.polys.matrices import DomainMatrix
 
-from symprem.algebra.cases import equal, ordered
-from symprem.algebra.digits import Evaluator, Numeric, evaluator
-from symprem.algebra.equations import closed_roots
-from symprem.algebra.exact import sequence
+from symprem.algebra.cases.exploring import equal, ordered
+from symprem.algebra.cases.signs import is_nonnegative
+from symprem.algebra.digits.decimals import Numeric
+from symprem.algebra.digits.evaluators import Evaluator, evaluator
+from symprem.algebra.equations.roots import closed_roots
+from symprem.algebra.exact import read_list, sequence
 from symprem.algebra.factoring import factored, multiplied_out
+from symprem.algebra.monomials import Monomial
 from symprem.algebra.notation import Notation
-from symprem.algebra.pieces import Span
-from symprem.algebra.signs import is_nonnegative
+from symprem.algebra.piecewise.pieces import Span
 from symprem.algebra.tidy import tidy
 from symprem.core.domains import PROBABILITY, Requirement
 from symprem.core.parameters import Parameter
 from symprem.errors import InputError, UndecidedError
 from symprem.laws.continuous import ContinuousLaw
-from symprem.laws.finite import read_values
-from symprem.laws.law import Monomial
 from symprem.numerics.unknown import UNKNOWN
 
 
@@ -61,7 +61,7 @@ class MatrixExponential(Notation, Numeric, Expr):
             return Add(*(a * b for a, b in zip(row, column, strict=True))) if x == 0 else S.Zero
         return Expr.__new__(cls, row, matrix, column, x)
 
-    def shown(self) -> tuple[Any, ...]:
+    def shown(self) -> tuple[Basic, ...]:
         row, matrix, column, x = self.args
         return ImmutableMatrix([row]), ImmutableMatrix(matrix), ImmutableMatrix(column), x
 
@@ -86,16 +86,16 @@ class MatrixExponential(Notation, Numeric, Expr):
         return compute
 
 
-def _read_matrix(rows: Any, what: str) -> Tuple:
+def _read_matrix(rows: object, what: str) -> Tuple:
     rows = rows.tolist() if hasattr(rows, "tolist") else rows
-    return Tuple(*(read_values(row, f"{what} row") for row in sequence(rows, what)))
+    return Tuple(*(read_list(row, f"{what} row") for row in sequence(rows, what)))
 
 
 class PhaseType(ContinuousLaw):
     """Survival function initial · exp(generator·x) · 1, where the generator covers the transient states."""
 
     title = "phase-type"
-    initial = Parameter(None, read=read_values)
+    initial = Parameter(None, read=read_list)
     generator = Parameter(None, read=_read_matrix)
 
     def requirements(self) -> Iterator[Requirement]:
@@ -209,7 +209,7 @@ class PhaseType(ContinuousLaw):
     def _by_tail(self, g: Expr, x: Symbol) -> None:
         return None
 
-    def shown_parameters(self) -> list[tuple[str | None, Any]]:
+    def shown_parameters(self) -> list[tuple[str | None, object]]:
         return [("initial", list(self.initial)), ("generator", [list(row) for row in self.generator])]
 
 

@@ -2,8 +2,8 @@
 
 from sympy import Expr, S, oo
 
-from symprem.algebra.cases import less
-from symprem.algebra.special import IncompleteBeta, complete_beta
+from symprem.algebra.cases.exploring import less
+from symprem.algebra.special.incomplete import IncompleteBeta, complete_beta
 from symprem.core.domains import POSITIVE, POWER
 from symprem.core.parameters import Parameter
 from symprem.laws.continuous import ContinuousLaw

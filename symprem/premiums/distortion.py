@@ -3,19 +3,18 @@
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
-from typing import Any
 
-from sympy import Add, Dummy, Expr, Integral, Lambda, Mul, S, StrictGreaterThan, Sum, Symbol, ceiling, oo
+from sympy import Add, Basic, Dummy, Expr, Integral, Lambda, Mul, S, StrictGreaterThan, Sum, Symbol, ceiling, oo
 
-from symprem.algebra.cases import less
-from symprem.algebra.digits import as_exponent
+from symprem.algebra.calculus.summation import at
+from symprem.algebra.cases.exploring import less
+from symprem.algebra.cases.signs import is_nonnegative
+from symprem.algebra.digits.exponents import as_exponent
 from symprem.algebra.exact import fresh, function
 from symprem.algebra.factoring import multiplied_out
-from symprem.algebra.growth import limit
-from symprem.algebra.pieces import Span, pieces, where
-from symprem.algebra.signs import is_nonnegative
-from symprem.algebra.special import Phi, PhiInverse
-from symprem.algebra.summation import at
+from symprem.algebra.growth.limits import limit
+from symprem.algebra.piecewise.pieces import Span, pieces, where
+from symprem.algebra.special.normal import Phi, PhiInverse
 from symprem.algebra.tidy import tidy
 from symprem.core.domains import POSITIVE, REAL, Requirement
 from symprem.core.quantity import Quantity
@@ -26,8 +25,8 @@ from symprem.errors import SympremError
 from symprem.numerics.unknown import UNKNOWN
 from symprem.premiums.principle import PremiumPrinciple, PrincipleParameter
 from symprem.probability.distribution import survival_pieces
+from symprem.probability.outcomes import bounds, finite_law, lattice_step, monotone_in_one
 from symprem.probability.quantities import P
-from symprem.probability.shape import bounds, finite_law, lattice_step, monotone_in_one
 
 _S = Dummy("s", positive=True, dummy_index=300)
 
@@ -35,7 +34,7 @@ _S = Dummy("s", positive=True, dummy_index=300)
 class DistortedMean(Quantity):
     """The mean of X under the survival function g(P(X > x)). Its arguments are X and g."""
 
-    def shown(self) -> tuple[Any, ...]:
+    def shown(self) -> tuple[Basic, ...]:
         X, g = self.args
         x = Symbol(fresh("x", X, g).name, real=True)
         return g(P.build(StrictGreaterThan(X, x, evaluate=False), S.true)), x
@@ -95,7 +94,7 @@ def by_survival(quantity: DistortedMean) -> Rewrite | None:
     return Rewrite(Add(*total), Words("survival function of {}", X))
 
 
-class _Distortion(PremiumPrinciple):
+class Distortion(PremiumPrinciple):
     def distortion(self) -> Lambda:
         raise NotImplementedError
 
@@ -103,7 +102,7 @@ class _Distortion(PremiumPrinciple):
         return DistortedMean.build(X, self.distortion())
 
 
-class DistortionPrinciple(_Distortion):
+class DistortionPrinciple(Distortion):
     """The integral of g(P(X > x)), for a non-decreasing g with g(0) = 0 and g(1) = 1."""
 
     title = "distortion principle"
@@ -137,7 +136,7 @@ def _falls(g: Lambda) -> bool:
         return False
 
 
-class WangTransformPrinciple(_Distortion):
+class WangTransformPrinciple(Distortion):
     """The distortion g(s) = Φ(Φ⁻¹(s) + shift)."""
 
     title = "Wang transform"
@@ -147,7 +146,7 @@ class WangTransformPrinciple(_Distortion):
         return Lambda(_S, Phi(PhiInverse(_S) + self.shift))
 
 
-class ProportionalHazardPrinciple(_Distortion):
+class ProportionalHazardPrinciple(Distortion):
     """The distortion g(s) = s^c; it loads the premium for c < 1."""
 
     title = "proportional hazard principle"
@@ -157,7 +156,7 @@ class ProportionalHazardPrinciple(_Distortion):
         return Lambda(_S, _S ** as_exponent(self.c))
 
 
-class DualPowerPrinciple(_Distortion):
+class DualPowerPrinciple(Distortion):
     """The distortion g(s) = 1 - (1 - s)^k; it loads the premium for k > 1."""
 
     title = "dual power principle"

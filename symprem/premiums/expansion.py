@@ -1,14 +1,14 @@
 """Taylor polynomials of a quantity in a small parameter."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Self
 
-from sympy import Add, Dummy, Expr, Lambda, Pow, S, Symbol, exp, expand_log, factorial, log, oo
+from sympy import Add, Basic, Dummy, Expr, Lambda, Pow, S, Symbol, exp, expand_log, factorial, log, oo
 
 from symprem.algebra.budget import within_budget
-from symprem.algebra.exact import describe, expression
-from symprem.algebra.infinity import INFINITIES
-from symprem.algebra.pieces import Span, pieces
+from symprem.algebra.cases.infinity import INFINITIES
+from symprem.algebra.exact import Value, describe, expression
+from symprem.algebra.piecewise.pieces import Span, pieces
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import raise_failure
 from symprem.core.calculus import as_function
@@ -28,7 +28,7 @@ class Expansion(Quantity):
 
     latex_form, text_form = r"\left[{0}\right]_{{\text{{to order }} {1}}}", "[{0}] to order {1}"
 
-    def __new__(cls, quantity: Any, parameter: Any, order: Any = 1) -> Any:
+    def __new__(cls, quantity: Value, parameter: Symbol, order: Value = 1) -> Self:
         if not isinstance(parameter, Symbol):
             raise InputError(f"Expansion: the parameter must be a symbol without a value, not {describe(parameter)}")
         h = Dummy(parameter.name, positive=True)
@@ -40,7 +40,7 @@ class Expansion(Quantity):
         if not self.args[2].is_Integer or self.args[2] > HIGHEST_ORDER:
             raise LimitError(f"Expansion: order must be a number up to {HIGHEST_ORDER}")
 
-    def shown(self) -> tuple[Any, ...]:
+    def shown(self) -> tuple[Basic, ...]:
         function, _, order = self.args
         return function.expr, Pow(function.variables[0], order, evaluate=order == 1)
 

@@ -1,14 +1,16 @@
 """A premium principle is its defining formula."""
 
+import inspect
 from collections.abc import Iterator
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
-from sympy import Expr
+from sympy import Basic, Expr
+from sympy.printing.printer import Printer
 
-from symprem.algebra.exact import expression
-from symprem.core.built import Built
+from symprem.algebra.exact import Value, expression
+from symprem.core.built import Functional
 from symprem.core.domains import Requirement
-from symprem.core.parameters import Parameter, bind
+from symprem.core.parameters import Parameter, arguments, bind
 from symprem.core.quantity import Quantity
 from symprem.core.risk import RandomVariable, risks_in
 from symprem.core.rules import Rewrite, Stage, Words, rule
@@ -16,11 +18,11 @@ from symprem.errors import InputError
 
 
 class PrincipleParameter(Parameter):
-    def __get__(self, principle: Any, owner: type | None = None) -> Any:
+    def __get__(self, principle: Basic, owner: type | None = None) -> Any:
         return self if principle is None else principle.args[principle.declared.index(self)]
 
 
-class PremiumPrinciple(Built):
+class PremiumPrinciple(Functional):
     """A subclass declares its parameters and gives `formula`. Calling it on a risk gives the premium."""
 
     title: ClassVar[str]
@@ -31,8 +33,12 @@ class PremiumPrinciple(Built):
         super().__init_subclass__()
         cls.declared = tuple(value for value in vars(cls).values() if isinstance(value, Parameter)) or cls.declared
 
-    def __new__(cls, *args: Any, **keywords: Any) -> Any:
+    def __new__(cls, *args: object, **keywords: object) -> Self:
         return cls.build(*bind(cls.__name__, cls.declared, cls.positional, args, keywords).values())
+
+    @classmethod
+    def declared_arguments(cls) -> list[inspect.Parameter]:
+        return arguments(cls.declared, cls.positional)
 
     def requirements(self) -> Iterator[Requirement]:
         for parameter, value in zip(self.declared, self.args, strict=True):
@@ -46,14 +52,14 @@ class PremiumPrinciple(Built):
     def formula(self, X: Expr) -> Expr:
         raise NotImplementedError
 
-    def __call__(self, X: Any) -> "Premium":
+    def __call__(self, X: Value) -> "Premium":
         return Premium.build(self, expression(X, f"the risk given to {type(self).__name__}"))
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         parts = [f"{p.name}={printer._print(value)}" for p, value in zip(self.declared, self.args, strict=True)]
         return f"{type(self).__name__}({', '.join(parts)})"
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: Printer) -> str:
         parts = [
             rf"\text{{{p.name}}}={printer._print(value)}" for p, value in zip(self.declared, self.args, strict=True)
         ]

@@ -1,19 +1,18 @@
 """The largest mean under a family of probability measures on one table of scenarios."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from sympy import Add, Expr, Max, S, Tuple
 
-from symprem.algebra.cases import less
-from symprem.algebra.exact import sequence
+from symprem.algebra.cases.exploring import less
+from symprem.algebra.exact import read_list, sequence
 from symprem.core.domains import Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract
 from symprem.core.risk import fix, lineage, risks_in
 from symprem.core.rules import Stage, rule
 from symprem.errors import InputError, UndefinedError
-from symprem.laws.finite import probability_requirements, read_values
+from symprem.laws.finite import probability_requirements
 from symprem.premiums.principle import PremiumPrinciple, PrincipleParameter
 from symprem.probability.scenarios import Scenario
 
@@ -37,8 +36,8 @@ def reweighted(quantity: MeanUnder) -> Expr | None:
     return Add(*(weight * fix(X, {roots[0]: S(number)}) for number, weight in enumerate(weights, 1)))
 
 
-def _read_measures(measures: Any, what: str) -> Tuple:
-    return Tuple(*(read_values(measure, f"{what}: each measure") for measure in sequence(measures, what)))
+def _read_measures(measures: object, what: str) -> Tuple:
+    return Tuple(*(read_list(measure, f"{what}: each measure") for measure in sequence(measures, what)))
 
 
 class ScenarioPrinciple(PremiumPrinciple):

@@ -1,13 +1,12 @@
 """Bühlmann's top-down method: price the portfolio for a bound on ruin, then share the premium out."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from sympy import Derivative, Dummy, Eq, Expr, S, Tuple, log, oo
 
-from symprem.algebra.cases import less
-from symprem.algebra.equations import roots
-from symprem.algebra.exact import expression, free_name
+from symprem.algebra.cases.exploring import less
+from symprem.algebra.equations.roots import roots
+from symprem.algebra.exact import Value, expression, free_name
 from symprem.core.domains import NONNEGATIVE, OPEN_UNIT, POSITIVE, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.record import Record
@@ -124,7 +123,7 @@ class TopDown(Record):
 
     fields = ("capital", "premium", "adjustment_coefficient")
 
-    def __init__(self, S: Any, *, ruin: Any, dividend: Any = 0, capital: Any = None) -> None:
+    def __init__(self, S: Value, *, ruin: Value, dividend: Value = 0, capital: Value | None = None) -> None:
         given = {"the portfolio": S, "ruin": ruin, "dividend": dividend}
         self._terms = [expression(value, f"TopDown: {name}") for name, value in given.items()]
         self._terms.append(_OPTIMAL if capital is None else expression(capital, "TopDown: capital"))
@@ -133,7 +132,7 @@ class TopDown(Record):
         self.adjustment_coefficient = TargetCoefficient.build(*self._terms)
 
 
-def AllocatedPremium(method: Any, X: Any, *, exponential: bool = False) -> Expr:
+def AllocatedPremium(method: TopDown, X: Value, *, exponential: bool = False) -> Expr:
     """The premium of one risk of a `TopDown` portfolio, by the variance principle or the exponential one."""
     if not isinstance(method, TopDown):
         raise InputError("write AllocatedPremium(TopDown(...), X)")

@@ -1,13 +1,13 @@
 """Principles defined by an equation of indifference, and the measure of risk aversion behind them."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Self
 
 from sympy import Dummy, Expr, Lambda, S, Symbol, oo
 
-from symprem.algebra.cases import equal, less
-from symprem.algebra.exact import expression, free_name, function
-from symprem.algebra.pieces import Span, pieces
+from symprem.algebra.cases.exploring import equal, less
+from symprem.algebra.exact import Value, expression, free_name, function
+from symprem.algebra.piecewise.pieces import Span, pieces
 from symprem.algebra.tidy import tidy
 from symprem.core.domains import PROBABILITY, REAL, Requirement
 from symprem.core.quantity import Quantity
@@ -16,8 +16,8 @@ from symprem.core.rules import rule
 from symprem.core.solving import Balance
 from symprem.errors import UndefinedError
 from symprem.premiums.principle import PremiumPrinciple, PrincipleParameter
+from symprem.probability.outcomes import bounds
 from symprem.probability.quantities import E, Var
-from symprem.probability.shape import bounds
 
 _EITHER_SIDE = (Dummy(positive=True), Dummy(negative=True))
 
@@ -100,7 +100,7 @@ class RiskAversion(Quantity):
 
     latex_form, text_form = r"r\left({1}\right)", "r({1})"
 
-    def __new__(cls, u: Any, wealth: Any) -> Any:
+    def __new__(cls, u: Lambda, wealth: Value) -> Self:
         return cls.build(function(u, "RiskAversion: u"), expression(wealth, "RiskAversion: wealth"))
 
 

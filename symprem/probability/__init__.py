@@ -1,8 +1,7 @@
 """Quantities of risks and the rules that rewrite them."""
 
 # Importing a module registers its rules. They are all imported here, so that no result depends on what else was.
-from symprem.core import calculus
 from symprem.probability import conditioning, distribution, expectation, moments, quantiles, risk_measures
 from symprem.probability.sums import rules
 
-__all__ = ["calculus", "conditioning", "distribution", "expectation", "moments", "quantiles", "risk_measures", "rules"]
+__all__ = ["conditioning", "distribution", "expectation", "moments", "quantiles", "risk_measures", "rules"]

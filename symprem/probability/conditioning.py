@@ -6,11 +6,11 @@ from contextlib import ExitStack, contextmanager
 
 from sympy import Abs, And, Basic, Eq, Expr, Max, Min, Ne, Not, S, Symbol, Tuple, oo
 
-from symprem.algebra.cases import by_cases, equal, less
-from symprem.algebra.equations import roots
-from symprem.algebra.infinity import Indeterminate
-from symprem.algebra.signs import assuming, proved
-from symprem.algebra.special import Indicator
+from symprem.algebra.cases.exploring import by_cases, equal, less
+from symprem.algebra.cases.infinity import Indeterminate
+from symprem.algebra.cases.signs import assuming, proved
+from symprem.algebra.equations.roots import roots
+from symprem.algebra.special.switches import Indicator
 from symprem.core.parameters import Role
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract, resolve, standing_facts
@@ -27,9 +27,9 @@ from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import DomainError, UndecidedError, UndefinedError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.counting import CountLaw
-from symprem.laws.law import Law
+from symprem.laws.law import Law, is_continuous
+from symprem.probability.outcomes import bounds, finite_law, lattice_step, monotone_in_one, stand_in
 from symprem.probability.quantities import PDF, Conditional, E, Expectation, P, mean
-from symprem.probability.shape import bounds, finite_law, lattice_step, monotone_in_one, stand_in
 
 
 def common_causes(*expressions: Basic) -> Risks:
@@ -129,7 +129,7 @@ def given_parameter(quantity: Conditional) -> Expr | None:
         return None
     risk, value = sorted(quantity.given.args, key=lambda side: not isinstance(side, RandomVariable))
     subject = Tuple(*quantity.args[:-1])
-    if not getattr(risk, "is_continuous", False) or risks_in(value) or not _screens((risk,), subject):
+    if not is_continuous(risk) or risks_in(value) or not _screens((risk,), subject):
         return None
     low, high = bounds(risk)
     if less(value, low) or less(high, value):
@@ -153,7 +153,7 @@ def _density_given(Y: Expr, value: Expr, causes: Risks) -> Expr:
 def _solved_for_one(gap: Expr) -> tuple[RandomVariable, Expr, Expr] | None:
     """The equation gap = 0 as (a risk with a density, its value, the slope of the gap in it)."""
     risks = risks_in(gap)
-    for risk in sorted(risks, key=lambda risk: (not getattr(risk, "is_continuous", False), -risk.tag.serial)):
+    for risk in sorted(risks, key=lambda risk: (not is_continuous(risk), -risk.tag.serial)):
         if is_discrete(risk) or any(risk in other.ancestors for other in risks):
             continue
         x, span = stand_in(risk)
@@ -175,7 +175,7 @@ def _observation(event: Basic, others: Basic) -> tuple[Expr, dict[RandomVariable
     if is_discrete(Y - value):
         return None
     solved = _solved_for_one(Y - value)
-    if not (solved and getattr(solved[0], "is_continuous", False)) and less(S.Zero, resolve(P(event))):
+    if not (solved and is_continuous(solved[0])) and less(S.Zero, resolve(P(event))):
         return None
     needed = set(lineage(risks_in(others)))
     if solved:

@@ -1,25 +1,28 @@
 """Laws defined through other risks: mixtures, conditioned risks and modified counts."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Self
 
 from sympy import Add, And, Expr, Ge, Gt, Le, Lt, Max, Min, S, Symbol, Tuple
 
-from symprem.algebra.cases import less
-from symprem.algebra.exact import expression, sequence
-from symprem.algebra.summation import at
+from symprem.algebra.calculus.summation import at
+from symprem.algebra.cases.exploring import less
+from symprem.algebra.exact import Value, expression, sequence
 from symprem.core.domains import PROBABILITY, Requirement
+from symprem.core.events import event
 from symprem.core.parameters import Parameter, Role
-from symprem.core.risk import risks_in
+from symprem.core.risk import own_arguments, risks_in
 from symprem.core.rules import Rewrite, Words
 from symprem.errors import InputError
 from symprem.laws.counting import CountLaw
 from symprem.laws.counts import Binomial
 from symprem.laws.finite import probability_requirements
-from symprem.laws.law import Law
+from symprem.laws.law import Law, is_continuous
 from symprem.probability.distribution import Extreme
-from symprem.probability.quantities import E, event, mean
-from symprem.probability.shape import bounds, common_step, finite_law, lattice_step, merge
+from symprem.probability.outcomes import bounds, common_step, finite_law, lattice_step, merge
+from symprem.probability.quantities import E, mean
+
+_USAGE = "write Mixture([(weight, risk), (weight, risk), ...])"
 
 
 def _mean_at(g: Expr, x: Symbol, Y: Expr, given: Expr = S.true) -> Expr:
@@ -28,9 +31,7 @@ def _mean_at(g: Expr, x: Symbol, Y: Expr, given: Expr = S.true) -> Expr:
 
 def require_count(N: Expr, owner: str) -> Requirement:
     """N takes only the values 0, 1, 2, ...; a symbol or an abstract risk is taken on trust."""
-    trusted = {
-        risk: Symbol("n", integer=True, nonnegative=True) for risk in risks_in(N) if getattr(risk, "abstract", False)
-    }
+    trusted = {risk: Symbol("n", integer=True, nonnegative=True) for risk in risks_in(N) if risk.abstract}
     N = N.xreplace(trusted)
     if risks_in(N) or N.is_number:
         step = lattice_step(N)
@@ -47,11 +48,11 @@ def require_count(N: Expr, owner: str) -> Requirement:
 class OneOf(Law):
     """A law whose value is that of one of its parts, however the part is chosen."""
 
-    parts: Any
+    parts: Tuple
 
     @property
-    def is_continuous(self) -> bool:  # type: ignore[override]
-        return all(getattr(part, "is_continuous", False) for part in self.parts)
+    def is_continuous(self) -> bool:
+        return all(is_continuous(part) for part in self.parts)
 
     def _eval_is_integer(self) -> bool | None:
         return all(part.is_integer for part in self.parts) or None
@@ -68,12 +69,11 @@ class Mixture(OneOf):
     weights = Parameter(None, read=lambda value, what: value)
     parts = Parameter(None, role=Role.COPY, read=lambda value, what: value)
 
-    def __new__(cls, *args: Any, name: str | None = None) -> Any:
-        if len(args) == 3:
-            return super().__new__(cls, *args)
-        pairs = sequence(args[0], "the argument of Mixture") if len(args) == 1 else [()]
+    @own_arguments(_USAGE)
+    def __new__(cls, parts: Iterable[tuple[Value, Value]], *, name: str | None = None) -> Self:
+        pairs = sequence(parts, "the argument of Mixture")
         if not all(isinstance(pair, tuple | list | Tuple) and len(pair) == 2 for pair in pairs):
-            raise InputError("write Mixture([(weight, risk), (weight, risk), ...])")
+            raise InputError(_USAGE)
         weights, parts = (Tuple(*(expression(pair[side], "Mixture: an entry") for pair in pairs)) for side in (0, 1))
         return super().__new__(cls, weights, parts, name=name)
 
@@ -104,7 +104,7 @@ class Mixture(OneOf):
         ends = [Extreme(part, side) for weight, part in self._components() if less(S.Zero, weight)]
         return (Max if side > 0 else Min)(*ends)
 
-    def shown_parameters(self) -> list[tuple[str | None, Any]]:
+    def shown_parameters(self) -> list[tuple[str | None, object]]:
         return [(None, [Tuple(*pair) for pair in zip(self.weights, self.parts, strict=True)])]
 
 
@@ -126,8 +126,8 @@ class Given(Law):
         return bounds(self.risk.xreplace(raised))[0], bounds(self.risk.xreplace(capped))[1]
 
     @property
-    def is_continuous(self) -> bool:  # type: ignore[override]
-        return getattr(self.risk, "is_continuous", False)
+    def is_continuous(self) -> bool:
+        return is_continuous(self.risk)
 
     def _eval_is_integer(self) -> bool | None:
         return self.risk.is_integer or None

@@ -1,14 +1,14 @@
 """The whole distribution of any function of risks: its survival function, density and extremes."""
 
-from typing import Any
+from typing import Self
 
 from sympy import Add, Eq, Expr, Max, Min, S, Symbol, ceiling, floor, oo
 
-from symprem.algebra.cases import less, ordered
-from symprem.algebra.exact import expression, fresh
-from symprem.algebra.growth import limit
-from symprem.algebra.infinity import INFINITIES
-from symprem.algebra.pieces import Span, checked_pieces
+from symprem.algebra.cases.exploring import less, ordered
+from symprem.algebra.cases.infinity import INFINITIES
+from symprem.algebra.exact import Value, expression, fresh
+from symprem.algebra.growth.limits import limit
+from symprem.algebra.piecewise.pieces import Span, checked_pieces
 from symprem.algebra.tidy import tidy
 from symprem.core.calculus import as_function
 from symprem.core.quantity import Deferred, Quantity
@@ -19,8 +19,8 @@ from symprem.errors import UndecidedError
 from symprem.laws.law import Law
 from symprem.numerics.unknown import UNKNOWN
 from symprem.probability.expectation import LAST_RESORT, explained
+from symprem.probability.outcomes import bounds, finite_law, lattice_step, monotone_in_one
 from symprem.probability.quantities import PDF, P
-from symprem.probability.shape import bounds, finite_law, lattice_step, monotone_in_one
 
 
 def survival_pieces(Y: Expr) -> tuple[Symbol, list[tuple[Span, Expr]]]:
@@ -88,7 +88,7 @@ def density(quantity: PDF) -> Expr | None:
 class Extreme(Quantity):
     """The essential supremum (side 1) or infimum (side -1)."""
 
-    def __new__(cls, X: Any, side: int = 1) -> Any:
+    def __new__(cls, X: Value, side: int = 1) -> Self:
         return cls.build(expression(X, "the risk"), side)
 
     def forms(self) -> tuple[str, str]:

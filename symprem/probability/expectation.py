@@ -6,23 +6,23 @@ from typing import TypeAlias
 
 from sympy import Abs, Add, And, Basic, Eq, Expr, Max, Min, Mul, Or, Piecewise, Pow, S, Sum, ceiling, exp, floor, oo
 
-from symprem.algebra.cases import less
+from symprem.algebra.calculus.summation import at, require_real
+from symprem.algebra.cases.exploring import less
+from symprem.algebra.cases.infinity import INFINITIES, Indeterminate
 from symprem.algebra.enclosures.ranges import SWITCHES
 from symprem.algebra.exact import free_name, fresh
 from symprem.algebra.factoring import multiplied_out
-from symprem.algebra.infinity import INFINITIES, Indeterminate
-from symprem.algebra.special import Indicator
-from symprem.algebra.summation import at, require_real
+from symprem.algebra.monomials import as_monomial
+from symprem.algebra.special.switches import Indicator
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import fix, independent_groups, lineage, risks_in, split_constant
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import UndecidedError, UndefinedError
 from symprem.laws.counting import CountLaw
-from symprem.laws.law import Law
-from symprem.laws.monomials import as_monomial
+from symprem.laws.law import Law, is_continuous
 from symprem.probability.conditioning import common_causes, is_discrete, is_plain, tower
+from symprem.probability.outcomes import bounds, direction, finite_law, stand_in
 from symprem.probability.quantities import PGF, Expectation, P, mean
-from symprem.probability.shape import bounds, direction, finite_law, stand_in
 
 LAST_RESORT = 9
 _FEW_OUTCOMES = 12
@@ -192,7 +192,7 @@ def total_expectation(quantity: Expectation) -> Result:
 def rounded(g: Expr) -> Result:
     """The mean of a function of floor(Y) or ceiling(Y), one value of that at a time."""
     nodes = [node for node in g.atoms(floor, ceiling) if risks_in(node)]
-    if len(nodes) != 1 or is_abstract(g) or not all(getattr(risk, "is_continuous", False) for risk in risks_in(g)):
+    if len(nodes) != 1 or is_abstract(g) or not all(is_continuous(risk) for risk in risks_in(g)):
         return None
     k, (Y,) = fresh("k", g, integer=True), nodes[0].args
     low, high = (nodes[0].func(end) for end in bounds(Y))

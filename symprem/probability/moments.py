@@ -2,9 +2,9 @@
 
 from sympy import Add, Expr, Mul, S, Tuple, binomial, log, oo, sqrt
 
-from symprem.algebra.cases import less
+from symprem.algebra.cases.exploring import less
+from symprem.algebra.cases.infinity import INFINITIES
 from symprem.algebra.factoring import multiplied_out
-from symprem.algebra.infinity import INFINITIES
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import RandomVariable, independent_groups, risks_in, split_constant
 from symprem.core.rules import Rewrite, Stage, Words, rule

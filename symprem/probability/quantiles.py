@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 from functools import cache
-from typing import Any
+from typing import Self
 
 from sympy import Eq, Expr, Rel, S, oo
 
-from symprem.algebra.cases import less
-from symprem.algebra.digits import decimal
-from symprem.algebra.equations import crossing
-from symprem.algebra.exact import expression
-from symprem.algebra.stepwise import cells_up_to
+from symprem.algebra.calls import usage
+from symprem.algebra.cases.exploring import less
+from symprem.algebra.digits.decimals import decimal
+from symprem.algebra.equations.crossing import crossing
+from symprem.algebra.exact import Value, expression
+from symprem.algebra.piecewise.stepwise import cells_up_to
 from symprem.core.domains import OPEN_UNIT, Domain, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract, resolve
@@ -21,8 +22,8 @@ from symprem.laws.law import Law
 from symprem.numerics.series import least_integer
 from symprem.probability.distribution import is_smooth, one_sided, sorted_outcomes, survival_pieces
 from symprem.probability.expectation import LAST_RESORT, explained
+from symprem.probability.outcomes import finite_law, lattice_step, monotone_in_one
 from symprem.probability.quantities import P
-from symprem.probability.shape import finite_law, lattice_step, monotone_in_one
 
 LEVEL = Domain("a confidence level strictly between 0 and 1, such as 0.95", OPEN_UNIT.contains)
 
@@ -32,12 +33,9 @@ class AtLevel(Quantity):
 
     symbol: str
 
-    def __new__(cls, X: Any, *misplaced: Any, level: Any = None, upper: bool = False) -> Any:
+    @usage("write {}(X, level=0.95): books differ on whether a bare number is the level or the tail")
+    def __new__(cls, X: Value, *, level: Value, upper: bool = False) -> Self:
         name = cls.__name__
-        if misplaced or level is None:
-            raise InputError(
-                f"write {name}(X, level=0.95): books differ on whether a bare number is the level or the tail"
-            )
         if upper not in (True, False):
             raise InputError(f"{name}: upper must be True or False")
         level = expression(level, f"{name}: level")
@@ -81,8 +79,10 @@ def monotone_function(quantity: VaR) -> Expr | Rewrite | None:
 
 @rule(VaR, "", Stage.LAW)
 def quantile_of_law(quantity: VaR) -> Rewrite | None:
-    X, level, _ = quantity.args
-    return explained(X.quantile(level), X) if isinstance(X, Law) and not X.parameter_risks else None
+    X, level, upper = quantity.args
+    if not isinstance(X, Law) or X.parameter_risks:
+        return None
+    return _crossing(X, *found) if (found := X.crossing(level, bool(upper))) else explained(X.quantile(level), X)
 
 
 def _crossing(Y: Expr, value: Expr, before: Expr, after: Expr) -> Rewrite:

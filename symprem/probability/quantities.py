@@ -2,35 +2,24 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
+from typing import Self
 
-from sympy import And, Basic, Expr, Ge, Gt, Le, Lt, Max, Min, Mul, Not, Or, S, Symbol, Tuple, exp
-from sympy.logic.boolalg import BooleanAtom
+from sympy import Basic, Expr, Ge, Gt, Le, Lt, Max, Min, Mul, S, Symbol, Tuple, exp
 
-from symprem.algebra.exact import describe, exact, expression
-from symprem.algebra.special import Indicator, extremum
+from symprem.algebra.exact import Event, Value, expression
+from symprem.algebra.special.switches import Indicator, extremum
 from symprem.core.domains import NATURAL, REAL, Requirement
+from symprem.core.events import event
 from symprem.core.quantity import Quantity
 from symprem.core.risk import RandomVariable, Risks, risks_in, split_constant
 from symprem.errors import InputError, LimitError
 from symprem.numerics.unknown import UNKNOWN, Unknown
-from symprem.probability.shape import direction
+from symprem.probability.outcomes import direction
 
 HIGHEST_CUMULANT = 100
 
 
-def event(value: Any, owner: str) -> Basic:
-    """A comparison of risks, or a combination of such."""
-    if isinstance(value, bool):
-        raise InputError(f"{owner} got a plain {value}: in Python, write Eq(X, 3) for X == 3, and And(...) for a range")
-    if isinstance(value, And | Or | Not):
-        return value.func(*(event(part, owner) for part in value.args))
-    if not (isinstance(value, BooleanAtom) or getattr(value, "is_Relational", False)):
-        raise InputError(f"{owner} needs an event such as X > 3, not {describe(value)}")
-    return exact(value)
-
-
-def _condition(given: Any, owner: str) -> Basic:
+def _condition(given: object, owner: str) -> Basic:
     if given is None:
         return S.true
     if isinstance(given, RandomVariable | list | tuple | Tuple):
@@ -44,7 +33,7 @@ def _condition(given: Any, owner: str) -> Basic:
 class Conditional(Quantity):
     """A quantity whose last argument is what is given: nothing, an event, or some risks."""
 
-    def __new__(cls, X: Any, *, given: Any = None) -> Any:
+    def __new__(cls, X: Value, *, given: Event | list[Expr] | None = None) -> Self:
         return cls.build(expression(X, f"the argument of {cls.__name__}"), _condition(given, cls.__name__))
 
     @property
@@ -68,7 +57,7 @@ class Conditional(Quantity):
         latex, text = ("", "") if self.given is S.true else (rf" \,\middle|\, {slots}", f" | {slots}")
         return self.latex_form.replace("|", latex), self.text_form.replace("|", text)
 
-    def shown(self) -> tuple[Any, ...]:
+    def shown(self) -> tuple[Basic, ...]:
         return *self.args[:-1], *(self.given_risks or [self.given])
 
 
@@ -81,7 +70,8 @@ class Expectation(Quantity):
 
     def way_in(self, x: Symbol, continuous: bool) -> int | Unknown:
         risks = risks_in(g := self.integrand)
-        if getattr(self, "given", S.true) is not S.true or any(x in risk.free_symbols for risk in risks):
+        is_conditional = isinstance(self, Conditional) and self.given is not S.true
+        if is_conditional or any(x in risk.free_symbols for risk in risks):
             return UNKNOWN
         if isinstance(g, Indicator) and isinstance(g.args[0], Ge | Gt | Le | Lt):
             if continuous:
@@ -106,7 +96,7 @@ class P(Conditional, Expectation):
     is_nonnegative = True
     latex_form, text_form = r"\mathrm{{P}}\left({0}|\right)", "P({0}|)"
 
-    def __new__(cls, occurrence: Any, *, given: Any = None) -> Any:
+    def __new__(cls, occurrence: Event, *, given: Event | list[Expr] | None = None) -> Self:
         return cls.build(event(occurrence, "P"), _condition(given, "P"))
 
     @cached_property
@@ -117,7 +107,7 @@ class P(Conditional, Expectation):
 class AtPoint(Quantity):
     """A function that belongs to a risk, at one point."""
 
-    def __new__(cls, X: Any, point: Any) -> Any:
+    def __new__(cls, X: Value, point: Value) -> Self:
         name = cls.__name__
         X, point = expression(X, f"the risk in {name}"), expression(point, f"the second argument of {name}")
         if risks_in(point):
@@ -155,7 +145,7 @@ class StopLoss(AtPoint, Expectation):
 
     latex_form, text_form = r"\mathrm{{E}}\left[{2}\right]", "E[{2}]"
 
-    def shown(self) -> tuple[Any, ...]:
+    def shown(self) -> tuple[Basic, ...]:
         return *self.args, Max(self.args[0] - self.args[1], 0, evaluate=False)
 
     @cached_property
@@ -222,7 +212,7 @@ class Cumulant(Conditional):
 
     latex_form, text_form = r"\kappa_{{{1}}}\left[{0}|\right]", "kappa_{1}[{0}|]"
 
-    def __new__(cls, X: Any, k: Any, *, given: Any = None) -> Any:
+    def __new__(cls, X: Value, k: Value, *, given: Event | list[Expr] | None = None) -> Self:
         return cls.build(expression(X, "the risk in Cumulant"), expression(k, "k"), _condition(given, "Cumulant"))
 
     def requirements(self) -> Iterator[Requirement]:
@@ -232,7 +222,7 @@ class Cumulant(Conditional):
 
 
 class _OfPair(Conditional):
-    def __new__(cls, X: Any, Y: Any, *, given: Any = None) -> Any:
+    def __new__(cls, X: Value, Y: Value, *, given: Event | list[Expr] | None = None) -> Self:
         what = f"an argument of {cls.__name__}"
         return cls.build(expression(X, what), expression(Y, what), _condition(given, cls.__name__))
 

@@ -2,10 +2,11 @@
 
 from sympy import Expr, S
 
-from symprem.algebra.cases import less
+from symprem.algebra.cases.exploring import less
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.rules import Stage, rule
 from symprem.errors import UndefinedError
+from symprem.laws.law import is_continuous
 from symprem.probability.quantiles import AtLevel, VaR
 from symprem.probability.quantities import P, StopLoss
 
@@ -47,7 +48,7 @@ def _quantile_and_excess(quantity: AtLevel) -> tuple[Expr, Expr]:
 
 def _tail_probability(quantity: AtLevel, inclusive: bool) -> Expr:
     X, level, _ = quantity.args
-    if getattr(X, "is_continuous", False):
+    if is_continuous(X):
         return 1 - level
     quantile = VaR.build(*quantity.args)
     chance = P(quantile <= X if inclusive else quantile < X)

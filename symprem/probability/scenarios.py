@@ -1,15 +1,16 @@
 """Risks that are dependent because they are columns of one table of scenarios."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from sympy import Expr, Rational, Tuple
+from sympy.printing.printer import Printer
 
+from symprem.algebra.exact import Numbers, read_list
 from symprem.algebra.notation import Notation
 from symprem.core.parameters import Parameter, Role
 from symprem.core.risk import RandomVariable, fix
 from symprem.errors import InputError
-from symprem.laws.finite import Discrete, FiniteLaw, probability_requirements, read_values
+from symprem.laws.finite import Discrete, FiniteLaw, probability_requirements
 
 
 class Lookup(Notation, Expr):
@@ -43,7 +44,7 @@ class Column(FiniteLaw):
 
     positional = 2
     scenario = Parameter(None, role=Role.SOURCE)
-    values = Parameter(None, read=read_values)
+    values = Parameter(None, read=read_list)
 
     def table(self) -> list[tuple[Expr, Expr]]:
         return [(self.values[number - 1], weight) for number, weight in self.scenario.table()]
@@ -53,20 +54,20 @@ class Column(FiniteLaw):
             return Lookup(values[self.scenario], fix(self.values, values))
         return super().fixed(values)
 
-    def law_text(self, printer: Any) -> str:
+    def law_text(self, printer: Printer) -> str:
         return f"{printer._print(list(self.values))} in scenario {printer._print(self.scenario)}"
 
-    def law_latex(self, printer: Any) -> str:
+    def law_latex(self, printer: Printer) -> str:
         return rf"{printer._print(list(self.values))} \text{{ in scenario }} {printer._print(self.scenario)}"
 
 
-def Scenarios(*columns: Any, weights: Any = None) -> tuple[RandomVariable, ...]:
+def Scenarios(*columns: Numbers, weights: Numbers | None = None) -> tuple[RandomVariable, ...]:
     """One risk for each list of outcomes; the lists share their scenarios, which are equally likely by default."""
-    values = [read_values(column, "Scenarios: a list of outcomes") for column in columns]
+    values = [read_list(column, "Scenarios: a list of outcomes") for column in columns]
     if not values:
         raise InputError("write Scenarios([outcomes of X], [outcomes of Y], weights=[...])")
     count = len(values[0])
-    chances = [Rational(1, count)] * count if weights is None else read_values(weights, "Scenarios: weights")
+    chances = [Rational(1, count)] * count if weights is None else read_list(weights, "Scenarios: weights")
     if any(len(column) != count for column in (*values, chances)):
         raise InputError(f"Scenarios: every list, the weights too, must have {count} entries like the first")
     for requirement in probability_requirements(chances, "Scenarios"):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from symprem.core.rules import Chain, Heading, Line, Row, Table, Words
 
 if TYPE_CHECKING:
-    from symprem.render.plots.chart import Chart
+    from symprem.render.figures.chart import Chart
 
 __all__ = ["Block", "Chain", "Code", "Figure", "Heading", "Row", "prose"]
 

@@ -6,15 +6,17 @@ from itertools import count
 
 from sympy import And, Basic, Eq, Expr, Float, Or, S, Symbol, default_sort_key, oo
 
-from symprem.algebra.cases import Case, case_value, explore, union
-from symprem.algebra.digits import decimal, is_costly
-from symprem.algebra.infinity import INFINITIES
-from symprem.algebra.signs import assuming
+from symprem.algebra.cases.exploring import Case, case_value, explore, union
+from symprem.algebra.cases.infinity import INFINITIES
+from symprem.algebra.cases.signs import assuming
+from symprem.algebra.digits.decimals import decimal
+from symprem.algebra.digits.evaluators import is_costly
 from symprem.algebra.tidy import weight
 from symprem.algebra.unevaluated import Failure, Root
 from symprem.core.claim import Claim
 from symprem.core.rewriting import Step, cases_of, is_abstract, standing_facts, value_from
-from symprem.core.rules import Distributed, Line, Words
+from symprem.core.rules import Line, Words
+from symprem.core.statements import Distributed
 from symprem.numerics.estimates import watching
 from symprem.render.blocks import Block, Chain, Row
 from symprem.render.naming import all_risks, introductions, with_names
@@ -44,7 +46,7 @@ class Derivation:
         self.steps: list[Step] = _readable(self.quantity, self._main.result or [], reserved)
 
     def _result(self, case: Case[list[Step]]) -> Basic:
-        return case_value(replace(case, result=case.result[-1].expression if case.result else self.quantity))  # type: ignore[arg-type]
+        return case_value(case.giving(case.result[-1].expression if case.result else self.quantity))
 
     def _interest(self, case: Case[list[Step]]) -> tuple[bool, bool, float]:
         general = all(condition.rel_op != "==" for condition in case.conditions)

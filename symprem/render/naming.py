@@ -6,8 +6,10 @@ from itertools import count
 from sympy import Basic, Symbol
 
 from symprem.algebra.ordering import order_key
+from symprem.core.built import Described
 from symprem.core.risk import RandomVariable, Tag, in_order
-from symprem.core.rules import Distributed, Line, Words
+from symprem.core.rules import Line, Words
+from symprem.core.statements import Distributed
 
 _PARAMETER_LETTERS = ("Theta", "Lambda", "Xi")
 
@@ -18,13 +20,13 @@ def all_risks(expr: Basic) -> tuple[RandomVariable, ...]:
 
 
 def _introduction(risk: RandomVariable) -> Line | Words:
-    unknown = getattr(risk, "abstract", False) and not risk.shown_parameters()
+    unknown = risk.abstract and not risk.shown_parameters()
     return Words("Let {} be any risk.", risk) if unknown else Line(Distributed(risk))
 
 
 def introductions(expr: Basic, known: Collection[Basic] = ()) -> dict[Basic, Line | Words]:
     """What a reader must be told first: the law of each risk, and the description of each model, not yet known."""
-    models = sorted((node for node in expr.atoms(Basic) if hasattr(node, "description")), key=order_key)
+    models = sorted(expr.atoms(Described), key=order_key)
     told: dict[Basic, Line | Words] = {risk: _introduction(risk) for risk in all_risks(expr)}
     told |= {model: model.description() for model in models}
     return {node: block for node, block in told.items() if node not in known}

@@ -2,6 +2,7 @@
 
 from sympy import Add, Expr, Mul, Pow, Rational, S, exp, sqrt
 
+from symprem.algebra.digits.evaluators import Evaluable
 from symprem.algebra.ordering import order_key
 from symprem.algebra.tidy import weight
 from symprem.core.quantity import Quantity
@@ -30,7 +31,7 @@ def _bulk(term: Expr) -> float:
 
 
 def _place(factor: Expr) -> float:
-    if getattr(factor, "prints_as_digits", False):
+    if isinstance(factor, Evaluable) and factor.prints_as_digits:
         return 0
     base = factor.base if factor.is_Pow and factor.exp.is_Integer else factor
     if base.is_Symbol:

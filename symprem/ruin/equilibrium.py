@@ -1,25 +1,25 @@
 """The equilibrium law, and the largest loss that a classical surplus process ever suffers."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from sympy import Add, Expr, Integral, S, Symbol, exp, oo
 
-from symprem.aggregate.claims import never_negative
-from symprem.aggregate.compound import Compound
-from symprem.algebra.cases import equal, less
-from symprem.algebra.pieces import Span, checked_pieces
+from symprem.algebra.cases.exploring import equal, less
+from symprem.algebra.monomials import Monomial
+from symprem.algebra.piecewise.pieces import Span, checked_pieces
 from symprem.core.domains import Requirement
 from symprem.core.parameters import Parameter, Role
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.rules import Words
 from symprem.errors import InputError, UndefinedError
 from symprem.laws.counts import Geometric
-from symprem.laws.law import Law, Monomial
+from symprem.laws.law import Law
 from symprem.probability.distribution import Extreme
+from symprem.probability.nonnegative import never_negative
+from symprem.probability.outcomes import bounds
 from symprem.probability.quantities import P, StopLoss, mean
-from symprem.probability.shape import bounds
-from symprem.ruin.models import CramerLundberg, read_model
+from symprem.probability.sums.compound import Compound
+from symprem.ruin.surplus.models import CramerLundberg, Model, read_model
 
 
 class Equilibrium(Law):
@@ -69,7 +69,7 @@ class Equilibrium(Law):
         return Extreme(self.risk) if side > 0 else S.Zero
 
 
-def MaximalAggregateLoss(model: Any) -> Expr:
+def MaximalAggregateLoss(model: Model) -> Expr:
     """The risk L with ψ(u) = P(L > u): a geometric number of falls, each with the equilibrium law."""
     model = read_model(model, "MaximalAggregateLoss")
     if not isinstance(model, CramerLundberg):

@@ -3,19 +3,18 @@
 from collections.abc import Iterator
 from itertools import pairwise
 from math import gcd
-from typing import Any
+from typing import Self
 
 from sympy import Add, Dummy, Eq, Expr, Integral, Lambda, Mul, Poly, S, Symbol, cancel, cos, floor, oo, sin
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
-from symprem.aggregate.compound import Compound
-from symprem.algebra.cases import less
-from symprem.algebra.exact import fresh, function
+from symprem.algebra.cases.exploring import less
+from symprem.algebra.exact import Value, fresh, function
 from symprem.algebra.factoring import multiplied_out
-from symprem.algebra.growth import divergence, limit
-from symprem.algebra.pieces import Span, checked_pieces
-from symprem.algebra.residues import factors_of, partial_fractions, series_coefficient
-from symprem.algebra.special import Indicator
+from symprem.algebra.growth.limits import divergence, limit
+from symprem.algebra.laplace.residues import factors_of, partial_fractions, series_coefficient
+from symprem.algebra.piecewise.pieces import Span, checked_pieces
+from symprem.algebra.special.switches import Indicator
 from symprem.core.calculus import as_function
 from symprem.core.domains import NONNEGATIVE, POSITIVE, Requirement
 from symprem.core.quantity import Quantity
@@ -23,23 +22,25 @@ from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import independent_groups, risks_in, split_constant
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import UndecidedError, UndefinedError
+from symprem.laws.law import is_continuous
 from symprem.laws.normal import Normal
 from symprem.numerics.unknown import UNKNOWN
 from symprem.probability.derived_laws import Mixture
 from symprem.probability.distribution import Extreme, is_smooth, one_sided, survival_pieces
+from symprem.probability.outcomes import common_step, finite_law, lattice_step
 from symprem.probability.quantities import P, Var, mean
-from symprem.probability.shape import common_step, finite_law, lattice_step
-from symprem.ruin.atoms import expected_renewals, is_discrete, rational_pgf
-from symprem.ruin.convolutions import RenewalInversion, closed_mass, own_measure
-from symprem.ruin.models import fixed, independent_draws, mgf, require_waits
-from symprem.ruin.transforms import InverseLaplace, inverted, rational_transform
-from symprem.ruin.walk import with_known_inputs
+from symprem.probability.sums.compound import Compound
+from symprem.ruin.probability.atoms import expected_renewals, is_discrete, rational_pgf
+from symprem.ruin.probability.convolutions import RenewalInversion, closed_mass, own_measure
+from symprem.ruin.probability.transforms import InverseLaplace, inverted, rational_transform
+from symprem.ruin.surplus.models import fixed, independent_draws, mgf, require_waits
+from symprem.ruin.surplus.walk import with_known_inputs
 
 _SEARCHED_POINTS = 32
 
 
 class _AtTime(Quantity):
-    def __new__(cls, W: Any, t: Any) -> Any:
+    def __new__(cls, W: Value, t: Value) -> Self:
         return cls.build(independent_draws(W, f"{cls.__name__}: the waits"), fixed(t, f"{cls.__name__}: the time"))
 
     def requirements(self) -> Iterator[Requirement]:
@@ -132,7 +133,7 @@ def _span(W: Expr) -> Expr | None:
 def _has_continuous_part(W: Expr) -> bool:
     """Whether it is proved that not all the mass lies in atoms. A function of a continuous risk may have only atoms."""
     W = split_constant(W, Mul)[1]
-    if getattr(W, "is_continuous", False):
+    if is_continuous(W):
         return True
     if not risks_in(W) or is_discrete(W):
         return False
@@ -167,7 +168,7 @@ def renewal_line(quantity: RenewalApproximation) -> Expr:
     return t / mean(W) + mean(W**2) / (2 * mean(W) ** 2) - 1
 
 
-def RenewalNormalApprox(W: Any, t: Any) -> Expr:
+def RenewalNormalApprox(W: Value, t: Value) -> Expr:
     """The normal law that the central limit theorem gives for the number of renewals up to t."""
     W, t = RenewalFunction(W, t).args
     POSITIVE.require(t, "the time", "RenewalNormalApprox").check()
@@ -179,7 +180,7 @@ class RenewalLimit(Quantity):
 
     latex_form, text_form = r"\lim_{{t \to \infty}} Z\left(t\right)", "lim Z(t)"
 
-    def __new__(cls, W: Any, z: Any) -> Any:
+    def __new__(cls, W: Value, z: Lambda) -> Self:
         return cls.build(independent_draws(W, "RenewalLimit: the waits"), function(z, "RenewalLimit: z"))
 
     def requirements(self) -> Iterator[Requirement]:
@@ -209,7 +210,7 @@ def _require_direct_integrability(z: Expr, x: Symbol, W: Expr) -> None:
     if not finite and resolve(mean(W)) is oo and resolve(Integral(z, (x, 0, oo))).is_infinite:
         raise UndecidedError("the key renewal theorem gives no limit if the integral and the mean wait are infinite")
     ends = (limit(f, x, end, side) for part, f in parts for end, side in ((part.low, 1), (part.high, -1)) if end != oo)
-    if not getattr(W, "is_continuous", False) and any(end is UNKNOWN or end.is_infinite for end in ends):
+    if not is_continuous(W) and any(end is UNKNOWN or end.is_infinite for end in ends):
         raise UndecidedError("the key renewal theorem needs a bounded z, or waits without atoms")
 
 

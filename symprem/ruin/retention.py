@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import Self
 
 from sympy import Derivative, Dummy, Eq, Expr, S, Symbol, exp, log, oo
 
-from symprem.algebra.cases import by_cases, less
-from symprem.algebra.complex_roots import REAL_PART, component
-from symprem.algebra.exact import fresh
-from symprem.algebra.pieces import Span
+from symprem.algebra.cases.exploring import by_cases, less
+from symprem.algebra.equations.complex_roots import REAL_PART, component
+from symprem.algebra.exact import Value, fresh
+from symprem.algebra.piecewise.pieces import Span
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Root
 from symprem.core.calculus import as_function
@@ -21,17 +21,17 @@ from symprem.errors import UndecidedError, UndefinedError
 from symprem.probability.distribution import Extreme
 from symprem.probability.quantiles import VaR
 from symprem.probability.quantities import mean
-from symprem.ruin.adjustment import Coefficient
-from symprem.ruin.models import DiscreteSurplus, Model, NetOfReinsurance, fixed, mgf, read_model
-from symprem.ruin.probability import as_classical
-from symprem.ruin.tails import explicit, laplace_transform, mgf_end
-from symprem.ruin.walk import OfModel, can_fall, require_net_profit, require_nonnegative_claims
+from symprem.ruin.probability.quantity import as_classical
+from symprem.ruin.surplus.adjustment import Coefficient
+from symprem.ruin.surplus.models import DiscreteSurplus, Model, NetOfReinsurance, fixed, mgf, read_model
+from symprem.ruin.surplus.tails import explicit, laplace_transform, mgf_end
+from symprem.ruin.surplus.walk import OfModel, can_fall, require_net_profit, require_nonnegative_claims
 
 
 class _Optimum(OfModel):
     is_extended_positive = True
 
-    def __new__(cls, model: Any, *, loading: Any) -> Any:
+    def __new__(cls, model: Model, *, loading: Value) -> Self:
         return cls.build(read_model(model, cls.__name__), fixed(loading, f"{cls.__name__}: loading"))
 
     def requirements(self) -> Iterator[Requirement]:
@@ -88,7 +88,7 @@ def optimal_share(quantity: OptimalShare) -> Rewrite | None:
     return Rewrite(value, working=(*lines, solved))
 
 
-def _growth(model: Any, t: Symbol) -> Expr:
+def _growth(model: Model, t: Symbol) -> Expr:
     """The cumulant generating function of the claims per unit of time, in the long run."""
     M = mgf(model.claims, t)
     if poisson := as_classical(model):
@@ -123,7 +123,7 @@ def optimal_retention(quantity: OptimalRetention) -> Rewrite | None:
     return Rewrite(best, working=working)
 
 
-def _stationary_retention(model: Any, net: Model, M: Symbol, loading: Expr) -> Expr:
+def _stationary_retention(model: Model, net: Model, M: Symbol, loading: Expr) -> Expr:
     if model.free_symbols or loading.free_symbols:
         raise UndecidedError("the best retention has no formula; give the symbols values")
     W = model.waits

@@ -1,14 +1,16 @@
 """Sums of risks, approximations and reinsurance."""
 
 EVERYWHERE = {
-    "symprem.aggregate.discretize": "Discretize",
-    "symprem.aggregate.approximations": """NormalApprox NormalPowerApprox GammaApprox PoissonApprox BinomialApprox
-        SafetyLoading""",
-    "symprem.aggregate.comparison": "ApproximationErrors",
-    "symprem.aggregate.panjer": "PanjerCount PanjerMoment",
-    "symprem.aggregate.reinsurance": """QuotaShare Surplus ExcessOfLoss StopLossTreaty LargestClaims Ecomor Layer
+    "symprem.probability.sums.discretize": "Discretize",
+    "symprem.probability.sums.approximations.by_moments": """NormalApprox NormalPowerApprox GammaApprox PoissonApprox
+        BinomialApprox SafetyLoading""",
+    "symprem.probability.sums.approximations.comparison": "ApproximationErrors",
+    "symprem.probability.sums.panjer": "PanjerCount PanjerMoment",
+    "symprem.reinsurance.treaties": """QuotaShare Surplus ExcessOfLoss StopLossTreaty LargestClaims Ecomor Layer
         Retention""",
-    "symprem.aggregate.splitting": "Split",
+    "symprem.probability.sums.splitting": "Split",
 }
 
-PYTHON_ONLY = {"symprem.aggregate.masses": "masses"}
+PYTHON_ONLY = {
+    "symprem.probability.sums.lattice.masses": "masses",
+}

@@ -2,4 +2,6 @@
 
 EVERYWHERE: dict[str, str] = {}
 
-PYTHON_ONLY = {"symprem.api.checking": "check"}
+PYTHON_ONLY = {
+    "symprem.api.checking": "check",
+}

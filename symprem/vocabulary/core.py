@@ -2,14 +2,17 @@
 
 EVERYWHERE = {
     "sympy": "Min Max And Or Not Lambda",
-    "symprem.algebra.special": "Phi PhiInverse UpperGamma LowerGamma IncompleteBeta Indicator",
+    "symprem.algebra.special.normal": "Phi PhiInverse",
+    "symprem.algebra.special.incomplete": "UpperGamma LowerGamma IncompleteBeta",
+    "symprem.algebra.special.switches": "Indicator",
     "symprem.core.limit": "Limit",
     "symprem.core.solving": "Solve",
     "symprem.laws.abstract": "Risk",
     "symprem.laws.bounded": "Uniform Beta",
     "symprem.laws.counts": "Bernoulli Binomial Poisson Geometric NegativeBinomial Logarithmic",
     "symprem.laws.density": "Density",
-    "symprem.laws.finite": "Discrete Empirical",
+    "symprem.laws.finite": "Discrete",
+    "symprem.laws.empirical": "Empirical",
     "symprem.laws.gamma": """Exponential Gamma Weibull LogGamma InverseGamma TransformedGamma InverseTransformedGamma
         InverseWeibull InverseExponential""",
     "symprem.laws.normal": "Normal LogNormal InverseGaussian",
@@ -23,7 +26,7 @@ EVERYWHERE = {
         LimitedMean MeanExcess""",
     "symprem.probability.quantiles": "VaR",
     "symprem.probability.risk_measures": "TVaR CTE TCE StopLossAtVaR MeanExcessAtVaR",
-    "symprem.aggregate.compound": "Compound IIDSum",
+    "symprem.probability.sums.compound": "Compound IIDSum",
     "symprem.premiums.principle": "Principle",
     "symprem.premiums.classical": """NetPrinciple ExpectedValuePrinciple VariancePrinciple StandardDeviationPrinciple
         ExponentialPrinciple EsscherPrinciple QuantilePrinciple TVaRPrinciple MaximalLossPrinciple DutchPrinciple""",

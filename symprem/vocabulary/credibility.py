@@ -1,20 +1,20 @@
 """Bayesian and credibility premiums."""
 
 EVERYWHERE = {
-    "symprem.credibility.data": "Sample",
-    "symprem.credibility.priors": "Prior ByClass",
-    "symprem.credibility.posterior": "Posterior Predictive",
-    "symprem.credibility.mode": "Mode",
-    "symprem.credibility.losses": "Quadratic Absolute ZeroOne Linex Entropy Stein",
-    "symprem.credibility.bayes": "BayesPremium",
-    "symprem.credibility.structure": "EPV VHM BuhlmannK",
-    "symprem.credibility.buhlmann": "BuhlmannPremium CredibilityFactor NormalLinexPremium",
-    "symprem.credibility.linearity": "IsBayesLinear",
-    "symprem.credibility.intervals": "CredibleInterval ErrorInterval",
-    "symprem.credibility.loaded": "IteratedPremium VarianceCredibilityPremium",
-    "symprem.credibility.fluctuation": "FullCredibility PartialCredibility",
-    "symprem.credibility.empirical": "BuhlmannStraub",
-    "symprem.credibility.counts": "PoissonCredibility HomogeneityTest",
+    "symprem.data.summaries": "Sample",
+    "symprem.credibility.bayesian.priors": "Prior ByClass",
+    "symprem.credibility.bayesian.posterior": "Posterior Predictive",
+    "symprem.probability.mode": "Mode",
+    "symprem.credibility.bayesian.losses": "Quadratic Absolute ZeroOne Linex Entropy Stein",
+    "symprem.credibility.bayesian.premium": "BayesPremium",
+    "symprem.credibility.buhlmann.structure": "EPV VHM BuhlmannK",
+    "symprem.credibility.buhlmann.premium": "BuhlmannPremium CredibilityFactor NormalLinexPremium",
+    "symprem.credibility.buhlmann.linearity": "IsBayesLinear",
+    "symprem.credibility.bayesian.intervals": "CredibleInterval ErrorInterval",
+    "symprem.credibility.buhlmann.loaded": "IteratedPremium VarianceCredibilityPremium",
+    "symprem.credibility.limited_fluctuation": "FullCredibility PartialCredibility",
+    "symprem.credibility.empirical.buhlmann_straub": "BuhlmannStraub",
+    "symprem.credibility.empirical.counts": "PoissonCredibility HomogeneityTest",
 }
 
 PYTHON_ONLY: dict[str, str] = {}

@@ -2,12 +2,13 @@
 
 EVERYWHERE = {
     "symprem.fitting.fit": "Fit StandardError ChiSquareTest",
-    "symprem.fitting.observations": "Censored Grouped",
-    "symprem.fitting.counts": "CountDiagnostics",
-    "symprem.fitting.empirical": "EmpiricalCDF EmpiricalQuantile EmpiricalMeanExcess Hazard",
-    "symprem.fitting.quantile_plots": "QQ",
-    "symprem.fitting.tails": "Hill ParetoTail TailQuantile TailProbability SampleMeanBias",
-    "symprem.render.plots.plot": "Plot",
+    "symprem.data.entries": "Censored Grouped",
+    "symprem.fitting.diagnostics.counts": "CountDiagnostics",
+    "symprem.data.statistics": "EmpiricalCDF EmpiricalQuantile EmpiricalMeanExcess",
+    "symprem.probability.hazard": "Hazard",
+    "symprem.fitting.diagnostics.quantile_plots": "QQ",
+    "symprem.fitting.diagnostics.tails": "Hill ParetoTail TailQuantile TailProbability SampleMeanBias",
+    "symprem.plots.plot": "Plot",
 }
 
 PYTHON_ONLY: dict[str, str] = {}

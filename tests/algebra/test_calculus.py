@@ -6,13 +6,13 @@ from hypothesis import strategies as st
 from support import agree
 from sympy import Rational, exp, log, oo, pi, sqrt
 
-from symprem.algebra.cases import by_cases
-from symprem.algebra.digits import decimal
-from symprem.algebra.equations import roots
-from symprem.algebra.integration import integrate
-from symprem.algebra.pieces import Span, where
-from symprem.algebra.signs import assuming, known, proved
-from symprem.algebra.special import Phi
+from symprem.algebra.calculus.integration import integrate
+from symprem.algebra.cases.exploring import by_cases
+from symprem.algebra.cases.signs import assuming, known, proved
+from symprem.algebra.digits.decimals import decimal
+from symprem.algebra.equations.roots import roots
+from symprem.algebra.piecewise.pieces import Span, where
+from symprem.algebra.special.normal import Phi
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Quadrature, Root, Series
 from symprem.errors import UndecidedError

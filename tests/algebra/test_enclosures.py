@@ -8,13 +8,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sympy import Rational, exp, factorial, floor, gamma, log, oo, sin, sqrt
 
-from symprem.algebra.digits import evaluator
+from symprem.algebra.digits.evaluators import evaluator
 from symprem.algebra.enclosures.analytic import analytic_function
 from symprem.algebra.enclosures.envelopes import Envelope
 from symprem.algebra.enclosures.ranges import sharp_range
 from symprem.algebra.enclosures.scales import LOG_LOG
 from symprem.algebra.enclosures.tails import T, beyond, eventual_sign, numeric_divergence, numeric_limit
-from symprem.algebra.special import IncompleteBeta, LowerGamma, Phi, PhiInverse, UpperGamma
+from symprem.algebra.special.incomplete import IncompleteBeta, LowerGamma, UpperGamma
+from symprem.algebra.special.normal import Phi, PhiInverse
 from symprem.numerics.incomplete import incomplete_beta, lower_gamma, upper_gamma
 from symprem.numerics.intervals import Interval, NoEnclosure
 from symprem.numerics.precision import precision

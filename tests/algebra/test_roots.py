@@ -11,7 +11,7 @@ from support import agree, value
 from sympy import Rational, oo
 
 from symprem import UndecidedError, UndefinedError, evaluate
-from symprem.algebra.equations import roots
+from symprem.algebra.equations.roots import roots
 
 x = sympy.Symbol("x", real=True)
 POISSON = stats.poisson(2)

@@ -12,7 +12,7 @@ from support import run, value
 from sympy import oo
 
 from symprem import UndecidedError, UndefinedError, derive, evaluate
-from symprem.algebra.digits import is_estimated
+from symprem.algebra.digits.decimals import is_estimated
 
 NESTED = "E(log(1 + Exponential(mean=1)*Exponential(mean=2)))"
 

@@ -5,9 +5,9 @@ import sympy
 from support import assert_steps_agree, at, compile_latex, run, value
 
 from symprem import Axioms, Holds, SympremError, UndecidedError, VariancePrinciple, derive, evaluate
-from symprem.algebra.charts import chart
-from symprem.algebra.pieces import Span
-from symprem.algebra.profiles import UNIT, profile
+from symprem.algebra.piecewise.pieces import Span
+from symprem.algebra.piecewise.profiles import UNIT, profile
+from symprem.algebra.piecewise.sign_charts import chart
 from symprem.core.claim import Claim
 
 HALVES = "ScenarioPrinciple([[1/2, 1/2, 0, 0], [0, 0, 1/2, 1/2]])"

@@ -8,11 +8,12 @@ import pytest
 from support import run
 
 from symprem import InputError
-from symprem.checking import problem, workers
-from symprem.checking.exam import Exam
-from symprem.checking.grading import Grading
-from symprem.checking.rounding import Tolerance
-from symprem.language.tables import read_table
+from symprem.checking import problem
+from symprem.checking.grading import workers
+from symprem.checking.grading.exam import Exam
+from symprem.checking.grading.marks import Grading
+from symprem.checking.judging.rounding import Tolerance
+from symprem.files.tables import read_table
 
 SAMPLES = Path(__file__).parents[2] / "docs" / "samples"
 EXAM = "X = Gamma(shape=3, scale=2)\nE(X)\nspread = SD(X)"

@@ -90,7 +90,9 @@ def differ(a, b):
 @pytest.fixture
 def without_diagnosis(monkeypatch):
     """Explaining a failed step takes most of the time, and never ends in accepting it."""
-    monkeypatch.setattr("symprem.checking.judging.diagnose", lambda *evidence: Verdict(WRONG, sentences("it fails")))
+    monkeypatch.setattr(
+        "symprem.checking.judging.judge.diagnose", lambda *evidence: Verdict(WRONG, sentences("it fails"))
+    )
 
 
 def test_printed_results_are_accepted_and_their_mutations_are_not(without_diagnosis):

@@ -94,6 +94,6 @@ def test_verdicts(problem, answer, verdict):
 
 
 def test_a_fault_of_ours_is_no_verdict(monkeypatch):
-    monkeypatch.setattr("symprem.checking.matching.order", None)
+    monkeypatch.setattr("symprem.checking.judging.matching.order", None)
     with pytest.raises(TypeError):
         check("E(Poisson(2))", "3")

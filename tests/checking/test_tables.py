@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from symprem import InputError, LimitError, SympremError, SympremWarning
-from symprem.language.tables import Dialect, read_table
+from symprem.files.tables import Dialect, read_table
 
 AMOUNTS = [Fraction("1234.5"), Fraction("0.1"), Fraction(-3)]
 CLEAN = "name,amount\nŽofie,1234.5\nBob,0.1\nCy,-3\n"
@@ -129,7 +129,7 @@ def test_a_failed_formula_is_not_an_empty_row(cell, shown):
 def test_oversized_workbooks_are_refused(monkeypatch):
     with pytest.raises(LimitError, match="cells"):
         read_table(workbook(a=[["x"], *[[]] * 2000, {"XFD": 1}]))
-    monkeypatch.setattr("symprem.language.grids.LARGEST_UNPACKED_WORKBOOK", 10_000)
+    monkeypatch.setattr("symprem.files.grids.LARGEST_UNPACKED_WORKBOOK", 10_000)
     with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", " " * 20_000)
     with pytest.raises(LimitError, match="unpacks"):

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from sympy import Rational
 
 from symprem import InputError, LimitError, SympremError, SympremWarning, evaluate
-from symprem.language.decoding import decode
+from symprem.files.decoding import decode
 
 
 @pytest.mark.parametrize(

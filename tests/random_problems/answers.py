@@ -4,7 +4,7 @@ from sympy import Float, S
 
 from random_problems.certainty import NO_SOLUTION, SEVERAL, UNDEFINED
 from symprem import DomainError, UndefinedError
-from symprem.algebra.digits import decimal
+from symprem.algebra.digits.decimals import decimal
 from symprem.algebra.unevaluated import raise_failure
 
 

@@ -9,7 +9,7 @@ from random_problems.answers import Wrong, agree, answer, is_internal
 from random_problems.certainty import UNDEFINED
 from random_problems.draws import filled, written
 from symprem import InputError, UndecidedError, UndefinedError, check, evaluate
-from symprem.algebra.digits import is_costly
+from symprem.algebra.digits.evaluators import is_costly
 from symprem.algebra.unevaluated import Failure
 from symprem.core.quantity import Deferred
 

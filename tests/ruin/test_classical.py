@@ -23,7 +23,7 @@ from symprem import (
     derive,
     evaluate,
 )
-from symprem.ruin.convolutions import RuinInversion, tail_measure
+from symprem.ruin.probability.convolutions import RuinInversion, tail_measure
 
 CYCLE = "PhaseType(initial=[1, 0, 0], generator=[[-3, 2, 0], [0, -3, 2], [1, 0, -3]])"
 MIXTURE = "Mixture([(1/2, Exponential(rate=3)), (1/2, Exponential(rate=7))])"

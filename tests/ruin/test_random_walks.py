@@ -16,7 +16,7 @@ from support import agree, assert_steps_agree, at, value
 from sympy import Rational
 
 from symprem import LimitError, UndecidedError, UndefinedError, evaluate
-from symprem.algebra.complex_roots import complex_function
+from symprem.algebra.equations.complex_roots import complex_function
 from symprem.algebra.unevaluated import Quadrature
 from symprem.numerics.precision import precision
 

@@ -10,7 +10,7 @@ from support import agree, assert_steps_agree, at, value
 from sympy import Rational, exp, factorial
 
 from symprem import UndecidedError, UndefinedError, evaluate
-from symprem.algebra.digits import decimal
+from symprem.algebra.digits.decimals import decimal
 from symprem.numerics.precision import precision
 from symprem.numerics.renewal import Convolutions, Part
 

@@ -7,7 +7,7 @@ import sympy
 from flint import acb, arb
 from sympy import Add, Basic, Expr, Mul, Symbol
 
-from symprem.algebra.digits import Point
+from symprem.algebra.digits.evaluators import Point
 from symprem.algebra.enclosures.programs import (
     Arithmetic,
     Program,
@@ -19,7 +19,9 @@ from symprem.algebra.enclosures.programs import (
     steep_part,
 )
 from symprem.algebra.enclosures.ranges import slope_of
-from symprem.algebra.special import IncompleteBeta, LargePower, LowerGamma, Phi, UpperGamma
+from symprem.algebra.special.incomplete import IncompleteBeta, LowerGamma, UpperGamma
+from symprem.algebra.special.large import LargePower
+from symprem.algebra.special.normal import Phi
 from symprem.numerics.intervals import NoEnclosure
 from symprem.numerics.rays import ComplexFunction
 from symprem.numerics.unknown import UNKNOWN

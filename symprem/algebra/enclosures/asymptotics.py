@@ -10,16 +10,9 @@ import sympy
 from sympy import Basic, Expr, Function, S, exp, gamma, log, pi, sqrt
 
 from symprem.algebra.enclosures.programs import in_gammas
-from symprem.algebra.special import (
-    IncompleteBeta,
-    LowerGamma,
-    Phi,
-    PhiInverse,
-    UpperGamma,
-    complete_beta,
-    gamma_of,
-    normal_density,
-)
+from symprem.algebra.special.incomplete import IncompleteBeta, LowerGamma, UpperGamma, complete_beta
+from symprem.algebra.special.large import gamma_of
+from symprem.algebra.special.normal import Phi, PhiInverse, normal_density
 
 
 class Share(Function):

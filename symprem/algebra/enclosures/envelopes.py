@@ -6,7 +6,7 @@ from functools import lru_cache, reduce
 from flint import arb
 from sympy import Abs, Basic, Derivative, Dummy, Expr, Max, Min, Piecewise, S, Symbol, exp, factorial, log
 
-from symprem.algebra.digits import Point
+from symprem.algebra.digits.evaluators import Point
 from symprem.algebra.enclosures.asymptotics import Share, elementary
 from symprem.algebra.enclosures.ranges import SWITCHES, is_differentiable, plain_range
 from symprem.algebra.enclosures.scales import (
@@ -26,7 +26,8 @@ from symprem.algebra.enclosures.scales import (
     raised,
     trend,
 )
-from symprem.algebra.special import Indicator, LargePower
+from symprem.algebra.special.large import LargePower
+from symprem.algebra.special.switches import Indicator
 from symprem.numerics.intervals import NOUGHT, ONE, Interval, NoEnclosure
 
 _Z = Dummy("z", real=True)

@@ -7,8 +7,11 @@ from typing import Any, Generic, NamedTuple, NoReturn, TypeVar
 from flint import arb, ctx
 from sympy import Add, Basic, Expr, Mul, Symbol, binomial, exp, factorial, gamma, log, polygamma
 
-from symprem.algebra.digits import Point, evaluator, is_costly, real_operation
-from symprem.algebra.special import LargeFactorial, LargePower, Phi, PhiInverse, Special
+from symprem.algebra.digits.evaluators import Point, evaluator, is_costly
+from symprem.algebra.digits.functions import real_operation
+from symprem.algebra.special.function import Special
+from symprem.algebra.special.large import LargeFactorial, LargePower
+from symprem.algebra.special.normal import Phi, PhiInverse
 from symprem.numerics.intervals import NoEnclosure
 from symprem.numerics.precision import RealFunction
 

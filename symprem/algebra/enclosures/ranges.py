@@ -9,7 +9,8 @@ import sympy
 from flint import arb
 from sympy import Add, And, Basic, Derivative, Expr, Mul, Not, Or, Piecewise, S, Symbol
 
-from symprem.algebra.digits import Point, is_costly_in, polygamma_of_balls
+from symprem.algebra.digits.evaluators import Point, is_costly_in
+from symprem.algebra.digits.functions import polygamma_of_balls
 from symprem.algebra.enclosures.programs import (
     Arithmetic,
     Program,
@@ -21,7 +22,10 @@ from symprem.algebra.enclosures.programs import (
     steep_part,
     unbounded,
 )
-from symprem.algebra.special import IncompleteBeta, Indicator, LargePower, LowerGamma, Phi, PhiInverse, UpperGamma
+from symprem.algebra.special.incomplete import IncompleteBeta, LowerGamma, UpperGamma
+from symprem.algebra.special.large import LargePower
+from symprem.algebra.special.normal import Phi, PhiInverse
+from symprem.algebra.special.switches import Indicator
 from symprem.numerics.intervals import INFINITY, NOUGHT, ONE, Interval, IntervalFunction, NoEnclosure, NotReal
 from symprem.numerics.unknown import UNKNOWN, Unknown, conjunction, disjunction, negation
 

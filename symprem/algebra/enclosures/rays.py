@@ -9,12 +9,12 @@ from typing import NamedTuple
 from flint import arb
 from sympy import Dummy, Expr, Mul, Rational, S, Symbol, oo
 
-from symprem.algebra.digits import Point, evaluator, is_costly_in
+from symprem.algebra.digits.evaluators import Point, evaluator, is_costly_in
 from symprem.algebra.enclosures.analytic import analytic_function
 from symprem.algebra.enclosures.programs import real_function, unbounded
 from symprem.algebra.enclosures.ranges import plain_range
 from symprem.algebra.enclosures.tails import T, beyond
-from symprem.algebra.special import Phi
+from symprem.algebra.special.normal import Phi
 from symprem.errors import SympremError
 from symprem.numerics.intervals import NoEnclosure
 from symprem.numerics.line import Line

@@ -8,7 +8,8 @@ from functools import cmp_to_key
 from flint import arb
 from sympy import Expr, S
 
-from symprem.algebra.digits import Point, evaluator, is_costly, vanishes_by_definition
+from symprem.algebra.digits.evaluators import Point, evaluator, is_costly
+from symprem.algebra.digits.zero_tests import vanishes_by_definition
 from symprem.algebra.factoring import multiplied_out
 from symprem.numerics.intervals import INFINITY, NOUGHT, ONE, Interval, NoEnclosure
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from flint import arb, ctx
 from sympy import Dummy, Expr, Rational, S, Symbol, ceiling, floor, oo
 
-from symprem.algebra.digits import Point
+from symprem.algebra.digits.evaluators import Point
 from symprem.algebra.enclosures.asymptotics import Share
 from symprem.algebra.enclosures.envelopes import Envelope
 from symprem.algebra.enclosures.ranges import slope_of

@@ -1,16 +1,16 @@
 """Ordering utility functions by their risk aversion."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Self
 
-from sympy import Basic, Dummy, Expr, Rel, S, oo
+from sympy import Basic, Dummy, Expr, Lambda, Rel, S, oo
 
-from symprem.algebra.charts import chart, inside
-from symprem.algebra.exact import expression, free_name, function
+from symprem.algebra.exact import Value, expression, free_name, function
 from symprem.algebra.factoring import factored
 from symprem.algebra.notation import Notation
-from symprem.algebra.pieces import Span
-from symprem.algebra.profiles import smooth_pieces
+from symprem.algebra.piecewise.pieces import Span
+from symprem.algebra.piecewise.profiles import smooth_pieces
+from symprem.algebra.piecewise.sign_charts import chart, inside
 from symprem.algebra.tidy import tidy
 from symprem.axioms.by_cases import finding_by_cases
 from symprem.core.claim import Claim, Finding
@@ -30,7 +30,7 @@ class MoreRiskAverse(Claim):
     latex_form = r"{0} \text{{ is at least as risk averse as }} {1}"
     text_form = "{0} is at least as risk averse as {1}"
 
-    def __new__(cls, u: Any, v: Any, *, low: Any = -oo, high: Any = oo) -> Any:
+    def __new__(cls, u: Lambda, v: Lambda, *, low: Value = -oo, high: Value = oo) -> Self:
         ends = (expression(end, "MoreRiskAverse: an end of the range") for end in (low, high))
         return cls.build(function(u, "MoreRiskAverse: u"), function(v, "MoreRiskAverse: v"), *ends)
 

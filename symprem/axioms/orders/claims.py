@@ -1,11 +1,11 @@
 """The stochastic, stop-loss and increasing concave orders."""
 
 from functools import lru_cache
-from typing import Any, ClassVar
+from typing import ClassVar, Self
 
 from sympy import Tuple
 
-from symprem.algebra.exact import expression
+from symprem.algebra.exact import Value, expression
 from symprem.axioms.by_cases import finding_by_cases
 from symprem.axioms.orders.criteria import CRITERIA
 from symprem.axioms.orders.pair import CONCAVE, CONVEX, USUAL, Order, Pair
@@ -17,7 +17,7 @@ from symprem.errors import UndecidedError
 class _Comparison(Claim):
     order: ClassVar[Order]
 
-    def __new__(cls, X: Any, Y: Any) -> Any:
+    def __new__(cls, X: Value, Y: Value) -> Self:
         return cls.build(*(expression(risk, f"an argument of {cls.__name__}") for risk in (X, Y)))
 
     def forms(self) -> tuple[str, str]:

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 from sympy import Add, Expr, Rational, S, ceiling, floor, oo
 
-from symprem.aggregate.compound import Compound
-from symprem.algebra.cases import less
-from symprem.algebra.charts import inside
-from symprem.algebra.pieces import Span
+from symprem.algebra.cases.exploring import less
+from symprem.algebra.piecewise.pieces import Span
+from symprem.algebra.piecewise.sign_charts import inside
 from symprem.axioms.orders.crossings import by_crossings
 from symprem.axioms.orders.likelihood import by_likelihood_ratio
 from symprem.axioms.orders.pair import Decision, Pair, shown, value
@@ -17,8 +16,9 @@ from symprem.core.rules import Words, Working
 from symprem.errors import UndecidedError
 from symprem.laws.extremal import StopLossSupremum
 from symprem.probability.dependence.joint import Margin, is_comonotone
+from symprem.probability.outcomes import bounds, lattice_step
 from symprem.probability.quantities import SD, E, P, Var
-from symprem.probability.shape import bounds, lattice_step
+from symprem.probability.sums.compound import Compound
 
 _MOST_POINTS = 100
 _DISTANCES = (0, 1, -1, Rational(1, 2), Rational(-1, 2), 2, -2, 4, 8, 20)

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 from sympy import Dummy, Expr, Rel, oo
 
-from symprem.algebra.cases import less
-from symprem.algebra.charts import chart, inside
-from symprem.algebra.pieces import Span
-from symprem.algebra.profiles import smooth_pieces
+from symprem.algebra.cases.exploring import less
+from symprem.algebra.piecewise.pieces import Span
+from symprem.algebra.piecewise.profiles import smooth_pieces
+from symprem.algebra.piecewise.sign_charts import chart, inside
 from symprem.algebra.tidy import tidy
 from symprem.axioms.orders.pair import USUAL, Decision, Pair, shown
 from symprem.core.rewriting import is_abstract

@@ -1,17 +1,15 @@
 """Comparing two laws on the same support by the shape of their likelihood ratio."""
 
-from typing import Any
-
 from sympy import Basic, Dummy, Expr, Poly, S, expand_func, gamma, oo
 
-from symprem.algebra.cases import equal, less, sign
-from symprem.algebra.charts import chart
+from symprem.algebra.cases.exploring import equal, less, sign
+from symprem.algebra.equations.rolle import logarithm
 from symprem.algebra.factoring import factored
-from symprem.algebra.growth import limit
+from symprem.algebra.growth.limits import limit
 from symprem.algebra.notation import Notation
-from symprem.algebra.pieces import Span
-from symprem.algebra.profiles import smooth_pieces
-from symprem.algebra.rolle import logarithm
+from symprem.algebra.piecewise.pieces import Span
+from symprem.algebra.piecewise.profiles import smooth_pieces
+from symprem.algebra.piecewise.sign_charts import chart
 from symprem.algebra.tidy import tidy
 from symprem.axioms.orders.pair import Decision, Pair
 from symprem.core.rules import Line, Words
@@ -96,7 +94,7 @@ def by_likelihood_ratio(pair: Pair) -> Decision | None:
         return None
     start = Words(f"The likelihood ratio of {{}} to {{}} {_SHAPES[turns]}", Y, X)
 
-    def so(truth: bool, text: str, *more: Any) -> Decision:
+    def so(truth: bool, text: str, *more: Basic) -> Decision:
         return truth, (line, Words.join(", ", [start, Words(text)]), *more)
 
     if len(turns) == 1:

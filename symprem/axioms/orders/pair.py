@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from sympy import Basic, Expr, Rel, S, Symbol, Tuple
 
-from symprem.algebra.cases import less
-from symprem.algebra.charts import surely
-from symprem.algebra.digits import decimal, is_costly
+from symprem.algebra.cases.exploring import less
+from symprem.algebra.cases.signs import NONNEGATIVE, difference
+from symprem.algebra.digits.decimals import decimal
+from symprem.algebra.digits.evaluators import is_costly
 from symprem.algebra.exact import free_name
-from symprem.algebra.signs import NONNEGATIVE, difference
+from symprem.algebra.piecewise.sign_charts import surely
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.rules import Chain, Row, Words, Working
 from symprem.errors import UndecidedError, UndefinedError

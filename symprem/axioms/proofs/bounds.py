@@ -5,9 +5,9 @@ from itertools import islice, product
 
 from sympy import Dummy, Expr, Mul, S
 
-from symprem.algebra.charts import always, signs_on, surely
-from symprem.algebra.profiles import UNIT, profile, smooth_pieces
-from symprem.algebra.signs import NONNEGATIVE, NONPOSITIVE, signs
+from symprem.algebra.cases.signs import NONNEGATIVE, NONPOSITIVE, signs
+from symprem.algebra.piecewise.profiles import UNIT, profile, smooth_pieces
+from symprem.algebra.piecewise.sign_charts import always, signs_on, surely
 from symprem.axioms.formulas import MEAN, Indifference, X, atoms_of, h, is_mean, linear_terms, masked, s, x
 from symprem.axioms.proofs.shapes import (
     AT_MOST,
@@ -25,10 +25,10 @@ from symprem.core.rules import Chain, Row, Words
 from symprem.premiums.distortion import DistortedMean
 from symprem.premiums.scenario import MeanUnder
 from symprem.probability.distribution import Extreme
+from symprem.probability.outcomes import direction
 from symprem.probability.quantiles import VaR
 from symprem.probability.quantities import Var
 from symprem.probability.risk_measures import CTE, TCE, TVaR
-from symprem.probability.shape import direction
 
 MOST = Extreme(X)
 Bound = tuple[Expr, Words]

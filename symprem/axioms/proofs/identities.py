@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 
 from sympy import Add, Basic, Dummy, Expr, Mul, S, expand_log, factor_terms
 
-from symprem.algebra.charts import always, winning_arms
 from symprem.algebra.ordering import order_key
-from symprem.algebra.special import Indicator
+from symprem.algebra.piecewise.sign_charts import always, winning_arms
+from symprem.algebra.special.switches import Indicator
 from symprem.axioms.formulas import (
     LOCATIONS,
     Indifference,

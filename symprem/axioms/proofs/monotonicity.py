@@ -2,10 +2,10 @@
 
 from sympy import Abs, Add, Dummy, Expr, Max, Min, Mul, Rel, S
 
-from symprem.algebra.charts import always, surely
-from symprem.algebra.pieces import pieces
-from symprem.algebra.profiles import HALF_LINE, profile
-from symprem.algebra.signs import NONNEGATIVE
+from symprem.algebra.cases.signs import NONNEGATIVE
+from symprem.algebra.piecewise.pieces import pieces
+from symprem.algebra.piecewise.profiles import HALF_LINE, profile
+from symprem.algebra.piecewise.sign_charts import always, surely
 from symprem.axioms.formulas import MEAN, Indifference, X, Y, atoms_of, h, is_mean, linear_terms, masked, mean, s, x
 from symprem.axioms.proofs.shapes import CURVES, MOVES, Proof, balance, degree, distortion, function_words
 from symprem.axioms.properties import Priced, Property
@@ -14,9 +14,9 @@ from symprem.core.rules import Chain, Line, Row, Words
 from symprem.premiums.distortion import DistortedMean
 from symprem.premiums.scenario import MeanUnder
 from symprem.probability.distribution import Extreme
+from symprem.probability.outcomes import direction
 from symprem.probability.quantiles import VaR
 from symprem.probability.risk_measures import TVaR
-from symprem.probability.shape import direction
 
 
 def _why(atom: Expr, way: int, order: str) -> Words | None:

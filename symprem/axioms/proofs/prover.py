@@ -5,7 +5,7 @@ from functools import partial
 
 from sympy import Expr
 
-from symprem.algebra.cases import explore
+from symprem.algebra.cases.exploring import explore
 from symprem.axioms.formulas import X, has_fixed_settings, variants
 from symprem.axioms.proofs.bounds import by_bounding
 from symprem.axioms.proofs.identities import by_rewriting

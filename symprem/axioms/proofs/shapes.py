@@ -2,11 +2,11 @@
 
 from sympy import Abs, Add, Basic, Expr, Lambda, Max, Min, Piecewise, S, Symbol
 
-from symprem.algebra.charts import always
+from symprem.algebra.cases.signs import NEGATIVE, POSITIVE, ZERO, signs
 from symprem.algebra.factoring import multiplied_out
-from symprem.algebra.growth import limit
-from symprem.algebra.profiles import UNIT, Profile, profile
-from symprem.algebra.signs import NEGATIVE, POSITIVE, ZERO, signs
+from symprem.algebra.growth.limits import limit
+from symprem.algebra.piecewise.profiles import UNIT, Profile, profile
+from symprem.algebra.piecewise.sign_charts import always
 from symprem.algebra.tidy import tidy
 from symprem.axioms.formulas import Indifference, h, s, x
 from symprem.core.rules import Chain, Heading, Line, Table, Words

@@ -2,9 +2,9 @@
 
 from sympy import Abs, Add, Expr, Max, Min, Rel, sqrt
 
-from symprem.algebra.charts import surely
-from symprem.algebra.profiles import profile
-from symprem.algebra.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE, signs
+from symprem.algebra.cases.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE, signs
+from symprem.algebra.piecewise.profiles import profile
+from symprem.algebra.piecewise.sign_charts import surely
 from symprem.axioms.formulas import MEAN, Indifference, X, Y, h, is_mean, linear_terms, masked, s, x
 from symprem.axioms.proofs.shapes import AT_MOST, CURVES, Proof, balance, degree, distortion, function_words, vanishes
 from symprem.axioms.properties import Priced, Property

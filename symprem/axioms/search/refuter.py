@@ -9,15 +9,15 @@ from flint import arb, fmpq
 from sympy import Basic, Expr, Max, Min, Piecewise, Rational, S, Symbol, Tuple, oo
 
 from symprem.algebra.budget import within_budget
-from symprem.algebra.cases import Case, explore, piecewise
-from symprem.algebra.charts import surely, winning_arms
-from symprem.algebra.digits import decimal
+from symprem.algebra.cases.exploring import Case, explore, piecewise
+from symprem.algebra.cases.signs import ANY, NONNEGATIVE, POSITIVE, RELATIONS
+from symprem.algebra.digits.decimals import decimal
 from symprem.algebra.factoring import factored
-from symprem.algebra.growth import limit
+from symprem.algebra.growth.limits import limit
 from symprem.algebra.ordering import order_key
-from symprem.algebra.pieces import Span
-from symprem.algebra.profiles import smooth_pieces
-from symprem.algebra.signs import ANY, NONNEGATIVE, POSITIVE, RELATIONS
+from symprem.algebra.piecewise.pieces import Span
+from symprem.algebra.piecewise.profiles import smooth_pieces
+from symprem.algebra.piecewise.sign_charts import surely, winning_arms
 from symprem.algebra.tidy import tidy
 from symprem.axioms.formulas import Indifference, X, Y, closed_form, letter
 from symprem.axioms.properties import Price, Priced, Property

@@ -8,7 +8,7 @@ from math import prod
 from flint import arb, fmpq
 from sympy import Dummy, Expr, Rational, S
 
-from symprem.algebra.digits import evaluator
+from symprem.algebra.digits.evaluators import evaluator
 from symprem.axioms.formulas import Indifference, X, atoms_of, h, is_mean, s, x
 from symprem.core.rewriting import value_of
 from symprem.errors import SympremError

@@ -5,13 +5,13 @@ from sympy import Expr
 from symprem.checking.slips import slip
 from symprem.core.rewriting import value_of
 from symprem.core.risk import fix
-from symprem.credibility.bayes import BayesPremium, PosteriorMean
-from symprem.credibility.buhlmann import BuhlmannPremium, CredibilityFactor
-from symprem.credibility.fluctuation import FullCredibility, PartialCredibility
-from symprem.credibility.losses import Linex, Quadratic, is_balanced
+from symprem.credibility.bayesian.losses import Linex, Quadratic, is_balanced
+from symprem.credibility.bayesian.posterior import Posterior, Predictive
+from symprem.credibility.bayesian.premium import BayesPremium, PosteriorMean
+from symprem.credibility.buhlmann.premium import BuhlmannPremium, CredibilityFactor
+from symprem.credibility.buhlmann.structure import EPV, VHM, BuhlmannK
+from symprem.credibility.limited_fluctuation import FullCredibility, PartialCredibility
 from symprem.credibility.model import hypothetical_mean, parameters
-from symprem.credibility.posterior import Posterior, Predictive
-from symprem.credibility.structure import EPV, VHM, BuhlmannK
 from symprem.probability.quantities import E, Var
 
 Structure = CredibilityFactor | BuhlmannK | EPV | VHM

@@ -2,13 +2,13 @@
 
 from sympy import Expr, Ge, Gt, Le, Lt, Max, Not, Pow, S, sqrt
 
-from symprem.aggregate.compound import Compound
-from symprem.algebra.special import Indicator
+from symprem.algebra.special.switches import Indicator
 from symprem.checking.slips import slip
 from symprem.core.risk import risks_in
 from symprem.probability.quantiles import AtLevel, VaR
 from symprem.probability.quantities import SD, E, ExcessKurtosis, MeanExcess, P, StopLoss, Var
 from symprem.probability.risk_measures import CTE, TCE, TVaR
+from symprem.probability.sums.compound import Compound
 
 
 @slip("the variance was used for the standard deviation", SD, Pow)

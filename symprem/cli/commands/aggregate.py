@@ -9,7 +9,7 @@ from typing import Annotated
 from typer import Option
 
 from symprem.cli import options
-from symprem.cli.commands.worksheets import source
+from symprem.cli.inputs import Sheet
 from symprem.cli.output import check_destination, deliver, form_for
 from symprem.cli.supervisor import Message, supervised
 
@@ -48,21 +48,19 @@ def _with_progress(messages: Iterable[Message]) -> Iterator[Message]:
 
 def table(
     upto: Annotated[str, Option(metavar="VALUE", help="The last value of the risk in the table.", show_default=False)],
-    file: options.File = None,
-    text: options.Text = None,
+    sheet: Sheet,
     form: Annotated[TableForm | None, Option("--format", "-f", help="By default text, or the output's suffix.")] = None,
     digits: options.Digits = options.DEFAULT_DIGITS,
     exact: Annotated[bool, Option("--exact", help="Exact entries instead of certified decimals.")] = False,
     output: options.Output = None,
     fragment: options.Fragment = False,
     timeout: options.Timeout = options.DEFAULT_TIMEOUT,
-    encoding: options.Encoding = None,
 ) -> None:
     """Tabulate the mass, distribution function and stop-loss premium of a worksheet's last risk."""
-    check_destination(output, file)
+    check_destination(output, sheet.file)
     by_suffix = "csv" if output and output.suffix.lower() == ".csv" else form_for(None, output)
     name = form.value if form else by_suffix if by_suffix in tuple(TableForm) else "text"
-    job = {"source": source(file, text), "encoding": encoding, "upto": upto, "form": name}
+    job = sheet.read() | {"upto": upto, "form": name}
     messages = supervised("symprem.cli.jobs.aggregate:run", job | {"digits": None if exact else digits}, timeout)
     deliver(_with_progress(messages), name, output, fragment)
 

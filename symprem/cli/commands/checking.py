@@ -1,38 +1,26 @@
 """`symprem check`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
 from symprem.cli import options
-from symprem.cli.commands.worksheets import source
-from symprem.cli.output import check_destination, deliver, form_for
-from symprem.cli.supervisor import supervised
-
-Tolerance = Annotated[
-    str | None, Option(metavar="SHARE", help="Accept answers that are off by this share, such as 0.5%.")
-]
+from symprem.cli.inputs import Sheet
+from symprem.cli.output import Page, check_destination
 
 
 def check(
-    file: options.File = None,
-    text: options.Text = None,
+    sheet: Sheet,
+    page: Page,
     answer: Annotated[str | None, Option("--answer", "-a", help="An answer to the last statement.")] = None,
-    tolerance: Tolerance = None,
-    form: options.Format = None,
+    tolerance: options.Tolerance = None,
     digits: options.Digits = options.DEFAULT_DIGITS,
     settings: options.Settings = None,
-    output: options.Output = None,
-    fragment: options.Fragment = False,
-    timeout: options.Timeout = options.DEFAULT_TIMEOUT,
-    encoding: options.Encoding = None,
 ) -> None:
     """Verify a worksheet's check and refute lines, or one answer."""
-    check_destination(output, file)
-    written = form_for(form, output)
-    job: dict[str, Any] = {"source": source(file, text), "encoding": encoding, "form": written, "answer": answer}
-    job |= {"tolerance": tolerance, "digits": digits, "settings": settings or []}
-    deliver(supervised("symprem.cli.jobs.checking:check", job, timeout), written, output, fragment)
+    check_destination(page.output, sheet.file)
+    given = {"answer": answer, "tolerance": tolerance, "digits": digits, "settings": settings or []}
+    page.write("checking:check", **sheet.read(), **given)
 
 
 COMMANDS = {"check": check}

@@ -4,11 +4,11 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Exit, Option
 
-from symprem.cli import options, table_options
-from symprem.cli.commands.worksheets import source
-from symprem.cli.output import check_destination, complain, deliver, form_for, refuse, write_file
+from symprem.cli import options
+from symprem.cli.inputs import TableDialect, source
+from symprem.cli.output import Page, check_destination, complain, refuse, write_file
 from symprem.cli.supervisor import supervised
 
 
@@ -30,8 +30,10 @@ def _image_format(path: Path) -> str:
 
 
 def fit(
-    file: Annotated[Path, Argument(help="A table: CSV, TSV or xlsx.", show_default=False)],
+    file: options.TableFile,
     law: Annotated[list[str], Option(metavar="TEXT", help='Such as "Gamma(shape=a, rate=b)"; repeat it to compare.')],
+    page: Page,
+    dialect: TableDialect,
     columns: Columns = None,
     method: Annotated[Method, Option(help="Maximum likelihood, or matching.")] = Method.mle,
     levels: Annotated[
@@ -50,34 +52,18 @@ def fit(
     truncated: Annotated[
         str | None, Option(metavar="NUMBER|NAME", help="Only values above this deductible were recorded.")
     ] = None,
-    form: options.Format = None,
     digits: options.Digits = options.DEFAULT_DIGITS,
-    output: options.Output = None,
-    fragment: options.Fragment = False,
-    timeout: options.Timeout = options.DEFAULT_TIMEOUT,
-    encoding: table_options.Encoding = None,
-    separator: table_options.Separator = None,
-    decimal: table_options.Decimal = None,
-    sheet: table_options.Sheet = None,
-    header_row: table_options.HeaderRow = None,
 ) -> None:
     """Fit a law to a column of a table."""
-    check_destination(output, file)
-    job = {
-        "file": file,
-        "dialect": (encoding, separator, decimal, sheet, header_row),
-        "layout": (columns or [], count, upper, censored, limit, truncated),
-        "laws": law,
-        "method": method.value,
-        "levels": levels,
-        "form": (chosen := form_for(form, output)),
-        "digits": digits,
-    }
-    deliver(supervised("symprem.cli.jobs.fitting:fit", job, timeout), chosen, output, fragment)
+    check_destination(page.output, file)
+    layout = (columns or [], count, upper, censored, limit, truncated)
+    estimation = {"laws": law, "method": method.value, "levels": levels}
+    page.write("fitting:fit", file=file, dialect=tuple(dialect), layout=layout, digits=digits, **estimation)
 
 
 def plot(
     output: Annotated[Path, Option("--output", "-o", help="A file that ends in .png, .svg or .pdf.")],
+    dialect: TableDialect,
     file: options.File = None,
     text: options.Text = None,
     data: Annotated[
@@ -86,11 +72,6 @@ def plot(
     columns: Columns = None,
     count: Count = None,
     timeout: options.Timeout = options.DEFAULT_TIMEOUT,
-    encoding: table_options.Encoding = None,
-    separator: table_options.Separator = None,
-    decimal: table_options.Decimal = None,
-    sheet: table_options.Sheet = None,
-    header_row: table_options.HeaderRow = None,
 ) -> None:
     """Draw a worksheet's last statement: a Plot, or anything that Plot takes."""
     check_destination(output, file, data)
@@ -99,7 +80,7 @@ def plot(
     job = {
         "source": source(file, text),
         "file": data,
-        "dialect": (encoding, separator, decimal, sheet, header_row),
+        "dialect": tuple(dialect),
         "layout": (columns or [], count),
         "form": _image_format(output),
     }

@@ -3,14 +3,13 @@
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
-from symprem.cli import options, table_options
-from symprem.cli.commands.checking import Tolerance
-from symprem.cli.commands.worksheets import source
+from symprem.cli import options
+from symprem.cli.inputs import TableDialect, source
 from symprem.cli.output import check_destination, complain, refuse, write_file
 from symprem.cli.supervisor import SUCCESS, Message, supervised
 from symprem.render.escaping import printable
@@ -22,18 +21,14 @@ _GRACE_SECONDS = 30
 def grade(
     exam: Annotated[Path, Argument(help="A worksheet whose quantities are the questions.")],
     answers: Annotated[Path, Argument(help="The class's answers: CSV, TSV or xlsx.")],
+    dialect: TableDialect,
     output: Annotated[Path | None, Option("--output", "-o", help="By default ANSWERS-verdicts.csv.")] = None,
     report: Annotated[Path | None, Option(help="By default ANSWERS-report.html.")] = None,
     student: Annotated[str | None, Option(help="The column that names the students.")] = None,
-    tolerance: Tolerance = None,
+    tolerance: options.Tolerance = None,
     jobs: Annotated[int | None, Option(min=1, max=256, help="Processes; by default one for each core.")] = None,
     answer_timeout: Annotated[float, Option(min=0.01, max=1e5, help="Seconds for one answer.")] = 20,
     timeout: options.Timeout = 3600,
-    encoding: table_options.Encoding = None,
-    separator: table_options.Separator = None,
-    decimal: table_options.Decimal = None,
-    sheet: table_options.Sheet = None,
-    header_row: table_options.HeaderRow = None,
 ) -> None:
     """Grade a class: write a CSV of verdicts and an HTML report."""
     if not answers.is_file():
@@ -44,18 +39,11 @@ def grade(
         refuse("the verdicts and the report need different files")
     for path in (output, report):
         check_destination(path, exam, answers)
-    dialect = {
-        "encoding": encoding,
-        "separator": separator,
-        "decimal": decimal,
-        "sheet": sheet,
-        "header_row": header_row,
-    }
-    job: dict[str, Any] = {
+    job: dict[str, object] = {
         "exam_file": exam,
         "source": source(exam, None),
         "answers": answers,
-        "dialect": dialect,
+        "dialect": dialect._asdict(),
         "student": student,
     }
     job |= {"tolerance": tolerance, "timeout": timeout, "seconds": answer_timeout, "jobs": jobs}

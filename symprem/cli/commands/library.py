@@ -7,8 +7,8 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from symprem.cli import options
-from symprem.cli.commands.worksheets import source
-from symprem.cli.output import check_destination, collect, complain, deliver, form_for, refuse, write_file
+from symprem.cli.inputs import source
+from symprem.cli.output import Page, check_destination, collect, complain, deliver, refuse, write_file
 from symprem.cli.samples import samples
 from symprem.cli.supervisor import Message, supervised
 from symprem.errors import SympremError
@@ -32,16 +32,12 @@ def examples(
 
 
 def formulas(
+    page: Page,
     law: Annotated[str | None, Argument(help="A law such as Gamma; by default all.", show_default=False)] = None,
-    form: options.Format = None,
-    output: options.Output = None,
-    fragment: options.Fragment = False,
-    timeout: options.Timeout = options.DEFAULT_TIMEOUT,
 ) -> None:
     """Print a formula sheet, derived from the laws."""
-    check_destination(output)
-    job = {"name": law, "form": form_for(form, output)}
-    deliver(supervised("symprem.cli.jobs.formulas:run", job, timeout), form_for(form, output), output, fragment)
+    check_destination(page.output)
+    page.write("formulas:run", name=law)
 
 
 def book(

@@ -9,15 +9,16 @@ from typing import Any
 
 from sympy import Eq, Expr, Le, Symbol
 
-from symprem.aggregate.columns import distribution_table
+from symprem.algebra.digits.conversions import decimal_text, rounded
 from symprem.api.evaluation import last_statement
 from symprem.cli.supervisor import Message
+from symprem.core.risk import label_of
 from symprem.core.rules import Table, Words
 from symprem.errors import InputError, SympremError
-from symprem.language.decoding import decode
+from symprem.files.decoding import decode
 from symprem.numerics.recursions import reporting
 from symprem.probability.quantities import P, StopLoss
-from symprem.probability.sums.arithmetic import decimal_text, rounded
+from symprem.probability.sums.lattice.columns import distribution_table
 from symprem.render.blocks import prose
 from symprem.render.printers import to_text
 from symprem.render.writers import writer
@@ -64,7 +65,7 @@ def _written(
         lines = io.StringIO()
         csv.writer(lines, lineterminator="\n").writerows([("x", "mass", "cdf", "stop_loss"), *map(_inert, rows)])
         return lines.getvalue()
-    S, x = Symbol(getattr(risk, "label", "") or "S"), Symbol("x")
+    S, x = Symbol(label_of(risk) or "S"), Symbol("x")
     header = (x, P(Eq(S, x)), P(Le(S, x)), StopLoss(S, x))
     cells = tuple(tuple(prose(cell) if isinstance(cell, str) else cell for cell in row) for row in rows)
     beyond = prose(table.beyond) if isinstance(table.beyond, str) else Words("{}", table.beyond)

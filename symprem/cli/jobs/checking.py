@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from symprem.api.worksheet import Worksheet
-from symprem.checking.rounding import Tolerance
+from symprem.checking.judging.rounding import Tolerance
 from symprem.cli.jobs.worksheets import exit_status, text_of
 from symprem.cli.supervisor import Message
 from symprem.render.blocks import prose

@@ -10,12 +10,12 @@ from typing import Any
 
 from sympy import Expr
 
-from symprem.algebra.digits import decimal
+from symprem.algebra.digits.decimals import decimal
 from symprem.cli.supervisor import Message
-from symprem.credibility.empirical import COLLECTIVES, BuhlmannStraub
+from symprem.credibility.empirical.buhlmann_straub import COLLECTIVES, BuhlmannStraub
 from symprem.errors import InputError, SympremWarning
+from symprem.files.tables import DataTable, Dialect, folded, read_table
 from symprem.language.limits import read_number
-from symprem.language.tables import DataTable, Dialect, folded, read_table
 from symprem.render.blocks import prose
 from symprem.render.printers import to_text
 from symprem.render.writers import writer

@@ -6,20 +6,21 @@ from typing import Any
 
 from sympy import Basic, Expr
 
-from symprem.algebra.digits import decimal, is_costly
+from symprem.algebra.digits.decimals import decimal
+from symprem.algebra.digits.evaluators import is_costly
 from symprem.algebra.exact import expression
 from symprem.api.evaluation import last_statement
 from symprem.cli.jobs.observations import Layout, observations
 from symprem.cli.supervisor import Message, status_of
 from symprem.core.rules import Table, Words
+from symprem.data.reading import read_data
 from symprem.errors import InputError, SympremError
+from symprem.files.decoding import decode
+from symprem.files.tables import Dialect
 from symprem.fitting.fit import ChiSquareTest, Fit
 from symprem.fitting.notation import rounded
-from symprem.fitting.observations import read_data
-from symprem.language.decoding import decode
 from symprem.language.interpreter import Interpreter
 from symprem.language.syntax import Statement, parse
-from symprem.language.tables import Dialect
 from symprem.render.blocks import prose
 from symprem.render.printers import to_text
 from symprem.render.writers import writer
@@ -50,7 +51,7 @@ def fit(
     digits: int,
 ) -> Iterator[Message]:
     risks = [_option(text, "--law") for text in laws]
-    options = {"method": method, "levels": levels and [_option(level, "--level") for level in levels]}
+    chosen = [_option(level, "--level") for level in levels] if levels else None
     entries, points, columns = observations(file, Dialect(*dialect), Layout(*layout))
     data = read_data(entries, "Fit", points)
     del entries, points
@@ -59,7 +60,7 @@ def fit(
     ranking: list[tuple[Basic, ...]] = []
     for place, (text, law) in enumerate(zip(laws, risks, strict=True)):
         try:
-            results = (fitted := Fit(law, data, **options)).results()
+            results = (fitted := Fit(law, data, method=method, levels=chosen)).results()
             if form == "json":
                 test = {"chi_square_test": found} if "p_value" in (found := ChiSquareTest(fitted)._numbers()) else {}
                 record = {"kind": "fit", "status": "ok", "law": text, "method": method, "observations": int(data.size)}
@@ -78,8 +79,8 @@ def fit(
 def plot(
     source: str | bytes, file: Path | None, dialect: tuple[Any, ...], layout: tuple[Any, ...], form: str
 ) -> Iterator[Message]:
-    from symprem.render.plots.drawing import require_matplotlib
-    from symprem.render.plots.plot import Plot
+    from symprem.plots.plot import Plot
+    from symprem.render.figures.drawing import require_matplotlib
 
     require_matplotlib()
     text = source if isinstance(source, str) else decode(source, None if file else dialect[0])

@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from symprem.checking import report
-from symprem.checking.exam import Exam
-from symprem.checking.grading import Grading
-from symprem.checking.rounding import Tolerance
+from symprem.checking.grading import report
+from symprem.checking.grading.exam import Exam
+from symprem.checking.grading.marks import Grading
+from symprem.checking.judging.rounding import Tolerance
 from symprem.cli.supervisor import UNDECIDED, Message
 from symprem.errors import SympremError, SympremWarning
-from symprem.language.decoding import decode
-from symprem.language.tables import Dialect, read_table
+from symprem.files.decoding import decode
+from symprem.files.tables import Dialect, read_table
 
 
 def grade(

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 
 from sympy import oo
 
+from symprem.data.entries import Censored, Grouped
 from symprem.errors import InputError
-from symprem.fitting.observations import Censored, Grouped
+from symprem.files.tables import DataTable, Dialect, folded, read_table
 from symprem.language.limits import read_number
-from symprem.language.tables import DataTable, Dialect, folded, read_table
 
 _YES = set("1 1.0 1,0 yes y true t x censored ano pravda tak prawda ja wahr".split())
 _NO = {"", *"0 0.0 0,0 no n false f ne nepravda nie fałsz nein falsch".split()}

@@ -6,7 +6,7 @@ from typing import Any
 
 from symprem.api.worksheet import Entry, Worksheet
 from symprem.cli.supervisor import SUCCESS, WRONG, Message, status_of
-from symprem.language.decoding import decode
+from symprem.files.decoding import decode
 from symprem.render.writers import writer
 
 # Between two entries. In LaTeX it keeps one derivation apart from the next.

@@ -6,16 +6,9 @@ from typing import Any
 import sympy
 from sympy import Basic, Expr, S
 
-from symprem.algebra.special import (
-    IncompleteBeta,
-    LargePower,
-    LowerGamma,
-    UpperGamma,
-    complete_beta,
-    normal_density,
-    power,
-    whole_factorial,
-)
+from symprem.algebra.special.incomplete import IncompleteBeta, LowerGamma, UpperGamma, complete_beta
+from symprem.algebra.special.large import LargePower, power, whole_factorial
+from symprem.algebra.special.normal import normal_density
 from symprem.errors import InputError
 from symprem.language.functions import function_named
 from symprem.language.limits import check_factorial, checked_power

@@ -6,7 +6,8 @@ from typing import Any
 from sympy import Abs, Basic, Dummy, Expr, Lambda, Max, S, ceiling, floor
 
 from symprem.algebra.exact import expression
-from symprem.algebra.special import Indicator, PhiInverse
+from symprem.algebra.special.normal import PhiInverse
+from symprem.algebra.special.switches import Indicator
 from symprem.core.risk import risks_in
 from symprem.errors import SympremError
 from symprem.language.answers import calls

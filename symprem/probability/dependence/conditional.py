@@ -2,8 +2,8 @@
 
 from sympy import Dummy, Eq, Expr, Lambda, Piecewise, S, Tuple
 
-from symprem.algebra.cases import less
-from symprem.algebra.profiles import UNIT
+from symprem.algebra.cases.exploring import less
+from symprem.algebra.piecewise.profiles import UNIT
 from symprem.core.calculus import as_function
 from symprem.core.parameters import Parameter
 from symprem.core.quantity import Deferred
@@ -14,9 +14,9 @@ from symprem.errors import UndecidedError, UndefinedError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.probability.dependence.copulas import Comonotone, Countermonotone
 from symprem.probability.dependence.joint import Margin
+from symprem.probability.outcomes import stand_in
 from symprem.probability.quantiles import VaR
 from symprem.probability.quantities import Conditional, P
-from symprem.probability.shape import stand_in
 
 
 class GivenOther(ContinuousLaw):

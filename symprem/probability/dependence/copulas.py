@@ -1,20 +1,22 @@
 """Copulas: joint distribution functions of uniform risks."""
 
+import inspect
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any, ClassVar
+from typing import ClassVar, Self
 
 from sympy import Add, Basic, Dummy, Expr, Lambda, Max, Min, Mul, Ne, S, exp, log, oo
+from sympy.printing.printer import Printer
 
-from symprem.algebra.cases import equal, explore, less
-from symprem.algebra.charts import winning_arms
-from symprem.algebra.equations import closed_roots
-from symprem.algebra.exact import expression, function, plainly
-from symprem.algebra.growth import limit
-from symprem.algebra.profiles import UNIT, profile_in_case, smooth_pieces
-from symprem.algebra.signs import NEGATIVE, assuming, proved
+from symprem.algebra.cases.exploring import equal, explore, less
+from symprem.algebra.cases.signs import NEGATIVE, assuming, proved
+from symprem.algebra.equations.roots import closed_roots
+from symprem.algebra.exact import Value, expression, function, plainly
+from symprem.algebra.growth.limits import limit
+from symprem.algebra.piecewise.profiles import UNIT, profile_in_case, smooth_pieces
+from symprem.algebra.piecewise.sign_charts import winning_arms
 from symprem.algebra.unevaluated import Root
-from symprem.core.domains import POSITIVE, PROBABILITY, REAL, Requirement
+from symprem.core.domains import POSITIVE, PROBABILITY, REAL, Constrained, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract
 from symprem.core.risk import risks_in
@@ -25,28 +27,27 @@ from symprem.numerics.unknown import UNKNOWN
 _T = Dummy("t", positive=True, dummy_index=720)
 
 
-class Copula(Basic):
+class Copula(Constrained, Basic):
     """A subclass gives `formula` for arguments strictly between 0 and 1. Calling it gives C(u, v)."""
 
     title: ClassVar[str]
     parameters: ClassVar[tuple[str, ...]] = ()
 
-    def __new__(cls, *args: Any) -> Any:
+    def __new__(cls, *args: object) -> Self:
         if len(args) != len(cls.parameters):
             raise InputError(f"write {cls.__name__}({', '.join(cls.parameters)})")
         copula = Basic.__new__(cls, *map(cls.read, args))
         if risks_in(*copula.args):
             raise InputError(f"{cls.__name__}: {cls.parameters[0]} must not be random")
-        for requirement in copula.requirements():
-            requirement.check()
-        return copula
+        return copula.checked()
 
     @classmethod
-    def read(cls, value: Any) -> Basic:
-        return expression(value, f"{cls.__name__}: {cls.parameters[0]}")
+    def declared_arguments(cls) -> list[inspect.Parameter]:
+        return [inspect.Parameter(name, inspect.Parameter.POSITIONAL_ONLY) for name in cls.parameters]
 
-    def requirements(self) -> Iterator[Requirement]:
-        return iter(())
+    @classmethod
+    def read(cls, value: object) -> Basic:
+        return expression(value, f"{cls.__name__}: {cls.parameters[0]}")
 
     def joins(self, count: int) -> Requirement:
         """That it is a copula of this many risks."""
@@ -58,15 +59,15 @@ class Copula(Basic):
     def has_density(self) -> bool:
         return True
 
-    def __call__(self, *levels: Any) -> Expr:
+    def __call__(self, *levels: Value) -> Expr:
         if len(levels) < 2:
             raise InputError(f"a copula takes two or more probabilities, as in {type(self).__name__}(...)(0.5, 0.75)")
         return CopulaValue.build(self, *(expression(level, "an argument of a copula") for level in levels))
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         return f"{type(self).__name__}({', '.join(map(printer._print, self.args))})"
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: Printer) -> str:
         return rf"\mathrm{{{type(self).__name__}}}" + "".join(rf"\left({printer._print(a)}\right)" for a in self.args)
 
 
@@ -130,7 +131,7 @@ class Archimedean(Copula):
     title, parameters = "Archimedean copula", ("generator",)
 
     @classmethod
-    def read(cls, value: Any) -> Basic:
+    def read(cls, value: object) -> Basic:
         return function(value, "Archimedean: the generator")
 
     def requirements(self) -> Iterator[Requirement]:

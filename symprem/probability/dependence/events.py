@@ -5,8 +5,8 @@ from sympy import Add, And, Basic, Dummy, Expr, Max, Min, Mul, Not, Or, Poly, Re
 from symprem.core.risk import fix, risks_in
 from symprem.probability.dependence.copulas import CopulaValue
 from symprem.probability.dependence.joint import Margin
+from symprem.probability.outcomes import direction, stand_in
 from symprem.probability.quantities import P
-from symprem.probability.shape import direction, stand_in
 
 _MOST_COMPARISONS = 12
 

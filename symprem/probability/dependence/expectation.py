@@ -7,14 +7,16 @@ from math import prod
 from sympy import Add, Dummy, Eq, Expr, Integral, Max, Min, Piecewise, S, exp, floor, oo
 
 from symprem.algebra.exact import fresh
-from symprem.algebra.profiles import UNIT
-from symprem.algebra.special import Indicator, Phi, PhiInverse
+from symprem.algebra.piecewise.profiles import UNIT
+from symprem.algebra.special.normal import Phi, PhiInverse
+from symprem.algebra.special.switches import Indicator
 from symprem.algebra.tidy import tidy
 from symprem.core.calculus import as_function
 from symprem.core.quantity import Deferred
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import RandomVariable, Risks, fix, lineage, risks_in
-from symprem.core.rules import Distributed, Rewrite, Words, rule
+from symprem.core.rules import Rewrite, Words, rule
+from symprem.core.statements import Distributed
 from symprem.errors import UndecidedError
 from symprem.laws.bounded import Uniform
 from symprem.laws.gamma import Exponential
@@ -26,9 +28,9 @@ from symprem.probability.dependence.events import by_copula
 from symprem.probability.dependence.joint import Margin
 from symprem.probability.distribution import sorted_outcomes
 from symprem.probability.expectation import independent_factors, linearity
+from symprem.probability.outcomes import finite_law, lattice_step, stand_in
 from symprem.probability.quantiles import VaR
 from symprem.probability.quantities import Cov, Expectation, P, Var, mean
-from symprem.probability.shape import finite_law, lattice_step, stand_in
 
 _MOST_CELLS = 2500
 

@@ -1,19 +1,19 @@
 """Risks with given laws and a given copula."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from sympy import Expr, Symbol
+from sympy.printing.printer import Printer
 
-from symprem.algebra.exact import describe, expression, sequence
+from symprem.algebra.exact import Numbers, Value, describe, expression, sequence
 from symprem.core.parameters import Parameter, Role
 from symprem.core.risk import RandomVariable, copied, risks_in
 from symprem.core.rules import Rewrite, Words
 from symprem.errors import InputError, LimitError, UndecidedError
-from symprem.laws.law import Law
+from symprem.laws.law import Law, is_continuous
 from symprem.probability.dependence.copulas import Comonotone, Copula, Countermonotone
+from symprem.probability.outcomes import bounds, lattice_step
 from symprem.probability.quantities import Corr, Cov, mean
-from symprem.probability.shape import bounds, lattice_step
 
 MOST_MARGINS = 12
 
@@ -24,10 +24,10 @@ class Coupling(Law):
     positional, letters = 1, "UVW"
     copula = Parameter(None, read=lambda value, what: value)
 
-    def law_text(self, printer: Any) -> str:
+    def law_text(self, printer: Printer) -> str:
         return f"{printer._print(self.copula)} copula"
 
-    def law_latex(self, printer: Any) -> str:
+    def law_latex(self, printer: Printer) -> str:
         return rf"{printer._print(self.copula)} \text{{ copula}}"
 
 
@@ -44,8 +44,8 @@ class Margin(Law):
         return bounds(self.law)
 
     @property
-    def is_continuous(self) -> bool:  # type: ignore[override]
-        return getattr(self.law, "is_continuous", False)
+    def is_continuous(self) -> bool:
+        return is_continuous(self.law)
 
     def _eval_is_integer(self) -> bool | None:
         return self.law.is_integer or None
@@ -65,14 +65,14 @@ class Margin(Law):
             raise UndecidedError("no rule finds this quantity of risks that are joined by a copula")
         return self
 
-    def law_text(self, printer: Any) -> str:
+    def law_text(self, printer: Printer) -> str:
         return f"the law of {printer._print(self.law)}, ranked by {printer._print(self.coupling)}"
 
-    def law_latex(self, printer: Any) -> str:
+    def law_latex(self, printer: Printer) -> str:
         return rf"\text{{the law of }} {printer._print(self.law)} \text{{, ranked by }} {printer._print(self.coupling)}"
 
 
-def Joint(laws: Any, copula: Any) -> tuple[RandomVariable, ...]:
+def Joint(laws: Numbers, copula: Copula) -> tuple[RandomVariable, ...]:
     """New risks that have the laws of the listed ones, and depend on each other through the copula only."""
     margins = [expression(law, "Joint: each law") for law in sequence(laws, "the first argument of Joint")]
     if not isinstance(copula, Copula):
@@ -88,18 +88,18 @@ def Joint(laws: Any, copula: Any) -> tuple[RandomVariable, ...]:
 
 def is_comonotone(risks: Sequence[Expr]) -> bool:
     couplings = {risk.coupling if isinstance(risk, Margin) else None for risk in risks}
-    return len(couplings) == 1 and isinstance(getattr(couplings.pop(), "copula", None), Comonotone)
+    return len(couplings) == 1 and all(c is not None and isinstance(c.copula, Comonotone) for c in couplings)
 
 
-def _extremes(quantity: type, X: Any, Y: Any) -> list[Expr]:
+def _extremes(quantity: type, X: Value, Y: Value) -> list[Expr]:
     return [quantity(*Joint([X, Y], copula)) for copula in (Countermonotone(), Comonotone())]
 
 
-def CovarianceBounds(X: Any, Y: Any) -> list[Expr]:
+def CovarianceBounds(X: Value, Y: Value) -> list[Expr]:
     """The least and the greatest covariance of two risks with these laws."""
     return _extremes(Cov, X, Y)
 
 
-def CorrelationBounds(X: Any, Y: Any) -> list[Expr]:
+def CorrelationBounds(X: Value, Y: Value) -> list[Expr]:
     """The least and the greatest correlation of two risks with these laws."""
     return _extremes(Corr, X, Y)

@@ -8,9 +8,9 @@ from symprem.core.risk import fix, risks_in
 from symprem.core.rules import Stage, rule
 from symprem.probability.dependence.joint import Margin, is_comonotone
 from symprem.probability.distribution import Extreme
+from symprem.probability.outcomes import direction, stand_in
 from symprem.probability.quantiles import VaR
 from symprem.probability.risk_measures import TVaR
-from symprem.probability.shape import direction, stand_in
 
 
 def rises_with_all(total: Expr) -> bool:

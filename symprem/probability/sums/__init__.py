@@ -1,1 +1,1 @@
-"""The law of a sum of independent risks. Only `rules` and `laws` load with the package above; the rest loads on use."""
+"""Sums of independent risks. Only `rules`, `laws` and `method` load with the package above; the rest loads on use."""

@@ -2,10 +2,10 @@
 
 from sympy import Dummy, Expr, Integral, Rational, S, Sum, Symbol, exp, oo
 
-from symprem.algebra.charts import always
-from symprem.algebra.growth import divergence, limit
-from symprem.algebra.infinity import INFINITIES
-from symprem.algebra.kernels import terms
+from symprem.algebra.calculus.kernels import terms
+from symprem.algebra.cases.infinity import INFINITIES
+from symprem.algebra.growth.limits import divergence, limit
+from symprem.algebra.piecewise.sign_charts import always
 from symprem.core.quantity import Deferred
 from symprem.core.rewriting import resolve
 from symprem.errors import UndecidedError

@@ -1,27 +1,25 @@
-"""The laws of sums. Their methods load when the first distribution is asked for."""
+"""The laws of sums, which pass each question to the methods that apply."""
 
 from functools import cached_property
 
-from sympy import Add, Basic, Expr, S, Symbol, exp
+from sympy import Add, Expr, S, Symbol, exp
 
-from symprem.algebra.notation import Notation
+from symprem.algebra.monomials import Monomial
 from symprem.core.parameters import Parameter, Role
+from symprem.core.rewriting import is_abstract
 from symprem.core.risk import independent_groups
-from symprem.core.rules import Line, Rewrite, Words
-from symprem.laws.law import Law, Monomial
+from symprem.core.rules import Rewrite, Words
+from symprem.errors import UndecidedError
+from symprem.laws.law import Law, is_continuous
 from symprem.probability.distribution import Extreme
+from symprem.probability.outcomes import bounds, lattice_step
 from symprem.probability.quantities import cumulant, mean
-from symprem.probability.shape import bounds, lattice_step
+from symprem.probability.sums.method import FindsDensities, FindsMeans, ListsOutcomes, applying
 
-
-class Follows(Notation, Basic):
-    """The statement that a risk has the law of an expression."""
-
-    latex_form, text_form = r"{0} \sim {1}", "{0} ~ {1}"
-
-
-def stated(risk: Expr, law: Expr) -> Line:
-    return Line(Follows(risk, law))
+_NO_METHOD = (
+    "no exact method finds the distribution of this sum; bound it with Discretize(X, step=..., method=...) "
+    'by "floor" and "ceiling", or ask for an approximation such as NormalPowerApprox(S)'
+)
 
 
 class IndependentSum(Law):
@@ -37,32 +35,23 @@ class IndependentSum(Law):
         return frozenset().union(*(part.free_symbols for part in self.args))
 
     def expect(self, g: Expr, x: Symbol) -> Expr | Rewrite | None:
-        from symprem.probability.sums.methods import mean_of
-
-        return mean_of(self, g, x)
+        if is_abstract(self):
+            return None
+        for method in applying(FindsMeans, self):
+            if (found := method.mean_of(g, x)) is not None:
+                return found
+        raise UndecidedError(_NO_METHOD)
 
     def pdf(self, x: Expr) -> Expr | Rewrite | None:
-        from symprem.probability.sums.methods import density_of
-
-        return density_of(self, x)
+        if is_abstract(self) or self.lattice_step is not None:
+            return None
+        answers = (method.density_at(x) for method in applying(FindsDensities, self))
+        return next((found for found in answers if found is not None), None)
 
     def outcomes(self) -> dict[Expr, Expr] | None:
-        if self.parameter_risks or not self.support[1].is_Rational or self.lattice_step is None:
+        if self.parameter_risks or not self.support[1].is_Rational:
             return None
-        from symprem.probability.sums.lattice import few_outcomes
-
-        return few_outcomes(self)
-
-
-class RandomSum(IndependentSum):
-    """A number of independent copies of a claim, added up."""
-
-    number: Expr
-    claim: Expr
-
-    def like(self, number: Expr, claim: Expr) -> "RandomSum":
-        """A new random sum."""
-        raise NotImplementedError
+        return next((method.outcomes() for method in applying(ListsOutcomes, self)), None)
 
 
 class Convolution(IndependentSum):
@@ -83,8 +72,8 @@ class Convolution(IndependentSum):
         return bounds(self.total)
 
     @property
-    def is_continuous(self) -> bool:  # type: ignore[override]
-        return any(getattr(term.as_coeff_Mul()[1], "is_continuous", False) for term in self.terms)
+    def is_continuous(self) -> bool:
+        return any(is_continuous(term.as_coeff_Mul()[1]) for term in self.terms)
 
     def _eval_is_integer(self) -> bool | None:
         return self.total.is_integer or None

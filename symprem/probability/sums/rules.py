@@ -4,15 +4,16 @@ from collections.abc import Iterator
 
 from sympy import Add, Basic, Expr, Mul, Symbol, Tuple, preorder_traversal
 
+from symprem.algebra.monomials import as_monomial
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract
 from symprem.core.risk import Binder, RandomVariable, independent_groups, lineage, risks_in, split_constant
 from symprem.core.rules import Rewrite, Stage, rule
-from symprem.laws.monomials import as_monomial
 from symprem.probability.conditioning import is_plain
 from symprem.probability.quantiles import VaR
 from symprem.probability.quantities import PDF, Expectation, Var
 from symprem.probability.sums.laws import IndependentSum
+from symprem.probability.sums.method import FindsQuantiles, applying
 
 
 def _is_moment(quantity: Quantity) -> bool:
@@ -37,7 +38,7 @@ def mixed_law(quantity: Quantity) -> Rewrite | None:
         return None
     if not is_plain(quantity) or is_abstract(quantity) or _is_moment(quantity):
         return None
-    from symprem.probability.sums.mixing import named_mixture
+    from symprem.probability.sums.named_mixtures import named_mixture
 
     found = named_mixture(subject)
     return found and Rewrite(quantity.func(*found.expression), found.reason, found.working)
@@ -91,7 +92,7 @@ def sum_as_one_risk(quantity: Quantity) -> Rewrite | None:
         terms = [Add(*group) for group in independent_groups(node.args) if risks_in(*group)]
         if len(terms) < 2:
             continue
-        from symprem.probability.sums.methods import one_risk_for
+        from symprem.probability.sums.merging import one_risk_for
 
         if all(term.could_extract_minus_sign() for term in terms):
             terms = [-term for term in terms]
@@ -102,9 +103,7 @@ def sum_as_one_risk(quantity: Quantity) -> Rewrite | None:
 
 @rule(VaR, "", Stage.LAW, rank=-1)
 def quantile_of_sum(quantity: VaR) -> Rewrite | None:
-    Y = quantity.args[0]
+    Y, level, upper = quantity.args
     if not isinstance(Y, IndependentSum) or is_abstract(Y):
         return None
-    from symprem.probability.sums.methods import quantile_of
-
-    return quantile_of(quantity)
+    return next((method.quantile(level, bool(upper)) for method in applying(FindsQuantiles, Y)), None)

@@ -1,7 +1,7 @@
 """Mathematics as LaTeX."""
 
 import re
-from typing import Any
+from collections.abc import Iterable
 
 from sympy import Basic, Expr, Max, S, Symbol
 from sympy.printing.latex import LatexPrinter
@@ -111,10 +111,10 @@ class TexPrinter(Textbook, LatexPrinter):
             text = rf"\int_{{{self._raised(low)}}}^{{{self._raised(high)}}} {text}\,d{self._print(x)}"
         return text
 
-    def _print_list(self, values: Any) -> str:
+    def _print_list(self, values: Iterable[Basic]) -> str:
         return rf"\left[{self.items(values)}\right]"
 
-    def _print_Tuple(self, values: Any) -> str:
+    def _print_Tuple(self, values: Iterable[Basic]) -> str:
         return self.bracketed(self.items(values))
 
     def _print_dict(self, table: dict) -> str:
@@ -125,7 +125,7 @@ class TexPrinter(Textbook, LatexPrinter):
         name = _letters(key) if key in LETTERS or len(key) == 1 else rf"\text{{{key}}}"
         return name if name == self._print(value) else f"{name}={self._print(value)}"
 
-    def _print_Str(self, text: Any) -> str:
+    def _print_Str(self, text: Basic) -> str:
         return rf"\text{{{escape_latex(text.name)}}}"
 
 
@@ -139,7 +139,7 @@ def _letters(name: str) -> str:
     return rf"\text{{\textit{{{escape_latex(name)}}}}}"
 
 
-def to_latex(expr: Any, elide: bool = False) -> str:
+def to_latex(expr: Basic, elide: bool = False) -> str:
     latex = TexPrinter(elide)._print(expr)
     while (plainer := _LOW_BRACKETS.sub(_plain_brackets, latex)) != latex:
         latex = plainer

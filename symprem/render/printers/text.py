@@ -1,14 +1,15 @@
 """Mathematics as Unicode text."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from sympy import Basic, Expr, Integral, Max, S, Sum, Symbol, exp
 from sympy.printing.str import StrPrinter
 
-from symprem.algebra.digits import Exponent
+from symprem.algebra.digits.exponents import Exponent
 from symprem.algebra.notation import Notation
 from symprem.algebra.ordering import order_key
-from symprem.algebra.special import Indicator
+from symprem.algebra.special.switches import Indicator
 from symprem.core.risk import RandomVariable
 from symprem.render.greek import LETTERS, split_name
 from symprem.render.printers.textbook import Textbook, arguments_in_order, positive_part, risk_first
@@ -120,16 +121,16 @@ class TextPrinter(Textbook, StrPrinter):
     def _print_Lambda(self, expr: Basic) -> str:
         return f"({self.items(expr.variables)} ↦ {self._print(expr.expr)})"
 
-    def _print_list(self, values: Any) -> str:
+    def _print_list(self, values: Iterable[Basic]) -> str:
         return f"[{self.items(values)}]"
 
-    def _print_MatrixBase(self, matrix: Any) -> str:
+    def _print_MatrixBase(self, matrix: Basic) -> str:
         return "[" + "; ".join(map(self.items, matrix.tolist())) + "]"
 
     def _print_factorial(self, expr: Expr) -> str:
         return self._tight(expr.args[0]) + "!"
 
-    def _print_Tuple(self, values: Any) -> str:
+    def _print_Tuple(self, values: Iterable[Basic]) -> str:
         return f"({self.items(values)})"
 
     def _print_dict(self, table: dict) -> str:
@@ -165,6 +166,6 @@ _PRETTY = (
 )
 
 
-def to_text(expr: Any, elide: bool = False) -> str:
+def to_text(expr: Basic, elide: bool = False) -> str:
     """With `elide`, very long numbers and lists lose their middle."""
     return TextPrinter(elide)._print(expr)

@@ -1,10 +1,11 @@
 """What the two notations share."""
 
-from typing import Any
+from collections.abc import Callable, Iterable
 
 from flint import fmpz
 from sympy import Add, Basic, Expr, Integral, Max, Mul, Rational, S, Sum, exp, log
 
+from symprem.algebra.notation import TextbookPrinter
 from symprem.algebra.ordering import order_key
 from symprem.core.quantity import Deferred
 from symprem.core.risk import RandomVariable, risks_in
@@ -14,10 +15,10 @@ _LONGEST_INTEGER = 48
 _LONGEST_LIST = 40
 
 
-class Textbook:
+class Textbook(TextbookPrinter):
     """What the two notations share."""
 
-    _print: Any
+    _print: Callable[[Basic], str]
     elide: bool
     dots: str
     space: str
@@ -41,7 +42,7 @@ class Textbook:
             self._print(S(abs(number.p))), self._print(S(number.q)), False
         )
 
-    def _print_Add(self, expr: Expr, order: Any = None) -> str:
+    def _print_Add(self, expr: Expr, order: str | None = None) -> str:
         bottom, *others = {term.as_coeff_Mul(rational=True)[0].q for term in expr.args}
         if not others and bottom > 1 and bottom % 5 and not any(fraction_parts(term)[2] for term in expr.args):
             return self._print(Mul(Rational(1, bottom), Add(*(term * bottom for term in expr.args)), evaluate=False))
@@ -94,16 +95,13 @@ class Textbook:
                     return f"{low} {first} {middle} {second} {high}"
         return self._connected(expr, "and")
 
-    def items(self, values: Any) -> str:
+    def items(self, values: Iterable[Basic]) -> str:
         return ", ".join(self.shortened(self.alike(values)))
 
-    def alike(self, values: Any) -> list[str]:
-        """Entries of one list, all as decimals if one of them is."""
-        fractions = [value for value in values if getattr(value, "is_Rational", False)]
+    def alike(self, values: Iterable[Basic]) -> list[str]:
+        fractions = [value for value in values if isinstance(value, Rational)]
         decimals = any(map(as_decimal, fractions))
-        return [
-            (decimals and getattr(v, "is_Rational", False) and as_decimal(v, True)) or self._print(v) for v in values
-        ]
+        return [(decimals and isinstance(v, Rational) and as_decimal(v, True)) or self._print(v) for v in values]
 
     def pairs(self, table: dict, colon: str) -> str:
         entries = zip(self.alike(table), self.alike(table.values()), strict=True)

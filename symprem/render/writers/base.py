@@ -28,7 +28,7 @@ class Writer:
 
     def figure(self, block: Figure) -> str:
         """Without Matplotlib the page is still written, with a mention in the figure's place."""
-        from symprem.render.plots.drawing import require_matplotlib
+        from symprem.render.figures.drawing import require_matplotlib
 
         try:
             require_matplotlib()

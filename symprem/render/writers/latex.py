@@ -16,7 +16,7 @@ from symprem.render.writers.tex_lines import PAGE_EMS, TexRow, math_words, tex_r
 
 class LatexWriter(Writer):
     def picture(self, block: Figure) -> str:
-        from symprem.render.plots.picture import picture
+        from symprem.render.figures.picture import picture
 
         return picture(block.chart, self.phrase)
 

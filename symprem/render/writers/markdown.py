@@ -16,7 +16,7 @@ from symprem.render.writers.text import TextWriter
 
 def embedded(block: Figure) -> tuple[str, str]:
     """The figure's description, and an address that contains the picture itself."""
-    from symprem.render.plots.drawing import image
+    from symprem.render.figures.drawing import image
 
     address = "data:image/svg+xml;base64," + b64encode(image(block.chart, "svg")).decode()
     return TextWriter().phrase(block.chart.description), address

@@ -1,1 +1,0 @@
-"""Sums of a random or fixed number of independent claims."""

@@ -1,0 +1,1 @@
+"""What number is this? Expressions as balls, and digits that are known to be right."""

@@ -1,0 +1,92 @@
+"""Digits and signs that are known to be right."""
+
+from flint import arb
+from mpmath.libmp import dps_to_prec, from_man_exp, to_str
+from sympy import Basic, Expr, Float, S
+
+from symprem.algebra.digits.evaluators import Evaluable, evaluator, is_costly
+from symprem.algebra.digits.zero_tests import is_proved_zero
+from symprem.errors import LimitError, SympremError, UndecidedError
+from symprem.numerics.estimates import watching
+from symprem.numerics.precision import precision
+from symprem.numerics.unknown import UNKNOWN, Unknown
+
+MOST_DIGITS = 10_000
+_SPARE_BITS = 24
+MOST_LOST_BITS = 1 << 17
+_MOST_LOST_BITS_WHEN_COSTLY = 1 << 10
+
+
+def sign_of_number(expr: Expr) -> int | Unknown:
+    """The sign of an expression without symbols."""
+    if expr.is_Number:
+        return UNKNOWN if expr is S.NaN else 1 if expr.is_extended_positive else -1 if expr.is_extended_negative else 0
+    for most_lost in (256, MOST_LOST_BITS):
+        value = sharpened(expr, 4, most_lost)
+        if value > 0 or value < 0:
+            return 1 if value > 0 else -1
+        if value.is_zero() or (value.is_finite() and is_proved_zero(expr)):
+            return 0
+    return UNKNOWN
+
+
+def is_estimated(expr: Expr, digits: int) -> bool:
+    """Whether the digits that `decimal` gives rest on an estimated error, and not on an enclosure."""
+    with watching() as evidence:
+        decimal(expr, digits)
+    return evidence.estimated
+
+
+def decimal(expr: Expr, digits: int) -> Expr:
+    """A number rounded to `digits` significant digits, all of them right."""
+    if not 1 <= digits <= MOST_DIGITS:
+        raise LimitError(f"the number of digits must be from 1 to {MOST_DIGITS:,}")
+    if expr in (S.Infinity, S.NegativeInfinity):
+        return expr
+    bits = dps_to_prec(digits) + (_SPARE_BITS // 2 if is_costly(expr) else _SPARE_BITS)
+    value = as_float(enclose(expr, bits), bits)
+    return value if value == 0 else Float(to_str(value._mpf_, digits), digits)
+
+
+class Numeric(Evaluable):
+    """An evaluable node whose `evalf` gives right digits, or raises."""
+
+    def _eval_evalf(self, bits: int) -> Expr | None:
+        if self.free_symbols or any(part.has(S.NaN, S.ComplexInfinity) for part in self.args):
+            return None
+        if bits >= 20:
+            return as_float(enclose(self, bits), bits)
+        # SymPy's assumptions probe signs with a digit or two, and expect None where there is no value.
+        try:
+            value = sharpened(self, bits, 256)
+        except SympremError:
+            return None
+        return as_float(value, bits) if value.is_finite() and value.rel_accuracy_bits() >= bits else None
+
+
+def sharpened(expr: Basic, bits: int, most_lost: int) -> arb:
+    compute, extra = evaluator(expr), _SPARE_BITS + 16
+    most_lost = min(most_lost, _MOST_LOST_BITS_WHEN_COSTLY) if is_costly(expr) else most_lost
+    while True:
+        with precision(bits + extra):
+            value = compute({})
+        accuracy = value.rel_accuracy_bits() if value.is_finite() else -1
+        if accuracy >= bits or extra >= most_lost or (extra > 4096 and not value.is_finite()):
+            return value
+        extra = extra + bits - accuracy + _SPARE_BITS if accuracy > 0 else 4 * extra
+
+
+def enclose(expr: Basic, bits: int) -> arb:
+    """A ball with at least this many right bits."""
+    value = sharpened(expr, bits, MOST_LOST_BITS)
+    if value.is_finite() and value.rel_accuracy_bits() >= bits:
+        return value
+    if value.is_finite() and is_proved_zero(expr):
+        return arb(0)
+    trouble = "cannot be told from zero" if value.is_finite() else "cannot be confirmed to be a finite real number"
+    raise UndecidedError(f"the value {trouble}")
+
+
+def as_float(ball: arb, bits: int) -> Expr:
+    mantissa, exponent = ball.mid().man_exp()
+    return Float._new(from_man_exp(int(mantissa), int(exponent), bits, "n"), bits) if mantissa else S.Zero

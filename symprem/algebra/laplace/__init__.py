@@ -1,0 +1,1 @@
+"""Laplace transforms in closed form, and their inverses."""

@@ -1,0 +1,1 @@
+"""Where does a function have one formula, one sign or one shape?"""

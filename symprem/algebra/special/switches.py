@@ -1,0 +1,38 @@
+"""Functions that switch between formulas: the indicator, and the least or greatest of some values."""
+
+from sympy import (
+    Expr,
+    Integer,
+    Rational,
+    false,
+    oo,
+    true,
+)
+
+from symprem.algebra.calls import Documented
+from symprem.algebra.exact import Event
+from symprem.algebra.notation import Notation
+
+
+def extremum(kind: type, *values: Expr) -> Expr:
+    """Min or Max, without SymPy's slow attempt to order symbolic arguments."""
+    plain = all(value.is_number for value in values) or any(value.has(oo, -oo) for value in values)
+    return kind(*values, evaluate=plain)
+
+
+class Indicator(Notation, Expr, metaclass=Documented):
+    """1 where a condition holds and 0 elsewhere."""
+
+    is_integer = is_nonnegative = is_commutative = True
+    latex_form, text_form = r"\mathbf{{1}}\left\{{{0}\right\}}", "Indicator({0})"
+
+    def __new__(cls, condition: Event) -> Expr:
+        if condition in (true, false):
+            return Integer(bool(condition))
+        return Expr.__new__(cls, condition)
+
+    def _eval_power(self, exponent: Expr) -> Expr | None:
+        return self if exponent.is_positive else None
+
+    def _eval_derivative(self, symbol: Expr) -> Expr:
+        return Rational(0)

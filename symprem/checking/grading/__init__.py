@@ -1,0 +1,1 @@
+"""What marks does a class get?"""

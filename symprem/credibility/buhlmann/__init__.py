@@ -1,0 +1,1 @@
+"""What is the best premium that is linear in the data, when the model is known?"""

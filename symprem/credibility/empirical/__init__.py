@@ -1,0 +1,1 @@
+"""What is the premium when the structure parameters must be estimated from a portfolio?"""

@@ -1,0 +1,1 @@
+"""What was observed, exactly: values with frequencies, censored and grouped entries, and summaries."""

@@ -1,0 +1,1 @@
+"""Which law do the data suggest? Diagnostics of counts and of tails."""

@@ -1,0 +1,1 @@
+"""What are the estimates? Maximum likelihood, and matching moments or percentiles."""

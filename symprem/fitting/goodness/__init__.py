@@ -1,0 +1,1 @@
+"""How well does a fitted law describe the data?"""

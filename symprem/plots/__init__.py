@@ -1,0 +1,1 @@
+"""From anything in the vocabulary to the chart that shows it."""

@@ -1,0 +1,1 @@
+"""The masses of a sum on a lattice: exact, or with certified digits."""

@@ -1,0 +1,33 @@
+"""Seeing some independent terms as one risk."""
+
+from sympy import Add, Eq, Expr
+
+from symprem.core.quantity import Quantity
+from symprem.core.risk import risks_in
+from symprem.core.rules import Words, Working
+from symprem.probability.outcomes import finite_law
+from symprem.probability.sums.compound import Compound
+from symprem.probability.sums.lattice.structure import is_sparse, lattice_of
+from symprem.probability.sums.laws import Convolution, IndependentSum
+from symprem.probability.sums.letters import unused_letter, with_letters
+from symprem.probability.sums.named_sums import merged
+from symprem.probability.sums.transforms.inversion import is_invertible
+
+
+def one_risk_for(terms: list[Expr], context: Quantity) -> tuple[list[Expr], Expr, Words, Working] | None:
+    """Some independent terms, one risk to put in place of their sum, and the reason."""
+    if any(risk.parameter_risks for risk in risks_in(*terms)):
+        return None
+    label = unused_letter(IndependentSum.letters, context)
+    if found := merged(terms):
+        used, law, theorem = found
+        total, working = with_letters(law, label, context)
+        return used, total, Words(f"{theorem}, {{}}", Eq(total, Add(*used), evaluate=False)), working
+    Y = Convolution(Add(*terms), name=label)
+    # The convolution integral is the textbook's way with two plain risks.
+    plain_pair = len(terms) == 2 and not Y.total.has(Compound) and all(len(risks_in(term)) == 1 for term in terms)
+    if is_sparse(Y) and finite_law(Y.total) is not None:
+        return None
+    if lattice_of(Y) or (not plain_pair and is_invertible(Y)):
+        return terms, Y, Words("{}", Eq(Y, Y.total, evaluate=False)), ()
+    return None

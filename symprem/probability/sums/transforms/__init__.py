@@ -1,0 +1,1 @@
+"""The law of a sum with a density, from the transforms of its parts."""

@@ -1,0 +1,1 @@
+"""Reinsurance treaties, and the shares of a random sum that they cede and retain."""

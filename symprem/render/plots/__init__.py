@@ -1,1 +1,0 @@
-"""Plots. A chart is plain numbers and labels; only `drawing` and `picture` need Matplotlib."""

@@ -1,0 +1,1 @@
+"""How large can the probability of ruin be? Bounds and approximations."""

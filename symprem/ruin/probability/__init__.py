@@ -1,0 +1,1 @@
+"""What is the probability of ruin? `quantity` picks the route that suits the model."""
