@@ -6,7 +6,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from functools import partial
 
-from sympy import And, Basic, Derivative, Expr, Integral, Lambda, Pow, S, Sum, Symbol, oo
+from sympy import And, Basic, Derivative, Expr, Function, Integral, Lambda, Pow, S, Sum, Symbol, oo
 
 from symprem.algebra.cases.exploring import (
     Case,
@@ -126,7 +126,9 @@ def _specialised(case: Case[list[Step]], cases: list[Case[list[Step]]]) -> Case[
     if (value := there(last.expression)) is None:
         return case
     general = [other.result[-1].expression for other in cases if other.result and other is not case]
-    usable = ((formula, there(formula)) for formula in general if not formula.has(Quantity, Deferred, oo, -oo))
+    plain = (formula for formula in general if not formula.has(Quantity, Deferred, oo, -oo))
+    # SymPy takes 1/Γ(0) for 0 whatever stands beside it, so each part must have a value of its own.
+    usable = ((f, there(f)) for f in plain if all(there(part) is not None for part in f.atoms(Function, Pow)))
     same = (formula for formula, other in usable if other is not None and multiplied_out(other - value) == 0)
     return replace(case, result=[*case.result[:-1], replace(last, expression=next(same, tidy(value)))])
 

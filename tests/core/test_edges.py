@@ -63,6 +63,11 @@ def _outcome(compute):
         ("X = Binomial(2, 1/2); P(sqrt({} - X) < 1)", ["3/2", "2", "5/2"]),
         ("X = Binomial(2, 1/2); a = {}; E(log(a - X), given=X < a)", ["1/2", "1", "3/2", "2", "3"]),
         ("X = Binomial(2, 1/2); a = {}; P(1/(a - X) < 1, given=X < a)", ["1", "3/2", "2", "4"]),
+        ("BuyerUtilityPrinciple(Lambda(w, log(w)), wealth={})(Min(Exponential(mean=1), 2))", ["1", "2", "3"]),
+        ("E(1/({} - Min(Exponential(mean=1), 2)))", ["2", "3"]),
+        ("X = Exponential(mean=1); E(sqrt({} - Max(X, 2))*Indicator(X < 1))", ["1", "2", "3"]),
+        ("P(log({} - Min(Exponential(mean=1), 2)) > -1)", ["2", "21/10", "3"]),
+        ("X = Uniform(0, 3); E(sqrt({} - floor(X))*X)", ["1", "2", "3"]),
         ("Solve(x*exp(-x) == {}, x)", ["1/4", "exp(-1)", "1"]),
     ],
 )
@@ -109,3 +114,16 @@ def test_our_own_fault_costs_only_its_statement(broken_law):
     first, second = Worksheet("E(Weibull(shape=2, scale=1)); E(Poisson(3))", records=True).entries()
     assert first.record["internal_error"] and "AttributeError" in first.record["message"]
     assert at(evaluate(second.record["value"]["text"])) == 3
+
+
+def test_a_special_case_borrows_no_formula_whose_parts_have_no_value_there():
+    formula = evaluate("real b; X = NegativeBinomial(r=a, beta=0.16); E(abs(X - 1 - b), given=abs(X - 1 - b) == 0)")
+    assert at(formula, a=1, b=-1) == 0
+
+
+@pytest.mark.parametrize(
+    "mean", ["E(sqrt(1 - Max(X, 2))*Indicator(X < 1))", "E(sqrt(1 - floor(X))*X)", "E(X/(2 - ceiling(X)))"]
+)
+def test_a_part_that_is_constant_on_a_piece_must_be_real_there(mean):
+    with pytest.raises(UndefinedError):
+        evaluate("X = Uniform(0, 3); " + mean)

@@ -97,7 +97,11 @@ def checker_in_symbols(problem, got, choices):
         return checker(problem, got, choices)
     # A misplaced parameter shows only where the formula varies, which the checker has to find.
     wrong = formula.subs({symbol: symbol * Rational(11, 10) for symbol in formula.free_symbols})
-    if formula.has(Piecewise) or agree(answer(lambda: _at(wrong, values)), got, 1e-3):
+    try:
+        is_useless = formula.has(Piecewise) or agree(answer(lambda: _at(wrong, values)), got, 1e-3)
+    except ValueError:  # The misplaced parameter has left its domain, and SymPy will not order what is not real.
+        is_useless = True
+    if is_useless:
         wrong = piecewise_fold(formula * Rational(101, 100))
     return _checked(text, formula, wrong)
 

@@ -63,7 +63,7 @@ def _smooth_pieces(f: Expr, x: Symbol, whole: Span) -> Iterator[tuple[Span, Expr
     for span, formula in checked_pieces(f, x, whole):
         if span.high is oo and any(x in node.free_symbols for node in formula.atoms(floor, ceiling)):
             raise UndecidedError("an integrand has infinitely many jumps")
-        yield from cells(formula, x, span)
+        yield from cells(formula, x, span, checked=True)
 
 
 def _localised(f: Expr, x: Symbol, low: Expr) -> tuple[Expr, Symbol]:

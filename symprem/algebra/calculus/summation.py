@@ -1,6 +1,6 @@
 """Sums over integers: written out when short, in closed form when geometric, else a series."""
 
-from sympy import Add, Basic, Dummy, Expr, Function, Max, Min, Mul, Piecewise, Pow, S, Symbol, bernoulli, exp, oo
+from sympy import Add, Basic, Dummy, Expr, Mul, Piecewise, Pow, S, Symbol, bernoulli, exp, oo
 
 from symprem.algebra.calculus.kernels import Product, terms
 from symprem.algebra.cases.exploring import equal, holds, in_this_case, less
@@ -8,7 +8,7 @@ from symprem.algebra.cases.guards import is_masked, replaced
 from symprem.algebra.cases.infinity import comparing, settle
 from symprem.algebra.digits.evaluators import has_own_nodes
 from symprem.algebra.enclosures.programs import real_function
-from symprem.algebra.equations.restrictions import require_plain_power, restrictions
+from symprem.algebra.equations.restrictions import complaint, is_broken, is_plain_formula, restrictions
 from symprem.algebra.exact import plainly
 from symprem.algebra.growth.limits import divergence, limit
 from symprem.algebra.ordering import order_key
@@ -50,27 +50,13 @@ def _require_real_at(f: Expr, k: Symbol, value: Expr) -> None:
 
     def truth(guard: Basic) -> bool | Unknown:
         guard = replaced(guard, k, value)
-        return bool(holds(guard)) if _is_plain(guard) else UNKNOWN
+        return bool(holds(guard)) if is_plain_formula(guard) else UNKNOWN
 
     tests = [] if f.has(Piecewise) else [part.args[0] for part in sorted(f.atoms(Indicator), key=order_key)]
     for restriction in (found for part in (f, *tests) for found in restrictions(part, k)):
-        base = restriction.base.xreplace({k: value})
-        if not base.free_symbols or not _is_plain(base):
-            continue
-        negative = restriction.bars_negative and less(base, S.Zero)
-        barred = negative or restriction.bars_zero and equal(base, S.Zero)
-        if not barred or is_masked(f, restriction.node, truth):
-            continue
-        if negative:
-            require_plain_power(restriction, k)
-            raise UndefinedError(f"the value is undefined: {plainly(restriction.node)} is not real at {value}")
-        raise UndefinedError("the value is undefined: it divides by zero or takes the logarithm of zero")
-
-
-def _is_plain(expr: Basic) -> bool:
-    """Whether it has no risk, no quantity still to be worked out, and no variable of an outer integral or sum."""
-    kinds = Add | Mul | Pow | Function | Min | Max
-    return not expr.atoms(Dummy) and all(node.is_Atom or isinstance(node, kinds) for node in expr.atoms(Expr))
+        there = restriction._replace(base=restriction.base.xreplace({k: value}))
+        if there.base.free_symbols and is_broken(there) and not is_masked(f, restriction.node, truth):
+            raise UndefinedError(complaint(there, k, f"at {value}"))
 
 
 def require_real(value: Expr) -> Expr:

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sympy import Basic, Expr, Pow, Symbol, cos, log, tan
+from sympy import Add, Basic, Dummy, Expr, Function, Max, Min, Mul, Pow, S, Symbol, cos, log, tan
 
+from symprem.algebra.cases.exploring import equal, less
 from symprem.algebra.cases.signs import NEGATIVE, signs
 from symprem.algebra.digits.evaluators import has_own_nodes
+from symprem.algebra.exact import plainly
 from symprem.algebra.special.large import LargePower
 from symprem.algebra.special.normal import PhiInverse
 from symprem.errors import UndecidedError
@@ -49,3 +51,24 @@ def require_plain_power(restriction: Restriction, x: Symbol) -> None:
     if isinstance(restriction.node, Pow) and restriction.node.exp.free_symbols - {x}:
         if restriction.node.exp.is_integer is None:
             raise UndecidedError("a power of a negative number is real only for some exponents")
+
+
+def is_plain_formula(expr: Basic) -> bool:
+    """Whether it has no risk, no quantity still to be worked out, and no variable of an outer integral or sum."""
+    kinds = Add | Mul | Pow | Function | Min | Max
+    return not expr.atoms(Dummy) and all(node.is_Atom or isinstance(node, kinds) for node in expr.atoms(Expr))
+
+
+def is_broken(restriction: Restriction) -> bool:
+    """Whether a base without a variable is barred, in the current case."""
+    _, base, bars_negative, bars_zero = restriction
+    if not is_plain_formula(base):
+        return False
+    return (bars_negative and less(base, S.Zero)) or (bars_zero and equal(base, S.Zero))
+
+
+def complaint(broken: Restriction, x: Symbol, place: str) -> str:
+    if broken.bars_negative and less(broken.base, S.Zero):
+        require_plain_power(broken, x)
+        return f"the value is undefined: {plainly(broken.node)} is not real {place}"
+    return "the value is undefined: it divides by zero or takes the logarithm of zero"

@@ -3,7 +3,27 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sympy import Abs, And, Basic, Expr, Ge, Gt, Le, Max, Ne, Not, Or, Piecewise, S, Symbol, ceiling, floor, oo
+from sympy import (
+    Abs,
+    And,
+    Basic,
+    Expr,
+    Function,
+    Ge,
+    Gt,
+    Le,
+    Max,
+    Ne,
+    Not,
+    Or,
+    Piecewise,
+    Pow,
+    S,
+    Symbol,
+    ceiling,
+    floor,
+    oo,
+)
 from sympy import sign as signum
 
 from symprem.algebra.cases.exploring import holds
@@ -12,7 +32,13 @@ from symprem.algebra.cases.signs import NEGATIVE, POSITIVE, known, proved, signs
 from symprem.algebra.cases.spans import Span
 from symprem.algebra.enclosures.ranges import STEPS, SWITCHES
 from symprem.algebra.enclosures.tails import T, eventual_sign, sign_beyond
-from symprem.algebra.equations.restrictions import Restriction, require_plain_power, restrictions
+from symprem.algebra.equations.restrictions import (
+    Restriction,
+    complaint,
+    is_broken,
+    require_plain_power,
+    restrictions,
+)
 from symprem.algebra.exact import plainly
 from symprem.algebra.growth.limits import limit
 from symprem.algebra.ordering import order_key
@@ -45,8 +71,11 @@ def checked_pieces(f: Expr, x: Symbol, span: Span) -> list[tuple[Span, Expr]]:
     return parts
 
 
-def cells(f: Expr, x: Symbol, span: Span) -> Iterator[tuple[Span, Expr]]:
-    """The span cut, from left to right and perhaps without end, wherever a floor or ceiling in f jumps."""
+def cells(f: Expr, x: Symbol, span: Span, checked: bool = False) -> Iterator[tuple[Span, Expr]]:
+    """The span cut, from left to right and perhaps without end, wherever a floor or ceiling in f jumps.
+
+    With `checked`, the function must have a value on every cell.
+    """
     nodes = sorted((node for node in f.atoms(floor, ceiling) if x in node.free_symbols), key=_inner_first)
     if not nodes:
         yield span, f
@@ -60,7 +89,10 @@ def cells(f: Expr, x: Symbol, span: Span) -> Iterator[tuple[Span, Expr]]:
     first = floor(start) if way > 0 else ceiling(start) - 1
     for below in range(first, first + way * _MOST_CELLS, way):
         inside, *beyond = pieces(Indicator(u < below + 1 if way > 0 else u > below), x, span)
-        yield from cells(f.xreplace({node: below + isinstance(node, ceiling) * S.One}), x, inside[0])
+        value = below + isinstance(node, ceiling) * S.One
+        if checked:
+            raise_failure(_without_barred(f, node, value, x))
+        yield from cells(f.xreplace({node: value}), x, inside[0], checked)
         if not beyond:
             return
         span = beyond[0][0]
@@ -86,7 +118,18 @@ def _pieces(f: Expr, x: Symbol, span: Span) -> Iterator[tuple[Span, Expr]]:
         value = chosen if truth else otherwise
         if truth is None:
             value = Undefined(f"the value is undefined: a side of {plainly(condition)} is not real for some outcomes")
-        yield from _pieces(replaced(f, switch, value), x, part)
+        yield from _pieces(replaced(_without_barred(f, switch, value, x), switch, value), x, part)
+
+
+def _without_barred(f: Expr, switch: Basic, value: Expr, x: Symbol) -> Expr:
+    """Where a switch holds a base at a constant, a zero under a logarithm or a fraction bar is no isolated point."""
+    nodes = (node for node in f.atoms(Pow, Function) if node.has(switch)) if x not in value.free_symbols else ()
+    for node in sorted(nodes, key=order_key):
+        for restriction in (found for found in restrictions(node, x) if found.node == node):
+            held = restriction._replace(base=restriction.base.xreplace({switch: value}))
+            if x not in held.base.free_symbols and is_broken(held):
+                f = replaced(f, node, Undefined(complaint(held, x, "for some outcomes")))
+    return f
 
 
 def _next_switch(f: Basic, x: Symbol) -> Basic | None:
