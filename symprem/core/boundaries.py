@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
-from sympy import Basic, Dummy, Eq, Expr, Mul, Ne, Symbol
+from sympy import Basic, Dummy, Eq, Expr, Mul, Ne, S, Symbol
 
 from symprem.algebra.cases.exploring import Case, essential
 from symprem.algebra.cases.signs import ZERO, assuming, signs
@@ -61,6 +61,8 @@ def _fixed(conditions: tuple[Basic, ...]) -> Values:
 
 def _anew(conditions: tuple[Basic, ...], values: Values, afresh: Callable[[Values], list[Case[T]]]) -> list[Case[T]]:
     """Nothing, unless the problem has a value there."""
+    # A condition that becomes 0/0 says nothing there, and the new cases bring their own.
+    conditions = tuple(condition for condition in conditions if _has_sense(condition, values))
     try:
         with assuming(*(condition.xreplace(values) for condition in conditions)):
             inner = afresh(values)
@@ -68,6 +70,13 @@ def _anew(conditions: tuple[Basic, ...], values: Values, afresh: Callable[[Value
         # SymPy refuses to compare what has become 0/0.
         return []
     return [replace(case, conditions=essential((*conditions, *case.conditions))) for case in inner]
+
+
+def _has_sense(condition: Basic, values: Values) -> bool:
+    try:
+        return not any(side.xreplace(values).has(S.NaN, S.ComplexInfinity) for side in condition.args)
+    except (SympremError, TypeError, ValueError):
+        return False
 
 
 def _singular(formula: Basic) -> list[Expr]:

@@ -68,6 +68,7 @@ def _outcome(compute):
         ("X = Exponential(mean=1); E(sqrt({} - Max(X, 2))*Indicator(X < 1))", ["1", "2", "3"]),
         ("P(log({} - Min(Exponential(mean=1), 2)) > -1)", ["2", "21/10", "3"]),
         ("X = Uniform(0, 3); E(sqrt({} - floor(X))*X)", ["1", "2", "3"]),
+        ("Y = Exponential(mean=1)*Uniform({}, 2); E(Y, given=Y < 1)", ["-1", "0", "1"]),
         ("Solve(x*exp(-x) == {}, x)", ["1/4", "exp(-1)", "1"]),
     ],
 )
