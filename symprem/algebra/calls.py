@@ -30,7 +30,7 @@ class Documented(type):
 
 class DocumentedFunction(Documented, FunctionClass):
     def declared_arguments(cls) -> list[Parameter]:
-        return [p.replace(kind=Parameter.POSITIONAL_ONLY) for p in signature(cls.eval).parameters.values()]
+        return [Parameter(name, Parameter.POSITIONAL_ONLY) for name in signature(cls.eval).parameters]
 
 
 def usage(text: str) -> Callable[[F], F]:
@@ -40,14 +40,15 @@ def usage(text: str) -> Callable[[F], F]:
         expected = signature(new)
 
         @wraps(new)
-        def construct(cls: type, *args: object, **keywords: object) -> object:
+        def construct(subject: object, *args: object, **keywords: object) -> object:
             try:
-                expected.bind(cls, *args, **keywords)
+                expected.bind(subject, *args, **keywords)
             except TypeError:
+                name = (subject if isinstance(subject, type) else type(subject)).__name__
                 unknown = [key for key in keywords if key not in expected.parameters]
-                trouble = f"{cls.__name__} has no parameter '{unknown[0]}'; " if unknown else ""
-                raise InputError(trouble + text.replace("{}", cls.__name__)) from None
-            return new(cls, *args, **keywords)
+                trouble = f"{name} has no parameter '{unknown[0]}'; " if unknown else ""
+                raise InputError(trouble + text.replace("{}", name)) from None
+            return new(subject, *args, **keywords)
 
         return cast(F, construct)
 

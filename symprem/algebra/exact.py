@@ -67,7 +67,7 @@ def sequence(values: object, what: str) -> list[Any]:
     return items
 
 
-def function(value: object, what: str) -> Lambda:
+def function(value: Lambda, what: str) -> Lambda:
     """A function of one real variable."""
     if not isinstance(value, Lambda) or len(value.variables) != 1 or not isinstance(value.expr, Expr):
         raise InputError(f"{what} must be a function of one variable, such as Lambda(x, log(x))")
@@ -111,5 +111,5 @@ def fresh(preferred: str, *context: Basic, **assumptions: bool) -> Dummy:
     return Dummy(free_name(preferred, *context), real=True, **{key: True for key, on in assumptions.items() if on})
 
 
-def read_list(values: object, what: str) -> Tuple:
+def read_list(values: Numbers, what: str) -> Tuple:
     return Tuple(*(expression(value, what) for value in sequence(values, what)))

@@ -32,6 +32,9 @@ def check(problem: Value | str, answer: Value | str, *, tolerance: Value | str |
     """The verdict on an answer to a quantity, or to a worksheet's last statement.
 
     `tolerance` is a share of the right value, such as 0.005 or "0.5%", by which the answer may be off.
+
+    >>> check("Var(Exponential(mean=3))", "18 - 9 = 9").verdict
+    'correct'
     """
     allowed = Tolerance.of(tolerance)
     if isinstance(answer, Basic):

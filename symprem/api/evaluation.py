@@ -44,7 +44,11 @@ def computed(value: Any) -> Basic:
 
 
 def evaluate(text: str) -> Basic:
-    """The value of a worksheet's last statement, as a SymPy object. That of a claim is whether it succeeds."""
+    """The value of a worksheet's last statement, as a SymPy object. That of a claim is whether it succeeds.
+
+    >>> evaluate("X = Exponential(mean=m); E(X^2)")
+    2*m**2
+    """
     value, _, line = last_statement(text)
     try:
         return computed(value)
@@ -53,7 +57,11 @@ def evaluate(text: str) -> Basic:
 
 
 def derive(quantity: Value | str, *, detail: bool = False) -> Derivation:
-    """The derivation of a quantity, or of a worksheet's last statement. `detail` also derives the laws' formulas."""
+    """The derivation of a quantity, or of a worksheet's last statement. `detail` also derives the laws' formulas.
+
+    >>> derive(SD(Poisson(9))).steps[0].reason
+    'standard deviation'
+    """
     if isinstance(quantity, str):
         quantity = last_statement(quantity)[0]
         quantity = quantity.quantity if isinstance(quantity, Posed) else quantity

@@ -25,7 +25,13 @@ from symprem.premiums.principle import PremiumPrinciple
 
 
 class ImpliedDistortion(Quantity):
-    """g(s), the premium for a loss of 1 with probability s. If H is a distortion principle, g is its distortion."""
+    """The distortion that a principle shows on losses of 0 or 1.
+
+    g(s), the premium for a loss of 1 with probability s. If H is a distortion principle, g is its distortion.
+
+    >>> ImpliedDistortion(DualPowerPrinciple(2), 0.5).doit()
+    3/4
+    """
 
     latex_form, text_form = r"g\left({1}\right)", "g({1})"
 
@@ -46,7 +52,11 @@ def bernoulli_premium(quantity: ImpliedDistortion) -> Rewrite:
 
 
 class IsProportionalHazard(Claim):
-    """Whether H is a distortion principle with g(s) = s^c for some c > 0."""
+    """Whether H is a distortion principle with g(s) = s^c for some c > 0.
+
+    >>> IsProportionalHazard(DistortionPrinciple(Lambda(s, sqrt(s)))).doit()
+    True
+    """
 
     latex_form, text_form = r"H \text{{ is a proportional hazard principle}}", "H is a proportional hazard principle"
 

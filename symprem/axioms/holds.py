@@ -38,7 +38,13 @@ def conjunction(truths: list[Basic | None]) -> Basic | None:
 
 
 class Holds(Claim):
-    """Whether a principle has a property for all non-negative risks, or with `on`, for the listed ones."""
+    """Whether a principle has a property for all non-negative risks, or with `on`, for the listed ones.
+
+    Its value is true, false, or the condition on the principle's parameters.
+
+    >>> Holds(TVaRPrinciple(level=0.9), "coherence").doit()
+    True
+    """
 
     def __new__(cls, H: PremiumPrinciple, name: str | int, *, on: Numbers | None = None) -> Self:
         name = property_name(name, "Holds")

@@ -39,7 +39,13 @@ def classical_principles() -> list[PremiumPrinciple]:
 
 
 class Axioms(Record):
-    """The verdicts on all fifteen properties, for some principles or by default for fourteen classical ones."""
+    """The verdicts on all fifteen properties, for some principles or by default for fourteen classical ones.
+
+    Each property is a field, whose value is the claim that `Holds` makes.
+
+    >>> Axioms(VariancePrinciple(1)).scale.doit()
+    False
+    """
 
     def __init__(self, *principles: PremiumPrinciple, proofs: bool = False) -> None:
         if proofs not in (True, False):

@@ -4,11 +4,11 @@ from sympy import And, Basic, Not, Or
 from sympy.core.relational import Relational
 from sympy.logic.boolalg import BooleanAtom
 
-from symprem.algebra.exact import describe, exact
+from symprem.algebra.exact import Event, describe, exact
 from symprem.errors import InputError
 
 
-def event(value: object, owner: str) -> Basic:
+def event(value: Event, owner: str) -> Basic:
     """A comparison of risks, or a combination of such."""
     if isinstance(value, bool):
         raise InputError(f"{owner} got a plain {value}: in Python, write Eq(X, 3) for X == 3, and And(...) for a range")

@@ -22,7 +22,11 @@ from symprem.numerics.unknown import UNKNOWN, or_undecided
 
 
 class Limit(Quantity):
-    """Limit(quantity, x, point), from whichever sides of the point x may lie on."""
+    """The limit of a quantity as a parameter tends to a point, from whichever sides the parameter may lie on.
+
+    >>> Limit(ExponentialPrinciple(a)(Poisson(2)), a, 0).doit()
+    2
+    """
 
     latex_form, text_form = r"\lim_{{{1} \to {2}}} {0:sum}", "lim[{1} → {2}] {0:sum}"
 

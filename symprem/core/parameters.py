@@ -5,7 +5,7 @@ from collections.abc import Callable
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
-from sympy import Basic, Expr
+from sympy import Basic, Expr, Integer
 from sympy.logic.boolalg import BooleanAtom
 
 from symprem.algebra.digits.exponents import as_exponent
@@ -65,7 +65,9 @@ class Parameter:
     def shown_default(self) -> object:
         if self.default is None and not self.spellings:
             return inspect.Parameter.empty
-        return bool(self.default) if isinstance(self.default, BooleanAtom) else None
+        if isinstance(self.default, BooleanAtom):
+            return bool(self.default)
+        return int(self.default) if isinstance(self.default, Integer) else None
 
     @property
     def keywords(self) -> list[str]:

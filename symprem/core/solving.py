@@ -44,7 +44,11 @@ class Solution(Quantity):
 
 
 class Solve(Solution):
-    """The one admissible solution of an equation. None or several raise an error that lists them."""
+    """The one admissible solution of an equation. None or several raise an error that lists them.
+
+    >>> Solve(Eq(StopLoss(Uniform(0, 8), d), 1), d).doit()
+    4
+    """
 
     def __new__(cls, equation: Event, unknown: Symbol) -> "Solve":
         if not isinstance(unknown, Symbol):

@@ -39,7 +39,13 @@ class _Standard(Quantity):
 
 
 class FullCredibility(_Standard):
-    """How many draws of X keep their mean `within` a fraction of E[X] with this `probability`; not rounded."""
+    """How many draws of X keep their mean `within` a fraction of E[X] with this `probability`; not rounded.
+
+    (z/within)² Var[X]/E[X]², where z = Φ⁻¹((1 + probability)/2).
+
+    >>> FullCredibility(Poisson(1), within=0.05, probability=0.9).evalf(6)
+    1082.22
+    """
 
     latex_form, text_form = r"n_{{\text{{full}}}}\left[{0}\right]", "n_full[{0}]"
 
@@ -49,7 +55,13 @@ class FullCredibility(_Standard):
 
 
 class PartialCredibility(_Standard):
-    """The weight of the mean of n draws by the square-root rule."""
+    """The weight of the mean of n draws by the square-root rule.
+
+    min(√(n/n_full), 1), where n_full is the `FullCredibility` standard.
+
+    >>> PartialCredibility(Poisson(1), 300, within=0.05, probability=0.9).evalf(4)
+    0.5265
+    """
 
     latex_form, text_form = "Z", "Z"
 

@@ -43,7 +43,13 @@ def read_number(value: object, what: str, finite: bool = True) -> Expr:
 
 
 class Censored(Entry):
-    """`count` observations known only to be x or more, such as claims that reached the policy limit."""
+    """`count` observations known only to be x or more, such as claims that reached the policy limit.
+
+    Each adds the factor P(X >= x) to a likelihood.
+
+    >>> Fit(Exponential(mean=m), [2, 4, Censored(6)])[m].doit()
+    6
+    """
 
     latex_form, text_form = r"\operatorname{{Censored}}\left({0}, {1}\right)", "Censored({0}, {1})"
 
@@ -55,7 +61,13 @@ class Censored(Entry):
 
 
 class Grouped(Entry):
-    """`count` observations known only to be above `low` and at most `high`."""
+    """`count` observations known only to be above `low` and at most `high`.
+
+    Each adds the factor P(low < X <= high) to a likelihood.
+
+    >>> E(Empirical([Grouped(0, 2, 3), Grouped(2, 10, 1)])).doit()
+    9/4
+    """
 
     latex_form, text_form = r"\operatorname{{Grouped}}\left({0}, {1}, {2}\right)", "Grouped({0}, {1}, {2})"
 

@@ -35,7 +35,13 @@ class _OfSample(Quantity):
 
 
 class EmpiricalCDF(_OfSample):
-    """The share of the data that are at most x."""
+    """The share of the data that are at most x.
+
+    F_n(x) = (number of values <= x)/n.
+
+    >>> EmpiricalCDF([1, 2, 2, 7], 2).doit()
+    3/4
+    """
 
     latex_form, text_form = r"\hat{{F}}_{{n}}\left({1}\right)", "F_n({1})"
 
@@ -51,7 +57,13 @@ def empirical_cdf(quantity: EmpiricalCDF) -> Rewrite:
 
 
 class EmpiricalMeanExcess(_OfSample):
-    """The mean excess over x of the data that are above x."""
+    """The mean excess over x of the data that are above x.
+
+    e_n(x) = (mean of the values above x) - x.
+
+    >>> EmpiricalMeanExcess([1, 2, 4, 8], 2).doit()
+    4
+    """
 
     latex_form, text_form = r"\hat{{e}}_{{n}}\left({1}\right)", "e_n({1})"
     shown = EmpiricalCDF.shown
@@ -68,7 +80,11 @@ def empirical_mean_excess(quantity: EmpiricalMeanExcess) -> Rewrite:
 
 
 class EmpiricalQuantile(Quantity):
-    """The smallest value with at least `level` of the data at or below it; `smoothed` interpolates at i/(n + 1)."""
+    """The smallest value with at least `level` of the data at or below it; `smoothed` interpolates at i/(n + 1).
+
+    >>> EmpiricalQuantile([1, 2, 4, 8], level=0.5, smoothed=True).doit()
+    3
+    """
 
     latex_form, text_form = r"\hat{{Q}}_{{n}}\left({0:level}\right)", "Q_n({0:level})"
 

@@ -18,7 +18,11 @@ _USAGE = "write Sample(n=..., mean=...) or Sample(n=..., total=...)"
 
 
 class Sample(Data, metaclass=Documented):
-    """A summary of n draws: their `mean` or `total`, and where needed their `variance` (over n - 1) or `maximum`."""
+    """A summary of n draws: their `mean` or `total`, and where needed their `variance` (over n - 1) or `maximum`.
+
+    >>> BuhlmannPremium(Poisson(Gamma(shape=2, rate=4)), Sample(n=3, total=4)).doit()
+    6/7
+    """
 
     @usage(_USAGE)
     def __new__(

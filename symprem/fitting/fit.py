@@ -26,7 +26,13 @@ _STATISTICS = ("log_likelihood", "aic", "bic", "chi_square", "kolmogorov_smirnov
 
 
 class Fit(Record):
-    """Estimates of a law's unknown symbols from data. fit[a] is the estimate of a, or of any quantity in a."""
+    """Estimates of a law's unknown symbols from data. fit[a] is the estimate of a, or of any quantity in a.
+
+    The `method` is "mle", which maximises Σ ln f(x_i), "moments" or "percentiles".
+
+    >>> Fit(Exponential(rate=b), [1, 2, 6])[b].doit()
+    1/3
+    """
 
     fields = ("estimates", "risk", "standard_errors", "covariance", *_STATISTICS)
 
@@ -143,7 +149,13 @@ def _fit(value: object, owner: str) -> Fit:
 
 
 def StandardError(fit: "Fit", quantity: Value) -> Expr:
-    """The standard error of an estimate, or by the delta method of any quantity in the unknowns."""
+    """The standard error of an estimate, or by the delta method of any quantity in the unknowns.
+
+    √(∇g' I⁻¹ ∇g) for a quantity g, where I is the observed information.
+
+    >>> StandardError(Fit(Poisson(m), [3, 4, 5, 4]), m).doit()
+    1
+    """
     function = _fit(fit, "StandardError")._function(quantity)
     if risks_in(function.expr):
         raise InputError("StandardError needs a number such as E(X), not a risk")
@@ -151,7 +163,13 @@ def StandardError(fit: "Fit", quantity: Value) -> Expr:
 
 
 class ChiSquareTest(Record):
-    """Pearson's test of a fit. A cell reaches from above one of the `cuts` up to the next."""
+    """Pearson's test of a fit. A cell reaches from above one of the `cuts` up to the next.
+
+    The statistic is Σ (observed - expected)²/expected.
+
+    >>> ChiSquareTest(Fit(Uniform(0, 2), {0.5: 6, 1.5: 4}), cuts=[1]).statistic.doit()
+    2/5
+    """
 
     fields = ("statistic", "degrees_of_freedom", "p_value", "observed", "expected")
 

@@ -11,7 +11,13 @@ _UNKNOWN = Tuple()
 
 
 class Risk(Law):
-    """Any risk. Quantities of it reduce to general formulas."""
+    """Any risk. Quantities of it reduce to general formulas.
+
+    Its `mean` and its `variance` may be given.
+
+    >>> E(Risk(mean=2, variance=3) ** 2).doit()
+    7
+    """
 
     abstract = True
     mean = Parameter(REAL, default=_UNKNOWN)

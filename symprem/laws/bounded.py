@@ -14,7 +14,13 @@ from symprem.laws.law import rising
 
 
 class Uniform(ContinuousLaw):
-    """Constant density from low to high."""
+    """The uniform law.
+
+    Density 1/(high - low) from low to high.
+
+    >>> Var(Uniform(0, 6)).doit()
+    3
+    """
 
     title, positional = "uniform", 2
     low = Parameter(REAL)
@@ -60,7 +66,13 @@ class Uniform(ContinuousLaw):
 
 
 class Beta(ContinuousLaw):
-    """Density proportional to x^(a-1) (1-x)^(b-1) on (0, 1)."""
+    """The beta law.
+
+    Density proportional to x^(a-1) (1-x)^(b-1) on (0, 1).
+
+    >>> E(Beta(2, 3)).doit()
+    2/5
+    """
 
     title, positional = "beta", 2
     a = Parameter(POWER)

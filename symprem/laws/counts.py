@@ -16,7 +16,13 @@ _BY_MEAN = Spelling(NONNEGATIVE, lambda mean: 1 / (1 + mean))
 
 
 class Poisson(CountLaw):
-    """The Poisson law with this mean."""
+    """The Poisson law with this mean.
+
+    P(N = k) = exp(-mean) mean^k/k!.
+
+    >>> P(Poisson(m) > 0).doit()
+    1 - exp(-m)
+    """
 
     title, positional = "Poisson", 1
     mean = Parameter(NONNEGATIVE)
@@ -97,7 +103,13 @@ class _Binomial(CountLaw):
 
 
 class Binomial(_Binomial):
-    """The number of successes in n trials."""
+    """The number of successes in n trials.
+
+    P(N = k) = C(n, k) p^k (1 - p)^(n-k).
+
+    >>> PDF(Binomial(3, 0.5), 1).doit()
+    3/8
+    """
 
     title, positional = "binomial", 2
     n = Parameter(WHOLE)
@@ -109,7 +121,13 @@ class Binomial(_Binomial):
 
 
 class Bernoulli(_Binomial):
-    """1 with probability p, else 0."""
+    """The indicator of a claim.
+
+    1 with probability p, else 0.
+
+    >>> Var(Bernoulli(0.1)).doit()
+    9/100
+    """
 
     title, positional, letters = "Bernoulli", 1, "IJBC"
     p = Parameter(PROBABILITY)
@@ -178,7 +196,13 @@ class _NegativeBinomial(CountLaw):
 
 
 class NegativeBinomial(_NegativeBinomial):
-    """The number of failures before the r-th success; its mean is r·beta."""
+    """The number of failures before the r-th success; its mean is r·beta.
+
+    P(N = k) = C(r + k - 1, k) success^r (1 - success)^k, where success = 1/(1 + beta).
+
+    >>> Var(NegativeBinomial(r=2, beta=3)).doit()
+    24
+    """
 
     title = "negative binomial"
     r = Parameter(POWER)
@@ -190,7 +214,13 @@ class NegativeBinomial(_NegativeBinomial):
 
 
 class Geometric(_NegativeBinomial):
-    """The number of failures before the first success."""
+    """The number of failures before the first success.
+
+    P(N = k) = success·(1 - success)^k; it may be given by its `mean` instead.
+
+    >>> PDF(Geometric(mean=1), 2).doit()
+    1/8
+    """
 
     title = "geometric"
     success = Parameter(POSITIVE_PROBABILITY, mean=_BY_MEAN)
@@ -204,7 +234,13 @@ class Geometric(_NegativeBinomial):
 
 
 class Logarithmic(CountLaw):
-    """Masses proportional to p^k/k for k = 1, 2, ..."""
+    """The logarithmic law.
+
+    Masses proportional to p^k/k for k = 1, 2, ...
+
+    >>> E(Logarithmic(0.5)).doit()
+    1/log(2)
+    """
 
     title, positional = "logarithmic", 1
     p = Parameter(OPEN_UNIT)

@@ -24,7 +24,13 @@ from symprem.laws.continuous import ContinuousLaw
 
 
 class Density(ContinuousLaw):
-    """The law with density `formula` in x on (low, high), written Density(formula, (x, low, high))."""
+    """The law with density `formula` in x on (low, high), written Density(formula, (x, low, high)).
+
+    It must integrate to 1.
+
+    >>> E(Density(2 * x, (x, 0, 1))).doit()
+    2/3
+    """
 
     positional = 3
     formula = Parameter(None, read=lambda value, what: value)

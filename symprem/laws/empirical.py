@@ -8,6 +8,7 @@ from math import gcd
 
 from sympy import Abs, Add, And, Basic, Dummy, Expr, Max, Min, Mul, Or, Poly, Rational, S, Symbol, Tuple
 
+from symprem.algebra.exact import Entries
 from symprem.algebra.piecewise.pieces import Span, checked_pieces
 from symprem.algebra.special.switches import Indicator
 from symprem.core.domains import REAL, Requirement
@@ -30,11 +31,21 @@ class _Values(Parameter):
         return Tuple(*stored.listing.entries())
 
 
+def _read(values: Entries, what: str) -> Observed:
+    return read_outcomes(values, "Empirical")
+
+
 class Empirical(FiniteLaw):
-    """Each listed value with the same probability; of `Grouped` entries, the ogive."""
+    """Each listed value with the same probability; of `Grouped` entries, the ogive.
+
+    A value that occurs k times among n has the mass k/n. The data may also be a table {value: k}.
+
+    >>> TVaR(Empirical([1, 2, 2, 7]), level=0.5).doit()
+    9/2
+    """
 
     positional = 1
-    values = _Values(None, read=lambda values, what: read_outcomes(values, "Empirical"))
+    values = _Values(None, read=_read)
 
     def __new__(cls, *args: object, name: str | None = None, **keywords: object) -> Law:
         if args and isinstance(args[0], Tag):

@@ -12,7 +12,13 @@ from symprem.laws.finite import FiniteLaw
 
 
 class StopLossMaximum(FiniteLaw):
-    """The largest law with a given mean between `low` and `high`: it has all its mass at the two ends."""
+    """The largest law with a given mean between `low` and `high`: it has all its mass at the two ends.
+
+    In the stop-loss order; P(X = high) = (mean - low)/(high - low).
+
+    >>> StopLoss(StopLossMaximum(mean=2, low=0, high=10), 5).doit()
+    1
+    """
 
     mean = Parameter(REAL)
     low = Parameter(REAL)
@@ -29,7 +35,13 @@ class StopLossMaximum(FiniteLaw):
 
 
 class StopLossSupremum(ContinuousLaw):
-    """The least upper bound of all laws with a given mean and variance. Its own variance is infinite."""
+    """The least upper bound of all laws with a given mean and variance. Its own variance is infinite.
+
+    In the stop-loss order; E[(X - d)+] = (√(variance + (d - mean)²) - (d - mean))/2.
+
+    >>> StopLoss(StopLossSupremum(mean=1, variance=9), 5).doit()
+    1/2
+    """
 
     title = "the stop-loss bound"
     mean = Parameter(REAL)

@@ -10,7 +10,7 @@ from sympy import Add, Dict, Dummy, Eq, Expr, Max, Min, Rational, S, Symbol, Tup
 
 from symprem.algebra.calculus.summation import at
 from symprem.algebra.cases.signs import proved
-from symprem.algebra.exact import describe, expression
+from symprem.algebra.exact import Value, describe, expression
 from symprem.algebra.factoring import factored, multiplied_out
 from symprem.core.domains import PROBABILITY, REAL, Requirement
 from symprem.core.parameters import Parameter
@@ -94,14 +94,20 @@ class FiniteLaw(Law):
         return Add(*(probability * at(g, x, value) for value, probability in self._outcomes.items()))
 
 
-def _read_table(table: object, what: str) -> Tuple:
+def _read_table(table: Mapping[Value, Value], what: str) -> Tuple:
     if not isinstance(table, Mapping | Dict) or not table:
         raise InputError(f"{what} must be a table {{value: probability, ...}}, not {describe(table)}")
     return Tuple(*(Tuple(expression(value, what), expression(mass, what)) for value, mass in table.items()))
 
 
 class Discrete(FiniteLaw):
-    """The law given by {value: probability}."""
+    """The law given by {value: probability}.
+
+    The probabilities must sum to 1.
+
+    >>> E(Discrete({0: 0.7, 10: 0.3})).doit()
+    3
+    """
 
     positional = 1
     masses = Parameter(None, read=_read_table)

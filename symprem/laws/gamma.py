@@ -66,7 +66,13 @@ class _Gamma(GammaPower):
 
 
 class Exponential(_Gamma):
-    """Survival function exp(-rate·x)."""
+    """The exponential law, by its `rate` or its `mean`, 1/rate.
+
+    Survival function exp(-rate·x).
+
+    >>> P(Exponential(mean=m) > x).doit()
+    exp(-x/m)
+    """
 
     title = "exponential"
     rate = Parameter(POSITIVE, mean=_RECIPROCAL)
@@ -76,7 +82,13 @@ class Exponential(_Gamma):
 
 
 class Gamma(_Gamma):
-    """Density proportional to x^(shape-1) exp(-rate·x)."""
+    """The gamma law, by its `shape` and either its `rate` or its `scale`, 1/rate.
+
+    Density proportional to x^(shape-1) exp(-rate·x).
+
+    >>> Var(Gamma(shape=a, rate=b)).doit()
+    a/b**2
+    """
 
     title = "gamma"
     shape = Parameter(POWER)
@@ -87,7 +99,13 @@ class Gamma(_Gamma):
 
 
 class Weibull(GammaPower):
-    """Survival function exp(-(x/scale)^shape)."""
+    """The Weibull law.
+
+    Survival function exp(-(x/scale)^shape).
+
+    >>> P(Weibull(shape=2, scale=1) > 3).doit()
+    exp(-9)
+    """
 
     title = "Weibull"
     shape = Parameter(POWER)
@@ -98,7 +116,13 @@ class Weibull(GammaPower):
 
 
 class TransformedGamma(GammaPower):
-    """scale · G^(1/tau), where G is gamma with shape alpha."""
+    """The transformed gamma law.
+
+    scale · G^(1/tau), where G is gamma with shape alpha.
+
+    >>> E(TransformedGamma(alpha=1, tau=2, scale=2)).doit()
+    sqrt(pi)
+    """
 
     title = "transformed gamma"
     alpha = Parameter(POWER)
@@ -110,13 +134,25 @@ class TransformedGamma(GammaPower):
 
 
 class InverseTransformedGamma(TransformedGamma):
-    """scale · G^(-1/tau), where G is gamma with shape alpha."""
+    """The inverse transformed gamma law.
+
+    scale · G^(-1/tau), where G is gamma with shape alpha.
+
+    >>> E(InverseTransformedGamma(alpha=2, tau=2, scale=2)).doit()
+    sqrt(pi)
+    """
 
     title, inverse = "inverse transformed gamma", True
 
 
 class InverseWeibull(GammaPower):
-    """Distribution function exp(-(scale/x)^shape)."""
+    """The inverse Weibull, or Fréchet, law.
+
+    Distribution function exp(-(scale/x)^shape).
+
+    >>> P(InverseWeibull(shape=2, scale=3) <= 1).doit()
+    exp(-9)
+    """
 
     title, inverse = "inverse Weibull", True
     shape = Parameter(POWER)
@@ -127,7 +163,13 @@ class InverseWeibull(GammaPower):
 
 
 class InverseGamma(GammaPower):
-    """scale / G, where G is gamma with this shape."""
+    """The inverse gamma law.
+
+    scale / G, where G is gamma with this shape.
+
+    >>> E(InverseGamma(shape=3, scale=10)).doit()
+    5
+    """
 
     title, inverse = "inverse gamma", True
     shape = Parameter(POWER)
@@ -138,7 +180,13 @@ class InverseGamma(GammaPower):
 
 
 class InverseExponential(GammaPower):
-    """Distribution function exp(-scale/x)."""
+    """The inverse exponential law.
+
+    Distribution function exp(-scale/x).
+
+    >>> E(InverseExponential(scale=1)).doit()
+    oo
+    """
 
     title, inverse = "inverse exponential", True
     scale = Parameter(POSITIVE)
@@ -148,7 +196,13 @@ class InverseExponential(GammaPower):
 
 
 class LogGamma(ContinuousLaw):
-    """exp(G), where G is gamma with this shape and rate."""
+    """The log-gamma law.
+
+    exp(G), where G is gamma with this shape and rate.
+
+    >>> E(LogGamma(shape=2, rate=3)).doit()
+    9/4
+    """
 
     title = "log-gamma"
     shape = Parameter(POWER)

@@ -11,7 +11,13 @@ from symprem.laws.continuous import ContinuousLaw
 
 
 class Normal(ContinuousLaw):
-    """The normal law, by its standard deviation or its variance."""
+    """The normal law, by its standard deviation or its variance.
+
+    Distribution function Φ((x - mean)/sd).
+
+    >>> P(Normal(mean=10, variance=4) <= 12).doit()
+    Phi(1)
+    """
 
     title = "normal"
     mean = Parameter(REAL)
@@ -44,7 +50,13 @@ class Normal(ContinuousLaw):
 
 
 class LogNormal(ContinuousLaw):
-    """exp(Y), where Y is normal with mean mu and standard deviation sigma."""
+    """The lognormal law.
+
+    exp(Y), where Y is normal with mean mu and standard deviation sigma.
+
+    >>> E(LogNormal(mu=1, sigma=2)).doit()
+    exp(3)
+    """
 
     title = "lognormal"
     mu = Parameter(REAL)
@@ -70,7 +82,13 @@ class LogNormal(ContinuousLaw):
 
 
 class InverseGaussian(ContinuousLaw):
-    """The inverse Gaussian law, with variance mean³/shape."""
+    """The inverse Gaussian law, with variance mean³/shape.
+
+    Density √(shape/(2π x³)) exp(-shape (x - mean)²/(2 mean² x)).
+
+    >>> Var(InverseGaussian(mean=2, shape=4)).doit()
+    2
+    """
 
     title = "inverse Gaussian"
     mean = Parameter(POSITIVE)

@@ -12,7 +12,13 @@ from symprem.laws.continuous import ContinuousLaw
 
 
 class Pareto1(ContinuousLaw):
-    """Survival function (minimum/x)^shape for x above the minimum."""
+    """The single-parameter Pareto law.
+
+    Survival function (minimum/x)^shape for x above the minimum.
+
+    >>> E(Pareto1(shape=3, minimum=10)).doit()
+    15
+    """
 
     title = "Pareto"
     shape = Parameter(POWER)
@@ -36,7 +42,12 @@ class Pareto1(ContinuousLaw):
 
 
 def Pareto(*args: object, **keywords: object) -> NoReturn:
-    """Always an error: books give this name to two different laws."""
+    """Always an error: books give this name to two different laws.
+
+    >>> Pareto(2, 3)
+    Traceback (most recent call last):
+    symprem.errors.InputError: Pareto names two different laws; ...
+    """
     raise InputError(
         "Pareto names two different laws; write Pareto1(shape=..., minimum=...) for the tail (minimum/x)^shape, "
         "or Lomax(shape=..., scale=...) for the tail (scale/(x + scale))^shape"

@@ -1,6 +1,6 @@
 """The time that a Markov chain takes to reach its absorbing state."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from flint import arb, arb_mat
@@ -33,7 +33,7 @@ from symprem.algebra.cases.signs import is_nonnegative
 from symprem.algebra.digits.decimals import Numeric
 from symprem.algebra.digits.evaluators import Evaluator, evaluator
 from symprem.algebra.equations.roots import closed_roots
-from symprem.algebra.exact import read_list, sequence
+from symprem.algebra.exact import Numbers, read_list, sequence
 from symprem.algebra.factoring import factored, multiplied_out
 from symprem.algebra.monomials import Monomial
 from symprem.algebra.notation import Notation
@@ -86,13 +86,19 @@ class MatrixExponential(Notation, Numeric, Expr):
         return compute
 
 
-def _read_matrix(rows: object, what: str) -> Tuple:
+def _read_matrix(rows: Iterable[Numbers] | Basic, what: str) -> Tuple:
     rows = rows.tolist() if hasattr(rows, "tolist") else rows
     return Tuple(*(read_list(row, f"{what} row") for row in sequence(rows, what)))
 
 
 class PhaseType(ContinuousLaw):
-    """Survival function initial · exp(generator·x) · 1, where the generator covers the transient states."""
+    """The time until a Markov chain is absorbed.
+
+    Survival function initial · exp(generator·x) · 1, where the generator covers the transient states.
+
+    >>> E(PhaseType(initial=[1, 0], generator=[[-1, 1], [0, -2]])).doit()
+    3/2
+    """
 
     title = "phase-type"
     initial = Parameter(None, read=read_list)

@@ -60,7 +60,13 @@ class BetaOdds(ContinuousLaw):
 
 
 class TransformedBeta(BetaOdds):
-    """Density proportional to x^(gamma·tau-1) (1 + (x/scale)^gamma)^(-alpha-tau)."""
+    """The transformed beta law.
+
+    Density proportional to x^(gamma·tau-1) (1 + (x/scale)^gamma)^(-alpha-tau).
+
+    >>> E(TransformedBeta(alpha=3, gamma=1, tau=2, scale=5)).doit()
+    5
+    """
 
     title = "transformed beta"
     alpha = Parameter(POWER)
@@ -73,7 +79,13 @@ class TransformedBeta(BetaOdds):
 
 
 class Burr(BetaOdds):
-    """Survival function (1 + (x/scale)^gamma)^(-alpha)."""
+    """The Burr law.
+
+    Survival function (1 + (x/scale)^gamma)^(-alpha).
+
+    >>> P(Burr(alpha=2, gamma=3, scale=1) > 1).doit()
+    1/4
+    """
 
     title = "Burr"
     alpha = Parameter(POWER)
@@ -85,7 +97,13 @@ class Burr(BetaOdds):
 
 
 class InverseBurr(BetaOdds):
-    """Distribution function (1 + (scale/x)^gamma)^(-tau)."""
+    """The inverse Burr law.
+
+    Distribution function (1 + (scale/x)^gamma)^(-tau).
+
+    >>> P(InverseBurr(tau=2, gamma=3, scale=1) <= 1).doit()
+    1/4
+    """
 
     title = "inverse Burr"
     tau = Parameter(POWER)
@@ -97,7 +115,13 @@ class InverseBurr(BetaOdds):
 
 
 class GeneralizedPareto(BetaOdds):
-    """Density proportional to x^(tau-1) (x + scale)^(-alpha-tau); not the law of extreme value theory."""
+    """The generalised Pareto law of Loss Models.
+
+    Density proportional to x^(tau-1) (x + scale)^(-alpha-tau); not the law of extreme value theory.
+
+    >>> E(GeneralizedPareto(alpha=3, tau=2, scale=5)).doit()
+    5
+    """
 
     title = "generalised Pareto"
     alpha = Parameter(POWER)
@@ -114,7 +138,13 @@ class _OneShape(BetaOdds):
 
 
 class Lomax(_OneShape):
-    """Survival function (scale/(x + scale))^shape: the two-parameter Pareto of Loss Models."""
+    """The two-parameter Pareto law of Loss Models.
+
+    Survival function (scale/(x + scale))^shape.
+
+    >>> E(Lomax(shape=3, scale=2000)).doit()
+    1000
+    """
 
     title = "Lomax"
 
@@ -123,7 +153,13 @@ class Lomax(_OneShape):
 
 
 class InversePareto(_OneShape):
-    """Distribution function (x/(x + scale))^shape."""
+    """The inverse Pareto law.
+
+    Distribution function (x/(x + scale))^shape.
+
+    >>> P(InversePareto(shape=2, scale=1) <= 3).doit()
+    9/16
+    """
 
     title = "inverse Pareto"
 
@@ -132,7 +168,13 @@ class InversePareto(_OneShape):
 
 
 class LogLogistic(_OneShape):
-    """Survival function 1/(1 + (x/scale)^shape)."""
+    """The log-logistic law.
+
+    Survival function 1/(1 + (x/scale)^shape).
+
+    >>> VaR(LogLogistic(shape=2, scale=5), level=0.9).doit()
+    15
+    """
 
     title = "log-logistic"
 
@@ -141,7 +183,13 @@ class LogLogistic(_OneShape):
 
 
 class Paralogistic(_OneShape):
-    """Survival function (1 + (x/scale)^shape)^(-shape)."""
+    """The paralogistic law.
+
+    Survival function (1 + (x/scale)^shape)^(-shape).
+
+    >>> P(Paralogistic(shape=2, scale=1) > 2).doit()
+    1/25
+    """
 
     title = "paralogistic"
 
@@ -150,7 +198,13 @@ class Paralogistic(_OneShape):
 
 
 class InverseParalogistic(_OneShape):
-    """Distribution function (1 + (scale/x)^shape)^(-shape)."""
+    """The inverse paralogistic law.
+
+    Distribution function (1 + (scale/x)^shape)^(-shape).
+
+    >>> P(InverseParalogistic(shape=2, scale=1) <= 1).doit()
+    1/4
+    """
 
     title = "inverse paralogistic"
 

@@ -39,6 +39,8 @@ class Plot(Record):
     """A picture of quantities, risks, functions, a surplus model, data, a fit or a diagnostic.
 
     `over` is (symbol, low, high) or (low, high). `log` names the logarithmic axes: "x", "y" or "xy".
+
+    >>> Plot(Gamma(shape=2, scale=3), (0, 20)).save("gamma.svg")
     """
 
     def __init__(

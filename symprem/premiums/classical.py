@@ -13,7 +13,13 @@ AT_LEAST_ONE = Domain("at least 1", lambda value: Ge(value, 1))
 
 
 class NetPrinciple(PremiumPrinciple):
-    """E[X]."""
+    """The mean, without a loading.
+
+    E[X].
+
+    >>> NetPrinciple()(Uniform(0, 10)).doit()
+    5
+    """
 
     title = "net premium principle"
 
@@ -22,7 +28,13 @@ class NetPrinciple(PremiumPrinciple):
 
 
 class ExpectedValuePrinciple(PremiumPrinciple):
-    """(1 + theta) E[X]."""
+    """The mean with a proportional loading.
+
+    (1 + theta) E[X].
+
+    >>> ExpectedValuePrinciple(0.2)(Exponential(mean=10)).doit()
+    12
+    """
 
     title = "expected value principle"
     theta = PrincipleParameter(NONNEGATIVE)
@@ -32,7 +44,13 @@ class ExpectedValuePrinciple(PremiumPrinciple):
 
 
 class VariancePrinciple(PremiumPrinciple):
-    """E[X] + alpha Var[X]."""
+    """The mean, loaded by a multiple of the variance.
+
+    E[X] + alpha Var[X].
+
+    >>> VariancePrinciple(0.1)(Exponential(mean=10)).doit()
+    20
+    """
 
     title = "variance principle"
     alpha = PrincipleParameter(NONNEGATIVE)
@@ -42,7 +60,13 @@ class VariancePrinciple(PremiumPrinciple):
 
 
 class StandardDeviationPrinciple(PremiumPrinciple):
-    """E[X] + beta SD[X]."""
+    """The mean, loaded by a multiple of the standard deviation.
+
+    E[X] + beta SD[X].
+
+    >>> StandardDeviationPrinciple(0.5)(Poisson(4)).doit()
+    5
+    """
 
     title = "standard deviation principle"
     beta = PrincipleParameter(NONNEGATIVE)
@@ -52,7 +76,13 @@ class StandardDeviationPrinciple(PremiumPrinciple):
 
 
 class ExponentialPrinciple(PremiumPrinciple):
-    """ln E[exp(alpha X)] / alpha."""
+    """The zero-utility premium under a constant risk aversion alpha.
+
+    ln E[exp(alpha X)] / alpha.
+
+    >>> ExponentialPrinciple(a)(Normal(mean=m, variance=2)).doit()
+    a + m
+    """
 
     title = "exponential principle"
     alpha = PrincipleParameter(POSITIVE)
@@ -62,7 +92,13 @@ class ExponentialPrinciple(PremiumPrinciple):
 
 
 class EsscherPrinciple(PremiumPrinciple):
-    """E[X exp(hX)] / E[exp(hX)]."""
+    """The mean under the Esscher transform.
+
+    E[X exp(hX)] / E[exp(hX)].
+
+    >>> EsscherPrinciple(h)(Poisson(m)).doit()
+    m*exp(h)
+    """
 
     title = "Esscher principle"
     h = PrincipleParameter(NONNEGATIVE)
@@ -72,7 +108,13 @@ class EsscherPrinciple(PremiumPrinciple):
 
 
 class QuantilePrinciple(PremiumPrinciple):
-    """The lower quantile at a confidence level."""
+    """The lower quantile at a confidence level.
+
+    inf{x : F(x) >= level}.
+
+    >>> QuantilePrinciple(level=0.9)(Uniform(0, 10)).doit()
+    9
+    """
 
     title, positional = "quantile principle", 0
     level = PrincipleParameter(LEVEL)
@@ -82,7 +124,13 @@ class QuantilePrinciple(PremiumPrinciple):
 
 
 class TVaRPrinciple(PremiumPrinciple):
-    """The mean of the quantiles above a confidence level."""
+    """The mean of the quantiles above a confidence level.
+
+    VaR + E[(X - VaR)+]/(1 - level).
+
+    >>> TVaRPrinciple(level=0.8)(Uniform(0, 10)).doit()
+    9
+    """
 
     title, positional = "tail value at risk principle", 0
     level = PrincipleParameter(LEVEL)
@@ -92,7 +140,13 @@ class TVaRPrinciple(PremiumPrinciple):
 
 
 class MaximalLossPrinciple(PremiumPrinciple):
-    """The essential supremum."""
+    """The largest loss that can occur.
+
+    The essential supremum, inf{x : P(X > x) = 0}.
+
+    >>> MaximalLossPrinciple()(Binomial(5, 0.1)).doit()
+    5
+    """
 
     title = "maximal loss principle"
 
@@ -101,7 +155,13 @@ class MaximalLossPrinciple(PremiumPrinciple):
 
 
 class DutchPrinciple(PremiumPrinciple):
-    """E[X] + theta E[(X - alpha E[X])+]."""
+    """The mean, and a share of the expected excess over a multiple of the mean.
+
+    E[X] + theta E[(X - alpha E[X])+].
+
+    >>> DutchPrinciple(theta=1, alpha=1)(Uniform(0, 2)).doit()
+    5/4
+    """
 
     title, positional = "Dutch principle", 0
     theta = PrincipleParameter(PROBABILITY)

@@ -103,7 +103,13 @@ class Distortion(PremiumPrinciple):
 
 
 class DistortionPrinciple(Distortion):
-    """The integral of g(P(X > x)), for a non-decreasing g with g(0) = 0 and g(1) = 1."""
+    """The mean under a distorted survival function.
+
+    The integral of g(P(X > x)), for a non-decreasing g with g(0) = 0 and g(1) = 1.
+
+    >>> DistortionPrinciple(Lambda(s, sqrt(s)))(Exponential(mean=m)).doit()
+    2*m
+    """
 
     title = "distortion principle"
     g = PrincipleParameter(None, read=function)
@@ -137,7 +143,13 @@ def _falls(g: Lambda) -> bool:
 
 
 class WangTransformPrinciple(Distortion):
-    """The distortion g(s) = Φ(Φ⁻¹(s) + shift)."""
+    """The mean under Wang's transform.
+
+    The distortion g(s) = Φ(Φ⁻¹(s) + shift).
+
+    >>> WangTransformPrinciple(0.5)(Normal(mean=10, sd=2)).doit()
+    11
+    """
 
     title = "Wang transform"
     shift = PrincipleParameter(REAL)
@@ -147,7 +159,13 @@ class WangTransformPrinciple(Distortion):
 
 
 class ProportionalHazardPrinciple(Distortion):
-    """The distortion g(s) = s^c; it loads the premium for c < 1."""
+    """The proportional hazard principle.
+
+    The distortion g(s) = s^c; it loads the premium for c < 1.
+
+    >>> ProportionalHazardPrinciple(0.5)(Exponential(mean=m)).doit()
+    2*m
+    """
 
     title = "proportional hazard principle"
     c = PrincipleParameter(POSITIVE)
@@ -157,7 +175,13 @@ class ProportionalHazardPrinciple(Distortion):
 
 
 class DualPowerPrinciple(Distortion):
-    """The distortion g(s) = 1 - (1 - s)^k; it loads the premium for k > 1."""
+    """The dual power principle.
+
+    The distortion g(s) = 1 - (1 - s)^k; it loads the premium for k > 1.
+
+    >>> DualPowerPrinciple(2)(Exponential(mean=1)).doit()
+    3/2
+    """
 
     title = "dual power principle"
     k = PrincipleParameter(POSITIVE)

@@ -24,7 +24,13 @@ HIGHEST_ORDER = 8
 
 
 class Expansion(Quantity):
-    """The Taylor polynomial of a quantity in a parameter at 0, up to and including `order`."""
+    """The Taylor polynomial of a quantity in a parameter at 0, up to and including `order`.
+
+    Σ f⁽ᵏ⁾(0) h^k/k! for k from 0 to the order.
+
+    >>> Expansion(ExponentialPrinciple(h)(Poisson(2)), h).doit()
+    h + 2
+    """
 
     latex_form, text_form = r"\left[{0}\right]_{{\text{{to order }} {1}}}", "[{0}] to order {1}"
 

@@ -67,7 +67,12 @@ class PremiumPrinciple(Functional):
 
 
 class Principle(PremiumPrinciple):
-    """One's own principle: Principle(X, formula), where the formula is made of quantities of the abstract risk X."""
+    """One's own principle: Principle(X, formula), where the formula is made of quantities of the abstract risk X.
+
+    >>> X = Risk()
+    >>> Principle(X, E(X) + Cumulant(X, 3))(Exponential(mean=2)).doit()
+    18
+    """
 
     title, positional = "the given principle", 2
     risk = PrincipleParameter(None)

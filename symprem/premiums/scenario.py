@@ -1,11 +1,11 @@
 """The largest mean under a family of probability measures on one table of scenarios."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from sympy import Add, Expr, Max, S, Tuple
 
 from symprem.algebra.cases.exploring import less
-from symprem.algebra.exact import read_list, sequence
+from symprem.algebra.exact import Numbers, read_list, sequence
 from symprem.core.domains import Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract
@@ -36,12 +36,19 @@ def reweighted(quantity: MeanUnder) -> Expr | None:
     return Add(*(weight * fix(X, {roots[0]: S(number)}) for number, weight in enumerate(weights, 1)))
 
 
-def _read_measures(measures: object, what: str) -> Tuple:
+def _read_measures(measures: Iterable[Numbers], what: str) -> Tuple:
     return Tuple(*(read_list(measure, f"{what}: each measure") for measure in sequence(measures, what)))
 
 
 class ScenarioPrinciple(PremiumPrinciple):
-    """The largest mean under several measures, each a list of the scenarios' probabilities."""
+    """The largest mean under several measures, each a list of the scenarios' probabilities.
+
+    max E_Q[X] over the measures Q.
+
+    >>> X, Y = Scenarios([1, 3], [4, 0])
+    >>> ScenarioPrinciple([[1, 0], [0.5, 0.5]])(X + Y).doit()
+    5
+    """
 
     title = "largest mean under the measures"
     measures = PrincipleParameter(None, read=_read_measures)

@@ -119,6 +119,11 @@ class TopDown(Record):
 
     Shareholders get `dividend` times the capital each year. Without `capital`, the one that makes the premium
     lowest is used.
+
+    premium = E[S] + |ln ruin| Var[S]/(2·capital) + dividend·capital.
+
+    >>> TopDown(Poisson(9), ruin=exp(-2), capital=10).premium.doit()
+    99/10
     """
 
     fields = ("capital", "premium", "adjustment_coefficient")
@@ -133,7 +138,14 @@ class TopDown(Record):
 
 
 def AllocatedPremium(method: TopDown, X: Value, *, exponential: bool = False) -> Expr:
-    """The premium of one risk of a `TopDown` portfolio, by the variance principle or the exponential one."""
+    """The premium of one risk of a `TopDown` portfolio, by the variance principle or the exponential one.
+
+    E[X] + α Var[X], where α gives the whole portfolio its premium.
+
+    >>> X = Exponential(mean=1)
+    >>> AllocatedPremium(TopDown(IIDSum(9, X), ruin=exp(-2), capital=10), X).doit()
+    11/10
+    """
     if not isinstance(method, TopDown):
         raise InputError("write AllocatedPremium(TopDown(...), X)")
     return Share.build(*method.capital.args, expression(X, "AllocatedPremium: the risk"), S(bool(exponential)))

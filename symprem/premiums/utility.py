@@ -46,7 +46,13 @@ class _Indifference(PremiumPrinciple):
 
 
 class MeanValuePrinciple(_Indifference):
-    """The H with v(H) = E[v(X)]."""
+    """The mean on the scale of an increasing function v.
+
+    The H with v(H) = E[v(X)].
+
+    >>> MeanValuePrinciple(Lambda(x, x**2))(Uniform(0, 3)).doit()
+    sqrt(3)
+    """
 
     title = "mean value principle"
     v = PrincipleParameter(None, read=function)
@@ -56,7 +62,11 @@ class MeanValuePrinciple(_Indifference):
 
 
 class ZeroUtilityPrinciple(_Indifference):
-    """The least premium that an insurer accepts: E[u(wealth + H - X)] = u(wealth)."""
+    """The least premium that an insurer accepts: E[u(wealth + H - X)] = u(wealth).
+
+    >>> ZeroUtilityPrinciple(Lambda(w, -exp(-w)))(Normal(mean=3, variance=4)).doit()
+    5
+    """
 
     title, positional = "zero utility principle", 2
     u = PrincipleParameter(None, read=function)
@@ -67,7 +77,11 @@ class ZeroUtilityPrinciple(_Indifference):
 
 
 class BuyerUtilityPrinciple(_Indifference):
-    """The most that a buyer pays: E[u(wealth - X)] = u(wealth - H)."""
+    """The most that a buyer pays: E[u(wealth - X)] = u(wealth - H).
+
+    >>> BuyerUtilityPrinciple(Lambda(w, log(w)), wealth=4)(3 * Bernoulli(0.5)).doit()
+    2
+    """
 
     title, positional = "buyer's indifference price", 2
     u = PrincipleParameter(None, read=function)
@@ -78,7 +92,13 @@ class BuyerUtilityPrinciple(_Indifference):
 
 
 class SwissPrinciple(_Indifference):
-    """The H with u((1 - p) H) = E[u(X - pH)]."""
+    """The Swiss principle, from the mean value principle at p = 0 to a zero-utility one at p = 1.
+
+    The H with u((1 - p) H) = E[u(X - pH)].
+
+    >>> SwissPrinciple(Lambda(w, exp(w)), 0.5)(Normal(mean=3, variance=4)).doit()
+    5
+    """
 
     title, positional = "Swiss principle", 2
     u = PrincipleParameter(None, read=function)
@@ -96,7 +116,11 @@ def _utility_of(u: Lambda, wealth: Expr) -> Expr:
 
 
 class RiskAversion(Quantity):
-    """The Arrow-Pratt coefficient -u''(w)/u'(w)."""
+    """The Arrow-Pratt coefficient -u''(w)/u'(w).
+
+    >>> RiskAversion(Lambda(w, log(w)), 10).doit()
+    1/10
+    """
 
     latex_form, text_form = r"r\left({1}\right)", "r({1})"
 
@@ -116,7 +140,13 @@ def risk_aversion(quantity: RiskAversion) -> Expr:
 
 
 class ArrowPrattPrinciple(PremiumPrinciple):
-    """E[X] + r(wealth - E[X]) Var[X] / 2: the buyer's indifference price of a small risk, approximately."""
+    """The buyer's indifference price of a small risk, approximately.
+
+    E[X] + r(wealth - E[X]) Var[X]/2, where r is the `RiskAversion` of u.
+
+    >>> ArrowPrattPrinciple(Lambda(w, log(w)), wealth=11)(Exponential(mean=1)).doit()
+    21/20
+    """
 
     title, positional = "Arrow-Pratt approximation", 2
     u = PrincipleParameter(None, read=function)

@@ -63,7 +63,13 @@ class OneOf(Law):
 
 
 class Mixture(OneOf):
-    """One of several risks or numbers, chosen at random: Mixture([(weight, risk), ...])."""
+    """One of several risks or numbers, chosen at random: Mixture([(weight, risk), ...]).
+
+    Its distribution function is Σ weight·F(x).
+
+    >>> E(Mixture([(0.9, 0), (0.1, Exponential(mean=50))])).doit()
+    5
+    """
 
     positional = 2
     weights = Parameter(None, read=lambda value, what: value)
@@ -109,7 +115,14 @@ class Mixture(OneOf):
 
 
 class Given(Law):
-    """A new risk with the law of X conditional on an event, such as the payment per payment."""
+    """A new risk with the law of X conditional on an event, such as the payment per payment.
+
+    Its probability of A is P(X in A and event)/P(event).
+
+    >>> X = Uniform(0, 10)
+    >>> E(Given(X - 4, X > 4)).doit()
+    3
+    """
 
     positional = 2
     risk = Parameter(None, role=Role.CLOSED)
@@ -157,7 +170,13 @@ class _ModifiedCount(Law):
 
 
 class ZeroTruncated(_ModifiedCount):
-    """A count given that it is not zero."""
+    """A count given that it is not zero.
+
+    P(M = k) = P(N = k)/P(N > 0) for k >= 1.
+
+    >>> E(ZeroTruncated(Geometric(mean=1))).doit()
+    2
+    """
 
     title = "zero-truncated"
     original = Parameter(None, role=Role.COPY)
@@ -174,7 +193,13 @@ class ZeroTruncated(_ModifiedCount):
 
 
 class ZeroModified(_ModifiedCount):
-    """A count whose probability of zero is set to p0, with the other masses rescaled."""
+    """A count whose probability of zero is set to p0, with the other masses rescaled.
+
+    P(M = k) = (1 - p0) P(N = k)/P(N > 0) for k >= 1.
+
+    >>> E(ZeroModified(Geometric(mean=1), p0=0.9)).doit()
+    1/5
+    """
 
     title = "zero-modified"
     original = Parameter(None, role=Role.COPY)
@@ -189,7 +214,13 @@ class ZeroModified(_ModifiedCount):
 
 
 class Thinned(_ModifiedCount):
-    """How many of N claims remain when each is kept with probability `keep`."""
+    """How many of N claims remain when each is kept with probability `keep`.
+
+    Given N, it is Binomial(N, keep).
+
+    >>> Var(Thinned(Poisson(10), keep=0.2)).doit()
+    2
+    """
 
     title = "a thinned count"
     original = Parameter(None, role=Role.SOURCE)

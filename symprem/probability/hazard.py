@@ -13,7 +13,13 @@ from symprem.probability.quantities import PDF, AtPoint, P
 
 
 class Hazard(AtPoint):
-    """f(x)/P(X >= x), of a risk or of data."""
+    """The hazard rate.
+
+    f(x)/P(X >= x), of a risk or of data.
+
+    >>> Hazard(Lomax(shape=a, scale=b), x).doit()
+    a/(b + x)
+    """
 
     latex_form, text_form = r"r_{{{0}}}\left({1}\right)", "r_{0:tight}({1})"
 

@@ -27,7 +27,13 @@ _MOST_POINTS = 400
 
 
 class Mode(Quantity):
-    """The one value with the highest mass or density."""
+    """The one value with the highest mass or density.
+
+    The x at which f(x) is largest; several such points are an error.
+
+    >>> Mode(Gamma(shape=3, scale=2)).doit()
+    4
+    """
 
     latex_form, text_form = r"\mathrm{{Mode}}\left[{0}\right]", "Mode[{0}]"
 

@@ -56,7 +56,13 @@ class AtLevel(Quantity):
 
 
 class VaR(AtLevel):
-    """The lower quantile, inf{x : F(x) >= level}."""
+    """The value at risk at a confidence level.
+
+    The lower quantile inf{x : F(x) >= level}, or with `upper` inf{x : F(x) > level}.
+
+    >>> VaR(Exponential(mean=m), level=0.99).doit()
+    m*log(100)
+    """
 
     symbol = "VaR"
 

@@ -81,7 +81,14 @@ class Expectation(Quantity):
 
 
 class E(Conditional, Expectation):
-    """The mean."""
+    """The mean.
+
+    E[X], or E[X | given] for an event, a risk or a list of risks.
+
+    >>> X = Exponential(mean=m)
+    >>> E(X, given=X > d).doit()
+    d + m
+    """
 
     latex_form, text_form = r"\mathrm{{E}}\left[{0}|\right]", "E[{0}|]"
 
@@ -91,7 +98,13 @@ class E(Conditional, Expectation):
 
 
 class P(Conditional, Expectation):
-    """The probability of an event."""
+    """The probability of an event.
+
+    P(A), or P(A | given). In Python, write Eq(X, 3) for X == 3, and And(...) for a range.
+
+    >>> P(Eq(Poisson(2), 1)).doit()
+    2*exp(-2)
+    """
 
     is_nonnegative = True
     latex_form, text_form = r"\mathrm{{P}}\left({0}|\right)", "P({0}|)"
@@ -120,7 +133,11 @@ class AtPoint(Quantity):
 
 
 class MGF(AtPoint, Expectation):
-    """The moment generating function E[exp(tX)]."""
+    """The moment generating function E[exp(tX)].
+
+    >>> MGF(Exponential(rate=3), 1).doit()
+    3/2
+    """
 
     is_extended_positive = True
     latex_form, text_form = r"M_{{{0}}}\left({1}\right)", "M_{0:tight}({1})"
@@ -131,7 +148,11 @@ class MGF(AtPoint, Expectation):
 
 
 class PGF(AtPoint, Expectation):
-    """The probability generating function E[t^X]."""
+    """The probability generating function E[t^X].
+
+    >>> PGF(Binomial(2, 0.5), 3).doit()
+    4
+    """
 
     latex_form, text_form = r"P_{{{0}}}\left({1}\right)", "P_{0:tight}({1})"
 
@@ -141,7 +162,11 @@ class PGF(AtPoint, Expectation):
 
 
 class StopLoss(AtPoint, Expectation):
-    """The stop-loss premium E[(X - d)+]."""
+    """The stop-loss premium E[(X - d)+].
+
+    >>> StopLoss(Exponential(mean=m), d).doit()
+    m*exp(-d/m)
+    """
 
     latex_form, text_form = r"\mathrm{{E}}\left[{2}\right]", "E[{2}]"
 
@@ -154,7 +179,11 @@ class StopLoss(AtPoint, Expectation):
 
 
 class LimitedMean(AtPoint, Expectation):
-    """The limited expected value E[min(X, d)]."""
+    """The limited expected value E[min(X, d)].
+
+    >>> LimitedMean(Uniform(0, 10), 4).doit()
+    16/5
+    """
 
     latex_form, text_form = r"\mathrm{{E}}\left[\min\left({0}, {1}\right)\right]", "E[min({0}, {1})]"
 
@@ -164,51 +193,97 @@ class LimitedMean(AtPoint, Expectation):
 
 
 class MeanExcess(AtPoint):
-    """E[X - d | X > d], the mean payment per payment under a deductible."""
+    """E[X - d | X > d], the mean payment per payment under a deductible.
+
+    >>> MeanExcess(Lomax(shape=3, scale=10), d).doit()
+    d/2 + 5
+    """
 
     latex_form, text_form = r"e_{{{0}}}\left({1}\right)", "e_{0:tight}({1})"
 
 
 class CGF(AtPoint):
-    """The cumulant generating function, the logarithm of the MGF."""
+    """The cumulant generating function, the logarithm of the MGF.
+
+    K(t) = ln E[exp(tX)].
+
+    >>> CGF(Poisson(m), t).doit()
+    m*(exp(t) - 1)
+    """
 
     latex_form, text_form = r"K_{{{0}}}\left({1}\right)", "K_{0:tight}({1})"
 
 
 class PDF(AtPoint):
-    """The mass of a discrete risk; otherwise the density of the continuous part."""
+    """The mass of a discrete risk; otherwise the density of the continuous part.
+
+    f(x) = P(X = x), or F'(x).
+
+    >>> PDF(Exponential(rate=b), x).doit()
+    b*exp(-b*x)
+    """
 
     latex_form, text_form = r"f_{{{0}}}\left({1}\right)", "f_{0:tight}({1})"
 
 
 class Var(Conditional):
-    """The variance; infinite when the second moment is."""
+    """The variance; infinite when the second moment is.
+
+    E[X²] - E[X]².
+
+    >>> Var(Gamma(shape=2, scale=3)).doit()
+    18
+    """
 
     is_extended_nonnegative = True
     latex_form, text_form = r"\mathrm{{Var}}\left[{0}|\right]", "Var[{0}|]"
 
 
 class SD(Conditional):
-    """The standard deviation."""
+    """The standard deviation.
+
+    √Var[X].
+
+    >>> SD(Poisson(9)).doit()
+    3
+    """
 
     is_extended_nonnegative = True
     latex_form, text_form = r"\mathrm{{SD}}\left[{0}|\right]", "SD[{0}|]"
 
 
 class Skewness(Conditional):
-    """The third central moment over the cube of the standard deviation."""
+    """The third central moment over the cube of the standard deviation.
+
+    E[(X - E[X])³]/SD[X]³.
+
+    >>> Skewness(Exponential(mean=m)).doit()
+    2
+    """
 
     latex_form, text_form = r"\gamma_{{1}}\left[{0}|\right]", "Skewness[{0}|]"
 
 
 class ExcessKurtosis(Conditional):
-    """The fourth central moment over the squared variance, minus 3."""
+    """The fourth central moment over the squared variance, minus 3.
+
+    E[(X - E[X])⁴]/Var[X]² - 3.
+
+    >>> ExcessKurtosis(Exponential(mean=m)).doit()
+    6
+    """
 
     latex_form, text_form = r"\gamma_{{2}}\left[{0}|\right]", "ExcessKurtosis[{0}|]"
 
 
 class Cumulant(Conditional):
-    """The cumulant of order k."""
+    """The cumulant of order k.
+
+    The k-th derivative of ln E[exp(tX)] at 0.
+
+    >>> Cumulant(Exponential(mean=m), 3).doit()
+    2*m**3
+    """
 
     latex_form, text_form = r"\kappa_{{{1}}}\left[{0}|\right]", "kappa_{1}[{0}|]"
 
@@ -228,13 +303,27 @@ class _OfPair(Conditional):
 
 
 class Cov(_OfPair):
-    """The covariance."""
+    """The covariance.
+
+    E[XY] - E[X] E[Y].
+
+    >>> N = Poisson(2)
+    >>> Cov(N, Compound(N, Exponential(mean=5))).doit()
+    10
+    """
 
     latex_form, text_form = r"\mathrm{{Cov}}\left[{0}, {1}|\right]", "Cov[{0}, {1}|]"
 
 
 class Corr(_OfPair):
-    """The correlation coefficient."""
+    """The correlation coefficient.
+
+    Cov[X, Y]/(SD[X]·SD[Y]).
+
+    >>> X, Y = Poisson(1), Poisson(3)
+    >>> Corr(X, X + Y).doit()
+    1/2
+    """
 
     latex_form, text_form = r"\mathrm{{Corr}}\left[{0}, {1}|\right]", "Corr[{0}, {1}|]"
 

@@ -12,31 +12,61 @@ from symprem.probability.quantities import P, StopLoss
 
 
 class TVaR(AtLevel):
-    """The mean of the quantiles above the level."""
+    """The tail value at risk: the mean of the quantiles above the level.
+
+    VaR + E[(X - VaR)+]/(1 - level).
+
+    >>> TVaR(Uniform(0, 10), level=0.8).doit()
+    9
+    """
 
     symbol = "TVaR"
 
 
 class CTE(AtLevel):
-    """The mean given X > VaR."""
+    """The conditional tail expectation.
+
+    E[X | X > VaR].
+
+    >>> CTE(Discrete({0: 0.5, 1: 0.3, 2: 0.1, 3: 0.1}), level=0.8).doit()
+    5/2
+    """
 
     symbol = "CTE"
 
 
 class TCE(AtLevel):
-    """The mean given X >= VaR."""
+    """The tail conditional expectation.
+
+    E[X | X >= VaR].
+
+    >>> TCE(Discrete({0: 0.5, 1: 0.3, 2: 0.1, 3: 0.1}), level=0.8).doit()
+    8/5
+    """
 
     symbol = "TCE"
 
 
 class StopLossAtVaR(AtLevel):
-    """E[(X - VaR)+], which the Wrocław notes call expected shortfall."""
+    """The stop-loss premium at the value at risk.
+
+    E[(X - VaR)+], which the Wrocław notes call expected shortfall.
+
+    >>> StopLossAtVaR(Exponential(mean=100), level=0.95).doit()
+    5
+    """
 
     symbol = "SL"
 
 
 class MeanExcessAtVaR(AtLevel):
-    """E[X - VaR | X > VaR], which the Wrocław notes call CVaR."""
+    """The mean excess over the value at risk.
+
+    E[X - VaR | X > VaR], which the Wrocław notes call CVaR.
+
+    >>> MeanExcessAtVaR(Exponential(mean=m), level=0.95).doit()
+    m
+    """
 
     symbol = "ME"
 

@@ -62,7 +62,12 @@ class Column(FiniteLaw):
 
 
 def Scenarios(*columns: Numbers, weights: Numbers | None = None) -> tuple[RandomVariable, ...]:
-    """One risk for each list of outcomes; the lists share their scenarios, which are equally likely by default."""
+    """One risk for each list of outcomes; the lists share their scenarios, which are equally likely by default.
+
+    >>> X, Y = Scenarios([1, 3], [4, 0])
+    >>> Cov(X, Y).doit()
+    -2
+    """
     values = [read_list(column, "Scenarios: a list of outcomes") for column in columns]
     if not values:
         raise InputError("write Scenarios([outcomes of X], [outcomes of Y], weights=[...])")

@@ -57,7 +57,13 @@ class Treaty(Record):
 
 
 class QuotaShare(Treaty):
-    """The reinsurer pays the share `ceded` of the risk."""
+    """The reinsurer pays the share `ceded` of the risk.
+
+    The ceded risk is ceded·X.
+
+    >>> E(QuotaShare(Exponential(mean=10), ceded=0.3).retained).doit()
+    7
+    """
 
     def __init__(self, X: Value, *, ceded: Value) -> None:
         X, share = expression(X, "QuotaShare: the risk"), _term(ceded, PROBABILITY, "ceded", "QuotaShare")
@@ -65,7 +71,11 @@ class QuotaShare(Treaty):
 
 
 class Surplus(Treaty):
-    """The insurer keeps the share retention/insured of a policy; `lines` caps the cession at so many retentions."""
+    """The insurer keeps the share retention/insured of a policy; `lines` caps the cession at so many retentions.
+
+    >>> E(Surplus(Uniform(0, 100), retention=20, insured=100).retained).doit()
+    10
+    """
 
     def __init__(self, X: Value, *, retention: Value, insured: Value, lines: Value | None = None) -> None:
         X, line = expression(X, "Surplus: the risk"), _term(retention, POSITIVE, "retention", "Surplus")
@@ -77,7 +87,13 @@ class Surplus(Treaty):
 
 
 class StopLossTreaty(Treaty):
-    """The reinsurer pays what the whole risk exceeds the retention by, up to the limit."""
+    """The reinsurer pays what the whole risk exceeds the retention by, up to the limit.
+
+    The ceded risk is min((S - retention)+, limit).
+
+    >>> E(StopLossTreaty(Uniform(0, 8), retention=4).ceded).doit()
+    1
+    """
 
     def __init__(self, S: Value, *, retention: Value, limit: Value | None = None) -> None:
         self.ceded, self.retained = _layer(
@@ -86,7 +102,13 @@ class StopLossTreaty(Treaty):
 
 
 class ExcessOfLoss(Treaty):
-    """The reinsurer pays what each claim exceeds the retention by, up to the limit."""
+    """The reinsurer pays what each claim exceeds the retention by, up to the limit.
+
+    The ceded risk is Σ min((X_i - retention)+, limit).
+
+    >>> E(ExcessOfLoss(Compound(Poisson(8), Uniform(0, 4)), retention=2).ceded).doit()
+    4
+    """
 
     def __init__(self, S: Value, *, retention: Value, limit: Value | None = None) -> None:
         whole = _random_sum(S, "ExcessOfLoss")
@@ -95,7 +117,13 @@ class ExcessOfLoss(Treaty):
 
 
 def Layer(X: Value, *, attachment: Value, limit: Value | None = None) -> Expr:
-    """The part of X in the layer "limit in excess of attachment"."""
+    """The part of X in the layer "limit in excess of attachment".
+
+    min((X - attachment)+, limit).
+
+    >>> E(Layer(Uniform(0, 10), attachment=2, limit=4)).doit()
+    12/5
+    """
     return _layer(expression(X, "Layer: the risk"), attachment, limit, "Layer", "attachment")[0]
 
 
@@ -111,19 +139,35 @@ class _ByRank(Treaty):
 
 
 class LargestClaims(_ByRank):
-    """The reinsurer pays the largest claims in full."""
+    """The reinsurer pays the largest claims in full.
+
+    With r claims, X_(1) + ... + X_(r), where X_(1) is the largest.
+
+    >>> E(LargestClaims(IIDSum(3, Uniform(0, 1)), claims=1).ceded).doit()
+    3/4
+    """
 
     share = LargestShare
 
 
 class Ecomor(_ByRank):
-    """The reinsurer pays what the largest claims exceed the next one by; that one is 0 if there is none."""
+    """The reinsurer pays what the largest claims exceed the next one by; that one is 0 if there is none.
+
+    With r claims, the sum over i <= r of X_(i) - X_(r+1), where X_(1) is the largest.
+
+    >>> E(Ecomor(IIDSum(3, Uniform(0, 1)), claims=1).ceded).doit()
+    1/4
+    """
 
     share = EcomorShare
 
 
 class Retention(Quantity):
-    """The retention d at which the ceded mean E[(X - d)+] has a given value; with `per_claim`, on each claim."""
+    """The retention d at which the ceded mean E[(X - d)+] has a given value; with `per_claim`, on each claim.
+
+    >>> Retention(Uniform(0, 8), ceded_mean=1).doit()
+    4
+    """
 
     latex_form, text_form = "d^{{*}}", "d*"
 

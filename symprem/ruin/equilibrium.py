@@ -23,7 +23,11 @@ from symprem.ruin.surplus.models import CramerLundberg, Model, read_model
 
 
 class Equilibrium(Law):
-    """The law with density P(X > x)/E[X]: the amount by which a surplus falls below its last low."""
+    """The law with density P(X > x)/E[X]: the amount by which a surplus falls below its last low.
+
+    >>> E(Equilibrium(Uniform(0, 3))).doit()
+    1
+    """
 
     positional, letters, is_continuous = 1, "YZVW", True
     risk = Parameter(None, role=Role.CLOSED)
@@ -70,7 +74,12 @@ class Equilibrium(Law):
 
 
 def MaximalAggregateLoss(model: Model) -> Expr:
-    """The risk L with ψ(u) = P(L > u): a geometric number of falls, each with the equilibrium law."""
+    """The risk L with ψ(u) = P(L > u): a geometric number of falls, each with the equilibrium law.
+
+    >>> model = CramerLundberg(claims=Exponential(mean=1), loading=0.25)
+    >>> E(MaximalAggregateLoss(model)).doit()
+    4
+    """
     model = read_model(model, "MaximalAggregateLoss")
     if not isinstance(model, CramerLundberg):
         raise InputError("MaximalAggregateLoss needs a CramerLundberg model")

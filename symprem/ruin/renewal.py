@@ -54,7 +54,13 @@ def known_inputs(quantity: _AtTime) -> Rewrite | None:
 
 
 class RenewalFunction(_AtTime):
-    """The expected number of renewals in [0, t], not counting the start."""
+    """The expected number of renewals in [0, t], not counting the start.
+
+    Σ P(W1 + ... + Wn <= t) over n >= 1.
+
+    >>> RenewalFunction(Exponential(rate=b), t).doit()
+    b*t
+    """
 
     is_nonnegative = True
     latex_form, text_form = r"H_{{{0}}}\left({1}\right)", "H_{0:tight}({1})"
@@ -103,7 +109,13 @@ def _discrete(W: Expr, t: Expr) -> Rewrite:
 
 
 class RenewalApproximation(_AtTime):
-    """The line that the renewal function approaches; for waits on a lattice, the staircase."""
+    """The line that the renewal function approaches; for waits on a lattice, the staircase.
+
+    t/E[W] + E[W²]/(2 E[W]²) - 1, for waits W that are on no lattice.
+
+    >>> RenewalApproximation(Gamma(shape=2, rate=1), t).doit()
+    t/2 - 1/4
+    """
 
     latex_form, text_form = r"\tilde{{H}}_{{{0}}}\left({1}\right)", "H~_{0:tight}({1})"
 
@@ -169,14 +181,26 @@ def renewal_line(quantity: RenewalApproximation) -> Expr:
 
 
 def RenewalNormalApprox(W: Value, t: Value) -> Expr:
-    """The normal law that the central limit theorem gives for the number of renewals up to t."""
+    """The normal law that the central limit theorem gives for the number of renewals up to t.
+
+    Its mean is t/E[W], and its variance t Var[W]/E[W]³.
+
+    >>> Var(RenewalNormalApprox(Gamma(shape=2, rate=1), 100)).doit()
+    25
+    """
     W, t = RenewalFunction(W, t).args
     POSITIVE.require(t, "the time", "RenewalNormalApprox").check()
     return Normal(mean=t / mean(W), variance=t * Var(W) / mean(W) ** 3)
 
 
 class RenewalLimit(Quantity):
-    """The limit of the solution of Z = z + Z * F, where F is the law of the waits."""
+    """The limit of the solution of Z = z + Z * F, where F is the law of the waits.
+
+    For waits that are on no lattice, the integral of z over (0, ∞), divided by E[W].
+
+    >>> RenewalLimit(Uniform(0, 4), Lambda(t, exp(-t))).doit()
+    1/2
+    """
 
     latex_form, text_form = r"\lim_{{t \to \infty}} Z\left(t\right)", "lim Z(t)"
 

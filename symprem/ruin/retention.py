@@ -52,13 +52,25 @@ class _Optimum(OfModel):
 
 
 class OptimalShare(_Optimum):
-    """The share of each claim to keep, when the reinsurer has this loading."""
+    """The share of each claim to keep that makes the adjustment coefficient largest, at this loading of the reinsurer.
+
+    >>> model = CramerLundberg(claims=Exponential(mean=1), loading=0.2)
+    >>> OptimalShare(model, loading=0.3).evalf(4)
+    0.6257
+    """
 
     latex_form, text_form = r"a^{{*}}", "a*"
 
 
 class OptimalRetention(_Optimum):
-    """The excess-of-loss retention, when the reinsurer has this loading."""
+    """The excess-of-loss retention that makes the adjustment coefficient largest, at this loading of the reinsurer.
+
+    In the classical model it solves R·M = ln(1 + loading), where R is the net adjustment coefficient.
+
+    >>> model = CramerLundberg(claims=Exponential(mean=1), loading=0.2)
+    >>> OptimalRetention(model, loading=0.3).evalf(4)
+    0.8322
+    """
 
     latex_form, text_form = r"M^{{*}}", "M*"
 

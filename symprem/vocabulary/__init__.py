@@ -11,3 +11,4 @@ def _modules(tables: list[dict[str, str]]) -> dict[str, str]:
 
 WORKSHEET_NAMES = _modules([topic.EVERYWHERE for topic in _TOPICS])
 PYTHON_NAMES = WORKSHEET_NAMES | _modules([topic.PYTHON_ONLY for topic in _TOPICS])
+TOPICS = {topic.TITLE: sorted(_modules([topic.EVERYWHERE, topic.PYTHON_ONLY]), key=str.lower) for topic in _TOPICS}

@@ -1,5 +1,7 @@
 """Sums of risks, approximations and reinsurance."""
 
+TITLE = "Sums of risks, approximations and reinsurance"
+
 EVERYWHERE = {
     "symprem.probability.sums.discretize": "Discretize",
     "symprem.probability.sums.approximations.by_moments": """NormalApprox NormalPowerApprox GammaApprox PoissonApprox

@@ -1,5 +1,7 @@
 """Axioms, orders and dependence."""
 
+TITLE = "Axioms, orders and dependence"
+
 EVERYWHERE = {
     "symprem.axioms.holds": "Holds",
     "symprem.axioms.table": "Axioms",

@@ -1,5 +1,7 @@
 """Checking answers."""
 
+TITLE = "Checking answers"
+
 EVERYWHERE: dict[str, str] = {}
 
 PYTHON_ONLY = {

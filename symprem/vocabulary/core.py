@@ -1,5 +1,7 @@
 """Laws, quantities and premium principles."""
 
+TITLE = "Laws, quantities and premium principles"
+
 EVERYWHERE = {
     "sympy": "Min Max And Or Not Lambda",
     "symprem.algebra.special.normal": "Phi PhiInverse",

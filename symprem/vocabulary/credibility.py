@@ -1,5 +1,7 @@
 """Bayesian and credibility premiums."""
 
+TITLE = "Bayesian and credibility premiums"
+
 EVERYWHERE = {
     "symprem.data.summaries": "Sample",
     "symprem.credibility.bayesian.priors": "Prior ByClass",

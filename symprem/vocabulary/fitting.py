@@ -1,5 +1,7 @@
 """Fitting, tail diagnostics and plots."""
 
+TITLE = "Fitting, tail diagnostics and plots"
+
 EVERYWHERE = {
     "symprem.fitting.fit": "Fit StandardError ChiSquareTest",
     "symprem.data.entries": "Censored Grouped",

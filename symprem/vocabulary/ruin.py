@@ -1,5 +1,7 @@
 """Ruin and renewal theory."""
 
+TITLE = "Ruin and renewal theory"
+
 EVERYWHERE = {
     "symprem.ruin.surplus.models": "CramerLundberg SparreAndersen DiscreteSurplus NetOfReinsurance",
     "symprem.ruin.surplus.adjustment": "AdjustmentCoefficient",

@@ -2,7 +2,7 @@
 
 import pytest
 import sympy
-from support import agree, at
+from support import agree, at, run
 
 from symprem import UndefinedError, evaluate
 from symprem.algebra.budget import within_budget
@@ -128,3 +128,7 @@ def test_a_special_case_borrows_no_formula_whose_parts_have_no_value_there():
 def test_a_part_that_is_constant_on_a_piece_must_be_real_there(mean):
     with pytest.raises(UndefinedError):
         evaluate("X = Uniform(0, 3); " + mean)
+
+
+def test_an_integral_has_its_rule_in_a_program_that_imports_nothing_else():
+    assert run("eval", "-e", "Integral(2*x, (x, 0, 3))").stdout.strip().endswith("= 9")

@@ -27,7 +27,13 @@ _ELEMENTARY = 12
 
 
 class UpperGamma(Special):
-    """Γ(a, x), the integral of t^(a-1) e^(-t) from x to infinity."""
+    """The upper incomplete gamma function, not regularised.
+
+    Γ(a, x), the integral of t^(a-1) e^(-t) from x to infinity.
+
+    >>> UpperGamma(2, x)
+    (x + 1)*exp(-x)
+    """
 
     nargs = 2
     is_positive = True
@@ -58,7 +64,13 @@ class UpperGamma(Special):
 
 
 class LowerGamma(Special):
-    """γ(a, x), the integral of t^(a-1) e^(-t) from 0 to x."""
+    """The lower incomplete gamma function, not regularised.
+
+    γ(a, x), the integral of t^(a-1) e^(-t) from 0 to x.
+
+    >>> LowerGamma(1, x)
+    1 - exp(-x)
+    """
 
     nargs = 2
     is_nonnegative = True
@@ -86,7 +98,13 @@ def complete_beta(a: Expr, b: Expr) -> Expr:
 
 
 class IncompleteBeta(Special):
-    """B(x; a, b), the integral of t^(a-1) (1-t)^(b-1) from 0 to x, for a > 0 and any b."""
+    """The incomplete beta function, not regularised.
+
+    B(x; a, b), the integral of t^(a-1) (1-t)^(b-1) from 0 to x, for a > 0 and any b.
+
+    >>> IncompleteBeta(x, 2, 1)
+    x**2/2
+    """
 
     nargs = 3
     is_nonnegative = True

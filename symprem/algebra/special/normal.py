@@ -22,7 +22,13 @@ def normal_density(z: Expr) -> Expr:
 
 
 class Phi(Special):
-    """The standard normal distribution function."""
+    """The standard normal distribution function.
+
+    Φ(z), the integral of exp(-t²/2)/√(2π) up to z.
+
+    >>> Phi(1).evalf(6)
+    0.841345
+    """
 
     nargs = 1
     is_positive = True
@@ -66,7 +72,13 @@ class Phi(Special):
 
 
 class PhiInverse(Special):
-    """The standard normal quantile function."""
+    """The standard normal quantile function.
+
+    The z with Φ(z) = p.
+
+    >>> PhiInverse(Rational(975, 1000)).evalf(6)
+    1.95996
+    """
 
     nargs = 1
     latex_form, text_form = r"\Phi^{{-1}}\left({0}\right)", "PhiInverse({0})"

@@ -21,7 +21,14 @@ def extremum(kind: type, *values: Expr) -> Expr:
 
 
 class Indicator(Notation, Expr, metaclass=Documented):
-    """1 where a condition holds and 0 elsewhere."""
+    """The indicator of an event.
+
+    1 where a condition holds and 0 elsewhere.
+
+    >>> X = Uniform(0, 2)
+    >>> E(X * Indicator(X > 1)).doit()
+    3/4
+    """
 
     is_integer = is_nonnegative = is_commutative = True
     latex_form, text_form = r"\mathbf{{1}}\left\{{{0}\right\}}", "Indicator({0})"

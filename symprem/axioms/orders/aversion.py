@@ -25,7 +25,13 @@ class _Aversion(Notation, Basic):
 
 
 class MoreRiskAverse(Claim):
-    """Whether -u''/u' >= -v''/v' at every wealth from `low` to `high` where both utilities are real."""
+    """The order of utilities by Arrow and Pratt.
+
+    Whether -u''/u' >= -v''/v' at every wealth from `low` to `high` where both utilities are real.
+
+    >>> MoreRiskAverse(Lambda(w, log(w)), Lambda(w, sqrt(w))).doit()
+    True
+    """
 
     latex_form = r"{0} \text{{ is at least as risk averse as }} {1}"
     text_form = "{0} is at least as risk averse as {1}"

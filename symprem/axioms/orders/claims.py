@@ -28,19 +28,37 @@ class _Comparison(Claim):
 
 
 class StochasticOrder(_Comparison):
-    """Whether P(X > t) <= P(Y > t) for every t."""
+    """The usual stochastic order.
+
+    Whether P(X > t) <= P(Y > t) for every t.
+
+    >>> StochasticOrder(Exponential(mean=1), Exponential(mean=2)).doit()
+    True
+    """
 
     order = USUAL
 
 
 class StopLossOrder(_Comparison):
-    """Whether E[(X - t)+] <= E[(Y - t)+] for every t; also called the increasing convex order."""
+    """The stop-loss order.
+
+    Whether E[(X - t)+] <= E[(Y - t)+] for every t; also called the increasing convex order.
+
+    >>> StopLossOrder(Uniform(0, 2), Exponential(mean=1)).doit()
+    True
+    """
 
     order = CONVEX
 
 
 class IncreasingConcaveOrder(_Comparison):
-    """Whether E[min(X, t)] <= E[min(Y, t)] for every t."""
+    """The increasing concave order.
+
+    Whether E[min(X, t)] <= E[min(Y, t)] for every t.
+
+    >>> IncreasingConcaveOrder(Exponential(mean=1), Uniform(0, 2)).doit()
+    True
+    """
 
     order = CONCAVE
 

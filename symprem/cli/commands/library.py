@@ -1,4 +1,4 @@
-"""`symprem examples`, `symprem formulas` and `symprem book`."""
+"""`symprem help`, `symprem examples`, `symprem formulas` and `symprem book`."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -29,6 +29,13 @@ def examples(
         text = path.read_text(encoding="utf-8")
     check_destination(output)
     deliver([Message("part", text)], "text", output)
+
+
+def help_on(
+    name: Annotated[str | None, Argument(help="A name such as TVaR; by default a list.", show_default=False)] = None,
+) -> None:
+    """Print the reference entry of a name: its arguments, its formula and an example."""
+    Page().write("reference:run", name=name)
 
 
 def formulas(
@@ -76,4 +83,4 @@ def book(
     raise Exit(status)
 
 
-COMMANDS = {"examples": examples, "formulas": formulas, "book": book}
+COMMANDS = {"help": help_on, "examples": examples, "formulas": formulas, "book": book}

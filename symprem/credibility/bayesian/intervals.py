@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from sympy import Dummy, Expr, oo
 
+from symprem.algebra.calls import usage
 from symprem.algebra.cases.exploring import less
 from symprem.algebra.exact import Value, expression, free_name
 from symprem.algebra.unevaluated import Root
@@ -53,11 +54,17 @@ class CredibleInterval(Record):
     """An interval that holds a risk, usually a posterior, with probability `level`.
 
     Its tails are equal, unless the `shortest` one (of highest density) is asked for.
+
+    With equal tails, its ends are the quantiles at (1 - level)/2 and (1 + level)/2.
+
+    >>> CredibleInterval(Uniform(0, 10), level=0.9).high.doit()
+    19/2
     """
 
     fields = ("low", "high")
 
-    def __init__(self, X: Value, *, level: Value | None = None, shortest: bool = False) -> None:
+    @usage("write {}(X, level=0.95)")
+    def __init__(self, X: Value, *, level: Value, shortest: bool = False) -> None:
         X, level = expression(X, "the risk in CredibleInterval"), _level(level, "CredibleInterval")
         LEVEL.require(level, "level", "CredibleInterval").check()
         if not isinstance(shortest, bool):
@@ -105,13 +112,15 @@ class ErrorInterval(Record):
     """Bounds on μ(θ) minus the Bayes premium after n draws, for a risk whose parameter is `theta`.
 
     Each is passed with probability at most (1 - level)/2.
+
+    >>> ErrorInterval(Normal(mean=Normal(mean=0, sd=1), sd=1), 1, 0, level=0.95).high.evalf(4)
+    0.9800
     """
 
     fields = ("low", "high")
 
-    def __init__(
-        self, X: Value, n: Value, theta: Value, *, level: Value | None = None, loss: Loss | None = None
-    ) -> None:
+    @usage("write {}(X, n, theta, level=0.95)")
+    def __init__(self, X: Value, n: Value, theta: Value, *, level: Value, loss: Loss | None = None) -> None:
         X, n, theta = read_model(X, "ErrorInterval"), expression(n, "ErrorInterval: n"), expression(theta, "theta")
         if len(parameters(X)) != 1 or risks_in(n, theta):
             raise InputError("ErrorInterval needs a risk with one random parameter, and plain values for n and theta")

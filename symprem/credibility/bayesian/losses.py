@@ -50,7 +50,13 @@ class Loss(Built):
 
 
 class Quadratic(Loss):
-    """(θ - d)², which gives the posterior mean."""
+    """The quadratic loss.
+
+    (θ - d)², which gives the posterior mean.
+
+    >>> Quadratic()(5, 3)
+    4
+    """
 
     title = "quadratic"
 
@@ -62,7 +68,13 @@ class Quadratic(Loss):
 
 
 class Absolute(Loss):
-    """|θ - d|, which gives the posterior median."""
+    """The absolute loss.
+
+    |θ - d|, which gives the posterior median.
+
+    >>> Absolute()(5, 3)
+    2
+    """
 
     title = "absolute"
 
@@ -71,7 +83,13 @@ class Absolute(Loss):
 
 
 class ZeroOne(Loss):
-    """1 for any error, which gives the posterior mode."""
+    """The zero-one loss.
+
+    1 for any error, which gives the posterior mode.
+
+    >>> ZeroOne()(5, 3)
+    1
+    """
 
     title = "zero-one"
 
@@ -80,9 +98,12 @@ class ZeroOne(Loss):
 
 
 class Linex(Loss):
-    """exp(-c(θ - d)) + c(θ - d) - 1: with c > 0, too high a premium costs more than too low a one.
+    """The LINEX loss: with c > 0, too high a premium costs more than too low a one.
 
-    With `balanced`, the premiums must average to the collective mean.
+    exp(-c(θ - d)) + c(θ - d) - 1. With `balanced`, the premiums must average to the collective mean.
+
+    >>> BayesPremium(Poisson(Exponential(rate=1)), [0], loss=Linex(2)).doit()
+    log(2)/2
     """
 
     title = "LINEX"
@@ -101,7 +122,13 @@ class Linex(Loss):
 
 
 class Entropy(Loss):
-    """(d/θ)^c - c ln(d/θ) - 1, for a positive θ."""
+    """The entropy loss.
+
+    (d/θ)^c - c ln(d/θ) - 1, for a positive θ.
+
+    >>> BayesPremium(Poisson(Gamma(shape=2, rate=4)), [0, 1, 3], loss=Entropy()).doit()
+    5/7
+    """
 
     title = "entropy"
 
@@ -117,7 +144,13 @@ class Entropy(Loss):
 
 
 class Stein(Entropy):
-    """θ/d - ln(θ/d) - 1, the entropy loss with c = -1. Some books give this name to Entropy(1)."""
+    """Stein's loss.
+
+    θ/d - ln(θ/d) - 1, the entropy loss with c = -1. Some books give this name to Entropy(1).
+
+    >>> Stein()(2, 1)
+    1 - log(2)
+    """
 
     title = "Stein"
 

@@ -141,7 +141,14 @@ def _given(subject: Expr, X: Expr) -> Expr:
 
 
 class Posterior(_Updated):
-    """The law of a parameter of X, or of anything that depends on its parameters, given draws of X."""
+    """The law of a parameter of X, or of anything that depends on its parameters, given draws of X.
+
+    Its density is proportional to the likelihood times the prior.
+
+    >>> T = Beta(1, 1)
+    >>> E(Posterior(T, Bernoulli(T), [1, 1, 0])).doit()
+    3/5
+    """
 
     positional = 3
     subject = Parameter(None, role=Role.CLOSED)
@@ -182,7 +189,13 @@ class Posterior(_Updated):
 
 
 class Predictive(_Updated):
-    """The law of the next draw of X, given earlier draws."""
+    """The law of the next draw of X, given earlier draws.
+
+    The law of X given its parameters, averaged over their posterior.
+
+    >>> P(Eq(Predictive(Poisson(Exponential(rate=1)), [0]), 0)).doit()
+    2/3
+    """
 
     positional, letters = 2, "YWVU"
     risk = Parameter(None, role=Role.CLOSED)

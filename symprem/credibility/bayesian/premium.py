@@ -112,7 +112,13 @@ def under_the_posterior(quantity: PosteriorMean) -> Rewrite:
 
 
 class BayesPremium(FromData):
-    """The premium for the next draw of X that minimises the expected `loss`, quadratic by default, given the data."""
+    """The premium for the next draw of X that minimises the expected `loss`, quadratic by default, given the data.
+
+    Under quadratic loss, E[μ(Θ) | data], where μ(Θ) = E[X | Θ].
+
+    >>> BayesPremium(Poisson(Gamma(shape=2, rate=4)), [0, 1, 3]).doit()
+    6/7
+    """
 
     def __new__(cls, X: Value, data: Entries, *, loss: Loss | None = None) -> Self:
         X = read_model(X, "BayesPremium")

@@ -36,7 +36,11 @@ def normalised(kernel: Expr, t: Symbol, span: Span) -> tuple[Normalised | None, 
 
 
 class Prior(Density):
-    """A law whose density is proportional to a formula: Prior(formula, (x, low, high)). It may be improper."""
+    """A law whose density is proportional to a formula: Prior(formula, (x, low, high)). It may be improper.
+
+    >>> BayesPremium(Poisson(Prior(1 / t, (t, 0, oo))), [1, 2, 6]).doit()
+    3
+    """
 
     letters = "ΘΛΞ"
 
@@ -66,7 +70,13 @@ _USAGE = "write ByClass(K, {1: risk, 2: risk, ...}), where K is a risk such as D
 
 
 class ByClass(OneOf):
-    """A risk whose law depends on the class K, which stays the same from draw to draw: ByClass(K, {1: X1, 2: X2})."""
+    """A risk whose law depends on the class K, which stays the same from draw to draw: ByClass(K, {1: X1, 2: X2}).
+
+    Given K = k, it has the law listed under k.
+
+    >>> VHM(ByClass(Bernoulli(0.5), {0: Poisson(1), 1: Poisson(3)})).doit()
+    1
+    """
 
     positional = 3
     selector = Parameter(None)

@@ -30,7 +30,11 @@ _UNDECIDED = Finding(None, Words("undecided: neither a proof nor a counterexampl
 
 
 class IsBayesLinear(Claim):
-    """Whether the Bayes premium is linear in the data, of any length or of length n, and so is Bühlmann's."""
+    """Whether the Bayes premium is linear in the data, of any length or of length n, and so is Bühlmann's.
+
+    >>> IsBayesLinear(Poisson(Gamma(shape=a, rate=b))).doit()
+    True
+    """
 
     def forms(self) -> tuple[str, str]:
         latex, text = (r" \text{{ for }} n = {1}", " for n = {1}") if self.args[1:] else ("", "")

@@ -45,7 +45,11 @@ def individual_premium(quantity: IndividualPremium) -> Expr | None:
 
 
 def IteratedPremium(H: Functional, X: Value) -> Expr:
-    """H[H[X | Θ]]: the principle applied to a risk given its parameter, and again to that random premium."""
+    """H[H[X | Θ]]: the principle applied to a risk given its parameter, and again to that random premium.
+
+    >>> IteratedPremium(VariancePrinciple(1), Poisson(Exponential(mean=1))).doit()
+    6
+    """
     if not isinstance(H, Functional):
         raise InputError(f"IteratedPremium: the principle comes first, as in NetPrinciple(), not {describe(H)}")
     X = read_model(X, "IteratedPremium")
@@ -53,7 +57,14 @@ def IteratedPremium(H: Functional, X: Value) -> Expr:
 
 
 class VarianceCredibilityPremium(FromData):
-    """The variance principle with this `loading`, with each of its three parts estimated linearly from the data."""
+    """The variance principle with this `loading`, with each of its three parts estimated linearly from the data.
+
+    The Bühlmann premium + loading·(c s² + (1 - c) EPV + (1 - Z) VHM), where c is the credibility of the sample variance
+    s².
+
+    >>> VarianceCredibilityPremium(Normal(mean=Normal(mean=0, sd=1), sd=1), [1, 5], 3).doit()
+    6
+    """
 
     latex_form, text_form = r"H\left[{0} \,\middle|\, {1}\right]", "H[{0} | {1}]"
 

@@ -61,7 +61,11 @@ def sample_mean(quantity: SampleMean) -> Expr:
 
 
 class CredibilityFactor(Quantity):
-    """Bühlmann's Z = n/(n + k); with a `loss`, the weight of the sample mean in a Bayes premium that is linear."""
+    """Bühlmann's Z = n/(n + k); with a `loss`, the weight of the sample mean in a Bayes premium that is linear.
+
+    >>> CredibilityFactor(Poisson(Gamma(shape=a, rate=b)), n).doit()
+    n/(b + n)
+    """
 
     is_nonnegative = True
 
@@ -97,7 +101,13 @@ def factor(quantity: CredibilityFactor) -> Rewrite:
 
 
 class BuhlmannPremium(FromData):
-    """The best premium that is linear in the data. With `weights`, the data are ratios to these exposures."""
+    """The best premium that is linear in the data. With `weights`, the data are ratios to these exposures.
+
+    Z·(sample mean) + (1 - Z)·E[X], where Z is the `CredibilityFactor`.
+
+    >>> BuhlmannPremium(Poisson(Uniform(0, 2)), [3]).doit()
+    3/2
+    """
 
     latex_form = r"P_{{\text{{B\"uhlmann}}}}\left[{0} \,\middle|\, {1}\right]"
     text_form = "P_Bühlmann[{0} | {1}]"
@@ -118,7 +128,13 @@ def best_linear(premium: BuhlmannPremium) -> Expr:
 
 
 class NormalLinexPremium(FromData):
-    """The best linear premium under balanced LINEX loss, taking μ(Θ) and the sample mean as jointly normal."""
+    """The best linear premium under balanced LINEX loss, taking μ(Θ) and the sample mean as jointly normal.
+
+    It has the form b·(sample mean) + (1 - b)·E[X].
+
+    >>> NormalLinexPremium(Normal(mean=Normal(mean=0, sd=1), sd=1), [2], 1).doit()
+    1
+    """
 
     latex_form = r"P_{{\text{{linear}}}}\left[{0} \,\middle|\, {1}\right]"
     text_form = "P_linear[{0} | {1}]"

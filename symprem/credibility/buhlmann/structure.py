@@ -47,7 +47,11 @@ class CollectiveMean(_Structure):
 
 
 class EPV(_Structure):
-    """The expected process variance, E[Var[X | Θ]]."""
+    """The expected process variance, E[Var[X | Θ]].
+
+    >>> EPV(Poisson(Uniform(0, 2))).doit()
+    1
+    """
 
     is_extended_nonnegative = True
     title = "expected process variance"
@@ -58,7 +62,11 @@ class EPV(_Structure):
 
 
 class VHM(_Structure):
-    """The variance of the hypothetical means, Var[E[X | Θ]]."""
+    """The variance of the hypothetical means, Var[E[X | Θ]].
+
+    >>> VHM(Poisson(Uniform(0, 2))).doit()
+    1/3
+    """
 
     is_extended_nonnegative = True
     title = "variance of the hypothetical means"
@@ -111,7 +119,11 @@ def variances(X: Expr) -> tuple[Expr, Expr, Working]:
 
 
 class BuhlmannK(_OfModel):
-    """Bühlmann's k = EPV/VHM: the number of draws that gets half credibility."""
+    """Bühlmann's k = EPV/VHM: the number of draws that gets half credibility.
+
+    >>> BuhlmannK(Poisson(Gamma(shape=a, rate=b))).doit()
+    b
+    """
 
     is_extended_nonnegative = True
     latex_form, text_form = "k", "k"

@@ -92,6 +92,11 @@ class BuhlmannStraub(Record):
 
     The `collective` mean is weighted by "credibility" or by "exposure", or is a known number. With `poisson`, the
     ratios are claim frequencies, whose process variance is estimated by their mean.
+
+    Group i pays Z_i x̄_i + (1 - Z_i) μ, where Z_i = w_i/(w_i + k).
+
+    >>> BuhlmannStraub([[730, 800, 650, 700], [655, 650, 625, 750]]).premiums[1].doit()
+    5499/8
     """
 
     fields = ("within", "between", "k", "collective", "means", "factors", "premiums")

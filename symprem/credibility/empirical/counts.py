@@ -44,6 +44,11 @@ class PoissonCredibility(Record):
     Each policy is Poisson with its own mean, and was observed for so many `periods`; the results are per period.
     The variance of the counts is divided by the number of policies less one if `unbiased`, else by that number.
     `.risk` is the fitted model, and record[claims] the premium of a policy with that many claims.
+
+    EPV is the mean count, and VHM is the variance of the counts less that mean.
+
+    >>> PoissonCredibility({0: 6, 4: 2}, unbiased=False).factor.doit()
+    2/3
     """
 
     fields = ("collective", "within", "between", "k", "factor", "risk")
@@ -104,6 +109,11 @@ class HomogeneityTest(Record):
     """Pearson's test that all risks have the same claim rate.
 
     Each count is binomial in so many `trials`, or Poisson on so many `exposures`: one number, or one for each risk.
+
+    For Poisson counts the statistic is Σ (k_i - n_i p)²/(n_i p), where p = Σ k_i/Σ n_i.
+
+    >>> HomogeneityTest([2, 6], exposures=1).statistic.doit()
+    2
     """
 
     fields = ("statistic", "degrees_of_freedom", "p_value")

@@ -23,6 +23,9 @@ class CountDiagnostics(Record):
     """The ratios k n_k/n_(k-1), which lie on the line a k + b in the (a, b, 0) class, the hazards and the moments.
 
     The moments have the divisor n. The line is the unweighted least-squares one.
+
+    >>> CountDiagnostics({0: 40, 1: 40, 2: 20}).mean.doit()
+    4/5
     """
 
     fields = ("ratios", "a", "b", "hazards", "mean", "variance", "third_moment")

@@ -72,6 +72,9 @@ class QQ(Record):
     """A Q-Q plot's points for "exponential", "weibull", "lognormal" or "pareto", and their least-squares line.
 
     The exponential line goes through the origin.
+
+    >>> QQ([1, 2, 4, 8], "exponential").slope.evalf(4)
+    4.755
     """
 
     fields = ("points", "slope", "intercept")

@@ -63,7 +63,13 @@ def best_k(values: Values) -> int:
 
 
 class Hill(Quantity):
-    """The tail index from the k largest values, or from those above a threshold. With neither, least squares pick k."""
+    """The tail index from the k largest values, or from those above a threshold. With neither, least squares pick k.
+
+    k/Σ ln(X_(i)/X_(k+1)) over i <= k, where X_(1) is the largest.
+
+    >>> Hill([1, 2, 4, 8], 2).doit()
+    2/log(8)
+    """
 
     is_extended_positive = True
 
@@ -109,7 +115,13 @@ def hill(quantity: Hill) -> Rewrite:
 
 
 class ParetoTail(Record):
-    """A Pareto tail through the k largest values. `gamma` is 1/`index`, and `interval` is for `gamma`."""
+    """A Pareto tail through the k largest values. `gamma` is 1/`index`, and `interval` is for `gamma`.
+
+    Above the threshold t, P(X > x) ≈ P(X > t)·(x/t)^-index, with the index of `Hill`.
+
+    >>> ParetoTail([1, 2, 4, 8], 2).gamma.doit()
+    log(8)/2
+    """
 
     fields = ("k", "threshold", "index", "gamma", "interval", "scale")
 
@@ -153,7 +165,13 @@ class _InTail(Quantity):
 
 
 class TailQuantile(_InTail):
-    """The quantile at a high level. `bound` "lower" or "upper" gives that end of its confidence interval."""
+    """The quantile at a high level. `bound` "lower" or "upper" gives that end of its confidence interval.
+
+    The x at which the `TailProbability` is 1 - level.
+
+    >>> TailQuantile(ParetoTail([1, 2, 4, 8], 2), level=0.9).evalf(4)
+    12.89
+    """
 
     latex_form, text_form = r"\hat{{q}}_{{{0:level}}}", "q({0:level})"
 
@@ -179,7 +197,13 @@ def tail_quantile(quantity: TailQuantile) -> Expr:
 
 
 class TailProbability(_InTail):
-    """P(X > x) for x in the tail."""
+    """The chance of a large loss, from a `ParetoTail` through k of n values.
+
+    P(X > x) = (k + 1)/(n + 1)·(x/threshold)^-index.
+
+    >>> TailProbability(ParetoTail([1, 2, 4, 8], 2), 16).evalf(4)
+    0.08120
+    """
 
     latex_form, text_form = r"\hat{{\mathrm{{P}}}}\left(X > {0}\right)", "P(X > {0})"
 
@@ -199,7 +223,13 @@ def tail_probability(quantity: TailProbability) -> Expr:
 
 
 class SampleMeanBias(Quantity):
-    """The relative bias of the mean of n draws, in the share `probability` of samples with the smallest maximum."""
+    """The relative bias of the mean of n draws, in the share `probability` of samples with the smallest maximum.
+
+    E[X | X <= q]/E[X] - 1, where F(q)^n = probability.
+
+    >>> SampleMeanBias(Uniform(0, 1), 2, probability=0.25).doit()
+    -1/2
+    """
 
     latex_form, text_form = r"b_{{{1},\,{2:level}}}\left[{0}\right]", "b[{0}; {1}, {2:level}]"
 

@@ -72,7 +72,13 @@ class Copula(Constrained, Basic):
 
 
 class Comonotone(Copula):
-    """The upper Fréchet bound: all risks rise together."""
+    """The upper Fréchet bound: all risks rise together.
+
+    C(u, v) = min(u, v).
+
+    >>> Comonotone()(0.5, 0.75).doit()
+    1/2
+    """
 
     title = "upper Fréchet bound"
 
@@ -84,7 +90,13 @@ class Comonotone(Copula):
 
 
 class Countermonotone(Copula):
-    """The lower Fréchet bound: one risk falls as the other rises."""
+    """The lower Fréchet bound: one risk falls as the other rises.
+
+    C(u, v) = max(u + v - 1, 0).
+
+    >>> Countermonotone()(0.5, 0.75).doit()
+    1/4
+    """
 
     title = "lower Fréchet bound"
 
@@ -93,7 +105,13 @@ class Countermonotone(Copula):
 
 
 class Clayton(Copula):
-    """(u^-a + v^-a - 1)^(-1/a), for a > 0."""
+    """The Clayton copula.
+
+    (u^-a + v^-a - 1)^(-1/a), for a > 0.
+
+    >>> Clayton(1)(0.5, 0.5).doit()
+    1/3
+    """
 
     title, parameters = "Clayton copula", ("a",)
 
@@ -109,7 +127,13 @@ class Clayton(Copula):
 
 
 class Frank(Copula):
-    """-ln(1 + (exp(-au) - 1)(exp(-av) - 1)/(exp(-a) - 1))/a, for a other than 0."""
+    """The Frank copula.
+
+    -ln(1 + (exp(-au) - 1)(exp(-av) - 1)/(exp(-a) - 1))/a, for a other than 0.
+
+    >>> Frank(2)(0.5, 0.75).evalf(4)
+    0.4196
+    """
 
     title, parameters = "Frank copula", ("a",)
 
@@ -126,7 +150,13 @@ class Frank(Copula):
 
 
 class Archimedean(Copula):
-    """The c with φ(c) = φ(u) + φ(v), or 0 if there is none, for a decreasing, convex generator φ with φ(1) = 0."""
+    """The copula with a given generator.
+
+    The c with φ(c) = φ(u) + φ(v), or 0 if there is none, for a decreasing, convex generator φ with φ(1) = 0.
+
+    >>> Archimedean(Lambda(t, -log(t)))(0.5, 0.5).doit()
+    1/4
+    """
 
     title, parameters = "Archimedean copula", ("generator",)
 

@@ -73,7 +73,14 @@ class Margin(Law):
 
 
 def Joint(laws: Numbers, copula: Copula) -> tuple[RandomVariable, ...]:
-    """New risks that have the laws of the listed ones, and depend on each other through the copula only."""
+    """New risks that have the laws of the listed ones, and depend on each other through the copula only.
+
+    P(X <= x and Y <= y) = C(F(x), G(y)).
+
+    >>> X, Y = Joint([Uniform(0, 1), Uniform(0, 1)], Clayton(1))
+    >>> P(And(X < 0.5, Y < 0.5)).doit()
+    1/3
+    """
     margins = [expression(law, "Joint: each law") for law in sequence(laws, "the first argument of Joint")]
     if not isinstance(copula, Copula):
         raise InputError(f"Joint needs a copula such as Comonotone() or Clayton(2), not {describe(copula)}")
@@ -96,10 +103,22 @@ def _extremes(quantity: type, X: Value, Y: Value) -> list[Expr]:
 
 
 def CovarianceBounds(X: Value, Y: Value) -> list[Expr]:
-    """The least and the greatest covariance of two risks with these laws."""
+    """The least and the greatest covariance of two risks with these laws.
+
+    They are those of the countermonotone and of the comonotone pair.
+
+    >>> [bound.doit() for bound in CovarianceBounds(Uniform(0, 1), Uniform(0, 1))]
+    [-1/12, 1/12]
+    """
     return _extremes(Cov, X, Y)
 
 
 def CorrelationBounds(X: Value, Y: Value) -> list[Expr]:
-    """The least and the greatest correlation of two risks with these laws."""
+    """The least and the greatest correlation of two risks with these laws.
+
+    They are those of the countermonotone and of the comonotone pair.
+
+    >>> [bound.doit() for bound in CorrelationBounds(Bernoulli(0.5), Bernoulli(0.2))]
+    [-1/2, 1/2]
+    """
     return _extremes(Corr, X, Y)

@@ -39,7 +39,13 @@ def _times(count: Expr, size: Expr) -> Expr:
 
 
 class Compound(IndependentSum):
-    """X1 + ... + XN, where the claims are independent copies of X, and independent of the count N."""
+    """A random sum.
+
+    X1 + ... + XN, where the claims are independent copies of X, and independent of the count N.
+
+    >>> Var(Compound(Poisson(m), Exponential(mean=a))).doit()
+    2*a**2*m
+    """
 
     positional = 2
     number = Parameter(None, role=Role.SOURCE)
@@ -140,4 +146,10 @@ class Compound(IndependentSum):
 
 
 class IIDSum(Compound):
-    """The sum of n independent copies of X."""
+    """The sum of n independent copies of X.
+
+    X1 + ... + Xn.
+
+    >>> Var(IIDSum(n, Uniform(0, 6))).doit()
+    3*n
+    """

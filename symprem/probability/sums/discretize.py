@@ -28,7 +28,7 @@ from symprem.probability.sums.lattice.structure import MassesInPieces
 METHODS = ("floor", "ceiling", "rounding", "unbiased")
 
 
-def _read_method(method: object, what: str) -> Str:
+def _read_method(method: str, what: str) -> Str:
     name = method.name if isinstance(method, Str) else method
     if not isinstance(name, str) or name not in METHODS:
         raise InputError(f'{what} must be "floor", "ceiling", "rounding" or "unbiased"')
@@ -36,7 +36,13 @@ def _read_method(method: object, what: str) -> Str:
 
 
 class Discretize(MassesInPieces):
-    """X moved to a multiple of the step: down, up, to the nearest, or at random so that its mean is kept."""
+    """X moved to a multiple of the step: down, up, to the nearest, or at random so that its mean is kept.
+
+    The methods are "floor", "ceiling", "rounding" and "unbiased". By "floor", k·step has the mass of the cell above it.
+
+    >>> E(Discretize(Uniform(0, 4), step=1, method="floor")).doit()
+    3/2
+    """
 
     positional = 1
     risk = Parameter(None, role=Role.SOURCE)

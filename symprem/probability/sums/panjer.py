@@ -28,7 +28,11 @@ _FREE = Tuple()
 
 
 class PanjerCount(Law):
-    """The count with P(N = k) = (a + b/k)·P(N = k - 1) from k = 1 on, or, if p0 is given, from k = 2 on."""
+    """The count with P(N = k) = (a + b/k)·P(N = k - 1) from k = 1 on, or, if p0 is given, from k = 2 on.
+
+    >>> E(PanjerCount(a=0.5, b=1)).doit()
+    3
+    """
 
     is_integer, letters = True, CountLaw.letters
     a = Parameter(REAL)
@@ -68,7 +72,13 @@ class PanjerCount(Law):
 
 
 class PanjerMoment(Quantity):
-    """E[S^k] by Panjer's recursion, for a random sum whose count is in the (a, b, 0) or the (a, b, 1) class."""
+    """E[S^k] by Panjer's recursion, for a random sum whose count is in the (a, b, 0) or the (a, b, 1) class.
+
+    In the first, (1 - a) E[S^k] = Σ C(k, j) (a + b j/k) E[X^j] E[S^(k-j)] over j from 1 to k.
+
+    >>> PanjerMoment(Compound(Poisson(3), Exponential(mean=2)), 2).doit()
+    60
+    """
 
     def __new__(cls, S: Value, k: Value) -> Self:
         if not isinstance(S, Compound):

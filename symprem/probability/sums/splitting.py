@@ -16,6 +16,11 @@ def Split(S: Value, *classes: Event) -> tuple[Expr, ...]:
     """The totals of the claims in each class, and of the rest. A claim is in the first class whose event it meets.
 
     The parts are new, independent compound Poisson risks, whose sum has the law of S.
+
+    >>> X = Uniform(0, 10)
+    >>> large, small = Split(Compound(Poisson(5), X), X > 8)
+    >>> E(large).doit()
+    9
     """
     if not (isinstance(S, Compound) and isinstance(S.number, Poisson) and classes):
         raise InputError("write Split(Compound(Poisson(mean), X), X > 10, ...): only Poisson sums split independently")

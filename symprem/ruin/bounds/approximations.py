@@ -25,7 +25,14 @@ from symprem.ruin.surplus.walk import AtCapital, OfModel, require_net_profit, re
 
 
 class AdjustmentApproximation(OfModel):
-    """The root of Lundberg's equation when the CGF of one period's loss is cut off after two or three terms."""
+    """The root of Lundberg's equation when the CGF of one period's loss is cut off after two or three terms.
+
+    With two moments, R ≈ -2 E[L]/Var[L], where L is the claims less the premiums of one period.
+
+    >>> model = CramerLundberg(claims=Exponential(mean=1), loading=0.25)
+    >>> AdjustmentApproximation(model).doit()
+    1/4
+    """
 
     is_extended_positive = True
     latex_form, text_form = r"R_{{{1}}}", "R_{1}"
@@ -57,7 +64,14 @@ def truncated_series(quantity: AdjustmentApproximation) -> Rewrite:
 
 
 class CramerApproximation(AtCapital):
-    """C·exp(-R·u), whose ratio to ψ(u) tends to 1."""
+    """Cramér's approximation to the ruin probability.
+
+    C·exp(-R·u), whose ratio to ψ(u) tends to 1.
+
+    >>> model = CramerLundberg(claims=Exponential(mean=1), loading=0.25)
+    >>> CramerApproximation(model, u).doit()
+    4*exp(-u/5)/5
+    """
 
     latex_form, text_form = r"\psi_{{\mathrm{{CL}}}}\left({1}\right)", "ψ_CL({1})"
 
@@ -110,7 +124,14 @@ def _least(terms: list[Fraction], size: Callable[[Expr], Expr]) -> Fraction:
 
 
 class SubexponentialApproximation(AtCapital):
-    """The chance of ruin by one large claim, whose ratio to ψ(u) tends to 1 for subexponential claims."""
+    """The chance of ruin by one large claim, whose ratio to ψ(u) tends to 1 for subexponential claims.
+
+    P(Y > u)/loading, where Y has the `Equilibrium` law of the claims.
+
+    >>> model = CramerLundberg(claims=Lomax(shape=2, scale=1), loading=0.25)
+    >>> SubexponentialApproximation(model, u).doit()
+    4/(u + 1)
+    """
 
     latex_form, text_form = r"\psi_{{\mathrm{{S}}}}\left({1}\right)", "ψ_S({1})"
 

@@ -38,7 +38,12 @@ class _Bracket(AtCapital):
 
 
 class RuinBounds(Record):
-    """`lower` and `upper` enclose ψ(u) for any claims. They close in as the step, by default u/1000, shrinks."""
+    """`lower` and `upper` enclose ψ(u) for any claims. They close in as the step, by default u/1000, shrinks.
+
+    >>> model = CramerLundberg(claims=Lomax(shape=3, scale=2), loading=0.25)
+    >>> RuinBounds(model, 5, step=0.1).upper.evalf(4)
+    0.4219
+    """
 
     fields = ("lower", "upper")
 

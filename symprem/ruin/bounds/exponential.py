@@ -24,7 +24,14 @@ from symprem.ruin.surplus.walk import AtCapital, OfModel, require_nonnegative_cl
 
 
 class LundbergBound(AtCapital):
-    """exp(-R·u), which the ruin probability never exceeds."""
+    """Lundberg's bound.
+
+    exp(-R·u), which the ruin probability never exceeds.
+
+    >>> model = CramerLundberg(claims=Exponential(mean=1), loading=0.25)
+    >>> LundbergBound(model, u).doit()
+    exp(-u/5)
+    """
 
     is_positive = True
     latex_form, text_form = r"\psi_{{\mathrm{{L}}}}\left({1}\right)", "ψ_L({1})"
@@ -59,7 +66,14 @@ class _Extremum(OfModel):
 
 
 class CramerBounds(Record):
-    """`lower` and `upper` are multiples of exp(-R·u), with constants that hold for every capital."""
+    """Two-sided exponential bounds on the ruin probability.
+
+    `lower` and `upper` are multiples of exp(-R·u), with constants that hold for every capital.
+
+    >>> model = CramerLundberg(claims=Exponential(mean=1), loading=0.25)
+    >>> CramerBounds(model, u).upper.doit()
+    4*exp(-u/5)/5
+    """
 
     fields = ("lower", "upper")
 

@@ -28,7 +28,14 @@ from symprem.ruin.surplus.walk import AtCapital, can_fall, has_net_profit, requi
 
 
 class RuinProbability(AtCapital):
-    """ψ(u) for the initial capital u; in discrete time, optionally within `horizon` periods."""
+    """The probability that the surplus ever falls below 0; in discrete time, optionally within `horizon` periods.
+
+    ψ(u) = P(U(t) < 0 for some t), where U(0) = u.
+
+    >>> model = CramerLundberg(claims=Exponential(mean=1), loading=0.25)
+    >>> RuinProbability(model, u).doit()
+    4*exp(-u/5)/5
+    """
 
     is_nonnegative = True
 

@@ -35,7 +35,14 @@ _NAME = "the adjustment coefficient"
 
 
 class AdjustmentCoefficient(OfModel):
-    """The rate R in Lundberg's bound exp(-R·u)."""
+    """The rate R in Lundberg's bound exp(-R·u).
+
+    The positive root of E[exp(R·(claim - premium·wait))] = 1.
+
+    >>> model = CramerLundberg(claims=Exponential(mean=1), loading=0.25)
+    >>> AdjustmentCoefficient(model).doit()
+    1/5
+    """
 
     is_extended_positive = True
     latex_form = text_form = "R"

@@ -108,7 +108,14 @@ class Model(Binder, Described):
 
 
 class CramerLundberg(Model):
-    """Claims arrive as a Poisson process, and premiums flow in at a constant rate."""
+    """Claims arrive as a Poisson process, and premiums flow in at a constant rate.
+
+    The surplus is u + premium·t - (claims up to t), and premium = (1 + loading)·intensity·E[claims].
+
+    >>> model = CramerLundberg(claims=Exponential(mean=1), intensity=3, premium=4)
+    >>> RuinProbability(model, 0).doit()
+    3/4
+    """
 
     timing_keyword = "intensity"
 
@@ -144,7 +151,14 @@ class CramerLundberg(Model):
 
 
 class SparreAndersen(Model):
-    """The waits between claims are independent copies of one risk."""
+    """The waits between claims are independent copies of one risk.
+
+    The surplus is u + premium·t - (claims up to t), and premium = (1 + loading)·E[claims]/E[waits].
+
+    >>> model = SparreAndersen(claims=Exponential(mean=1), waits=Exponential(mean=2), premium=1)
+    >>> AdjustmentCoefficient(model).doit()
+    1/2
+    """
 
     timing_keyword = "waits"
 
@@ -182,7 +196,14 @@ class SparreAndersen(Model):
 
 
 class DiscreteSurplus(Model):
-    """Each period brings one premium and one total of claims; the surplus is looked at when the period ends."""
+    """Each period brings one premium and one total of claims; the surplus is looked at when the period ends.
+
+    The surplus after n periods is u + n·premium - (X1 + ... + Xn).
+
+    >>> model = DiscreteSurplus(claims=Discrete({0: 0.75, 2: 0.25}), premium=1)
+    >>> RuinProbability(model, 0).doit()
+    1/3
+    """
 
     waits = S.One
 
@@ -221,6 +242,10 @@ def NetOfReinsurance(
     """The model of an insurer that keeps a `share` of each claim, or each claim up to a `retention`.
 
     The reinsurer charges its expected payments times 1 + `loading`.
+
+    >>> gross = CramerLundberg(claims=Exponential(mean=1), loading=0.25)
+    >>> AdjustmentCoefficient(NetOfReinsurance(gross, share=0.5, loading=0.25)).doit()
+    2/5
     """
     model = read_model(model, "NetOfReinsurance")
     if (share is None) == (retention is None):

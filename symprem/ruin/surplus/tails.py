@@ -166,7 +166,11 @@ class _TailProperty(Claim):
 
 
 class HeavyTailed(_TailProperty):
-    """True if the moment generating function is infinite at every positive point."""
+    """True if the moment generating function is infinite at every positive point.
+
+    >>> HeavyTailed(LogNormal(mu=0, sigma=1)).doit()
+    True
+    """
 
     latex_form, text_form = r"\operatorname{{HeavyTailed}}\left({0}\right)", "HeavyTailed({0})"
 
@@ -179,7 +183,11 @@ class HeavyTailed(_TailProperty):
 
 
 class Subexponential(HeavyTailed):
-    """True if a large sum of copies comes from one large copy: P(X1 + X2 > x) ~ 2 P(X > x)."""
+    """True if a large sum of copies comes from one large copy: P(X1 + X2 > x) ~ 2 P(X > x).
+
+    >>> Subexponential(Weibull(shape=0.5, scale=1)).doit()
+    True
+    """
 
     latex_form, text_form = r"\operatorname{{Subexponential}}\left({0}\right)", "Subexponential({0})"
 

@@ -28,7 +28,7 @@ from symprem.probability.sums.approximations.normal_power import NormalPower
 from symprem.probability.sums.compound import Compound, IIDSum
 
 
-def _read_switch(value: object, what: str) -> Basic:
+def _read_switch(value: bool, what: str) -> Basic:
     if not isinstance(value, bool):
         raise InputError(f"{what} must be True or False")
     return S(value)
@@ -65,7 +65,13 @@ class _Approximation(Law):
 
 
 class NormalApprox(_Approximation):
-    """The normal law with the mean and variance of S. With `continuity`, it is rounded to the lattice of S."""
+    """The normal law with the mean and variance of S. With `continuity`, it is rounded to the lattice of S.
+
+    P(S <= x) ≈ Φ((x - E[S])/SD[S]).
+
+    >>> P(NormalApprox(Poisson(100)) <= 120).doit()
+    Phi(2)
+    """
 
     title = "normal approximation"
     risk = Parameter(None, role=Role.CLOSED)
@@ -119,7 +125,13 @@ class NormalApprox(_Approximation):
 
 
 class NormalPowerApprox(_Approximation):
-    """mean + sd·(Z + skewness·(Z² - 1)/6) for a standard normal Z, held constant past the parabola's turn."""
+    """The normal power approximation to a sum.
+
+    mean + sd·(Z + skewness·(Z² - 1)/6) for a standard normal Z, held constant past the parabola's turn.
+
+    >>> VaR(NormalPowerApprox(Poisson(4)), level=0.5).doit()
+    23/6
+    """
 
     title = "normal power approximation"
 
@@ -131,7 +143,13 @@ class NormalPowerApprox(_Approximation):
 
 
 class GammaApprox(_Approximation):
-    """The translated gamma law with the mean, variance and skewness of S."""
+    """The translated gamma law with the mean, variance and skewness of S.
+
+    For the skewness γ > 0, its gamma part has the shape 4/γ².
+
+    >>> Skewness(GammaApprox(Poisson(4))).doit()
+    1/2
+    """
 
     title = "translated gamma approximation"
     is_continuous = True
@@ -185,7 +203,13 @@ class _Collective(_Approximation):
 
 
 class PoissonApprox(_Collective):
-    """The compound Poisson law with the mean of an individual model; for claim indicators, a Poisson law."""
+    """The compound Poisson law with the mean of an individual model; for claim indicators, a Poisson law.
+
+    Policies with the claim probabilities p_i become Poisson(Σ p_i).
+
+    >>> Var(PoissonApprox(Bernoulli(0.1) + Bernoulli(0.3))).doit()
+    2/5
+    """
 
     title = "Poisson approximation"
 
@@ -195,7 +219,13 @@ class PoissonApprox(_Collective):
 
 
 class BinomialApprox(_Collective):
-    """An individual model with each policy replaced by the average one; for claim indicators, a binomial law."""
+    """An individual model with each policy replaced by the average one; for claim indicators, a binomial law.
+
+    n policies with the claim probabilities p_i become Binomial(n, Σ p_i/n).
+
+    >>> Var(BinomialApprox(Bernoulli(0.1) + Bernoulli(0.3))).doit()
+    8/25
+    """
 
     title = "binomial approximation"
 
@@ -205,7 +235,13 @@ class BinomialApprox(_Collective):
 
 
 class SafetyLoading(AtLevel):
-    """The θ for which the premium (1 + θ)·E[S] covers S with the given probability."""
+    """The θ for which the premium (1 + θ)·E[S] covers S with the given probability.
+
+    VaR[S]/E[S] - 1.
+
+    >>> SafetyLoading(Uniform(0, 10), level=0.9).doit()
+    4/5
+    """
 
     symbol = "theta"
 

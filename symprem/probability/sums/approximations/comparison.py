@@ -34,7 +34,11 @@ _METHODS = {
 
 
 class ApproximationErrors(Record):
-    """`exact` lists P(S <= x) at some points; a field for each approximation that exists lists its excess over that."""
+    """`exact` lists P(S <= x) at some points; a field for each approximation that exists lists its excess over that.
+
+    >>> ApproximationErrors(Compound(Poisson(4), Discrete({1: 0.5, 2: 0.5})), at=[6]).normal[0].evalf(4)
+    -0.09872
+    """
 
     def __init__(self, S: Value, *, at: Numbers) -> None:
         self._risk = expression(S, "ApproximationErrors: the risk")

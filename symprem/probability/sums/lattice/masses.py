@@ -170,7 +170,11 @@ def has_digits(balls: list[arb], bits: int) -> bool:
 
 
 def masses(S: Value, *, upto: Value, digits: int | None = None) -> Masses:
-    """P(S = 0), ..., P(S = upto) on the lattice of S: exact, or with so many certified digits in every entry."""
+    """P(S = 0), ..., P(S = upto) on the lattice of S: exact, or with so many certified digits in every entry.
+
+    >>> masses(Compound(Poisson(2), Discrete({1: 0.5, 2: 0.5})), upto=2)
+    [exp(-2), exp(-2), 3*exp(-2)/2]
+    """
     risk, lattice, length = table_of(S, upto, digits, "masses")
     if digits is None:
         arithmetic = Exact(length, _MOST_FACTORS, _MOST_EXACT_BITS // length // 4)
