@@ -1,14 +1,15 @@
 """Distinct values with their counts, in a form that a million of them fit in an expression."""
 
+import marshal
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from hashlib import blake2b
 from itertools import accumulate
-from math import isfinite, lcm
+from math import isfinite, lcm, prod
 from operator import mul
 from typing import Self
 
@@ -115,8 +116,8 @@ class Packed(Values, Atom):
         self = Atom.__new__(cls)
         self.numerators, self.denominator, self.counts = numerators, denominator, counts
         self.width, self.size = len(counts), Integer(sum(counts))
-        written = map("{:x}".format if self.is_on_lattice else str, numerators)
-        self._digest = digest_of(written, [hex(denominator)], map(hex, counts))
+        written = numerators if self.is_on_lattice else [(int(value.p), int(value.q)) for value in numerators]
+        self._digest = digest_of(written, denominator, counts)
         return self
 
     @classmethod
@@ -124,8 +125,9 @@ class Packed(Values, Atom):
         denominator = 1
         for part in {below for _, below in counts}:
             if (denominator := lcm(denominator, part)).bit_length() > _LARGEST_DENOMINATOR_BITS:
-                pairs = sorted((fmpq(*ratio), count) for ratio, count in counts.items())
-                return cls([value for value, _ in pairs], 1, [count for _, count in pairs])
+                # The leading digits settle nearly every comparison, which would otherwise multiply long numbers.
+                rows = sorted(((p << 64) // q, fmpq(p, q), count) for (p, q), count in counts.items())
+                return cls([value for _, value, _ in rows], 1, [count for _, _, count in rows])
         scaled = {above * (denominator // below): count for (above, below), count in counts.items()}
         numerators = sorted(scaled)
         return cls(numerators, denominator, [scaled[numerator] for numerator in numerators])
@@ -171,6 +173,11 @@ class Packed(Values, Atom):
         total = sum(map(mul, (above**k for above in self.numerators), self.counts))
         return as_sympy(fmpq(total) / self.denominator**k)
 
+    def log_sum(self) -> arb:
+        """Of positive values. One logarithm of a product costs less than a sum of many."""
+        factors = (above if n == 1 else arb(above) ** n for above, n in zip(self.numerators, self.counts, strict=True))
+        return (prod(factors, start=arb(1)) / arb(self.denominator) ** int(self.size)).log()
+
     @cached_property
     def sketch(self) -> Values:
         """About a hundred values that stand in for these in a search: two for each narrow bin, by Gauss's rule."""
@@ -207,9 +214,10 @@ class Packed(Values, Atom):
         return [Tuple(low + (high - low) * Rational(round(x * 2**40), 2**40), n) for x, n in nodes]
 
 
-def digest_of(*rows: Iterable[str]) -> str:
-    """What SymPy compares in place of the rows, which would be slow to hash and to sort by."""
-    return blake2b(";".join(map(",".join, rows)).encode(), digest_size=20).hexdigest()
+def digest_of(*rows: Sequence[object] | int) -> str:
+    """What SymPy compares in place of rows of whole numbers, which would be slow to hash and to sort by."""
+    # Later versions of the format write equal rows differently, by which of their objects are shared.
+    return blake2b(marshal.dumps(list(rows), 2), digest_size=20).hexdigest()
 
 
 def as_ratio(value: object) -> Ratio | None:

@@ -23,7 +23,7 @@ class Arrangement(Atom):
     def __new__(cls, ratios: tuple[Ratio | None, ...] = (), counts: tuple[int, ...] = ()) -> Self:
         order = Atom.__new__(cls)
         order.ratios, order.counts = ratios, counts
-        order._digest = digest_of((f"{r[0]:x}/{r[1]:x}" if r else "" for r in ratios), map(hex, counts))
+        order._digest = digest_of(ratios, counts)
         return order
 
     def __getnewargs__(self) -> tuple[object, ...]:

@@ -19,6 +19,7 @@ from symprem.data.observations import Data, Observed
 from symprem.errors import InputError, LimitError
 
 MOST_REPEATS = 1000
+_ONCE = S.One
 
 
 class _Tally:
@@ -27,6 +28,8 @@ class _Tally:
         self.others: list[Tuple] = []
 
     def add(self, value: Expr, count: Expr) -> None:
+        if count == 0:
+            return
         if value.is_Rational and count.is_Integer:
             self.plain[value.p, value.q] += int(count)
         else:
@@ -34,7 +37,7 @@ class _Tally:
 
     def values(self) -> Values:
         if not self.others:
-            return Packed.of(+self.plain)
+            return Packed.of(self.plain)
         return Listed(*self.others, *(Tuple(S(p) / q, count) for (p, q), count in self.plain.items()))
 
 
@@ -53,7 +56,7 @@ class _Rows(NamedTuple):
             counts = [read_count(count, owner) for count in data.values()]
         else:
             entries = sequence(data, f"{owner}: the data")
-            counts = [S.One] * len(entries)
+            counts = [_ONCE] * len(entries)
         ratios, others = list(map(as_ratio, entries)), {}
         for place in [place for place, ratio in enumerate(ratios) if ratio is None]:
             seen, times = read(entries[place], f"{owner}: entry {place + 1} of the data")
@@ -65,29 +68,34 @@ class _Rows(NamedTuple):
     def entry(self, place: int) -> Basic:
         return Rational(*ratio) if (ratio := self.ratios[place]) else self.others[place]
 
+    def _repeated(self) -> list[int]:
+        """The places whose count is not 1."""
+        return [place for place, count in enumerate(self.counts) if count is not _ONCE]
+
     def listing(self, owner: str) -> Listing:
-        for place, count in enumerate(self.counts):
-            if not count.is_Integer:
+        counts = [1] * len(self.counts)
+        for place in self._repeated():
+            if not (count := self.counts[place]).is_Integer:
                 raise InputError(f"{owner}: the count of entry {place + 1} must be a whole number, not {count}")
             if place in self.others and count > MOST_REPEATS:
-                raise LimitError(
-                    f"{owner}: entry {place + 1} is no plain number, so it may occur {MOST_REPEATS:,} times at most"
-                )
-        others = (entry for place, entry in self.others.items() for _ in range(self.counts[place]))
-        return Listing(Arrangement(tuple(self.ratios), tuple(count.p for count in self.counts)), *others)
+                most = f"may occur {MOST_REPEATS:,} times at most"
+                raise LimitError(f"{owner}: entry {place + 1} is no plain number, so it {most}")
+            counts[place] = int(count)
+        others = (entry for place, entry in self.others.items() for _ in range(counts[place]))
+        return Listing(Arrangement(tuple(self.ratios), tuple(counts)), *others)
 
     def observed(self, listing: Listing) -> Observed:
-        exact, censored = _Tally(), _Tally()
+        exact, censored, once = _Tally(), _Tally(), list(self.ratios)
         groups: Counter[tuple[Expr, Expr]] = Counter()
-        for place, (ratio, count) in enumerate(zip(self.ratios, self.counts, strict=True)):
-            if ratio and count is S.One:
-                exact.plain[ratio] += 1
-            elif isinstance(entry := self.entry(place), Censored):
+        for place in sorted({*self._repeated(), *self.others}):
+            once[place], count = None, self.counts[place]
+            if isinstance(entry := self.entry(place), Censored):
                 censored.add(entry.args[0], count)
             elif isinstance(entry, Grouped):
                 groups[entry.args[:2]] += count
             elif isinstance(entry, Expr):
                 exact.add(entry, count)
+        exact.plain.update(filter(None, once))
         grouped = Tuple(*(Tuple(*ends, n) for ends, n in groups.items()))
         return Observed(exact.values(), censored.values(), grouped, listing, Listed(), Listed())
 

@@ -67,6 +67,8 @@ class Total(_OverData, LongTotal, Expr):
         compute, symbols = evaluator(body), sorted(self.free_symbols, key=default_sort_key)
         if not symbols and (plain := self.written_out()).is_Rational:
             return evaluator(plain)
+        values = self.args[1]
+        is_logarithm = body == log(x) and isinstance(values, Packed) and values.width and values.value(0) > 0
         # A sum of the data alone is worth computing once, at a precision that serves the search and all later digits.
         least = 128 if is_costly(body) else 384
         last: tuple[list[arb], int, arb] = ([], 0, arb(0))
@@ -78,9 +80,9 @@ class Total(_OverData, LongTotal, Expr):
             if last[1] < ctx.prec or any(new is not old for new, old in zip(given, last[0], strict=True)):
                 with precision(ctx.prec if symbols else max(ctx.prec, least)):
                     inner, result = dict(point), arb(0)
-                    for inner[x], count in self.args[1].balls(point):
+                    for inner[x], count in () if is_logarithm else values.balls(point):
                         result += compute(inner) if count == 1 else compute(inner) * count
-                    last = given, ctx.prec, result
+                    last = given, ctx.prec, values.log_sum() if is_logarithm else result
             return last[2]
 
         return add_up
