@@ -1,14 +1,14 @@
 """Turning what a caller passes into exact SymPy values, without ever parsing text."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from math import isfinite
 from numbers import Integral, Real
 from typing import Any, TypeAlias
 
-from sympy import Basic, Dummy, Expr, Float, Integer, Lambda, Rational, Symbol, Tuple, oo
+from sympy import Basic, Dummy, Expr, Float, Integer, Lambda, Rational, S, Symbol, Tuple, oo
 
 from symprem.errors import InputError
 
@@ -53,6 +53,17 @@ def expression(value: object, what: str = "a value") -> Expr:
     if not isinstance(result, Expr) or isinstance(result, Lambda):
         raise InputError(f"{what} must be a number or an expression, not {describe(result)}")
     return result
+
+
+def switch(value: bool, what: str) -> Basic:
+    if not (isinstance(value, Hashable) and value in (True, False)):
+        raise InputError(f"{what} must be True or False")
+    return S(bool(value))
+
+
+def as_it_is(value: Basic, what: str) -> Basic:
+    """The reader of an argument that its constructor has already made exact."""
+    return value
 
 
 def sequence(values: object, what: str) -> list[Any]:

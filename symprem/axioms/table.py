@@ -4,6 +4,7 @@ from typing import Any
 
 from sympy import Basic, Dummy, Lambda, Max, Min, Rational, S, Symbol
 
+from symprem.algebra.exact import switch
 from symprem.axioms.by_cases import verdict_words
 from symprem.axioms.formulas import X
 from symprem.axioms.holds import Holds, claim_words, definition, principle
@@ -11,7 +12,6 @@ from symprem.axioms.properties import BUNDLES, PROPERTIES, property_name
 from symprem.axioms.verdicts import judge
 from symprem.core.record import Record
 from symprem.core.rules import Heading, Table, Words, Working
-from symprem.errors import InputError
 from symprem.premiums import classical, distortion, utility
 from symprem.premiums.principle import PremiumPrinciple
 
@@ -48,8 +48,7 @@ class Axioms(Record):
     """
 
     def __init__(self, *principles: PremiumPrinciple, proofs: bool = False) -> None:
-        if proofs not in (True, False):
-            raise InputError("Axioms: proofs must be True or False")
+        switch(proofs, "Axioms: proofs")
         self.principles = [principle(H, "Axioms") for H in principles] or classical_principles()
         self._proofs = proofs
 

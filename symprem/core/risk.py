@@ -15,7 +15,7 @@ from sympy.printing.printer import Printer
 from symprem.algebra.calls import F, usage
 from symprem.algebra.cases.guards import GUARDING, rebuilt
 from symprem.algebra.cases.infinity import comparing
-from symprem.algebra.exact import Value, exact
+from symprem.algebra.exact import Value, exact, expression
 from symprem.algebra.notation import keyword
 from symprem.algebra.ordering import Identity
 from symprem.algebra.special.switches import Indicator, extremum
@@ -321,3 +321,10 @@ def unify(expr: Basic) -> Basic:
 
 def _expanded(risk: RandomVariable) -> list[Basic]:
     return [value.expand() if isinstance(value, Expr) else value for value in risk.args[1:]]
+
+
+def not_random(value: object, what: str) -> Expr:
+    number = expression(value, what)
+    if risks_in(number):
+        raise InputError(f"{what} must not be random")
+    return number

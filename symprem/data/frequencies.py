@@ -86,14 +86,14 @@ class Listed(Values, Basic):
         kept = [(value, S(count)) for value, count in counts.items() if count != 0]
         if all(value.is_Rational and count.is_Integer for value, count in kept):
             return Packed.of({(value.p, value.q): int(count) for value, count in kept})
-        if all(value.is_number for value, _ in kept):
+        # What is not real is refused by whoever holds the data.
+        if all(value.is_number and value.is_real is not False and value is not S.NaN for value, _ in kept):
             with precision(256):
                 kept.sort(key=lambda pair: as_rational(evaluator(pair[0])({})))
-        return Basic.__new__(cls, *(Tuple(*pair) for pair in kept))
-
-    def __init__(self, *pairs: Tuple) -> None:
-        self.counts = [count for _, count in self.args]
-        self.width, self.size = len(self.args), Add(*self.counts)
+        self = Basic.__new__(cls, *(Tuple(*pair) for pair in kept))
+        self.counts = [count for _, count in kept]
+        self.width, self.size = len(kept), Add(*self.counts)
+        return self
 
     def value(self, index: int) -> Expr:
         return self.args[index][0]
@@ -116,7 +116,9 @@ class Packed(Values, Atom):
         self = Atom.__new__(cls)
         self.numerators, self.denominator, self.counts = numerators, denominator, counts
         self.width, self.size = len(counts), Integer(sum(counts))
-        written = numerators if self.is_on_lattice else [(int(value.p), int(value.q)) for value in numerators]
+        written = (
+            numerators if self.is_on_lattice else [(int(value.p), int(value.q)) for value in map(fmpq, numerators)]
+        )
         self._digest = digest_of(written, denominator, counts)
         return self
 

@@ -11,7 +11,7 @@ from symprem.algebra.exact import describe, expression, is_condition, sequence
 from symprem.algebra.notation import Notation
 from symprem.core.domains import REAL
 from symprem.core.events import event
-from symprem.core.risk import risks_in
+from symprem.core.risk import not_random, risks_in
 from symprem.data.entries import Censored, Entry, Grouped, read_count, read_number
 from symprem.data.frequencies import Listed, Packed, Ratio, Values, as_ratio
 from symprem.data.listing import Arrangement, Listing
@@ -191,8 +191,7 @@ def _draw(entry: object, X: Expr, what: str) -> tuple[Basic, Expr]:
         if not risks_in(seen := event(entry, what)):
             raise InputError(f"{what} is an event that is impossible or certain")
         return seen.rhs if isinstance(seen, Eq) and seen.lhs == X and not risks_in(seen.rhs) else seen, S.One
-    if risks_in(value := expression(entry, what)):
-        raise InputError(f"{what} must not be random")
+    value = not_random(entry, what)
     if value.is_extended_real is None and not value.is_number and isinstance(value, Notation):
         raise InputError(f"{what} must be a value or an event such as X > 5, not {describe(value)}")
     REAL.require(value, "an observation", "the data").check()

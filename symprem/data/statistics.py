@@ -7,7 +7,7 @@ from typing import Self
 from sympy import Basic, Dummy, Expr, S, ceiling, floor
 
 from symprem.algebra.cases.exploring import less
-from symprem.algebra.exact import Entries, Value, expression
+from symprem.algebra.exact import Entries, Value, expression, switch
 from symprem.core.domains import POSITIVE_PROBABILITY, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.rules import Rewrite, Stage, Words, rule
@@ -89,9 +89,8 @@ class EmpiricalQuantile(Quantity):
     latex_form, text_form = r"\hat{{Q}}_{{n}}\left({0:level}\right)", "Q_n({0:level})"
 
     def __new__(cls, data: Entries, *, level: Value, smoothed: bool = False) -> Self:
-        if not isinstance(smoothed, bool):
-            raise InputError("EmpiricalQuantile: smoothed must be True or False")
-        return cls.build(read_data(data, cls.__name__), expression(level, "EmpiricalQuantile: level"), S(smoothed))
+        terms = expression(level, "EmpiricalQuantile: level"), switch(smoothed, "EmpiricalQuantile: smoothed")
+        return cls.build(read_data(data, cls.__name__), *terms)
 
     def requirements(self) -> Iterator[Requirement]:
         yield POSITIVE_PROBABILITY.require(self.args[1], "level", "EmpiricalQuantile")

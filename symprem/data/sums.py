@@ -51,13 +51,6 @@ class Total(_OverData, LongTotal, Expr):
         # In a tuple, because SymPy forgets the variable of Lambda(x, x).
         return cls(Lambda(x, Tuple(body)), values)
 
-    @property
-    def is_number(self) -> bool:
-        return not self.free_symbols
-
-    def doit(self, **hints: object) -> Expr:
-        return self
-
     def _eval_derivative(self, symbol: Symbol) -> Expr:
         x, body = self.parts()
         return total(body.diff(symbol), x, self.args[1])

@@ -7,7 +7,7 @@ from typing import Any
 from sympy import Basic, Expr, Lambda, Rational, S, Symbol, Tuple
 
 from symprem.algebra.cases.exploring import ordered
-from symprem.algebra.exact import Entries, Event, Numbers, Value, describe, expression, sequence
+from symprem.algebra.exact import Entries, Event, Numbers, Value, describe, expression, sequence, switch
 from symprem.core.domains import OPEN_UNIT
 from symprem.core.events import event
 from symprem.core.record import Record
@@ -129,8 +129,7 @@ def _existing(quantities: dict[Any, Expr]) -> dict[Any, Basic]:
 
 
 def _percentile_options(levels: Numbers | None, smoothed: bool, count: int) -> tuple[Tuple, Basic]:
-    if not isinstance(smoothed, bool):
-        raise InputError("Fit: smoothed must be True or False")
+    switch(smoothed, "Fit: smoothed")
     if levels is None:
         return Tuple(*(Rational(j + 1, count + 1) for j in range(count))), S(smoothed)
     given = sequence(levels, "Fit: levels") if isinstance(levels, Iterable) else [levels]

@@ -11,7 +11,7 @@ from symprem.algebra.cases.exploring import explore
 from symprem.algebra.cases.infinity import INFINITIES
 from symprem.algebra.cases.signs import assuming
 from symprem.algebra.digits.decimals import enclose
-from symprem.algebra.exact import Value, differentiated, expression
+from symprem.algebra.exact import Value, as_it_is, differentiated, expression
 from symprem.algebra.piecewise.pieces import Span, pieces, where
 from symprem.algebra.tidy import tidy
 from symprem.core.domains import Requirement
@@ -33,7 +33,7 @@ class Density(ContinuousLaw):
     """
 
     positional = 3
-    formula = Parameter(None, read=lambda value, what: value)
+    formula = Parameter(None, read=as_it_is)
     low = Parameter(None)
     high = Parameter(None)
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from sympy import Add, Dummy, Expr, Integral, Max, Min, S, Symbol, Tuple
 
 from symprem.algebra.cases.exploring import less
+from symprem.algebra.exact import as_it_is
 from symprem.core.domains import POSITIVE, WHOLE, Requirement
 from symprem.core.parameters import Parameter
 from symprem.core.rules import Words
@@ -18,7 +19,7 @@ class Ogive(Law):
     """Each group's share of the observations, spread evenly over the group."""
 
     is_continuous, positional = True, 1
-    groups = Parameter(None, read=lambda value, what: value)
+    groups = Parameter(None, read=as_it_is)
 
     @classmethod
     def of(cls, data: Observed, name: str | None) -> "Ogive":

@@ -7,7 +7,7 @@ from sympy import Add, And, Expr, Ge, Gt, Le, Lt, Max, Min, S, Symbol, Tuple
 
 from symprem.algebra.calculus.summation import at
 from symprem.algebra.cases.exploring import less
-from symprem.algebra.exact import Value, expression, sequence
+from symprem.algebra.exact import Value, as_it_is, expression, sequence
 from symprem.core.domains import PROBABILITY, Requirement
 from symprem.core.events import event
 from symprem.core.parameters import Parameter, Role
@@ -72,8 +72,8 @@ class Mixture(OneOf):
     """
 
     positional = 2
-    weights = Parameter(None, read=lambda value, what: value)
-    parts = Parameter(None, role=Role.COPY, read=lambda value, what: value)
+    weights = Parameter(None, read=as_it_is)
+    parts = Parameter(None, role=Role.COPY, read=as_it_is)
 
     @own_arguments(_USAGE)
     def __new__(cls, parts: Iterable[tuple[Value, Value]], *, name: str | None = None) -> Self:

@@ -10,14 +10,14 @@ from symprem.algebra.calls import usage
 from symprem.algebra.cases.exploring import less
 from symprem.algebra.digits.decimals import decimal
 from symprem.algebra.equations.crossing import crossing
-from symprem.algebra.exact import Value, expression
+from symprem.algebra.exact import Value, expression, switch
 from symprem.algebra.piecewise.stepwise import cells_up_to
 from symprem.core.domains import OPEN_UNIT, Domain, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract, resolve
-from symprem.core.risk import risks_in
+from symprem.core.risk import not_random, risks_in
 from symprem.core.rules import Rewrite, Stage, Words, rule
-from symprem.errors import InputError, UndecidedError
+from symprem.errors import UndecidedError
 from symprem.laws.law import Law
 from symprem.numerics.series import least_integer
 from symprem.probability.distribution import is_smooth, one_sided, sorted_outcomes, survival_pieces
@@ -36,12 +36,8 @@ class AtLevel(Quantity):
     @usage("write {}(X, level=0.95): books differ on whether a bare number is the level or the tail")
     def __new__(cls, X: Value, *, level: Value, upper: bool = False) -> Self:
         name = cls.__name__
-        if upper not in (True, False):
-            raise InputError(f"{name}: upper must be True or False")
-        level = expression(level, f"{name}: level")
-        if risks_in(level):
-            raise InputError(f"{name}: level must not be random")
-        return cls.build(expression(X, f"the risk in {name}"), level, S(bool(upper)))
+        level, side = not_random(level, f"{name}: level"), switch(upper, f"{name}: upper")
+        return cls.build(expression(X, f"the risk in {name}"), level, side)
 
     def requirements(self) -> Iterator[Requirement]:
         yield LEVEL.require(self.args[1], "level", type(self).__name__)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from sympy import Add, Basic, Dummy, Expr, Lambda, Mul
 
+from symprem.algebra.exact import as_it_is
 from symprem.core.parameters import Parameter, Role
 from symprem.core.quantity import Quantity
 from symprem.core.risk import RandomVariable, risks_in, split_constant
@@ -17,10 +18,6 @@ from symprem.probability.quantities import Cov, E, Var, mean
 from symprem.probability.sums.compound import Compound
 
 CLAIM = Dummy("x", real=True, dummy_index=400)
-
-
-def _as_is(value: object, what: str) -> Basic:
-    return value
 
 
 class Share(Law):
@@ -41,7 +38,7 @@ class PerClaim(Share):
     """The sum of h(X) over the claims X of a random sum."""
 
     whole = Parameter(None, role=Role.SOURCE)
-    h = Parameter(None, read=_as_is)
+    h = Parameter(None, read=as_it_is)
 
     @property
     def part(self) -> Expr:

@@ -6,12 +6,12 @@ from typing import Self
 from sympy import Dummy, Expr, Lambda, Max, Min, S, oo
 
 from symprem.algebra.cases.exploring import less
-from symprem.algebra.exact import Value, expression, free_name
+from symprem.algebra.exact import Value, expression, free_name, switch
 from symprem.core.domains import NATURAL, NONNEGATIVE, POSITIVE, PROBABILITY, Domain, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.record import Record
 from symprem.core.rewriting import is_abstract, resolve
-from symprem.core.risk import risks_in
+from symprem.core.risk import not_random
 from symprem.core.rules import Rewrite, Words, rule
 from symprem.core.solving import Balance
 from symprem.errors import InputError, LimitError, UndefinedError
@@ -26,9 +26,7 @@ MOST_RANKS = 20
 
 
 def _term(value: object, domain: Domain, name: str, owner: str, random: bool = False) -> Expr:
-    term = expression(value, f"{owner}: {name}")
-    if risks_in(term) and not random:
-        raise InputError(f"{owner}: {name} must not be random")
+    term = (expression if random else not_random)(value, f"{owner}: {name}")
     domain.require(term, name, owner).check()
     return term
 
@@ -172,8 +170,7 @@ class Retention(Quantity):
     latex_form, text_form = "d^{{*}}", "d*"
 
     def __new__(cls, X: Value, *, ceded_mean: Value, per_claim: bool = False) -> Self:
-        if not isinstance(per_claim, bool):
-            raise InputError("Retention: per_claim must be True or False")
+        switch(per_claim, "Retention: per_claim")
         X = _random_sum(X, "Retention") if per_claim else expression(X, "Retention: the risk")
         return cls.build(X, _term(ceded_mean, POSITIVE, "ceded_mean", "Retention"), S(per_claim))
 

@@ -19,7 +19,7 @@ from symprem.core.calculus import as_function
 from symprem.core.domains import NONNEGATIVE, POSITIVE, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract, resolve
-from symprem.core.risk import independent_groups, risks_in, split_constant
+from symprem.core.risk import independent_groups, not_random, risks_in, split_constant
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import UndecidedError, UndefinedError
 from symprem.laws.law import is_continuous
@@ -33,7 +33,7 @@ from symprem.probability.sums.compound import Compound
 from symprem.ruin.probability.atoms import expected_renewals, is_discrete, rational_pgf
 from symprem.ruin.probability.convolutions import RenewalInversion, closed_mass, own_measure
 from symprem.ruin.probability.transforms import InverseLaplace, inverted, rational_transform
-from symprem.ruin.surplus.models import fixed, independent_draws, mgf, require_waits
+from symprem.ruin.surplus.models import independent_draws, mgf, require_waits
 from symprem.ruin.surplus.walk import with_known_inputs
 
 _SEARCHED_POINTS = 32
@@ -41,7 +41,7 @@ _SEARCHED_POINTS = 32
 
 class _AtTime(Quantity):
     def __new__(cls, W: Value, t: Value) -> Self:
-        return cls.build(independent_draws(W, f"{cls.__name__}: the waits"), fixed(t, f"{cls.__name__}: the time"))
+        return cls.build(independent_draws(W, f"{cls.__name__}: the waits"), not_random(t, f"{cls.__name__}: the time"))
 
     def requirements(self) -> Iterator[Requirement]:
         yield require_waits(self.args[0], type(self).__name__)

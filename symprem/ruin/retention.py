@@ -15,6 +15,7 @@ from symprem.algebra.unevaluated import Root
 from symprem.core.calculus import as_function
 from symprem.core.domains import REAL, Requirement
 from symprem.core.rewriting import is_abstract, resolve
+from symprem.core.risk import not_random
 from symprem.core.rules import Line, Rewrite, Stage, Words, rule
 from symprem.core.solving import Balance
 from symprem.errors import UndecidedError, UndefinedError
@@ -23,7 +24,7 @@ from symprem.probability.quantiles import VaR
 from symprem.probability.quantities import mean
 from symprem.ruin.probability.quantity import as_classical
 from symprem.ruin.surplus.adjustment import Coefficient
-from symprem.ruin.surplus.models import DiscreteSurplus, Model, NetOfReinsurance, fixed, mgf, read_model
+from symprem.ruin.surplus.models import DiscreteSurplus, Model, NetOfReinsurance, mgf, read_model
 from symprem.ruin.surplus.tails import explicit, laplace_transform, mgf_end
 from symprem.ruin.surplus.walk import OfModel, can_fall, require_net_profit, require_nonnegative_claims
 
@@ -32,7 +33,7 @@ class _Optimum(OfModel):
     is_extended_positive = True
 
     def __new__(cls, model: Model, *, loading: Value) -> Self:
-        return cls.build(read_model(model, cls.__name__), fixed(loading, f"{cls.__name__}: loading"))
+        return cls.build(read_model(model, cls.__name__), not_random(loading, f"{cls.__name__}: loading"))
 
     def requirements(self) -> Iterator[Requirement]:
         yield REAL.require(self.args[1], "loading", type(self).__name__)

@@ -57,6 +57,9 @@ def test_empirical_keeps_the_order_and_takes_frequencies():
     X = sp.Empirical([3, a, 0.5, 3])
     assert X.values == (3, a, sympy.Rational(1, 2), 3)
     assert sp.E(pickle.loads(pickle.dumps(X))).subs(a, 3).doit() == sympy.Rational(19, 8)
+    assert pickle.loads(pickle.dumps(X.data)).size == 4
+    with pytest.raises(sp.DomainError):
+        X.subs(a, sympy.oo)
     assert sp.Var(sp.Empirical({1: 3, 5: 1})).doit() == 3
     assert sp.Empirical(long_data(0)).values == tuple(long_data(0))
 

@@ -64,6 +64,17 @@ class Numeric(Evaluable):
         return as_float(value, bits) if value.is_finite() and value.rel_accuracy_bits() >= bits else None
 
 
+class Settled(Numeric):
+    """A value that needs no more rewriting. It is a number once it has no free symbols, whatever else is inside it."""
+
+    @property
+    def is_number(self) -> bool:
+        return not self.free_symbols
+
+    def doit(self, **hints: object) -> Expr:
+        return self
+
+
 def sharpened(expr: Basic, bits: int, most_lost: int) -> arb:
     compute, extra = evaluator(expr), _SPARE_BITS + 16
     most_lost = min(most_lost, _MOST_LOST_BITS_WHEN_COSTLY) if is_costly(expr) else most_lost

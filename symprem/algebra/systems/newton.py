@@ -40,13 +40,6 @@ class Slope(Notation, Opaque, Expr):
         function = Lambda(tuple(slots), f.xreplace(dict(zip(symbols, slots, strict=True))))
         return cls(function, Tuple(symbols.index(u)), *symbols)
 
-    @property
-    def is_number(self) -> bool:
-        return not self.free_symbols
-
-    def doit(self, **hints: object) -> Expr:
-        return self
-
     def shown(self) -> tuple[Basic, ...]:
         function, places = self.args[:2]
         return function.expr, *(function.variables[j] for j in places)

@@ -2,10 +2,10 @@
 
 from sympy import Basic, Expr
 
-from symprem.algebra.digits.decimals import Numeric
+from symprem.algebra.digits.decimals import Settled
 
 
-class Opaque(Numeric):
+class Opaque(Settled):
     """A node that elimination treats as one symbol."""
 
     def is_surely_positive(self) -> bool:

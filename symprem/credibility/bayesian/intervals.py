@@ -6,7 +6,7 @@ from sympy import Dummy, Expr, oo
 
 from symprem.algebra.calls import usage
 from symprem.algebra.cases.exploring import less
-from symprem.algebra.exact import Value, expression, free_name
+from symprem.algebra.exact import Value, expression, free_name, switch
 from symprem.algebra.unevaluated import Root
 from symprem.core.domains import NATURAL, Requirement
 from symprem.core.quantity import Quantity
@@ -67,8 +67,7 @@ class CredibleInterval(Record):
     def __init__(self, X: Value, *, level: Value, shortest: bool = False) -> None:
         X, level = expression(X, "the risk in CredibleInterval"), _level(level, "CredibleInterval")
         LEVEL.require(level, "level", "CredibleInterval").check()
-        if not isinstance(shortest, bool):
-            raise InputError("CredibleInterval: shortest must be True or False")
+        switch(shortest, "CredibleInterval: shortest")
         self.low, self.high = (
             _ShortestEnd.build(side, level, X) if shortest else VaR(X, level=(1 + side * level) / 2) for side in (-1, 1)
         )

@@ -6,7 +6,7 @@ from typing import ClassVar, Self
 from sympy import Abs, Expr, Ne, S, exp, log
 from sympy.printing.printer import Printer
 
-from symprem.algebra.exact import Value, describe, expression
+from symprem.algebra.exact import Value, describe, expression, switch
 from symprem.algebra.special.switches import Indicator
 from symprem.core.built import Built
 from symprem.core.domains import Domain, Requirement
@@ -109,9 +109,7 @@ class Linex(Loss):
     title = "LINEX"
 
     def __new__(cls, c: Value, balanced: bool = False) -> Self:
-        if not any(balanced is truth for truth in (True, False, S.true, S.false)):
-            raise InputError("Linex: balanced must be True or False")
-        return cls.build(expression(c, "Linex: c"), S(bool(balanced)))
+        return cls.build(expression(c, "Linex: c"), switch(balanced, "Linex: balanced"))
 
     def size(self, true: Expr, estimate: Expr) -> Expr:
         c = self.args[0]

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Self
 
-from sympy import Basic, Eq, Expr, S, Symbol, oo
+from sympy import Eq, Expr, S, Symbol, oo
 
-from symprem.algebra.exact import Entries, Value, expression
+from symprem.algebra.exact import Entries, Value, as_it_is, expression
 from symprem.algebra.piecewise.pieces import Span
 from symprem.core.domains import Requirement
 from symprem.core.parameters import Parameter, Role
@@ -29,10 +29,6 @@ from symprem.probability.outcomes import bounds, finite_law, lattice_step, stand
 from symprem.probability.quantities import PDF, mean
 
 BAYES = Words("Bayes' theorem")
-
-
-def _as_it_is(value: Basic, what: str) -> Basic:
-    return value
 
 
 class _Updated(Law):
@@ -153,7 +149,7 @@ class Posterior(_Updated):
     positional = 3
     subject = Parameter(None, role=Role.CLOSED)
     risk = Parameter(None, role=Role.CLOSED)
-    data = Parameter(None, role=Role.CLOSED, read=_as_it_is)
+    data = Parameter(None, role=Role.CLOSED, read=as_it_is)
 
     @own_arguments("write Posterior(parameter, X, data), where the data are draws of X")
     def __new__(cls, parameter: Value, X: Value, data: Entries, *, name: str | None = None) -> Self:
@@ -199,7 +195,7 @@ class Predictive(_Updated):
 
     positional, letters = 2, "YWVU"
     risk = Parameter(None, role=Role.CLOSED)
-    data = Parameter(None, role=Role.CLOSED, read=_as_it_is)
+    data = Parameter(None, role=Role.CLOSED, read=as_it_is)
 
     @own_arguments("write Predictive(X, data), where the data are draws of X")
     def __new__(cls, X: Value, data: Entries, *, name: str | None = None) -> Self:

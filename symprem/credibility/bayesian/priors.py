@@ -7,7 +7,7 @@ from sympy import Dict, Expr, Lt, Max, Min, S, Symbol, Tuple
 
 from symprem.algebra.calculus.integration import integrate
 from symprem.algebra.cases.exploring import less
-from symprem.algebra.exact import Value, expression
+from symprem.algebra.exact import Value, as_it_is, expression
 from symprem.algebra.piecewise.pieces import Span, pieces
 from symprem.algebra.tidy import tidy
 from symprem.core.domains import Requirement
@@ -80,8 +80,8 @@ class ByClass(OneOf):
 
     positional = 3
     selector = Parameter(None)
-    labels = Parameter(None, read=lambda value, what: value)
-    parts = Parameter(None, role=Role.COPY, read=lambda value, what: value)
+    labels = Parameter(None, read=as_it_is)
+    parts = Parameter(None, role=Role.COPY, read=as_it_is)
 
     @own_arguments(_USAGE)
     def __new__(cls, K: Value, laws: Mapping[Value, Value], *, name: str | None = None) -> Self:

@@ -6,12 +6,12 @@ from typing import Self
 from sympy import Basic, Expr, S, Symbol, Tuple, oo
 
 from symprem.algebra.cases.exploring import equal
-from symprem.algebra.exact import Entries, Value, describe, expression
+from symprem.algebra.exact import Entries, Value, describe
 from symprem.core.built import Functional
 from symprem.core.domains import NONNEGATIVE, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import resolve
-from symprem.core.risk import risks_in
+from symprem.core.risk import not_random
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.credibility.bayesian.premium import FromData
 from symprem.credibility.buhlmann.premium import CredibilityFactor, blend, read_experience
@@ -70,8 +70,7 @@ class VarianceCredibilityPremium(FromData):
 
     def __new__(cls, X: Value, data: Entries, loading: Value) -> Self:
         X = read_model(X, cls.__name__)
-        if risks_in(loading := expression(loading, f"{cls.__name__}: loading")):
-            raise InputError(f"{cls.__name__}: loading must not be random")
+        loading = not_random(loading, f"{cls.__name__}: loading")
         return cls.build(X, read_experience(data, None, X, cls.__name__), loading)
 
     def requirements(self) -> Iterator[Requirement]:

@@ -3,6 +3,7 @@
 from sympy import Dummy, Eq, Expr, Lambda, Piecewise, S, Tuple
 
 from symprem.algebra.cases.exploring import less
+from symprem.algebra.exact import as_it_is
 from symprem.algebra.piecewise.profiles import UNIT
 from symprem.core.calculus import as_function
 from symprem.core.parameters import Parameter
@@ -24,7 +25,7 @@ class GivenOther(ContinuousLaw):
 
     title, positional = "distributed by the copula's derivative", 4
     other = Parameter(None)
-    formula = Parameter(None, read=lambda value, what: value)
+    formula = Parameter(None, read=as_it_is)
     low = Parameter(None)
     high = Parameter(None)
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from sympy import Expr, Symbol
 from sympy.printing.printer import Printer
 
-from symprem.algebra.exact import Numbers, Value, describe, expression, sequence
+from symprem.algebra.exact import Numbers, Value, as_it_is, describe, expression, sequence
 from symprem.core.parameters import Parameter, Role
 from symprem.core.risk import RandomVariable, copied, risks_in
 from symprem.core.rules import Rewrite, Words
@@ -22,7 +22,7 @@ class Coupling(Law):
     """The hidden vector of uniform ranks behind some risks."""
 
     positional, letters = 1, "UVW"
-    copula = Parameter(None, read=lambda value, what: value)
+    copula = Parameter(None, read=as_it_is)
 
     def law_text(self, printer: Printer) -> str:
         return f"{printer._print(self.copula)} copula"

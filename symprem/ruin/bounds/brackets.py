@@ -8,7 +8,7 @@ from symprem.algebra.exact import Value, free_name
 from symprem.core.domains import POSITIVE, Requirement
 from symprem.core.record import Record
 from symprem.core.rewriting import is_abstract, resolve
-from symprem.core.risk import RandomVariable
+from symprem.core.risk import RandomVariable, not_random
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import InputError
 from symprem.laws.counts import Geometric
@@ -16,7 +16,7 @@ from symprem.probability.quantities import P
 from symprem.probability.sums.compound import Compound
 from symprem.probability.sums.discretize import Discretize
 from symprem.ruin.equilibrium import Equilibrium
-from symprem.ruin.surplus.models import CramerLundberg, Model, fixed, read_model
+from symprem.ruin.surplus.models import CramerLundberg, Model, read_model
 from symprem.ruin.surplus.walk import AtCapital, can_fall, has_net_profit, require_nonnegative_claims, setting
 
 _DEFAULT_POINTS = 1000
@@ -50,8 +50,8 @@ class RuinBounds(Record):
     def __init__(self, model: Model, u: Value, *, step: Value | None = None) -> None:
         if not isinstance(read_model(model, "RuinBounds"), CramerLundberg):
             raise InputError("RuinBounds needs a CramerLundberg model")
-        u = fixed(u, "RuinBounds: the capital")
-        step = (u / _DEFAULT_POINTS or S.One) if step is None else fixed(step, "RuinBounds: step")
+        u = not_random(u, "RuinBounds: the capital")
+        step = (u / _DEFAULT_POINTS or S.One) if step is None else not_random(step, "RuinBounds: step")
         self.lower, self.upper = (_Bracket.build(model, u, step, side) for side in (-1, 1))
 
 

@@ -12,13 +12,14 @@ from symprem.algebra.tidy import tidy
 from symprem.core.calculus import as_function
 from symprem.core.record import Record
 from symprem.core.rewriting import is_abstract, resolve
+from symprem.core.risk import not_random
 from symprem.core.rules import Line, Rewrite, Stage, Words, rule
 from symprem.core.solving import Solve
 from symprem.errors import InputError, UndecidedError
 from symprem.probability.distribution import is_smooth, survival_pieces
 from symprem.probability.quantities import P
 from symprem.ruin.surplus.adjustment import Coefficient, given_coefficient
-from symprem.ruin.surplus.models import CramerLundberg, Model, fixed, read_model
+from symprem.ruin.surplus.models import CramerLundberg, Model, read_model
 from symprem.ruin.surplus.tails import mgf_end
 from symprem.ruin.surplus.walk import AtCapital, OfModel, require_nonnegative_claims, setting
 
@@ -80,7 +81,9 @@ class CramerBounds(Record):
     def __init__(self, model: Model, u: Value) -> None:
         if not isinstance(read_model(model, "CramerBounds"), CramerLundberg):
             raise InputError("CramerBounds needs a CramerLundberg model")
-        self.lower, self.upper = (_SharpBound.build(model, fixed(u, "CramerBounds: the capital"), s) for s in (-1, 1))
+        self.lower, self.upper = (
+            _SharpBound.build(model, not_random(u, "CramerBounds: the capital"), s) for s in (-1, 1)
+        )
 
 
 @rule(_SharpBound, "bound from the renewal equation", Stage.DEFINITION)

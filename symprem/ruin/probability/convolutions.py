@@ -10,7 +10,7 @@ from flint import arb
 from sympy import Add, Basic, Dummy, Expr, Lambda, S, Symbol, Tuple
 
 from symprem.algebra.cases.exploring import less
-from symprem.algebra.digits.decimals import Numeric
+from symprem.algebra.digits.decimals import Settled
 from symprem.algebra.digits.evaluators import Evaluator, Point, evaluator
 from symprem.algebra.equations.complex_roots import complex_function
 from symprem.algebra.laplace.residues import as_fraction, factors_of, inverse_laplace, partial_fractions
@@ -133,7 +133,7 @@ def _solver(pieces: Tuple, scale: Expr, of_tail: bool) -> Convolutions:
     return Convolutions([part(*piece) for piece in pieces], _lazy(scale), of_tail)
 
 
-class Inversion(Notation, Numeric, Expr):
+class Inversion(Notation, Settled, Expr):
     """offset + factor·(mass of all convolution powers up to t), printed as the inverse of a Laplace transform.
 
     Its arguments are t, offset, factor, a gain on the measure, its pieces, and its scale.
@@ -151,15 +151,8 @@ class Inversion(Notation, Numeric, Expr):
             raise UndecidedError("there is no formula in the model's symbols; give them values")
         return cls(t, offset, factor, gain, measure, scale)
 
-    @property
-    def is_number(self) -> bool:
-        return not self.free_symbols
-
     def shown(self) -> tuple[Basic, ...]:
         return Symbol(self.letter), self.args[0]
-
-    def doit(self, **hints: object) -> Expr:
-        return self
 
     def _eval_derivative(self, symbol: Symbol) -> None:
         return None

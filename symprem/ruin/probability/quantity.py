@@ -11,6 +11,7 @@ from symprem.algebra.laplace.residues import inverse_laplace
 from symprem.algebra.tidy import tidy
 from symprem.core.domains import WHOLE, Requirement
 from symprem.core.rewriting import is_abstract, resolve
+from symprem.core.risk import not_random
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.core.solving import Solve
 from symprem.errors import InputError, UndecidedError
@@ -23,7 +24,7 @@ from symprem.ruin.probability.lattice import LatticeWalk, lattice_ruin
 from symprem.ruin.probability.targets import meet_target
 from symprem.ruin.probability.transforms import InverseLaplace, inverted, pole_table, rational_transform
 from symprem.ruin.surplus.adjustment import Coefficient
-from symprem.ruin.surplus.models import CramerLundberg, DiscreteSurplus, Model, SparreAndersen, fixed, mgf, read_model
+from symprem.ruin.surplus.models import CramerLundberg, DiscreteSurplus, Model, SparreAndersen, mgf, read_model
 from symprem.ruin.surplus.walk import AtCapital, can_fall, has_net_profit, require_nonnegative_claims, setting
 
 
@@ -44,7 +45,9 @@ class RuinProbability(AtCapital):
             return super().__new__(cls, model, u)
         if not isinstance(read_model(model, "RuinProbability"), DiscreteSurplus):
             raise InputError("RuinProbability: a horizon needs a DiscreteSurplus model")
-        return cls.build(model, fixed(u, "RuinProbability: the capital"), fixed(horizon, "RuinProbability: horizon"))
+        return cls.build(
+            model, not_random(u, "RuinProbability: the capital"), not_random(horizon, "RuinProbability: horizon")
+        )
 
     def requirements(self) -> Iterator[Requirement]:
         yield from super().requirements()

@@ -10,7 +10,7 @@ from symprem.algebra.calls import usage
 from symprem.algebra.exact import Value, describe, expression
 from symprem.core.built import Described
 from symprem.core.domains import POSITIVE, POSITIVE_PROBABILITY, REAL, Requirement
-from symprem.core.risk import Binder, independent_groups, risks_in
+from symprem.core.risk import Binder, independent_groups, not_random, risks_in
 from symprem.core.rules import Words
 from symprem.errors import InputError
 from symprem.probability.nonnegative import never_negative
@@ -32,13 +32,6 @@ def independent_draws(value: object, what: str) -> Expr:
     return X
 
 
-def fixed(value: object, what: str) -> Expr:
-    number = expression(value, what)
-    if risks_in(number):
-        raise InputError(f"{what} must not be random")
-    return number
-
-
 class Model(Binder, Described):
     """Its arguments are the claims, their timing, the premium rate or else the loading, and any retained shares."""
 
@@ -51,7 +44,7 @@ class Model(Binder, Described):
             middle = f" {cls.timing_keyword}=...," if cls.timing_keyword else ""
             raise InputError(f"write {name}(claims=...,{middle} premium=... or loading=...)")
         income = (
-            _NOT_GIVEN if value is None else fixed(value, f"{name}: {key}")
+            _NOT_GIVEN if value is None else not_random(value, f"{name}: {key}")
             for key, value in (("premium", premium), ("loading", loading))
         )
         return cls.build(independent_draws(claims, f"{name}: claims"), timing, *income, Tuple())
@@ -130,7 +123,7 @@ class CramerLundberg(Model):
     ) -> Self:
         # With a loading, the intensity only sets the unit of time.
         intensity = 1 if intensity is None and loading is not None else intensity
-        timing = None if intensity is None else fixed(intensity, "CramerLundberg: intensity")
+        timing = None if intensity is None else not_random(intensity, "CramerLundberg: intensity")
         return cls._read(claims, timing, premium, loading)
 
     def requirements(self) -> Iterator[Requirement]:
@@ -250,13 +243,13 @@ def NetOfReinsurance(
     model = read_model(model, "NetOfReinsurance")
     if (share is None) == (retention is None):
         raise InputError("NetOfReinsurance needs either share= (proportional) or retention= (excess of loss)")
-    X, shares, loading = model.claims, model.args[4], fixed(loading, "NetOfReinsurance: loading")
+    X, shares, loading = model.claims, model.args[4], not_random(loading, "NetOfReinsurance: loading")
     REAL.require(loading, "loading", "NetOfReinsurance").check()
     if share is not None:
-        share = fixed(share, "NetOfReinsurance: share")
+        share = not_random(share, "NetOfReinsurance: share")
         kept, ceded, shares = share * X, (1 - share) * E(X), (*shares, share)
     else:
-        retention = fixed(retention, "NetOfReinsurance: retention")
+        retention = not_random(retention, "NetOfReinsurance: retention")
         POSITIVE.require(retention, "retention", "NetOfReinsurance").check()
         kept, ceded = Min(X, retention), StopLoss(X, retention)
     premium = model.premium - (1 + loading) * model.frequency * ceded

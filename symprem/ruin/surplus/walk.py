@@ -11,14 +11,14 @@ from symprem.algebra.ordering import order_key
 from symprem.core.domains import NONNEGATIVE, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract, resolve
-from symprem.core.risk import risks_in
+from symprem.core.risk import not_random, risks_in
 from symprem.core.rules import Line, Rewrite, Stage, Words, Working, rule
 from symprem.errors import UndecidedError, UndefinedError
 from symprem.laws.law import is_continuous
 from symprem.probability.distribution import Extreme
 from symprem.probability.outcomes import bounds
 from symprem.probability.quantities import P, mean
-from symprem.ruin.surplus.models import CramerLundberg, DiscreteSurplus, Model, SparreAndersen, fixed, read_model
+from symprem.ruin.surplus.models import CramerLundberg, DiscreteSurplus, Model, SparreAndersen, read_model
 
 
 class OfModel(Quantity):
@@ -33,7 +33,7 @@ class AtCapital(OfModel):
     """A quantity of a model and an initial capital."""
 
     def __new__(cls, model: Model, u: Value) -> Self:
-        return cls.build(read_model(model, cls.__name__), fixed(u, f"{cls.__name__}: the capital"))
+        return cls.build(read_model(model, cls.__name__), not_random(u, f"{cls.__name__}: the capital"))
 
     def requirements(self) -> Iterator[Requirement]:
         yield NONNEGATIVE.require(self.args[1], "the capital", type(self).__name__)

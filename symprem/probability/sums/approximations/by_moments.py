@@ -2,11 +2,11 @@
 
 from typing import Self
 
-from sympy import Add, Basic, Eq, Expr, Mul, S, Sum, Symbol, oo, sqrt
+from sympy import Add, Eq, Expr, Mul, S, Sum, Symbol, oo, sqrt
 
 from symprem.algebra.cases.exploring import less, sign
 from symprem.algebra.cases.infinity import INFINITIES
-from symprem.algebra.exact import fresh
+from symprem.algebra.exact import fresh, switch
 from symprem.algebra.piecewise.pieces import Span, checked_pieces
 from symprem.algebra.special.normal import Phi
 from symprem.algebra.tidy import tidy
@@ -26,12 +26,6 @@ from symprem.probability.quantiles import AtLevel, VaR
 from symprem.probability.quantities import E, Skewness, Var
 from symprem.probability.sums.approximations.normal_power import NormalPower
 from symprem.probability.sums.compound import Compound, IIDSum
-
-
-def _read_switch(value: bool, what: str) -> Basic:
-    if not isinstance(value, bool):
-        raise InputError(f"{what} must be True or False")
-    return S(value)
 
 
 class _Approximation(Law):
@@ -75,7 +69,7 @@ class NormalApprox(_Approximation):
 
     title = "normal approximation"
     risk = Parameter(None, role=Role.CLOSED)
-    continuity = Parameter(None, read=_read_switch, default=S.false)
+    continuity = Parameter(None, read=switch, default=S.false)
 
     def __new__(cls, *args: object, name: str | None = None, **keywords: object) -> Self:
         risk = super().__new__(cls, *args, name=name, **keywords)

@@ -5,7 +5,7 @@ from functools import cache
 from flint import arb, ctx, fmpz
 from sympy import Basic, Eq, Expr, Lambda, Poly, S, StrictGreaterThan, Sum
 
-from symprem.algebra.digits.decimals import Numeric
+from symprem.algebra.digits.decimals import Settled
 from symprem.algebra.digits.evaluators import Evaluator, Point, evaluator
 from symprem.algebra.exact import exact
 from symprem.algebra.notation import Notation
@@ -28,7 +28,7 @@ DENSITY = -1
 """Stands for the density where a node otherwise takes the order of a partial moment."""
 
 
-class OfRisk(Notation, Binder, Numeric, Expr):
+class OfRisk(Notation, Binder, Settled, Expr):
     """Its first argument is a risk without symbols; it is a plain function of the other arguments."""
 
     is_real = is_commutative = True
@@ -36,15 +36,8 @@ class OfRisk(Notation, Binder, Numeric, Expr):
     def __new__(cls, *args: object) -> Expr:
         return Expr.__new__(cls, *map(exact, args))
 
-    @property
-    def is_number(self) -> bool:
-        return not self.free_symbols
-
     def exposed(self) -> tuple[Basic, ...]:
         return self.args[1:]
-
-    def doit(self, **hints: object) -> Expr:
-        return self
 
     def _eval_simplify(self, **hints: object) -> Expr:
         return self
