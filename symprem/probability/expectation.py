@@ -7,7 +7,7 @@ from typing import TypeAlias
 from sympy import Abs, Add, And, Basic, Eq, Expr, Max, Min, Mul, Or, Piecewise, Pow, S, Sum, ceiling, exp, floor, oo
 
 from symprem.algebra.calculus.summation import at, require_real
-from symprem.algebra.cases.exploring import less
+from symprem.algebra.cases.exploring import equal, less
 from symprem.algebra.cases.infinity import INFINITIES, Indeterminate
 from symprem.algebra.enclosures.ranges import SWITCHES
 from symprem.algebra.exact import free_name, fresh
@@ -65,6 +65,19 @@ def require_denominators(g: Expr) -> None:
             if risks_in(power.base) and is_discrete(power.base) and not bounds(power.base)[0].is_positive:
                 if less(S.Zero, resolve(P(And(Eq(power.base, 0), *events)))):
                     raise UndefinedError(f"the value is undefined: it divides by {power.base}, which can be 0")
+
+
+@expectation_rule("", rank=-3)
+def require_real_powers(g: Expr) -> None:
+    """A generating function's formula takes any base, also where a power of it has no real value."""
+    powers = [factor.args for factor in Mul.make_args(g) if factor.is_Pow and not risks_in(factor.base)]
+    for base, Y in powers if not (is_abstract(g) or g.has(*SWITCHES)) else ():
+        if base.is_positive or not risks_in(Y) or not is_discrete(Y):
+            continue
+        if not Y.is_integer and less(base, S.Zero) and less(S.Zero, resolve(P(floor(Y) < Y))):
+            raise UndefinedError(f"the value is undefined: {base**Y} is not real for some outcomes")
+        if not bounds(Y)[0].is_nonnegative and equal(base, S.Zero) and less(S.Zero, resolve(P(Y < 0))):
+            raise UndefinedError("the value is undefined: it divides by zero")
 
 
 @expectation_rule("", rank=-3)

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from functools import reduce
 from operator import add, mul
 
-from sympy import Abs, Add, Dummy, Expr, Max, Min, Mul, Rational, S, Symbol, exp, log, oo
+from sympy import Abs, Add, Dummy, Expr, Max, Min, Mul, Pow, Rational, S, Symbol, exp, log, oo
 
+from symprem.algebra.calculus.summation import require_real_at
 from symprem.algebra.cases.infinity import settle
 from symprem.algebra.cases.signs import NONNEGATIVE, NONPOSITIVE, is_nonnegative, is_positive, signs
 from symprem.algebra.piecewise.pieces import Span
@@ -153,7 +154,11 @@ def finite_law(Y: Expr) -> dict[Expr, Expr] | None:
         return None
     root = next(iter(tables))
     pairs = []
+    x = Dummy(real=True)
+    in_symbols = fix(Y, {root: x}) if risks == (root,) and Y.free_symbols and Y.has(log, Pow) else None
     for outcome, p in tables[root].items():
+        if in_symbols is not None:
+            require_real_at(in_symbols, x, outcome)
         if (law := finite_law(fix(Y, {root: outcome}))) is None:
             return None
         pairs += [(value, p * q) for value, q in law.items()]

@@ -69,6 +69,14 @@ def _outcome(compute):
         ("P(log({} - Min(Exponential(mean=1), 2)) > -1)", ["2", "21/10", "3"]),
         ("X = Uniform(0, 3); E(sqrt({} - floor(X))*X)", ["1", "2", "3"]),
         ("Y = Exponential(mean=1)*Uniform({}, 2); E(Y, given=Y < 1)", ["-1", "0", "1"]),
+        ("E(Max(Exponential(mean=1) - 1, 0)^{})", ["-2", "-1/2", "0", "1/2"]),
+        ("E(Mixture([(1/2, 0), (1/2, Exponential(mean=1))])^{})", ["-2", "-1/2", "0", "1/2"]),
+        ("E(Binomial(2, 1/2)^{})", ["-1", "0", "3/2"]),
+        ("E(({})^(Bernoulli(1/2) - 1))", ["-1", "0", "2"]),
+        ("E(({})^(Bernoulli(1/2)/2))", ["-1", "0", "2"]),
+        ("X = Binomial(2, 1/2); E(({})^(X/2)*Indicator(X < 2))", ["-1", "0", "2"]),
+        ("VaR(({})^(Binomial(2, 1/2) - 1), level=0.5)", ["-1", "0", "2"]),
+        ("VaR(log(Binomial(2, 1/2) + {}), level=0.5)", ["-1", "0", "1"]),
         ("Solve(x*exp(-x) == {}, x)", ["1/4", "exp(-1)", "1"]),
     ],
 )
@@ -132,3 +140,9 @@ def test_a_part_that_is_constant_on_a_piece_must_be_real_there(mean):
 
 def test_an_integral_has_its_rule_in_a_program_that_imports_nothing_else():
     assert run("eval", "-e", "Integral(2*x, (x, 0, 3))").stdout.strip().endswith("= 9")
+
+
+def test_a_negative_base_takes_whole_powers_only():
+    with pytest.raises(UndefinedError):
+        evaluate("E((-4)^(Poisson(1)/2))")
+    assert evaluate("E((-4)^(Discrete({0: 1/2, 2: 1/2})/2))") == sympy.Rational(-3, 2)

@@ -1,5 +1,7 @@
 """Sums over integers: written out when short, in closed form when geometric, else a series."""
 
+from collections.abc import Iterator
+
 from sympy import Add, Basic, Dummy, Expr, Mul, Piecewise, Pow, S, Symbol, bernoulli, exp, oo
 
 from symprem.algebra.calculus.kernels import Product, terms
@@ -8,7 +10,7 @@ from symprem.algebra.cases.guards import is_masked, replaced
 from symprem.algebra.cases.infinity import comparing, settle
 from symprem.algebra.digits.evaluators import has_own_nodes
 from symprem.algebra.enclosures.programs import real_function
-from symprem.algebra.equations.restrictions import complaint, is_broken, is_plain_formula, restrictions
+from symprem.algebra.equations.restrictions import Restriction, complaint, is_broken, is_plain_formula, restrictions
 from symprem.algebra.exact import plainly
 from symprem.algebra.growth.limits import divergence, limit
 from symprem.algebra.ordering import order_key
@@ -34,7 +36,7 @@ def is_short(first: Expr, last: Expr, term: Expr = S.One) -> bool:
 def at(f: Expr, k: Symbol, value: Expr) -> Expr:
     """f at one point, where it must have a value."""
     if f.free_symbols != {k} or value.free_symbols:
-        _require_real_at(f, k, value)
+        require_real_at(f, k, value)
     if f.has(Piecewise) and any(replaced(p, k, value) == 0 for p in Mul.make_args(f) if isinstance(p, Indicator)):
         return S.Zero
     result = in_this_case(f.subs(k, value)) if f.has(Piecewise) else replaced(f, k, value)
@@ -45,7 +47,14 @@ def at(f: Expr, k: Symbol, value: Expr) -> Expr:
     return result
 
 
-def _require_real_at(f: Expr, k: Symbol, value: Expr) -> None:
+def _of_powers(f: Expr, k: Symbol, value: Expr) -> Iterator[Restriction]:
+    """What a power with k in its exponent asks of its base, once k has its value."""
+    for node in sorted(f.atoms(Pow), key=order_key) if not f.has(Piecewise) else ():
+        if k in node.exp.free_symbols and (exponent := node.exp.xreplace({k: value})).is_Rational:
+            yield Restriction(node, node.base, not exponent.is_Integer, bool(exponent < 0))
+
+
+def require_real_at(f: Expr, k: Symbol, value: Expr) -> None:
     """With symbols in it, a logarithm, a root or a quotient has a value in some cases only."""
 
     def truth(guard: Basic) -> bool | Unknown:
@@ -53,15 +62,16 @@ def _require_real_at(f: Expr, k: Symbol, value: Expr) -> None:
         return bool(holds(guard)) if is_plain_formula(guard) else UNKNOWN
 
     tests = [] if f.has(Piecewise) else [part.args[0] for part in sorted(f.atoms(Indicator), key=order_key)]
-    for restriction in (found for part in (f, *tests) for found in restrictions(part, k)):
+    for restriction in [*(found for part in (f, *tests) for found in restrictions(part, k)), *_of_powers(f, k, value)]:
         there = restriction._replace(base=restriction.base.xreplace({k: value}))
-        if there.base.free_symbols and is_broken(there) and not is_masked(f, restriction.node, truth):
+        has_symbols = there.base.free_symbols or (there.base == 0 and there.node.free_symbols != {k})
+        if has_symbols and is_broken(there) and not is_masked(f, restriction.node, truth):
             raise UndefinedError(complaint(there, k, f"at {value}"))
 
 
 def require_real(value: Expr) -> Expr:
     for x in sorted(value.free_symbols, key=order_key):
-        _require_real_at(value, x, x)
+        require_real_at(value, x, x)
     return value
 
 

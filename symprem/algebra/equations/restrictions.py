@@ -61,10 +61,13 @@ def is_plain_formula(expr: Basic) -> bool:
 
 def is_broken(restriction: Restriction) -> bool:
     """Whether a base without a variable is barred, in the current case."""
-    _, base, bars_negative, bars_zero = restriction
+    node, base, bars_negative, bars_zero = restriction
     if not is_plain_formula(base):
         return False
-    return (bars_negative and less(base, S.Zero)) or (bars_zero and equal(base, S.Zero))
+    if (bars_negative and less(base, S.Zero)) or (bars_zero and equal(base, S.Zero)):
+        return True
+    may_divide = node.is_Pow and is_plain_formula(node.exp) and -1 in signs(node.exp)
+    return may_divide and equal(base, S.Zero) and less(node.exp, S.Zero)
 
 
 def complaint(broken: Restriction, x: Symbol, place: str) -> str:
