@@ -31,6 +31,10 @@ def test_what_cancels_is_looked_at_first(text):
         evaluate(text)
 
 
+def test_a_solution_at_a_jump():
+    assert evaluate("Solve(t + 1.1*floor(t/1.1) == 4.4, t)") == sympy.Rational(11, 5)
+
+
 def test_infinity_is_not_above_itself():
     assert evaluate(HEAVY + "E(X) > E(X) - 1") is sympy.false
 

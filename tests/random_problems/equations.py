@@ -25,6 +25,8 @@ def _solution(f, target, grid):
         near, wide = (np.ptp(f(t * np.array([1 - step, 1 + step]))) for step in (1e-7, 1e-5))
         found += [t] * bool(near < 0.1 * wide)  # Otherwise f jumps over the target.
         hidden |= near >= 0.1 * wide and np.ptp(np.sign(np.diff(gaps))) == 2
+        # A jump may end right on the target, and floats cannot tell whether that end is attained.
+        hidden |= near >= 0.1 * wide and abs(f(t * np.array([1 - 1e-7, 1 + 1e-7])) - target).min() < 1e-5 * abs(target)
     # A gap that still shrinks at its full pace where the grid ends, as that of a logarithm, may close beyond it.
     for last, before in (abs(gaps[[0, 1]]), abs(gaps[[-1, -2]])):
         hidden |= before - last > 1e-4 * before
