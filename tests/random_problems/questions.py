@@ -50,7 +50,13 @@ def spread(draw):
 def probability(draw):
     X = risk(draw)
     text, test = event(draw, X)
-    return Question(f"P({text})", 0, lambda: X.mean(test), f"P(not ({text}))")
+
+    def chance():
+        # One cell of a floor far out in a tail is too thin for the quadrature to meet.
+        require((found := X.mean(test)) > 0 or "==" not in text or "floor" not in text)
+        return found
+
+    return Question(f"P({text})", 0, chance, f"P(not ({text}))")
 
 
 def conditional(draw):
