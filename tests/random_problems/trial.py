@@ -38,6 +38,11 @@ def _matches_oracle(posed, got, expected):
     return agree(got, expected, 1e-6)
 
 
+def _is_past_floats(got):
+    """The oracle cannot tell such a number from infinity."""
+    return not isinstance(got, str) and bool(got.is_Float and abs(got) > 1e300)
+
+
 def _fault(error):
     """The outcome that an exception stands for, and its detail."""
     if isinstance(error, Wrong):
@@ -57,7 +62,7 @@ def trial(report):
     start = time.process_time()
     try:
         got = answer(lambda: evaluate(report.text))
-        report.by_oracle = expected is not None
+        report.by_oracle = expected is not None and not _is_past_floats(got)
         if (report.by_oracle and not _matches_oracle(posed, got, expected)) or str(got).startswith("not a number"):
             raise Wrong(f"{got}, but the oracle has {expected}")
     except Exception as error:
