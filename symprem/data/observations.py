@@ -147,7 +147,8 @@ class Observed(Data):
 
     def ends(self, side: int) -> list[Expr]:
         values = self.exact.fractions
-        return [values.extreme(side) for _ in values.counts[:1]] + [value for value, _ in self._not_fractions()]
+        extreme = [values.extreme(side)] if values.width else []
+        return extreme + [value for value, _ in self._not_fractions()]
 
     def distinct(self) -> Iterable[tuple[Expr, int]]:
         return self.listing.distinct()

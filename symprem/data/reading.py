@@ -9,7 +9,6 @@ from sympy import Basic, Dict, Eq, Expr, Rational, S, Tuple
 from symprem.algebra.cases.signs import proved
 from symprem.algebra.exact import describe, expression, is_condition, sequence
 from symprem.algebra.notation import Notation
-from symprem.core.domains import REAL
 from symprem.core.events import event
 from symprem.core.risk import not_random, risks_in
 from symprem.data.entries import Censored, Entry, Grouped, read_count, read_number
@@ -165,8 +164,7 @@ def read_outcomes(data: object, owner: str) -> Observed:
     def outcome(entry: object, what: str) -> tuple[Basic, Expr]:
         if isinstance(entry, Entry):
             return entry, entry.args[-1]
-        REAL.require(value := expression(entry, what), "a value", owner).check()
-        return value, S.One
+        return expression(entry, what), S.One
 
     rows = _Rows.of(data, owner, outcome)
     is_partial = any(isinstance(entry, Entry) for entry in rows.others.values())
@@ -194,5 +192,4 @@ def _draw(entry: object, X: Expr, what: str) -> tuple[Basic, Expr]:
     value = not_random(entry, what)
     if value.is_extended_real is None and not value.is_number and isinstance(value, Notation):
         raise InputError(f"{what} must be a value or an event such as X > 5, not {describe(value)}")
-    REAL.require(value, "an observation", "the data").check()
     return value, S.One

@@ -66,16 +66,21 @@ class Total(_OverData, LongTotal, Expr):
         least = 128 if is_costly(body) else 384
         last: tuple[list[arb], int, arb] = ([], 0, arb(0))
 
+        def one_pass(point: Point) -> arb:
+            if is_logarithm:
+                return values.log_sum()
+            inner, result = dict(point), arb(0)
+            for inner[x], count in values.balls(point):
+                result += compute(inner) if count == 1 else compute(inner) * count
+            return result
+
         def add_up(point: Point) -> arb:
             """One pass over the data serves every mention of this sum, at its precision or any lower one."""
             nonlocal last
             given = [point[symbol] for symbol in symbols]
             if last[1] < ctx.prec or any(new is not old for new, old in zip(given, last[0], strict=True)):
                 with precision(ctx.prec if symbols else max(ctx.prec, least)):
-                    inner, result = dict(point), arb(0)
-                    for inner[x], count in () if is_logarithm else values.balls(point):
-                        result += compute(inner) if count == 1 else compute(inner) * count
-                    last = given, ctx.prec, values.log_sum() if is_logarithm else result
+                    last = given, ctx.prec, one_pass(point)
             return last[2]
 
         return add_up

@@ -49,8 +49,11 @@ def branches(equations: dict[Symbol, Expr], paired: bool = False) -> Iterator[Br
 
 def _masks(expr: Expr) -> dict[Expr, Dummy]:
     nodes = sorted(expr.atoms(Opaque), key=default_sort_key)
-    signs = ({"positive": True} if node.is_surely_positive() else {} for node in nodes)
-    return {node: Dummy(f"s{j}", real=True, **sign) for j, (node, sign) in enumerate(zip(nodes, signs, strict=True))}
+    return {node: Dummy(f"s{j}", real=True, **_sign(node)) for j, node in enumerate(nodes)}
+
+
+def _sign(node: Opaque) -> dict[str, bool]:
+    return {"positive": True} if node.is_surely_positive() else {}
 
 
 def lightened(expr: Expr) -> Expr:

@@ -49,7 +49,7 @@ class IndependentSum(Law):
         return next((found for found in answers if found is not None), None)
 
     def outcomes(self) -> dict[Expr, Expr] | None:
-        if self.parameter_risks or not self.support[1].is_Rational:
+        if self.parameter_risks or not self.support[1].is_Rational or self.lattice_step is None:
             return None
         return next((method.outcomes() for method in applying(ListsOutcomes, self)), None)
 

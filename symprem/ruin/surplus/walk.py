@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Self
 
-from sympy import Basic, Expr, Ge, Lt, S, oo
+from sympy import Basic, Ge, Lt, S, oo
 
 from symprem.algebra.cases.exploring import equal, less
 from symprem.algebra.exact import Value
@@ -52,10 +52,6 @@ def known_inputs(quantity: OfModel) -> Rewrite | None:
     return with_known_inputs(quantity, *quantity.model.args[:2], *quantity.args[1:])
 
 
-def _has_density(X: Expr) -> bool:
-    return is_continuous(X)
-
-
 def has_net_profit(model: Model) -> bool:
     """Whether premiums exceed expected claims. Where the laws are not given, that is taken on trust."""
     claim = resolve(mean(model.claims))
@@ -65,7 +61,7 @@ def has_net_profit(model: Model) -> bool:
         raise UndecidedError("a model whose mean wait is infinite is not covered")
     if claim in (oo, -oo):
         return claim is -oo
-    if model.loading is not None and bounds(model.claims)[0].is_nonnegative and _has_density(model.claims):
+    if model.loading is not None and bounds(model.claims)[0].is_nonnegative and is_continuous(model.claims):
         return less(S.Zero, resolve(model.loading))
     margin = resolve(model.premium) - frequency * claim if model.loading is None else resolve(model.loading) * claim
     profitable = is_abstract(margin) or less(S.Zero, margin)
@@ -90,7 +86,7 @@ def can_fall(model: Model) -> bool:
     """Whether the surplus can drop below its level after the claim before."""
     if is_abstract(model):
         return True
-    if isinstance(model, CramerLundberg) and bounds(model.claims)[0].is_nonnegative and _has_density(model.claims):
+    if isinstance(model, CramerLundberg) and bounds(model.claims)[0].is_nonnegative and is_continuous(model.claims):
         return True
     if (largest := resolve(Extreme(model.claims))) is oo:
         return True
