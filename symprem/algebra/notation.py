@@ -14,6 +14,10 @@ class TextbookPrinter:
         """The value, as a decimal if it has a short one."""
         raise NotImplementedError
 
+    def is_sum(self, value: Basic) -> bool:
+        """Whether it prints as several terms."""
+        raise NotImplementedError
+
     def alike(self, values: Iterable[Basic]) -> list[str]:
         """Entries of one list, all as decimals if one of them is."""
         raise NotImplementedError
@@ -43,6 +47,11 @@ class Notation:
     text_form: ClassVar[str]
     args: tuple[Basic, ...]
 
+    @property
+    def runs_on(self) -> bool:
+        """Whether it would seem to take in what follows it, as a sum sign does."""
+        return False
+
     def shown(self) -> tuple[Basic, ...]:
         """The values that the format strings refer to."""
         return self.args
@@ -65,6 +74,8 @@ class _Argument:
     def __format__(self, style: str) -> str:
         as_level = style == "level" and isinstance(self.printer, TextbookPrinter)
         text = self.printer.decimal(self.value) if as_level else self.printer._print(self.value)
-        compound = isinstance(self.value, Add | Mul | Pow) or text.startswith("-") or "/" in text
-        bracketed = compound if style in ("tight", "level") else style == "sum" and isinstance(self.value, Add)
+        ours = isinstance(self.printer, TextbookPrinter)
+        is_sum = self.printer.is_sum(self.value) if ours else isinstance(self.value, Add)
+        compound = is_sum or isinstance(self.value, Mul | Pow) or text.startswith("-") or "/" in text or " | " in text
+        bracketed = compound if style in ("tight", "level") else style == "sum" and is_sum
         return self.brackets.replace("{}", text) if bracketed else text

@@ -5,6 +5,8 @@ from typing import Any
 
 from sympy import Atom, Basic
 
+from symprem.algebra.spelled import Called
+
 
 class Identity(Atom):
     """The first argument of a node that is told from its equals, and sorted, by when it was made."""
@@ -16,6 +18,8 @@ class Identity(Atom):
 @lru_cache(maxsize=1 << 14)
 def order_key(expr: Basic) -> tuple[Any, ...]:
     """Numbers, symbols, risks, then the rest. SymPy's own keys would evaluate every integral and root on the way."""
+    if isinstance(expr, Called):
+        return order_key(expr.args[1])
     if expr.is_Rational:
         return 0, "", expr.p // expr.q, ((0, "", expr.p, ()), (0, "", expr.q, ()))
     if expr.is_Symbol:

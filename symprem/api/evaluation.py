@@ -10,20 +10,31 @@ from symprem.core.record import Record
 from symprem.core.rewriting import value_of
 from symprem.errors import InputError, SympremError
 from symprem.language.interpreter import Interpreter, Posed
+from symprem.language.phrasing import Phraser
 from symprem.language.syntax import Statement, located, parse
-from symprem.render.derivation import Derivation
+from symprem.pages.derivation import Derivation
+from symprem.pages.phrasing import Phrasing
+
+
+def _statements(text: str) -> list[Statement]:
+    if not isinstance(text, str):
+        raise InputError(f"a worksheet must be text, not {describe(text)}")
+    statements = [part for part in parse(text) if isinstance(part, Statement)]
+    if not statements or statements[-1].tree.data == "declare":
+        raise InputError("the worksheet does not end in anything to evaluate")
+    return statements
 
 
 def last_statement(text: str) -> tuple[Any, Interpreter, int]:
     """Run a worksheet without computing anything: its last value, its names, and that value's line."""
-    if not isinstance(text, str):
-        raise InputError(f"a worksheet must be text, not {describe(text)}")
-    statements = [part for part in parse(text) if isinstance(part, Statement)]
-    interpreter = Interpreter(statements)
-    values = [interpreter.run(statement) for statement in statements]
-    if not values or values[-1] is None:
-        raise InputError("the worksheet does not end in anything to evaluate")
-    return values[-1], interpreter, statements[-1].line
+    interpreter = Interpreter(statements := _statements(text))
+    return [interpreter.run(statement) for statement in statements][-1], interpreter, statements[-1].line
+
+
+def last_phrased(text: str) -> tuple[Any, Phrasing]:
+    """A worksheet's last value, and how it was put."""
+    phraser = Phraser(Interpreter(statements := _statements(text)))
+    return [phraser.run(statement) for statement in statements][-1]
 
 
 def computed(value: Any) -> Basic:
@@ -56,15 +67,18 @@ def evaluate(text: str) -> Basic:
         raise located(error, line) from error.__cause__
 
 
-def derive(quantity: Value | str, *, detail: bool = False) -> Derivation:
-    """The derivation of a quantity, or of a worksheet's last statement. `detail` also derives the laws' formulas.
+def derive(quantity: Value | str, *, detail: bool = False, brief: bool = False) -> Derivation:
+    """The derivation of a quantity, or of a worksheet's last statement.
+
+    With `detail`, its page also derives the standard results that it quotes; if `brief`, it only states the parts.
 
     >>> derive(SD(Poisson(9))).steps[0].reason
     'standard deviation'
     """
+    phrasing = None
     if isinstance(quantity, str):
-        quantity = last_statement(quantity)[0]
+        quantity, phrasing = last_phrased(quantity)
         quantity = quantity.quantity if isinstance(quantity, Posed) else quantity
     if isinstance(quantity, Record):
         raise InputError(f"derive one field of {type(quantity).__name__}: {', '.join(quantity.fields)}")
-    return Derivation(exact(quantity, "the argument of derive"), detail)
+    return Derivation(exact(quantity, "the argument of derive"), detail, brief=brief, phrasing=phrasing)

@@ -14,10 +14,10 @@ from symprem.errors import InputError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.counting import CountLaw
 from symprem.laws.law import Law
+from symprem.pages.derivation import Derivation
 from symprem.probability.quantiles import VaR
 from symprem.probability.quantities import MGF, PDF, PGF, E, LimitedMean, P, Var
 from symprem.render.blocks import Block
-from symprem.render.derivation import Derivation
 from symprem.render.printers import to_latex, to_text
 from symprem.vocabulary import core
 

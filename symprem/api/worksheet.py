@@ -1,26 +1,29 @@
 """Running a whole worksheet, one entry of output at a time."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
 
-from sympy import Basic, Symbol, Tuple
+from sympy import Basic, Tuple
 
 from symprem.algebra.exact import describe
 from symprem.api.evaluation import computed
-from symprem.core.built import Described
 from symprem.core.claim import Claim
 from symprem.core.record import Record
-from symprem.core.risk import RandomVariable
-from symprem.core.rules import Line
+from symprem.core.rules import Table, Words
 from symprem.errors import InputError, SympremError, UndecidedError, UndefinedError
-from symprem.language.interpreter import Interpreter, Posed
+from symprem.language.interpreter import Interpreter, Posed, names_in
+from symprem.language.phrasing import Phraser
 from symprem.language.syntax import Prose, Statement, located, parse, plain_name, statement
-from symprem.render.blocks import Block, Chain, Code, Heading, Row, prose
-from symprem.render.derivation import DEFAULT_DIGITS, Derivation
-from symprem.render.naming import introductions
+from symprem.pages.derivation import DEFAULT_DIGITS, Derivation
+from symprem.pages.phrasing import Phrasing, Reader
+from symprem.render.blocks import Block, Code, Heading, prose
 from symprem.render.printers import to_latex, to_text
-from symprem.render.writers import TextWriter
+from symprem.render.writers import TextWriter, writer
+
+TABLE = "Table:"
+"""A heading that starts so gathers the claims under it in a table."""
 
 
 @dataclass
@@ -30,6 +33,14 @@ class Entry:
     blocks: list[Block]
     record: dict[str, Any]
     error: SympremError | None = None
+
+
+class _Ran(NamedTuple):
+    """A part of the worksheet, with its unevaluated value if it is a statement."""
+
+    part: Prose | Statement
+    value: Any = None
+    phrasing: Phrasing = Phrasing()
 
 
 @dataclass
@@ -42,6 +53,7 @@ class Worksheet:
     text: str
     steps: bool = True
     detail: bool = False
+    brief: bool = False
     records: bool = False
     digits: int = DEFAULT_DIGITS
     settings: list[str] = field(default_factory=list)
@@ -49,45 +61,91 @@ class Worksheet:
 
     def entries(self) -> Iterator[Entry]:
         """Bad input raises before the first entry. A quantity that has no value gives an entry with its error."""
-        preset, parts, values = self._run()
+        preset, sections = self._run()
         yield from preset
-        for part, value in zip(parts, values, strict=True):
-            if isinstance(value, Posed):
-                yield self._claim(value)
-            elif isinstance(part, Prose):
-                block = Heading(part.text, part.level) if part.level else prose(part.text)
-                yield Entry([block], {"kind": "prose", "line": part.line, "text": part.text})
-            elif part.tree.data == "show":
-                yield from self._results(part, value)
+        for section in sections:
+            self._reader.worked.clear()
+            head = section[0].part
+            entries = (entry for ran in section for entry in self._entries(ran))
+            is_tabled = isinstance(head, Prose) and head.level and head.text.startswith(TABLE) and self.steps
+            yield from self._tabled(section) if is_tabled else entries
+
+    def _entries(self, ran: _Ran) -> Iterator[Entry]:
+        part, value, phrasing = ran
+        if isinstance(value, Posed):
+            yield self._claim(value, phrasing, in_short=True)
+        elif isinstance(part, Prose):
+            blocks = [Heading(part.text, part.level)] if part.level else self._prose(value, phrasing)
+            yield Entry(list(blocks), {"kind": "prose", "line": part.line, "text": part.text})
+        elif part.tree.data == "show":
+            yield from self._results(part, value, phrasing)
+        elif part.tree.data == "assign":
+            names = [plain_name(token) for token in part.tree.children[:-1]]  # type: ignore[arg-type]
+            if not self._interpreter.fixed.issuperset(names):
+                yield self._definition(part, names, [value] if len(names) == 1 else value, phrasing)
+
+    def _prose(self, words: Words, phrasing: Phrasing) -> list[Block]:
+        from symprem.pages.page import in_prose
+
+        return in_prose(words, phrasing) if words.values else [words]
+
+    def _tabled(self, section: list[_Ran]) -> Iterator[Entry]:
+        """The claims of a section as rows of one table, each under the line of prose before it."""
+        from symprem.checking.claims import TABLE_HEADER
+
+        rows, label = [], Words("")
+        for ran in section:
+            part, value, phrasing = ran
+            if isinstance(part, Prose):
+                label = Words("") if part.level else value
+                title = [Heading(part.text.removeprefix(TABLE).strip(), part.level)] * bool(part.level)
+                yield Entry(list(title), {"kind": "prose", "line": part.line, "text": part.text})
+            elif isinstance(value, Posed):
+                entry = self._claim(value, phrasing, as_row=True)
+                if entry.blocks and isinstance(row := entry.blocks[-1], Table):
+                    rows.append((label, *row.rows[0]))
+                    entry, label = replace(entry, blocks=[]), Words("")
+                yield entry
             elif part.tree.data == "assign":
-                names = [plain_name(token) for token in part.tree.children[:-1]]  # type: ignore[arg-type]
-                if not self._interpreter.fixed.issuperset(names):
-                    yield self._definition(part, names, [value] if len(names) == 1 else value)
+                yield Entry([], {"kind": "definition", "line": part.line, "source": part.source})
+            else:
+                yield from self._entries(ran)
+        if rows and not self.records:
+            yield Entry([Table(TABLE_HEADER, tuple(rows))], {"kind": "table"})
 
     def claims(self, answer: str | None = None) -> Iterator[Entry]:
         """The entries of the `check` and `refute` lines alone; or that of an answer to the last statement."""
-        _, parts, values = self._run()
-        claims = [value for value in values if isinstance(value, Posed)]
+        run = [ran for section in self._run()[1] for ran in section if isinstance(ran.part, Statement)]
+        claims = [(ran.value, ran.phrasing) for ran in run if isinstance(ran.value, Posed)]
         if answer is not None:
-            run = [(part, value) for part, value in zip(parts, values, strict=True) if isinstance(part, Statement)]
-            if not run or run[-1][1] is None:
+            if not run or run[-1].value is None:
                 raise InputError("the worksheet does not end in anything to check")
-            part, value = run[-1]
+            part, value, phrasing = run[-1]
+            assert isinstance(part, Statement)
             quantity = value.quantity if isinstance(value, Posed) else value
-            claims = [Posed(quantity, self._interpreter.names(), replace(part, keyword="", answer=answer))]
+            claims = [(Posed(quantity, self._interpreter.names(), replace(part, keyword="", answer=answer)), phrasing)]
         if not claims:
             raise InputError("the worksheet has no line 'check quantity = answer'; add one, or give --answer")
-        return map(self._claim, claims)
+        return (self._claim(*claim) for claim in claims)
 
-    def _run(self) -> tuple[list[Entry], list[Prose | Statement], list[Any]]:
-        """The entries of the settings, then the worksheet's parts with their unevaluated values."""
+    def _run(self) -> tuple[list[Entry], list[list[_Ran]]]:
+        """The entries of the settings, then the worksheet's sections, each of which starts at a heading."""
         if not (parts := parse(self.text)):
             raise InputError("the worksheet is empty")
+        if self.brief and self.detail:
+            raise InputError("give --brief or --detail, not both")
         self._interpreter = Interpreter(part for part in parts if isinstance(part, Statement))
-        self._introduced: set[Basic] = set()
-        self._latest: dict[str, str] = {}
+        self._phraser, self._reader = Phraser(self._interpreter), Reader()
         preset = [self._set(setting) for setting in self.settings]
-        return preset, parts, [self._interpreter.run(part) if isinstance(part, Statement) else None for part in parts]
+        starts = [place for place, part in enumerate(parts) if not place or (isinstance(part, Prose) and part.level)]
+        return preset, [self._run_section(parts[start:stop]) for start, stop in pairwise([*starts, len(parts)])]
+
+    def _run_section(self, parts: list[Prose | Statement]) -> list[_Ran]:
+        self._interpreter.reserved = names_in(part for part in parts if isinstance(part, Statement))
+        return [
+            _Ran(part, *(self._phraser.run(part) if isinstance(part, Statement) else self._phraser.typeset(part)))
+            for part in parts
+        ]
 
     def _set(self, setting: str) -> Entry:
         try:
@@ -97,64 +155,59 @@ class Worksheet:
             name = plain_name(assignment.tree.children[0])  # type: ignore[arg-type]
             if name not in self._interpreter.reserved:
                 raise InputError(f"the worksheet has no name '{name}'")
-            value = self._interpreter.run(assignment)
+            value, phrasing = self._phraser.run(assignment)
         except SympremError as error:
             raise type(error)(f"--set {setting}: {error}") from None
         self._interpreter.fixed.add(name)
-        return self._definition(assignment, [name], [value])
+        return self._definition(assignment, [name], [value], phrasing)
 
-    def _definition(self, part: Statement, names: list[str], values: list[Any]) -> Entry:
-        blocks: list[Block] = []
-        for name, value in zip(names, values, strict=True):
-            if not isinstance(value, Basic):
-                blocks = [Code(part.source)]
-                break
-            told = introductions(value, self._introduced)
-            blocks += self._news(told.values())
-            self._introduced.update(told)
-            if not (isinstance(value, RandomVariable) and value.label == name or isinstance(value, Described)):
-                blocks.append(Chain(Symbol(name), (Row(value),)))
-        return Entry(blocks if self.steps else [], {"kind": "definition", "line": part.line, "source": part.source})
+    def _definition(self, part: Statement, names: list[str], values: list[Any], phrasing: Phrasing) -> Entry:
+        record = {"kind": "definition", "line": part.line, "source": part.source}
+        if not self.steps or self.records:
+            return Entry([], record)
+        from symprem.pages.page import definition
 
-    def _news(self, blocks: Iterable[Block]) -> Iterator[Block]:
-        """The introductions, without those that only repeat the latest one of the same letter."""
-        for block in blocks:
-            text = TextWriter().write([block])
-            letter = text.split(" ~ ")[0] if isinstance(block, Line) else ""
-            if self._latest.get(letter) != text:
-                yield block
-            self._latest[letter] = text
+        return Entry(definition(dict(zip(names, values, strict=True)), phrasing, self._reader), record)
 
-    def _claim(self, posed: Posed) -> Entry:
+    def _claim(self, posed: Posed, phrasing: Phrasing, in_short: bool = False, as_row: bool = False) -> Entry:
         from symprem.checking.claims import Outcome
+        from symprem.pages.page import stated
 
         part = posed.statement
         source = f"{part.keyword} {part.source} = {part.answer}".strip()
         record = {"kind": "claim", "line": part.line, "source": source}
         try:
-            outcome = Outcome.of(posed, self.tolerance, self._interpreter.reserved, self.digits)
+            outcome = Outcome.of(posed, self.tolerance, phrasing.reserved, self.digits)
+            phrasing = phrasing.about(outcome.problem.quantity)
+            row = outcome.row(phrasing.typed) if as_row else None
+            blocks = [Table((), (row,))] if row else outcome.blocks(phrasing.typed, in_short or as_row)
+            blocks = stated(blocks, phrasing, self._reader if self.steps and not row else None)
         except Exception as error:
             return _failed(record, error)
-        told = introductions(outcome.problem.quantity, self._introduced) if self.steps else {}
-        blocks = [*self._news(told.values()), *outcome.blocks()]
-        return Entry(blocks, record | outcome.record(), outcome.error and located(outcome.error, part.line))
+        return Entry(
+            blocks[-1:] if row else blocks,
+            record | outcome.record(),
+            outcome.error and located(outcome.error, part.line),
+        )
 
-    def _results(self, part: Statement, value: Any) -> Iterator[Entry]:
+    def _results(self, part: Statement, value: Any, phrasing: Phrasing) -> Iterator[Entry]:
         record = {"kind": "result", "line": part.line, "source": part.source}
         try:
             if isinstance(value, Record) and (report := value.report(self.digits, self.steps)) is not None:
+                from symprem.pages.page import reported
+
                 results = value.results() if self.records else {}
-                yield Entry(list(report), record | {"fields": {k: _forms(computed(v)) for k, v in results.items()}})
+                fields = {"fields": {name: _forms(computed(result)) for name, result in results.items()}}
+                yield Entry(reported(report, phrasing, self._reader), record | fields)
             elif isinstance(value, Record | dict | list | tuple | Tuple):
                 items = value.results() if isinstance(value, Record) else value
                 for item in items.values() if isinstance(items, dict) else items:
-                    yield from self._results(part, item)
+                    yield from self._results(part, item, replace(phrasing, typed=None))
             elif isinstance(value, Basic):
-                derivation = Derivation(value, self.detail, self._interpreter.reserved)
-                introduced = self._introduced if self.steps else introductions(derivation.quantity)
-                blocks = derivation.blocks(self.digits, introduced, self.steps)
-                list(self._news(introductions(derivation.quantity, introduced).values()))
-                record |= self._describe(derivation) if self.records else {}
+                derivation = Derivation(value, self.detail, brief=self.brief, phrasing=phrasing)
+                reader = Reader() if self.records else self._reader
+                blocks = derivation.blocks(self.digits, reader) if self.steps else derivation.results(self.digits)
+                record |= self._describe(derivation, blocks) if self.records else {}
                 if isinstance(derivation.value, Claim):
                     undecided = located(UndecidedError("the claim is neither proved nor refuted"), part.line)
                     yield Entry(blocks, record | {"status": "undecided"}, undecided)
@@ -165,7 +218,7 @@ class Worksheet:
         except Exception as error:
             yield _failed(record, error)
 
-    def _describe(self, derivation: Derivation) -> dict[str, Any]:
+    def _describe(self, derivation: Derivation, blocks: list[Block]) -> dict[str, Any]:
         number = derivation.approximation(self.digits)
         described = {
             "status": "ok",
@@ -178,6 +231,7 @@ class Worksheet:
         if self.steps:
             phrase = TextWriter().phrase
             described["steps"] = [_forms(step.expression) | {"reason": phrase(step.words)} for step in derivation.steps]
+            described["page"] = {form: writer(form).write(blocks) for form in ("text", "latex")}
         return described
 
 

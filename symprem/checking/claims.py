@@ -14,20 +14,25 @@ from symprem.checking.judging.judge import judge
 from symprem.checking.judging.rounding import Tolerance
 from symprem.checking.problem import Problem
 from symprem.checking.verdicts import CORRECT, UNDECIDED, UNREADABLE, WRONG, Verdict, joined
-from symprem.core.risk import RandomVariable
+from symprem.core.risk import RandomVariable, label_of
 from symprem.core.rules import Line, Words
-from symprem.core.statements import Distributed
+from symprem.core.statements import Follows
 from symprem.errors import InputError, SympremError, UndecidedError
 from symprem.language.answers.solutions import Answer, Member
 from symprem.language.interpreter import Posed
 from symprem.language.limits import read_number
+from symprem.pages.derivation import DEFAULT_DIGITS
+from symprem.pages.numbers import SKIPPED, ending, is_usable
 from symprem.premiums.principle import Premium
-from symprem.render.blocks import Block, Chain, Code, Row
-from symprem.render.derivation import DEFAULT_DIGITS
+from symprem.render.blocks import Block, Chain, Code, Row, prose
 from symprem.render.naming import with_names
 
 _ALLOWANCE = re.compile(r"(?:\bwithin|±|\+/-|\\pm) *([0-9]*\.?[0-9]+(?:[eE]-?[0-9]{1,4})?) *(\\?%)?$")
 _SIGNS = {"==": "=", "<=": "≤", ">=": "≥", "<": "<", ">": ">"}
+
+
+_TICK = Words("✓")
+TABLE_HEADER = tuple(map(Words, ("source", "quantity", "claimed", "")))
 
 
 class FailedClaim(SympremError):
@@ -94,22 +99,85 @@ class Outcome:
             "passed": not self.error,
         } | details
 
-    def blocks(self) -> list[Block]:
+    def _claimed(self) -> list[Basic]:
+        members = self.verdict.answer.members if self.verdict.answer else ()
+        return list(with_names(Tuple(self.problem.quantity, *map(_as_typed, members)))[1:])
+
+    def _marked(self, head: Basic) -> Chain | Line | None:
+        """A claim that turned out as expected: with a tick, or with ≠ after the right value."""
+        answer, problem, values = self.verdict.answer, self.problem, self._claimed()
+        if self.error or not answer or len(values) != 1 or answer.members[0].relation != "==":
+            return None
+        (value,), (member,), is_right = values, answer.members, self.expected == CORRECT
+        if problem.kind == "truth":
+            truth = value if is_right else problem.value
+            verdict = (
+                Words({S.true: "true", S.false: "false"}[truth])
+                if truth in (S.true, S.false)
+                else Words("true for {}", truth)
+            )
+            return Line(head, verdict + (" ✓" if is_right else ", against the claim"))
+        if problem.kind == "law":
+            law = (
+                value.named(label_of(head))
+                if is_right and isinstance(value, RandomVariable) and label_of(head)
+                else None
+            )
+            return law and Line(Follows(head, law), _TICK)
+        where = Words("") if answer.condition is None else Words("for {} ", answer.condition)
+        if not is_right:
+            (main, *_), claimed = problem.main, Row(value, Words("as claimed"), relation="≠")
+            case = None if main.region is S.true else Words("for {}", main.region)
+            right = problem.value if problem.kind == "list" else main.formula
+            return Chain(
+                head,
+                (*ending([Row(SKIPPED, case)], right, max(_digits(value) + 2, 6) if value.is_Float else 6), claimed),
+            )
+        rows = [Row(value, where + _TICK, _is_rounded(member, problem))]
+        if value.is_Float and problem.value.is_number and str(value) != str(decimal(problem.value, _digits(value))):
+            # Within a tolerance, the typed digits need not be those of the value.
+            rows = [Row(decimal(problem.value, _digits(value) + 2), Words("given as {} ", value) + _TICK, True)]
+        is_shown = rows[0].approximate and is_usable(problem.value, as_result=True) and not problem.value.is_Piecewise
+        return Chain(head, (*[Row(problem.value)] * is_shown, *rows))
+
+    def row(self, head: Basic) -> tuple[Basic | Words, ...] | None:
+        """The quantity, what was claimed, and the outcome, as cells of a table."""
+        marked, values = self._marked(head), self._claimed()
+        if marked is None:
+            return None
+        claimed = Words(str(values[0]).lower()) if values[0] in (S.true, S.false) else values[0]
+        if self.expected == CORRECT:
+            return head, claimed, _TICK
+        right = marked.rows[-2].expression if isinstance(marked, Chain) else self.problem.value
+        return (
+            head,
+            claimed,
+            Words("wrong: it is ") + (Words(str(right).lower()) if right in (S.true, S.false) else Words("{}", right)),
+        )
+
+    def blocks(self, head: Basic, in_short: bool = False) -> list[Block]:
         """The claim as a formula. A short verdict stands in its margin, and a long one below it."""
-        words, answer, head = self.verdict.words, self.verdict.answer, self.problem.quantity
+        words, answer = self.verdict.words, self.verdict.answer
+        if in_short and (marked := self._marked(head)):
+            slip = self.verdict.slip
+            return [marked, *[prose(f"The claimed value results if {slip}.")] * bool(slip)]
         sentence = joined(f"{self.label.capitalize()}. ", words)
         if not answer:
             return [Line(head), Code(self.typed), sentence]
-        values = with_names(Tuple(head, *map(_as_typed, answer.members)))[1:]
+        values = self._claimed()
         if self.problem.kind == "truth":
             plain = values[0] in (S.true, S.false)
             claim = Words(f"claimed to be {str(values[0]).lower()}") if plain else Words("claimed for {}", values[0])
             return [Line(head, joined(claim, f": {self.verdict.verdict}")), *[sentence] * (self.label != CORRECT)]
         if isinstance(head, RandomVariable) and isinstance(law := values[0], RandomVariable) and len(values) == 1:
             note = Words("correct" if self.label == CORRECT else "claimed")
-            return [Line(Distributed(law.named(head.label)), note), *[sentence] * (self.label != CORRECT)]
-        if answer.starts_freely(head) or any(member.relation not in _SIGNS for member in answer.members):
-            links = list(zip((head, *values), values, answer.members, strict=False))[answer.starts_freely(head) :]
+            return [Line(Follows(head, law), note), *[sentence] * (self.label != CORRECT)]
+        if answer.starts_freely(self.problem.quantity) or any(
+            member.relation not in _SIGNS for member in answer.members
+        ):
+            links = list(zip((head, *values), values, answer.members, strict=False))[
+                answer.starts_freely(self.problem.quantity) :
+            ]
             return [*(Line(Rel(a, b, member.relation, evaluate=False)) for a, b, member in links), sentence]
         brief = self.label == CORRECT and len(values) == 1 and ". " not in words.template
         rows = [
@@ -124,9 +192,9 @@ class Outcome:
             # Within a tolerance, the typed digits need not be those of the value.
             note = joined(Words("claimed as {}; ", typed), rows[-1].reason or "")
             rows[-1] = replace(rows[-1], expression=decimal(exact, _digits(typed) + 2), reason=note, approximate=True)
-        if isinstance(head, Premium):
+        if isinstance(premium := self.problem.quantity, Premium):
             # H[X] alone does not say which premium is meant.
-            rows[0] = replace(rows[0], reason=joined(f"{head.args[0].title}; ", rows[0].reason or ""))
+            rows[0] = replace(rows[0], reason=joined(f"{premium.args[0].title}; ", rows[0].reason or ""))
         return [Chain(head, tuple(rows)), *[sentence] * (not brief)]
 
     def _notes(self, answer: Answer, brief: bool) -> list[Words]:

@@ -30,8 +30,8 @@ from symprem.language.answers.calls import FUNCTIONS
 from symprem.language.answers.markup import Unreadable
 from symprem.language.answers.scope import Scope
 from symprem.language.answers.solutions import Answer, read_answer
+from symprem.pages.derivation import DEFAULT_DIGITS
 from symprem.probability.quantities import PDF, P
-from symprem.render.derivation import DEFAULT_DIGITS
 from symprem.render.naming import with_names
 
 _SLIP_BUDGET = 1_500_000

@@ -11,11 +11,34 @@ import typer
 
 from symprem.cli import options
 from symprem.cli.supervisor import BAD_INPUT, SUCCESS, UNDECIDED, WRONG, Message, supervised
+from symprem.errors import SympremError
+from symprem.render.book import compiled, find_pdflatex
 from symprem.render.escaping import printable
 from symprem.render.pages import page, remark
 
-_SUFFIXES = {".tex": "latex", ".md": "markdown", ".html": "html", ".htm": "html", ".json": "json"}
+_SUFFIXES = {".tex": "latex", ".md": "markdown", ".html": "html", ".htm": "html", ".json": "json", ".pdf": "latex"}
 _SEVERITY = [SUCCESS, UNDECIDED, WRONG, BAD_INPUT]
+
+
+def is_pdf(output: Path | None) -> bool:
+    return output is not None and output.suffix.lower() == ".pdf"
+
+
+def as_pdf(latex: str) -> bytes:
+    try:
+        content, overfull = compiled(latex)
+    except SympremError as error:
+        refuse(str(error))
+    if overfull:
+        complain("warning", f"{overfull} lines run past the margin")
+    return content
+
+
+def require_pdflatex() -> None:
+    try:
+        find_pdflatex()
+    except SympremError as error:
+        refuse(str(error))
 
 
 def form_for(form: options.Form | None, output: Path | None) -> str:
@@ -91,7 +114,7 @@ def deliver(messages: Iterable[Message], form: str, output: Path | None, fragmen
     parts, notices, status = collect(messages, form, streaming)
     document = page(form, parts, fragment, notices)
     if output:
-        write_file(output, document)
+        write_file(output, as_pdf(document) if is_pdf(output) else document)
     elif not streaming:
         print(document, end="", flush=True)
     raise typer.Exit(status)
@@ -108,5 +131,9 @@ class Page(NamedTuple):
     def write(self, job: str, **arguments: object) -> NoReturn:
         """Run a job, named as "module:function" under `cli.jobs`, and deliver what it finds."""
         form = form_for(self.form, self.output)
+        if is_pdf(self.output):
+            if form != "latex" or self.fragment:
+                refuse("a PDF is compiled from a whole LaTeX document, so it takes no other --format and no --fragment")
+            require_pdflatex()
         messages = supervised(f"symprem.cli.jobs.{job}", arguments | {"form": form}, self.timeout)
         deliver(messages, form, self.output, self.fragment)

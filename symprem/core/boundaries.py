@@ -69,7 +69,7 @@ def _anew(conditions: tuple[Basic, ...], values: Values, afresh: Callable[[Value
     except (SympremError, TypeError):
         # SymPy refuses to compare what has become 0/0.
         return []
-    return [replace(case, conditions=essential((*conditions, *case.conditions))) for case in inner]
+    return [replace(case, conditions=essential((*conditions, *case.conditions)), answers=None) for case in inner]
 
 
 def _has_sense(condition: Basic, values: Values) -> bool:

@@ -82,7 +82,7 @@ def differentiation(node: Derivative) -> Expr | Rewrite | None:
             return None
         if following is None or not equal(x, part.high):
             if node.expr.has(Quantity) and not formula.has(Quantity):
-                return Rewrite(Derivative(formula.xreplace({y: x}), x), Words("the given laws"))
+                return Rewrite(Derivative(formula.xreplace({y: x}), x), Words("as a function of {}", x))
             return formula.diff(y).xreplace({y: x})
         left, right = (
             [limit(side.diff(y, k), y, part.high, way) for k in (0, 1)]

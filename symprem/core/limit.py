@@ -69,7 +69,7 @@ def of_formula(quantity: Limit) -> Expr | Rewrite | None:
     if body.has(Quantity) and len({formula for formula, _ in sides}) == 1 and not sides[0][0].has(*INFINITIES):
         raise_failure(sides[0][0])
         if len(sides) == 2 or point in (whole.low, whole.high):
-            return Rewrite(Limit.build(Lambda(x, sides[0][0]), point), Words("the given laws"))
+            return Rewrite(Limit.build(Lambda(x, sides[0][0]), point), Words("as a function of {}", x))
     first, *others = (_one_sided(formula, x, point, side) for formula, side in sides)
     if not all(equal(first, other) for other in others):
         raise UndefinedError("the limits from the two sides differ")

@@ -1,6 +1,7 @@
 """A quantity is an unevaluated expression, like `Integral`, that rules rewrite."""
 
 from collections.abc import Mapping
+from typing import ClassVar
 
 from flint import arb, ctx
 from sympy import Basic, Dummy, Expr, Lambda, Symbol, default_sort_key
@@ -28,6 +29,8 @@ class Quantity(Notation, Binder, Built, Expr):
     # Not `is_real`, which would promise SymPy that it is finite.
     is_extended_real = is_commutative = True
     is_number = False
+    reserves: ClassVar[str] = ""
+    """The letters that its derivation uses by convention, which no unnamed risk is to get."""
 
     def doit(self, **hints: object) -> Expr:
         """The value, with the conditions under which each of its formulas holds."""

@@ -1,7 +1,7 @@
 """Apply rules until no quantity is left. The value and the derivation both come from here."""
 
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from functools import partial
@@ -34,10 +34,11 @@ from symprem.core.claim import Claim
 from symprem.core.domains import Constrained
 from symprem.core.quantity import Deferred, Quantity
 from symprem.core.risk import RandomVariable, risks_in, unify
-from symprem.core.rules import Rewrite, Stage, Words, Working, rules_for
+from symprem.core.rules import Rewrite, Rule, Stage, Words, WorkingWithParts, rules_for
 from symprem.errors import LimitError, UndecidedError
 
 _MOST_STEPS = 400
+_MOST_REASONS = 6
 _MOST_SYMBOLIC_RUNS = 160
 _NO_FORMULA = Words("no closed form in the symbols")
 
@@ -48,8 +49,9 @@ class Step:
 
     expression: Basic
     words: Words
-    working: Working = ()
-    details: tuple[tuple[Basic, Callable[[], Basic | None]], ...] = ()
+    working: WorkingWithParts = ()
+    careful: bool = False
+    """Whether the usual rules came to ∞ - ∞, so that the parts of the expression cannot be taken one by one."""
 
     @property
     def reason(self) -> str:
@@ -68,6 +70,25 @@ def trace(expr: Basic) -> list[Step]:
         return _Run(careful=False).steps(expr)
     except Indeterminate:
         return _Run(careful=True).steps(expr)
+
+
+def next_move(node: Basic) -> "Move | None":
+    """What the rules do to one quantity, unless something inside it has to be finished first.
+
+    The quantities in its result have moves of their own, so the moves of a problem form a tree.
+    """
+    run = _Run(careful=False)
+    return run.move(node, early=True) or (None if run.available(pending_inside(node)) else run.move(node, early=False))
+
+
+@contextmanager
+def remembering(memory: "Memory") -> Iterator[None]:
+    """Keep the moves that are found, and use those that were found before."""
+    token = _memory.set(memory)
+    try:
+        yield
+    finally:
+        _memory.reset(token)
 
 
 def standing_facts(expr: Basic) -> list[Basic]:
@@ -151,32 +172,36 @@ def is_abstract(expr: Basic) -> bool:
     return any(risk.abstract for risk in expr.atoms(RandomVariable))
 
 
-def _pending(expr: Basic, bound: frozenset[Symbol] = frozenset()) -> Iterator[Basic]:
+def pending(expr: Basic, bound: frozenset[Symbol] = frozenset()) -> Iterator[Basic]:
     """The outermost nodes that rules may rewrite."""
     if expr.is_Atom or isinstance(expr, Unbounded | Deferred) or is_costly_node(expr):
         return
     if isinstance(expr, Quantity | Integral | Sum | Derivative) and not (bound and bound & expr.free_symbols):
         yield expr
     else:
-        yield from _pending_inside(expr, bound)
+        yield from pending_inside(expr, bound)
 
 
-def _pending_inside(expr: Basic, bound: frozenset[Symbol] = frozenset()) -> Iterator[Basic]:
+def pending_inside(expr: Basic, bound: frozenset[Symbol] = frozenset()) -> Iterator[Basic]:
     if isinstance(expr, Lambda | Integral | Sum | Derivative):
         bound |= frozenset(expr.variables)
     for part in expr.args:
-        yield from _pending(part, bound)
+        yield from pending(part, bound)
 
 
 @dataclass(frozen=True)
-class _Move:
+class Move:
+    """One use of a rule."""
+
     rewrite: Rewrite
     stage: Stage
     reason: Words
+    rule: Rule | None = None
 
 
 # The moves found for the problem in hand and the facts that each rests on, so that no case repeats another's work.
-_memory: ContextVar[dict[tuple[Basic, bool, bool], list[tuple[Facts, _Move | None]]]] = ContextVar("memory")
+Memory = dict[tuple[Basic, bool, bool], list[tuple[Facts, Move | None]]]
+_memory: ContextVar[Memory] = ContextVar("memory")
 
 
 class _Run:
@@ -188,7 +213,7 @@ class _Run:
 
     def steps(self, expr: Basic) -> list[Step]:
         steps: list[Step] = []
-        while moves := self._available(_pending(expr)):
+        while moves := self.available(pending(expr)):
             if len(steps) > _MOST_STEPS:
                 raise UndecidedError("the rules do not reach a result")
             steps.append(self._advance(expr, moves))
@@ -207,7 +232,7 @@ class _Run:
         raise_failure(final)
         if (
             not is_abstract(final)
-            and (stuck := next(_pending(final), None)) is not None
+            and (stuck := next(pending(final), None)) is not None
             and not isinstance(stuck, Derivative)
         ):
             raise UndecidedError(f"no rule finds {str(stuck)[:120]}")
@@ -219,19 +244,19 @@ class _Run:
                 steps.append(Step(final, Words("")))
         return steps
 
-    def _available(self, nodes: Iterator[Basic]) -> dict[Basic, _Move]:
+    def available(self, nodes: Iterator[Basic]) -> dict[Basic, Move]:
         """Definitions first; otherwise what is inside a node must be finished before the node itself."""
         moves = {}
         for node in dict.fromkeys(nodes):
-            if move := self._move(node, early=True):
+            if move := self.move(node, early=True):
                 moves[node] = move
-            elif inner := self._available(_pending_inside(node)):
+            elif inner := self.available(pending_inside(node)):
                 moves.update(inner)
-            elif move := self._move(node, early=False):
+            elif move := self.move(node, early=False):
                 moves[node] = move
         return moves
 
-    def _move(self, node: Basic, early: bool) -> _Move | None:
+    def move(self, node: Basic, early: bool) -> Move | None:
         facts, earlier = current_facts(), self.memory.setdefault((node, early, self.careful), [])
         for premises, move in earlier:
             if facts[: len(premises)] == premises:
@@ -239,10 +264,10 @@ class _Run:
         earlier.append((facts, self._first_move(node, early)))
         return earlier[-1][1]
 
-    def _first_move(self, node: Basic, early: bool) -> _Move | None:
+    def _first_move(self, node: Basic, early: bool) -> Move | None:
         if not early and node.has(Unbounded):
             settled = node.func(*(settle(_released(part)) for part in node.args))
-            return _Move(Rewrite(settled), Stage.IDENTITY, Words(""))
+            return Move(Rewrite(settled), Stage.IDENTITY, Words(""))
         for found in rules_for(node):
             if (found.stage == Stage.DEFINITION) != early:
                 continue
@@ -251,7 +276,7 @@ class _Run:
             except UndecidedError:
                 if not node.free_symbols or is_abstract(node) or isinstance(node, Derivative) or risks_in(node):
                     raise
-                return _Move(Rewrite(Deferred.of(node)), Stage.CALCULUS, _NO_FORMULA)
+                return Move(Rewrite(Deferred.of(node)), Stage.CALCULUS, _NO_FORMULA)
             if result is None:
                 continue
             rewrite = result if isinstance(result, Rewrite) else Rewrite(S(result))
@@ -259,10 +284,10 @@ class _Run:
                 continue
             value = settle(rewrite.expression)
             value = Unbounded.of(node, value) if value in INFINITIES else value
-            return _Move(replace(rewrite, expression=value), found.stage, rewrite.reason or Words(found.reason))
+            return Move(replace(rewrite, expression=value), found.stage, rewrite.reason or Words(found.reason), found)
         return None
 
-    def _advance(self, expr: Basic, moves: dict[Basic, _Move]) -> Step:
+    def _advance(self, expr: Basic, moves: dict[Basic, Move]) -> Step:
         chosen = _next_moves(moves)
         after = _after(expr, chosen)
         # A numerator that comes to 0 must not swallow a denominator that may come to 0 too.
@@ -272,16 +297,19 @@ class _Run:
                 chosen = _next_moves(waiting)
                 after = _after(expr, chosen)
         reasons = list(dict.fromkeys(move.reason for move in chosen.values() if move.reason.template))
-        words = Words.join("; ", reasons) if len(reasons) <= 3 else Words("the given laws")
         working = tuple(dict.fromkeys(part for move in chosen.values() for part in move.rewrite.working))
-        details = tuple((node, move.rewrite.detail) for node, move in chosen.items() if move.rewrite.detail)
-        return Step(after, words, working, details)
+        return Step(
+            after,
+            Words.join("; ", reasons[:_MOST_REASONS]) + "; and so on" * (len(reasons) > _MOST_REASONS),
+            working,
+            self.careful,
+        )
 
 
 @comparing()
-def _after(expr: Basic, moves: dict[Basic, _Move]) -> Basic:
+def _after(expr: Basic, moves: dict[Basic, Move]) -> Basic:
     changes = {node: move.rewrite.expression for node, move in moves.items()}
-    return replaced(expr, changes, _pending, _known_value)
+    return replaced(expr, changes, pending, _known_value)
 
 
 def _known_value(expr: Basic) -> Expr | None:
@@ -297,7 +325,7 @@ def _checked_trace(expr: Basic) -> list[Step]:
     return steps
 
 
-def _next_moves(moves: dict[Basic, _Move]) -> dict[Basic, _Move]:
+def _next_moves(moves: dict[Basic, Move]) -> dict[Basic, Move]:
     """The moves of the earliest stage, as many as one line can explain."""
     stage = min(move.stage for move in moves.values())
     ready = {node: move for node, move in moves.items() if move.stage == stage}

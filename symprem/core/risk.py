@@ -20,6 +20,7 @@ from symprem.algebra.notation import keyword
 from symprem.algebra.ordering import Identity
 from symprem.algebra.special.switches import Indicator, extremum
 from symprem.core.domains import Constrained, Requirement
+from symprem.core.origins import note_origin
 from symprem.core.parameters import Parameter, Role, arguments, bind
 from symprem.errors import InputError
 
@@ -74,6 +75,8 @@ class RandomVariable(Constrained, Expr):
     positional: ClassVar[int] = 0
     abstract: ClassVar[bool] = False
     """True if its law is not given."""
+    is_hidden: ClassVar[bool] = False
+    """True if it only ties other risks together, so that a page need not mention it."""
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -116,7 +119,25 @@ class RandomVariable(Constrained, Expr):
 
     def named(self, name: str) -> "RandomVariable":
         """The same draw under another name. Rename before combining it with anything."""
-        return self.func(Tag(self.tag.serial, name, self.tag.spelling), *self.args[1:])
+        return (
+            self
+            if name == self.label
+            else Expr.__new__(type(self), Tag(self.tag.serial, name, self.tag.spelling), *self.args[1:])
+        )
+
+    def standing_for(self, other: Expr) -> "RandomVariable":
+        """This risk in the place of another of the same law, whose name it takes."""
+        note_origin(self.tag.serial, other)
+        return self.named(label_of(other) or self.label)
+
+    @property
+    def components(self) -> "Risks":
+        """The risks of which this one is one or another."""
+        return ()
+
+    def hints(self) -> dict[Basic, Sequence[str]]:
+        """The usual letters for those of its arguments that have no name."""
+        return {}
 
     @property
     def support(self) -> tuple[Expr, Expr]:
@@ -148,7 +169,10 @@ class RandomVariable(Constrained, Expr):
         shared = {risk: values[risk] for risk in lineage(self.parameter_risks) if risk in values}
         visible = {Role.SHARED: values, Role.SOURCE: values, Role.COPY: shared, Role.CLOSED: {}}
         parts = (fix(value, visible[p.role]) for p, value in zip(self.declared, self.args[1:], strict=True))
-        return self.func(self.tag, *parts)
+        version = self.func(self.tag, *parts)
+        if version != self:
+            note_origin(version, self, {risk: values[risk] for risk in self.ancestors if risk in values})
+        return version
 
     def _eval_is_extended_nonnegative(self) -> bool | None:
         return True if self.support[0].is_extended_nonnegative else None
@@ -287,6 +311,8 @@ def copied(expr: Basic, keep_names: bool = False) -> Basic:
     """An independent copy: every risk in the expression, random parameters too, becomes a new one."""
     tags = sorted(expr.atoms(Tag), key=lambda tag: tag.serial)
     serials = {serial: _next_serial() for serial in dict.fromkeys(tag.serial for tag in tags)}
+    for risk in expr.atoms(RandomVariable) if keep_names else ():
+        note_origin(serials[risk.tag.serial], risk)
     return expr.xreplace({tag: Tag(serials[tag.serial], tag.label * keep_names, tag.spelling) for tag in tags})
 
 

@@ -1,6 +1,6 @@
 """A rule rewrites one quantity, and says why."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, TypeVar
@@ -26,7 +26,20 @@ class Words:
         return hash((self.template, self.values))
 
     @classmethod
+    def listing(cls, items: "Sequence[Basic | Words]", last: str = " and ") -> "Words":
+        """a, b and c."""
+        phrases = [item if isinstance(item, Words) else cls("{}", item) for item in items]
+        first = ", ".join(phrase.template for phrase in phrases[:-1])
+        template = last.join(filter(None, [first, phrases[-1].template]))
+        return cls(template, *(value for phrase in phrases for value in phrase.values))
+
+    def __add__(self, other: "Words | str") -> "Words":
+        other = Words(other) if isinstance(other, str) else other
+        return Words(self.template + other.template, *self.values, *other.values)
+
+    @classmethod
     def join(cls, separator: str, phrases: list["Words"]) -> "Words":
+        """The phrases in a row, where those that say the same of several risks become one."""
         subjects: dict[str, list[Basic]] = {}
         for phrase in phrases:
             if phrase.template.startswith("{} is ") and phrase.template[6:8] != "a " and len(phrase.values) == 1:
@@ -34,7 +47,7 @@ class Words:
         for template, risks in subjects.items():
             if len(risks) > 1:
                 risks = list({str(risk): risk for risk in risks}.values())
-                plural = cls("{}, " * (len(risks) - 2) + "{} and {} are" + template[5:], *risks)
+                plural = cls.listing(risks) + " are" + template[5:]
                 plural = plural if len(risks) > 1 else cls(template, *risks)
                 phrases = list(dict.fromkeys(plural if phrase.template == template else phrase for phrase in phrases))
         values = [value for phrase in phrases for value in phrase.values]
@@ -69,7 +82,7 @@ class Row:
     reason: Words | None = None
     approximate: bool = False
     relation: str = "="
-    """How the row before compares with this one: =, ≤, ≥, < or >."""
+    """How the row before compares with this one: =, ≠, ≤, ≥, < or >."""
 
 
 @dataclass(frozen=True)
@@ -80,7 +93,15 @@ class Chain:
     rows: tuple[Row, ...]
 
 
+@dataclass(frozen=True)
+class Part:
+    """A sub-result that the rule has used. It keeps its own derivation, which a page shows in this place."""
+
+    quantity: Basic
+
+
 Working = tuple[Words | Line | Table | Chain | Heading, ...]
+WorkingWithParts = tuple[Words | Line | Table | Chain | Heading | Part, ...]
 
 
 class Stage(IntEnum):
@@ -98,9 +119,7 @@ class Rewrite:
 
     expression: Basic
     reason: Words | None = None
-    working: Working = ()
-    detail: Callable[[], Basic | None] | None = None
-    """An equal expression, such as the defining integral, whose own derivation explains this step."""
+    working: WorkingWithParts = ()
 
 
 @dataclass(frozen=True)
@@ -111,6 +130,7 @@ class Rule:
     stage: Stage
     splits: bool
     rank: int
+    routine: bool
 
 
 _RULES: dict[type, list[Rule]] = {}
@@ -118,17 +138,18 @@ F = TypeVar("F", bound=Callable[[Any], Any])
 
 
 def rule(
-    kind: type, reason: str, stage: Stage = Stage.IDENTITY, splits: bool = False, rank: int = 0
+    kind: type, reason: str, stage: Stage = Stage.IDENTITY, splits: bool = False, rank: int = 0, routine: bool = False
 ) -> Callable[[F], F]:
     """Register a function that returns an equal expression, or None where it does not apply.
 
     It asks `holds` for the conditions that it needs. With `splits`, its result is a combination of quantities
     that may come to ∞ - ∞, in which case the next rule is tried. A lower `rank` is tried first, then a more
-    specific `kind`, then an earlier definition.
+    specific `kind`, then an earlier definition. A `routine` step is one that a page takes in passing, inside a
+    larger formula.
     """
 
     def register(function: F) -> F:
-        _RULES.setdefault(kind, []).append(Rule(function.__name__, function, reason, stage, splits, rank))
+        _RULES.setdefault(kind, []).append(Rule(function.__name__, function, reason, stage, splits, rank, routine))
         return function
 
     return register

@@ -122,7 +122,9 @@ def _answer(node: Solution, found: list[tuple[Expr, Span | None, Tuple]]) -> Rew
         raise UndefinedError(f"the equation has no admissible solution for {x.name}")
     ((value, span, formulas),) = found
     if span and sides.has(Quantity) and not is_costly(formulas):
-        return Rewrite(Solved.build(Lambda(x, formulas), span.low, span.high, value), Words("the given laws"))
+        return Rewrite(
+            Solved.build(Lambda(x, formulas), span.low, span.high, value), Words("each side as a function of {}", x)
+        )
     return _solved(value, x)
 
 

@@ -4,21 +4,18 @@ from collections.abc import Iterator
 
 from sympy import Basic, Expr, S, Tuple
 
-from symprem.algebra.digits.decimals import decimal
 from symprem.algebra.exact import expression
 from symprem.core.domains import Requirement
-from symprem.core.risk import RandomVariable, Risks, fix, in_order, lineage, risks_in
+from symprem.core.risk import RandomVariable, Risks, in_order, risks_in
 from symprem.data.observations import Data
 from symprem.errors import InputError
 from symprem.probability.conditioning import screening
 from symprem.probability.derived_laws import Mixture
-from symprem.probability.outcomes import bounds, finite_law
-from symprem.probability.quantities import Conditional, E, Var
+from symprem.probability.outcomes import bounds
+from symprem.probability.quantities import E, Var
 from symprem.probability.scenarios import Column
 
-MOST_CLASSES = 2000
 MOST_ROWS = 40
-State = dict[RandomVariable, Expr]
 
 
 def parameters(*observed: Basic, also: Risks = ()) -> Risks:
@@ -53,31 +50,6 @@ def hypothetical_mean(X: Expr) -> Expr:
 def process_variance(X: Expr) -> Expr:
     """σ²(Θ)."""
     return Var.build(X, Tuple(*given) if (given := parameters(X)) else S.true)
-
-
-def classes(shared: Risks) -> list[tuple[State, Expr]] | None:
-    """Every combination of the parameters' values with its prior probability, if there are finitely many."""
-    found: list[tuple[State, Expr]] = [({}, S.One)]
-    for risk in lineage(shared):
-        laws = [finite_law(fix(risk, state)) for state, _ in found]
-        if None in laws or sum(len(law or ()) for law in laws) > MOST_CLASSES:
-            return None
-        pairs = zip(found, laws, strict=True)
-        found = [({**state, risk: value}, p * q) for (state, p), law in pairs for value, q in (law or {}).items()]
-    return found
-
-
-def in_class(expr: Basic, state: State) -> Basic:
-    """The expression in one class, where a quantity given the parameters is a plain quantity."""
-    given = [node for node in expr.atoms(Conditional) if node.given_risks and set(node.given_risks) <= set(state)]
-    plain = {node: node.build(*fix(Tuple(*node.args[:-1]), state), S.true) for node in given}
-    return fix(expr.xreplace(plain), state)
-
-
-def cell(value: Expr) -> Expr:
-    """A value for a table: exact if that is short, else six digits."""
-    short = value.is_Rational and value.q < 10**6 or not value.is_number or value.is_infinite
-    return value if short else decimal(value, 6)
 
 
 def within_range(data: Data, X: Expr) -> Iterator[Requirement]:

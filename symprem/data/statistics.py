@@ -29,12 +29,12 @@ def count_before(values: Values, place: int) -> Expr:
     return S(values.ranks[place - 1]) if place else S.Zero
 
 
-class _OfSample(Quantity):
+class OfSample(Quantity):
     def __new__(cls, data: Entries, x: Value) -> Self:
         return cls.build(read_values(data, cls.__name__), expression(x, f"{cls.__name__}: the point"))
 
 
-class EmpiricalCDF(_OfSample):
+class EmpiricalCDF(OfSample):
     """The share of the data that are at most x.
 
     F_n(x) = (number of values <= x)/n.
@@ -56,7 +56,7 @@ def empirical_cdf(quantity: EmpiricalCDF) -> Rewrite:
     return Rewrite(count / values.size, Words("{} of the {} values are at most {}", count, values.size, x))
 
 
-class EmpiricalMeanExcess(_OfSample):
+class EmpiricalMeanExcess(OfSample):
     """The mean excess over x of the data that are above x.
 
     e_n(x) = (mean of the values above x) - x.
@@ -105,10 +105,10 @@ def empirical_quantile(quantity: EmpiricalQuantile) -> Rewrite:
     value = sample_quantile(data, level, bool(smoothed))
     if data.groups:
         return Rewrite(value, Words("interpolating within the group"))
-    return Rewrite(value, Words("at rank {} of {}", _rank(data, level, bool(smoothed)), data.size))
+    return Rewrite(value, Words("at rank {} of {}", rank_of(data, level, bool(smoothed)), data.size))
 
 
-def _rank(data: Observed, level: Expr, smoothed: bool) -> Expr:
+def rank_of(data: Observed, level: Expr, smoothed: bool) -> Expr:
     return level * (data.size + 1) if smoothed else ceiling(level * data.size)
 
 
@@ -118,14 +118,14 @@ def sample_quantile(data: Observed, level: Expr, smoothed: bool) -> Expr:
         raise UndecidedError("the order of symbolic data is not known")
     if data.groups:
         return _on_ogive(data, level)
-    place = _rank(data, level, smoothed)
+    place = rank_of(data, level, smoothed)
     if not 1 <= place <= data.size:
         raise UndefinedError(f"{data.size} values have no smoothed quantile at level {level}")
-    low, high = (_ranked(data, rank) for rank in (floor(place), ceiling(place)))
+    low, high = (ranked(data, rank) for rank in (floor(place), ceiling(place)))
     return low + (place - floor(place)) * (high - low)
 
 
-def _ranked(data: Observed, rank: Expr) -> Expr:
+def ranked(data: Observed, rank: Expr) -> Expr:
     j = bisect_left(data.exact.ranks, rank)
     if j == data.exact.width or (data.censored.width and less(data.censored.extreme(-1), data.exact.value(j))):
         raise UndefinedError(f"censoring hides the value of rank {rank}")
@@ -147,7 +147,7 @@ def _on_ogive(data: Observed, level: Expr) -> Expr:
     raise UndefinedError(f"the quantile at level {level} lies in a group without an end")
 
 
-class SampleHazard(_OfSample):
+class SampleHazard(OfSample):
     latex_form, text_form = r"\hat{{r}}\left({1}\right)", "r_n({1})"
     shown = EmpiricalCDF.shown
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Self
 
-from sympy import Basic, Expr, Le, Symbol, Tuple
+from sympy import Add, Basic, Expr, Le, Symbol, Tuple
 from sympy.printing.printer import Printer
 
 from symprem.algebra.calls import Documented, usage
@@ -80,7 +80,7 @@ class Sample(Data, metaclass=Documented):
         return f"the sample {'mean' if value == self.args[1] else 'maximum'} {written(value)}"
 
     def within(self, low: Expr, high: Expr, whole: bool) -> Iterator[Requirement]:
-        n, mean, variance, maximum = self.args
+        n, mean, variance, maximum = self.args[:4]
         values = [value for value in (mean, maximum) if value != NOT_GIVEN and not risks_in(value)]
         yield POSITIVE.require(n, "n", "Sample")
         yield from (REAL.require(value, "a value", "Sample") for value in values)
@@ -94,7 +94,7 @@ class Sample(Data, metaclass=Documented):
             yield self._require(Le(mean, maximum), mean, "it is above the maximum")
 
     def _shown(self, printer: Printer, names: tuple[str, ...]) -> str:
-        texts = {name: printer._print(v) for name, v in zip(names, self.args, strict=True) if v != NOT_GIVEN}
+        texts = {name: printer._print(v) for name, v in zip(names, self.args, strict=False) if v != NOT_GIVEN}
         return ", ".join(name if text in (name, "xbar") else f"{name} = {text}" for name, text in texts.items())
 
     def _sympystr(self, printer: Printer) -> str:
@@ -102,3 +102,20 @@ class Sample(Data, metaclass=Documented):
 
     def _latex(self, printer: Printer) -> str:
         return self._shown(printer, ("n", r"\bar{x}", "s^2", r"\max"))
+
+
+class WeightedSample(Sample):
+    """Ratios to exposures, each the average of that many draws. They are kept for a page to show."""
+
+    @classmethod
+    def of(cls, ratios: list[Expr], weights: list[Expr]) -> Self:
+        total = Add(*(ratio * weight for ratio, weight in zip(ratios, weights, strict=True)))
+        return Basic.__new__(cls, *Sample(n=Add(*weights), total=total).args, Tuple(*ratios), Tuple(*weights))
+
+    @property
+    def ratios(self) -> Tuple:
+        return self.args[4]
+
+    @property
+    def weights(self) -> Tuple:
+        return self.args[5]

@@ -29,8 +29,11 @@ class _OverData(Notation):
         return (x if body == 1 else body.xreplace({x: Dummy(f"{x.name}_i", **x.assumptions0)}),)
 
     def forms(self) -> tuple[str, str]:
-        # The closing braces make a power bracket the whole sum.
-        return ("{0}", "{0}") if self.parts()[1] == 1 else (r"\sum\nolimits_{{i}} {0:sum}{{}}", "(Σ {0:sum})")
+        return ("{0}", "{0}") if self.parts()[1] == 1 else (r"\sum\nolimits_{{i}} {0:sum}", "Σ {0:sum}")
+
+    @property
+    def runs_on(self) -> bool:
+        return self.parts()[1] != 1
 
     def _eval_is_positive(self) -> bool | None:
         x, body = self.parts()
@@ -121,6 +124,10 @@ class IndexedSum(Total):
 
     def shown(self) -> tuple[Basic, ...]:
         return *super().shown(), self.args[1].size
+
+    @property
+    def runs_on(self) -> bool:
+        return False
 
     def forms(self) -> tuple[str, str]:
         return r"\left(\sum_{{i=1}}^{{{1}}} {0}\right)", "Sum({0}, i = 1..{1})"

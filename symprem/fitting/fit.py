@@ -198,5 +198,5 @@ class ChiSquareTest(Record):
         return {"statistic": value_of(self.statistic)} | self._numbers() | cells
 
     def report(self, digits: int, steps: bool) -> Working:
-        table = statistics.cell_table(self.statistic.cells(), digits, bool(self.statistic.problem.law.is_integer))
+        table = statistics.cell_table(self.statistic.cells(), digits, self.statistic.problem.law)
         return table, report.statistics(self.results(), digits)

@@ -1,12 +1,12 @@
 """How estimates and likelihoods are written."""
 
-from sympy import AtomicExpr, Basic, Eq, Expr, Pow, Symbol, gamma, log, polygamma
+from sympy import AtomicExpr, Basic, Expr, Pow, S, Symbol, gamma, log, polygamma
 
 from symprem.algebra.digits.decimals import Numeric, decimal
 from symprem.algebra.digits.evaluators import Evaluator, evaluator, is_costly
 from symprem.algebra.notation import Notation
 from symprem.algebra.tidy import weight
-from symprem.core.rules import Line, Words, Working
+from symprem.core.rules import Chain, Row, Words, Working
 from symprem.data.frequencies import Values
 from symprem.data.sums import Total, counters
 
@@ -22,7 +22,7 @@ class Written(Notation, Expr):
 
 
 class Hat(Written):
-    latex_form, text_form = r"\hat{{{0}}}", "hat({0})"
+    latex_form, text_form = r"\hat{{{0}}}", "{0}\u0302"
 
 
 class Ell(Written):
@@ -50,7 +50,7 @@ def equation(left: Basic, right: Basic, reason: Words | None = None) -> Working:
     """A line of working, unless it would fill the page."""
     if not (is_short(left) and is_short(right)):
         return ()
-    return (Line(Eq(printable(left), printable(right), evaluate=False), reason),)
+    return (Chain(printable(left), (Row(printable(right), reason),)),)
 
 
 def is_short(expr: Basic) -> bool:
@@ -68,10 +68,6 @@ def hats(unknowns: tuple[Symbol, ...]) -> dict[Symbol, Expr]:
     return {u: Hat(u) for u in unknowns}
 
 
-def listed(values: list[Basic]) -> Words:
-    return Words(" and ".join(filter(None, [", ".join(["{}"] * (len(values) - 1)), "{}"])), *values)
-
-
 def spelled_out(values: Values) -> Words:
     """The data in brackets, if they are few."""
     if not (values.size.is_Integer and values.size <= _MOST_LISTED):
@@ -82,8 +78,11 @@ def spelled_out(values: Values) -> Words:
 
 def with_legend(working: Working) -> Working:
     """The working, with the digamma function introduced if it occurs."""
-    used, z = any(isinstance(line, Line) and line.statement.has(Polygamma) for line in working), Symbol("z")
-    return working + (Words("Here {} is the derivative of {}.", Polygamma(0, z), log(gamma(z))),) * used
+    used, z = (
+        any(row.expression.has(Polygamma) for line in working if isinstance(line, Chain) for row in line.rows),
+        Symbol("z"),
+    )
+    return working + (Words("Here {} is the derivative of {}.", Polygamma(S.Zero, z), log(gamma(z))),) * used
 
 
 class Lengthy(Notation, Numeric, AtomicExpr):

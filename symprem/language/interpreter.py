@@ -45,8 +45,8 @@ class Interpreter:
         self.symbols: dict[str, Symbol] = {}
         self.fixed: set[str] = set()
         """Names whose assignments are ignored, because the command line has set them."""
-        trees = (statement.tree for statement in statements)
-        self.reserved = {plain_name(token) for tree in trees for token in tree.scan_values(_is_name)}
+        self.reserved = names_in(statements)
+        """Names that an unnamed risk must not get."""
         self._statement: Statement
 
     def run(self, statement: Statement) -> Any:
@@ -54,6 +54,25 @@ class Interpreter:
         self._statement = statement
         value = self._value(statement.tree)
         return Posed(value, self.names(), statement) if statement.keyword else value
+
+    def as_written(self, statement: Statement) -> Any:
+        """The value of an expression to be shown, where `a = b` is an equation and a comparison is not settled."""
+        self._statement, tree = statement, statement.tree
+        body: Any = tree.children[-1]
+        if tree.data == "assign" and len(tree.children) == 2:
+            return sympy.Eq(self._name(tree.children[0]), self._expr(body), evaluate=False)  # type: ignore[arg-type]
+        if tree.data == "show" and body.data == "comparison" and len(body.children) == 3:
+            left, sign, right = body.children
+            return sympy.Rel(self._expr(left), self._expr(right), _RELATIONS.get(sign, str(sign)), evaluate=False)
+        return self._value(body) if tree.data == "show" else None
+
+    def value_with(self, tree: Tree, values: dict[str, Any]) -> Any:
+        """The value of a part of the latest statement, with other values for some names."""
+        outer, self.values = self.values, values
+        try:
+            return self._value(tree)
+        finally:
+            self.values = outer
 
     def names(self) -> dict[str, Any]:
         """What each name means at this point of the worksheet."""
@@ -263,6 +282,10 @@ class Interpreter:
                 message = f"line {line}, column {column}: {symbol.name} was never assigned, so it is a constant{hint}"
                 warnings.warn(message, SympremWarning, stacklevel=2)
                 return
+
+
+def names_in(statements: Iterable[Statement]) -> set[str]:
+    return {plain_name(token) for statement in statements for token in statement.tree.scan_values(_is_name)}
 
 
 def _needs_a_risk(quantity: Quantity) -> bool:

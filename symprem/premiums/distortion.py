@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
 
-from sympy import Add, Basic, Dummy, Expr, Integral, Lambda, Mul, S, StrictGreaterThan, Sum, Symbol, ceiling, oo
+from sympy import Add, Basic, Dummy, Expr, Integral, Lambda, Mul, S, StrictGreaterThan, Sum, ceiling, oo
 
 from symprem.algebra.calculus.summation import at
 from symprem.algebra.cases.exploring import less
@@ -36,7 +36,7 @@ class DistortedMean(Quantity):
 
     def shown(self) -> tuple[Basic, ...]:
         X, g = self.args
-        x = Symbol(fresh("x", X, g).name, real=True)
+        x = Dummy(fresh("x", X, g).name, real=True, dummy_index=302)
         return g(P.build(StrictGreaterThan(X, x, evaluate=False), S.true)), x
 
     def forms(self) -> tuple[str, str]:

@@ -44,10 +44,10 @@ def common_causes(*expressions: Basic) -> Risks:
 
 def screening(causes: Risks, expr: Basic) -> Risks:
     """The causes, with their ancestors too if the expression depends on those in another way."""
-    return causes if _screens(causes, expr) else lineage(causes)
+    return causes if screens(causes, expr) else lineage(causes)
 
 
-def _screens(given: Risks, expr: Basic) -> bool:
+def screens(given: Risks, expr: Basic) -> bool:
     """Whether the expression depends on the given risks only through their values, so that these can be put in."""
     behind = set(lineage(given)) - set(given)
     stack = list(risks_in(expr))
@@ -91,7 +91,7 @@ def _surely(condition: Basic) -> bool:
 def given_values(quantity: Quantity, risks: Risks) -> Expr | None:
     """The value of an unconditional quantity as a function of some risks, whose outcomes are taken as known."""
     subject = Tuple(*quantity.args)
-    screened = _screens(risks, subject)
+    screened = screens(risks, subject)
     if not screened and is_abstract(quantity):
         return None
     if not screened and not isinstance(quantity, Conditional):
@@ -129,7 +129,7 @@ def given_parameter(quantity: Conditional) -> Expr | None:
         return None
     risk, value = sorted(quantity.given.args, key=lambda side: not isinstance(side, RandomVariable))
     subject = Tuple(*quantity.args[:-1])
-    if not is_continuous(risk) or risks_in(value) or not _screens((risk,), subject):
+    if not is_continuous(risk) or risks_in(value) or not screens((risk,), subject):
         return None
     low, high = bounds(risk)
     if less(value, low) or less(high, value):
@@ -210,7 +210,7 @@ def _given_observations(quantity: E | P) -> Rewrite | None:
     return Rewrite(mean(subject * weight) / mean(weight), Words("Bayes' theorem"))
 
 
-def _given_event(quantity: E | P) -> Rewrite | None:
+def given_event(quantity: E | P) -> Rewrite | None:
     given = quantity.given
     if given is S.true or quantity.given_risks:
         return None
@@ -227,8 +227,8 @@ def _given_event(quantity: E | P) -> Rewrite | None:
     return Rewrite(mean(joint) / chance)
 
 
-rule(E, "conditional mean", rank=-2)(_given_event)
-rule(P, "conditional probability", rank=-2)(_given_event)
+rule(E, "conditional mean", rank=-2)(given_event)
+rule(P, "conditional probability", rank=-2)(given_event)
 
 
 def is_plain(quantity: Quantity) -> bool:
@@ -246,8 +246,8 @@ def same_law(quantity: Quantity) -> Rewrite | None:
         alone = all(set(lineage((risk,))).isdisjoint(lineage((other,))) for other in risks if other != risk)
         if alone and isinstance(risk, Law) and (found := risk.equivalent()):
             other = found.expression
-            if isinstance(other, RandomVariable) and not other.label and other not in risk.atoms(RandomVariable):
-                other = other.named(risk.label)
+            if isinstance(other, RandomVariable):
+                other = other.standing_for(risk)
             return Rewrite(quantity.func(*fix(Tuple(*quantity.args), {risk: other})), found.reason, found.working)
     return None
 
@@ -264,7 +264,7 @@ def total_density(quantity: PDF) -> Expr | None:
 def mean_of_posterior_mean(quantity: E) -> Expr | None:
     """Only where the inner mean looks back at a cause: otherwise it is the step that total expectation just took."""
     inner = quantity.args[0]
-    if not is_plain(quantity) or not isinstance(inner, E | P) or _screens(inner.given_risks, inner.integrand):
+    if not is_plain(quantity) or not isinstance(inner, E | P) or screens(inner.given_risks, inner.integrand):
         return None
     return inner.under(S.true)
 

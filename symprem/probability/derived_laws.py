@@ -11,7 +11,7 @@ from symprem.algebra.exact import Value, as_it_is, expression, sequence
 from symprem.core.domains import PROBABILITY, Requirement
 from symprem.core.events import event
 from symprem.core.parameters import Parameter, Role
-from symprem.core.risk import own_arguments, risks_in
+from symprem.core.risk import RandomVariable, Risks, own_arguments, risks_in
 from symprem.core.rules import Rewrite, Words
 from symprem.errors import InputError
 from symprem.laws.counting import CountLaw
@@ -49,6 +49,10 @@ class OneOf(Law):
     """A law whose value is that of one of its parts, however the part is chosen."""
 
     parts: Tuple
+
+    @property
+    def components(self) -> Risks:
+        return tuple(part for part in self.parts if isinstance(part, RandomVariable))
 
     @property
     def is_continuous(self) -> bool:

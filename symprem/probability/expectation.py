@@ -29,11 +29,13 @@ _FEW_OUTCOMES = 12
 Result: TypeAlias = Expr | Rewrite | None
 
 
-def expectation_rule(reason: str, stage: Stage = Stage.IDENTITY, splits: bool = False, rank: int = 0) -> Callable:
+def expectation_rule(
+    reason: str, stage: Stage = Stage.IDENTITY, splits: bool = False, rank: int = 0, routine: bool = False
+) -> Callable:
     """Register a rule on the integrand of any unconditional mean."""
 
     def register(function: Callable[[Expr], Result]) -> Callable[[Expr], Result]:
-        @rule(Expectation, reason, stage, splits, rank)
+        @rule(Expectation, reason, stage, splits, rank, routine)
         @wraps(function)
         def apply(quantity: Expectation) -> Result:
             return function(quantity.integrand) if is_plain(quantity) else None
@@ -43,11 +45,11 @@ def expectation_rule(reason: str, stage: Stage = Stage.IDENTITY, splits: bool = 
     return register
 
 
-def explained(result: Result, law: Law, detail: Callable[[], Basic | None] | None = None) -> Rewrite | None:
+def explained(result: Result, law: Law) -> Rewrite | None:
     """A law's formula, with the law as its reason unless it brings its own."""
     if result is None or isinstance(result, Rewrite):
         return result
-    return Rewrite(result, law.because(), detail=detail)
+    return Rewrite(result, law.because())
 
 
 @rule(PGF, "the argument is infinite")
@@ -92,12 +94,12 @@ def require_absolute_mean(g: Expr) -> None:
         raise UndecidedError("the series of a mean is not shown to converge absolutely")
 
 
-@expectation_rule("a constant", rank=-2)
+@expectation_rule("a constant", rank=-2, routine=True)
 def constant(g: Expr) -> Result:
     return None if risks_in(g) else g
 
 
-@expectation_rule("linearity", splits=True)
+@expectation_rule("linearity", splits=True, routine=True)
 def linearity(g: Expr) -> Result:
     factor, rest = split_constant(g, Mul)
     if _expands(rest):
@@ -164,7 +166,7 @@ def _product(factors: list[Expr]) -> Expr:
     return Mul(*rest, exp(Add(*exponents)), Indicator(And(*events)))
 
 
-@expectation_rule("independence", splits=True)
+@expectation_rule("independence", splits=True, routine=True)
 def independent_factors(g: Expr) -> Result:
     parts = [_product(group) for group in independent_groups(_factors(g))]
     random = [part for part in parts if risks_in(part)]
@@ -229,15 +231,11 @@ def formula_of_law(g: Expr) -> Result:
     x, _ = stand_in(law, free_name("x", g))
     f = fix(g, {law: x})
 
-    def by_definition() -> Basic | None:
-        found = law.expect(f, x)
-        return found.expression if isinstance(found, Rewrite) else found
-
     if found := as_monomial(f, x):
         factor, monomial = found
         formula = law.moment(monomial.power) if monomial.is_plain else law.transform(monomial)
-        if rewrite := explained(formula, law, by_definition):
-            return Rewrite(factor * rewrite.expression, rewrite.reason, rewrite.working, rewrite.detail)
+        if rewrite := explained(formula, law):
+            return Rewrite(factor * rewrite.expression, rewrite.reason, rewrite.working)
     return explained(law.expect(f, x), law)
 
 

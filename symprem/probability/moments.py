@@ -31,7 +31,7 @@ from symprem.probability.quantities import (
 )
 
 
-@rule(SD, "standard deviation", Stage.DEFINITION)
+@rule(SD, "standard deviation", Stage.DEFINITION, routine=True)
 def standard_deviation(quantity: SD) -> Expr:
     return sqrt(Var.build(*quantity.args))
 
@@ -94,14 +94,14 @@ def _order(quantity: Var | Cumulant) -> int:
     return int(quantity.args[1])
 
 
-@rule(Cumulant, "", Stage.DEFINITION)
+@rule(Cumulant, "", Stage.DEFINITION, routine=True)
 def low_order(quantity: Cumulant) -> Expr | None:
     X, k, given = quantity.args
     return cumulant(X, int(k), given) if k in (1, 2) else None
 
 
-@rule(Var, "")
-@rule(Cumulant, "")
+@rule(Var, "", routine=True)
+@rule(Cumulant, "", routine=True)
 def shift_and_scale(quantity: Var | Cumulant) -> Rewrite | None:
     X = quantity.args[0]
     if quantity.given_risks:
@@ -116,8 +116,8 @@ def shift_and_scale(quantity: Var | Cumulant) -> Rewrite | None:
     return Rewrite(factor**k * cumulant(rest, k, quantity.given), Words("scaling" if shift == 0 else "shift and scale"))
 
 
-@rule(Var, "independence")
-@rule(Cumulant, "independence")
+@rule(Var, "independence", routine=True)
+@rule(Cumulant, "independence", routine=True)
 def independent_sum(quantity: Var | Cumulant) -> Expr | None:
     groups = independent_groups(Add.make_args(quantity.args[0]))
     if not is_plain(quantity) or len(groups) < 2:
@@ -131,7 +131,7 @@ def cumulant_of_law(quantity: Var | Cumulant) -> Rewrite | None:
     X, k = quantity.args[0], _order(quantity)
     if not is_plain(quantity) or not isinstance(X, Law) or X.parameter_risks:
         return None
-    return explained(X.cumulant(k), X, lambda: _from_moments(X, k, S.true))
+    return explained(X.cumulant(k), X)
 
 
 @rule(Var, "total variance", splits=True)
@@ -152,7 +152,7 @@ def dependent_sum(quantity: Var) -> Expr | None:
     return Add(*(Var.build(part, given) for part in X.args)) + 2 * Add(*pairs)
 
 
-def _from_moments(X: Expr, k: int, given: Expr) -> Expr:
+def cumulant_in_moments(X: Expr, k: int, given: Expr) -> Expr:
     moments = [mean(X**j, given) for j in range(k + 1)]
     cumulants = [S.Zero]
     for n in range(1, k + 1):
@@ -167,7 +167,7 @@ def from_moments(quantity: Var | Cumulant) -> Expr | None:
     X = quantity.args[0]
     if quantity.given_risks or (is_abstract(X) and not _has_moments(X, _order(quantity))):
         return None
-    return _from_moments(X, _order(quantity), quantity.given)
+    return cumulant_in_moments(X, _order(quantity), quantity.given)
 
 
 def _has_moments(X: Expr, k: int) -> bool:
@@ -190,7 +190,7 @@ def infinite_moment(quantity: Var | Cumulant) -> Expr | None:
     return highest if highest in INFINITIES else None
 
 
-@rule(Cov, "")
+@rule(Cov, "", routine=True)
 def trivial_covariance(quantity: Cov) -> Rewrite | None:
     X, Y, given = quantity.args
     if X == Y:
@@ -203,7 +203,7 @@ def trivial_covariance(quantity: Cov) -> Rewrite | None:
     return Rewrite(S.Zero, Words("independence"))
 
 
-@rule(Cov, "bilinearity", splits=True)
+@rule(Cov, "bilinearity", splits=True, routine=True)
 def bilinearity(quantity: Cov) -> Expr | None:
     X, Y, given = quantity.args
     if quantity.given_risks:

@@ -36,7 +36,7 @@ class Lookup(Notation, Expr):
 class Scenario(Discrete):
     """The number, from 1, of the scenario that occurs."""
 
-    letters = "ωKJ"
+    letters, is_hidden = "ωKJ", True
 
 
 class Column(FiniteLaw):

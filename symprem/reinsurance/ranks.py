@@ -29,6 +29,10 @@ class ByRank(Share):
     treaty: ClassVar[str]
     ceding: ClassVar[str]
 
+    @property
+    def letters(self) -> str:
+        return "RTQ" if self.retained else "CTQ"
+
     positional = 1
     whole = Parameter(None, role=Role.SOURCE)
     claims = Parameter(None)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from sympy import Add, Basic, Dummy, Expr, Lambda, Mul
+from sympy import Add, Basic, Dummy, Expr, Lambda, Min, Mul
 
 from symprem.algebra.exact import as_it_is
 from symprem.core.parameters import Parameter, Role
@@ -23,7 +23,7 @@ CLAIM = Dummy("x", real=True, dummy_index=400)
 class Share(Law):
     """A part of the random sum `whole`."""
 
-    positional, letters = 2, "RCTQ"
+    positional = 2
     whole: Compound
 
     def fixed(self, values: Mapping[RandomVariable, Expr]) -> Expr:
@@ -39,6 +39,11 @@ class PerClaim(Share):
 
     whole = Parameter(None, role=Role.SOURCE)
     h = Parameter(None, read=as_it_is)
+
+    @property
+    def letters(self) -> str:
+        """R for the retained part, which has the small claims in it, and C for the ceded one."""
+        return "RTQ" if any(CLAIM in node.args for node in self.h(CLAIM).atoms(Min)) else "CTQ"
 
     @property
     def part(self) -> Expr:

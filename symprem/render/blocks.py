@@ -3,7 +3,11 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from sympy import Basic, S
+from sympy.printing.printer import Printer
+
 from symprem.core.rules import Chain, Heading, Line, Row, Table, Words
+from symprem.render.style import Style
 
 if TYPE_CHECKING:
     from symprem.render.figures.chart import Chart
@@ -16,12 +20,26 @@ class Code:
     text: str
 
 
+class Brace(Basic):
+    """A value in cases. Each argument is a pair of a value and its condition, which for the last may be `true`."""
+
+    def lines(self, printer: Printer) -> list[tuple[str, str]]:
+        return [(printer._print(value), "" if where is S.true else printer._print(where)) for value, where in self.args]
+
+    def _sympystr(self, printer: Printer) -> str:
+        return "{" + "; ".join(f"{v} for {c}" if c else f"{v} otherwise" for v, c in self.lines(printer)) + "}"
+
+    def _latex(self, printer: Printer) -> str:
+        lines = (value + " & " + (where or r"\text{otherwise}") for value, where in self.lines(printer))
+        return r"\begin{cases} " + r" \\ ".join(lines) + r" \end{cases}"
+
+
 @dataclass(frozen=True)
 class Figure:
     chart: "Chart"
 
 
-Block = Figure | Heading | Code | Words | Line | Table | Chain
+Block = Style | Figure | Heading | Code | Words | Line | Table | Chain
 
 
 def prose(text: str) -> Words:

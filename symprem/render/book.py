@@ -30,7 +30,7 @@ def compiled(latex: str) -> tuple[bytes, int]:
     with TemporaryDirectory() as folder:
         Path(folder, "book.tex").write_text(latex, encoding="utf-8")
         # The first run finds the headings, the second makes room for the contents, the third has the right pages.
-        for _ in range(3):
+        for _ in range(3 if r"\tableofcontents" in latex else 1):
             try:
                 result = subprocess.run(command, cwd=folder, capture_output=True, timeout=_SECONDS_FOR_TEX)
             except subprocess.TimeoutExpired:

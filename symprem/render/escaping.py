@@ -17,7 +17,17 @@ _LATEX = {
         for character, command in {
             **{letter: "\\" + name for letter, name in NAMES.items()},
             **{"≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "∞": r"\infty", "−": "-", "×": r"\times"},
-            **{"·": r"\cdot", "→": r"\to", "√": r"\surd", "±": r"\pm", "∫": r"\int", "₊": "{}_+", "⁻": "{}^-"},
+            **{
+                "·": r"\cdot",
+                "✓": r"\checkmark",
+                "✗": r"\times",
+                "→": r"\to",
+                "√": r"\surd",
+                "±": r"\pm",
+                "∫": r"\int",
+                "₊": "{}_+",
+                "⁻": "{}^-",
+            },
             **{raised: f"{{}}^{digit}" for digit, raised in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
             **{lowered: f"{{}}_{digit}" for digit, lowered in enumerate("₀₁₂₃₄₅₆₇₈₉")},
         }.items()

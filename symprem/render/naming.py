@@ -1,17 +1,19 @@
 """Letters for the risks that have no name."""
 
-from collections.abc import Collection, Iterable
-from itertools import count
+from collections.abc import Collection, Iterable, Sequence
+from itertools import chain, count
 
 from sympy import Basic, Symbol
 
-from symprem.algebra.ordering import order_key
-from symprem.core.built import Described
+from symprem.core.quantity import Quantity
 from symprem.core.risk import RandomVariable, Tag, in_order
-from symprem.core.rules import Line, Words
-from symprem.core.statements import Distributed
+from symprem.render.greek import NAMES
 
 _PARAMETER_LETTERS = ("Theta", "Lambda", "Xi")
+
+
+class Chosen(str):
+    """A name that symprem chose. It gives way to one that a user chose."""
 
 
 def all_risks(expr: Basic) -> tuple[RandomVariable, ...]:
@@ -19,37 +21,44 @@ def all_risks(expr: Basic) -> tuple[RandomVariable, ...]:
     return in_order(expr.atoms(RandomVariable))
 
 
-def _introduction(risk: RandomVariable) -> Line | Words:
-    unknown = risk.abstract and not risk.shown_parameters()
-    return Words("Let {} be any risk.", risk) if unknown else Line(Distributed(risk))
-
-
-def introductions(expr: Basic, known: Collection[Basic] = ()) -> dict[Basic, Line | Words]:
-    """What a reader must be told first: the law of each risk, and the description of each model, not yet known."""
-    models = sorted(expr.atoms(Described), key=order_key)
-    told: dict[Basic, Line | Words] = {risk: _introduction(risk) for risk in all_risks(expr)}
-    told |= {model: model.description() for model in models}
-    return {node: block for node, block in told.items() if node not in known}
+def free_letter(letters: Sequence[str], taken: Collection[str]) -> Chosen:
+    names = [NAMES.get(letter, letter) for letter in letters]
+    numbered = (f"{names[0]}{'_' * names[0][-1].isdigit()}{number}" for number in count(1))
+    return Chosen(next(name for name in chain(names, numbered) if name not in taken))
 
 
 def with_names(expr: Basic, reserved: Iterable[str] = (), distinct: bool = True) -> Basic:
     """The expression with a name on every risk, and if `distinct`, no name on two of them."""
     risks = all_risks(expr)
     taken = {*reserved, *(symbol.name for symbol in expr.atoms(Symbol)), *(risk.label for risk in risks)}
-    parameters = {parameter for risk in risks for parameter in risk.parameter_risks}
-    owners: dict[str, int] = {}
+    taken |= {name for quantity in expr.atoms(Quantity) for name in quantity.reserves}
+    hints: dict[Basic, Sequence[str]] = {part: _PARAMETER_LETTERS for risk in risks for part in risk.parameter_risks}
+    hints |= {part: letters for risk in risks for part, letters in risk.hints().items()}
     names = {risk.tag.serial: risk.label for risk in risks if risk.label}
+    owners = {risk.label: risk.tag.serial for risk in sorted(risks, key=_claim)}
+    for whole in risks:
+        unnamed = [part for part in whole.components if part.tag.serial not in names]
+        if len(unnamed) > 2:
+            stem = next((c for c in unnamed[0].letters if not any(name.startswith(c) for name in taken)), "V")
+            for place, part in enumerate(unnamed, 1):
+                taken.add(names.setdefault(part.tag.serial, free_letter([f"{stem}_{place}"], taken)))
+            taken.add(stem)
     tags = {}
-    for risk in risks:
+    for risk in sorted(risks, key=lambda risk: any(risk in whole.components for whole in risks)):
         serial = risk.tag.serial
         if serial not in names or (distinct and owners.setdefault(names[serial], serial) != serial):
-            letters = [risk.label] if risk.label else _PARAMETER_LETTERS if risk in parameters else risk.letters
-            letters = [*letters, *(f"{letter}'" for letter in letters)]
-            numbered = (f"{letters[0]}{number}" for number in count(1))
-            names[serial] = next((name for name in letters if name not in taken), None) or next(
-                n for n in numbered if n not in taken
+            is_users = risk.label and not isinstance(risk.label, Chosen)
+            letters = (
+                [f"{risk.label}'"] if is_users else risk.letters if risk.is_hidden else hints.get(risk, risk.letters)
             )
+            names[serial] = free_letter(letters, taken)
+            owners[names[serial]] = serial
             taken.add(names[serial])
         if risk.label != names[serial]:
             tags[risk.tag] = Tag(serial, names[serial], risk.tag.spelling)
     return expr.xreplace(tags)
+
+
+def _claim(risk: RandomVariable) -> tuple[bool, int]:
+    """Of two risks with one name, the one that a user named keeps it, and then the older one."""
+    return not isinstance(risk.label, Chosen), -risk.tag.serial

@@ -1,16 +1,18 @@
 """The order in which a textbook writes terms and factors."""
 
-from sympy import Add, Expr, Mul, Pow, Rational, S, exp, sqrt
+from sympy import Add, Expr, Mul, Pow, Rational, S, binomial, exp, sqrt
 
 from symprem.algebra.digits.evaluators import Evaluable
 from symprem.algebra.ordering import order_key
+from symprem.algebra.spelled import Called
 from symprem.algebra.tidy import weight
 from symprem.core.quantity import Quantity
 from symprem.core.risk import RandomVariable
 
 
 def is_negative(term: Expr) -> bool:
-    return bool(term.as_coeff_Mul()[0].is_extended_negative)
+    number = term.as_coeff_Mul()[0]
+    return bool(number.p < 0 if number.is_Rational else number.is_extended_negative)
 
 
 def terms_in_order(expr: Expr) -> list[Expr]:
@@ -21,6 +23,8 @@ def terms_in_order(expr: Expr) -> list[Expr]:
 
 
 def _bulk(term: Expr) -> float:
+    if isinstance(term, Called):
+        return _bulk(term.args[1]) if isinstance(term.args[1], Quantity) else 1
     if isinstance(term, Quantity):
         return 3 + 0.6 * (type(term).__name__ != "E") + 2 * (len(term.atoms(Quantity)) - 1)
     if isinstance(term, RandomVariable):
@@ -31,9 +35,13 @@ def _bulk(term: Expr) -> float:
 
 
 def _place(factor: Expr) -> float:
+    if isinstance(factor, binomial):
+        return 1.5
     if isinstance(factor, Evaluable) and factor.prints_as_digits:
         return 0
     base = factor.base if factor.is_Pow and factor.exp.is_Integer else factor
+    if isinstance(base, Called):
+        return _place(base.args[1]) if isinstance(base.args[1], Quantity) else 4
     if base.is_Symbol:
         return 2.5 if base.is_Dummy else 2
     if base.is_Add:
@@ -58,6 +66,11 @@ def fraction_parts(expr: Expr) -> tuple[Rational, list[Expr], list[Expr]]:
     if sqrt(2) in above and sqrt(S.Pi) in below and number.q % 2 == 0:
         above.remove(sqrt(2))
         number, below = 2 * number, [*below, sqrt(2)]
+    for root in [factor for factor in above if factor.is_Pow and factor.exp == S.Half and factor.base.is_Integer]:
+        # SymPy clears a root from the denominator, where a textbook leaves it beside the other roots.
+        if number.q % root.base == 0 and any(other.is_Pow and other.exp == S.Half for other in below):
+            above.remove(root)
+            number, below = root.base * number, [*below, root]
     return number, _one_root(above), _one_root(below)
 
 
@@ -68,11 +81,3 @@ def _one_root(factors: list[Expr]) -> list[Expr]:
         return factors
     radicand = Mul(*(part for root in roots for part in Mul.make_args(root.base)), evaluate=False)
     return [*(factor for factor in factors if factor not in roots), Pow(radicand, S.Half, evaluate=False)]
-
-
-def as_decimal(number: Rational, always: bool = False) -> str | None:
-    """A fraction such as 19/20 as the decimal that it was most likely typed as; with `always`, 3/4 too."""
-    if number.q == 1 or (number.q % 5 and not always) or 10**6 % number.q or abs(number.p) > 10**15:
-        return None
-    whole, part = divmod(abs(number.p) * (10**6 // number.q), 10**6)
-    return f"{'-' * (number.p < 0)}{whole}.{part:06}".rstrip("0")

@@ -16,7 +16,7 @@ def test_examples_lists_the_samples_and_prints_one_that_runs():
 
 def test_a_formula_sheet_has_the_ranges_of_validity():
     sheet = run("formulas", "lomax").stdout
-    assert "E[X] = θ/(α - 1)    for α > 1" in sheet and "Gamma" not in sheet
+    assert "E[X] = θ/(α - 1) for α > 1" in " ".join(sheet.split()) and "Gamma" not in sheet
     assert run("formulas", "Pareto").returncode == 2
 
 

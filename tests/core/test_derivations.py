@@ -54,15 +54,15 @@ def test_the_general_formula_comes_before_the_laws():
     steps = derive("VariancePrinciple(gamma)(Compound(Poisson(lambda), Gamma(shape=alpha, rate=beta)))").steps
     assert [to_text(step.expression) for step in steps[:2]] == [
         "E[S] + γ Var[S]",
-        "E[N] E[X] + γ (E[N] Var[X] + E[X]² Var[N])",
+        "E[N] E[X] + γ E[N] E[X²]",
     ]
     assert [step.reason for step in steps[:2]] == ["variance principle", "S is a random sum"]
 
 
 def test_detail_expands_the_integral_behind_a_formula():
-    text = "ExponentialPrinciple(alpha)(Exponential(rate=lambda))"
+    text = "VariancePrinciple(alpha)(Exponential(rate=lambda))"
     assert "∫" not in str(derive(text))
-    assert "∫[0, ∞] λ exp(" in str(derive(text, detail=True))
+    assert "∫[0, ∞] λ x exp(" in str(derive(text, detail=True))
 
 
 def test_results_use_textbook_functions():

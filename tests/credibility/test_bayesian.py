@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 from support import assert_steps_agree, value
 
+import symprem
 from symprem import BayesPremium, E, Exponential, Gamma, Pareto1, Poisson, Posterior, SympremError, derive, evaluate
 
 GAMMA = "Gamma(shape=3, rate=2)", stats.gamma(3, scale=1 / 2)
@@ -81,7 +82,7 @@ def test_against_quadrature(prior, risk, conditional, data, family):
     derivation = derive(model + f"E(Posterior(T, X, {data}))")
     assert float(derivation.approximation(15)) == pytest.approx(mean, rel=1e-6)
     if family:
-        assert f"T_post ~ {family}(" in str(derivation)
+        assert f"Given the data, T is {getattr(symprem, family).title} " in " ".join(str(derivation).split())
         assert value(model + f"PDF(Predictive(X, {data}), {data[0]})") == pytest.approx(ahead, rel=1e-6)
 
 

@@ -101,7 +101,7 @@ def test_a_large_portfolio_balances_too():
 def test_a_field_has_a_derivation():
     derivation = derive(BuhlmannStraub([[3, 5, 7], [6, 12, 9]]).premiums[0])
     assert derivation.value == Rational(133, 24)
-    assert "Z_1 = w_1/(w_1 + k) = 35/48" in str(derivation)
+    assert "Z_1 x̄_1 + (1 - Z_1) μ = 35/48·5 + (1 - 35/48)·7 = 133/24" in str(derivation)
 
 
 def test_negative_between_variance():

@@ -8,13 +8,13 @@ the cases together make a `Piecewise`.
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cmp_to_key
 from math import inf
 from typing import Generic, TypeVar
 
-from sympy import Abs, Add, And, Basic, Expr, LambertW, Max, Min, Mul, Not, Or, Piecewise, Rel, S, Symbol, log
+from sympy import Abs, Add, And, Basic, Expr, LambertW, Max, Min, Mul, Not, Or, Piecewise, Rel, S, Symbol, exp, log
 
 from symprem.algebra.cases.signs import (
     ANY,
@@ -34,7 +34,7 @@ from symprem.algebra.digits.evaluators import Evaluable
 from symprem.algebra.factoring import factored
 from symprem.algebra.ordering import order_key
 from symprem.algebra.special.function import AsReal
-from symprem.algebra.special.normal import PhiInverse
+from symprem.algebra.special.normal import Phi, PhiInverse
 from symprem.algebra.unevaluated import Undecided, Undefined
 from symprem.errors import DomainError, SympremError, UndecidedError, UndefinedError
 from symprem.numerics.unknown import UNKNOWN
@@ -139,6 +139,8 @@ def _has_sign(expr: Expr, wanted: Signs) -> bool:
         first, second, *rest = node.args
         winner = second if less(first, second) == isinstance(node, Max) else first
         return _has_sign(expr.xreplace({node: node.func(winner, *rest)}), wanted)
+    if (plainer := _cancelled_inside(expr)).free_symbols < expr.free_symbols:
+        return _has_sign(plainer, wanted)
     core, orientation = _core(expr)
     if (isinstance(core, Abs) or core.is_Pow and core.exp.is_positive) and len(possible) == 2 and 0 in possible:
         # Only whether it vanishes is open, and it does so with its base.
@@ -149,6 +151,12 @@ def _has_sign(expr: Expr, wanted: Signs) -> bool:
         if possible <= wanted or not possible & wanted:
             return possible <= wanted
     raise _Fork(_readable(core, wanted))
+
+
+def _cancelled_inside(expr: Expr) -> Expr:
+    """A scale may cancel within a function, as in exp((m + 2m)/m), and then opens no case."""
+    calls = (node for node in expr.atoms(exp, log, Phi) if node.free_symbols and node.args[0].has(Add))
+    return expr.xreplace({node: node.func(inner) for node in calls if (inner := factored(node.args[0])).is_number})
 
 
 def _core(expr: Expr) -> tuple[Expr, int]:
@@ -191,6 +199,8 @@ class Case(Generic[T]):
     conditions: tuple[Basic, ...]
     result: T | None
     error: SympremError | None = None
+    answers: tuple[Basic, ...] | None = field(default=None, compare=False)
+    """The conditions as they were asked, under which the computation can be run again."""
 
     def giving(self, result: Basic) -> "Case[Basic]":
         return Case(self.conditions, result, self.error)
@@ -225,8 +235,17 @@ def explore(
                 raise
             cases.append(Case(essential(conditions), None, error))
         else:
-            cases.append(Case(essential(conditions), result))
+            cases.append(Case(essential(conditions), result, None, conditions))
     return cases if keep_errors else with_a_result(cases)
+
+
+@contextmanager
+def without_cases() -> Iterator[None]:
+    """For work that is only wanted if the current case settles it."""
+    try:
+        yield
+    except _Fork as fork:
+        raise UndecidedError(f"this depends on whether {fork.condition}") from None
 
 
 def with_a_result(cases: list[Case[T]]) -> list[Case[T]]:

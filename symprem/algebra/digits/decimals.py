@@ -101,3 +101,11 @@ def enclose(expr: Basic, bits: int) -> arb:
 def as_float(ball: arb, bits: int) -> Expr:
     mantissa, exponent = ball.mid().man_exp()
     return Float._new(from_man_exp(int(mantissa), int(exponent), bits, "n"), bits) if mantissa else S.Zero
+
+
+def short_or_rounded(value: Expr) -> Expr:
+    """A value for a table: exact if that is short, else six digits."""
+    is_short = value.is_Rational and (
+        abs(value.p) * value.q < 10**9 or (10**8 % value.q == 0 and abs(value.p) < 10**12)
+    )
+    return value if is_short or not value.is_number or value.is_infinite else decimal(value, 6)

@@ -8,10 +8,20 @@ from typer import Argument, Exit, Option
 
 from symprem.cli import options
 from symprem.cli.inputs import source
-from symprem.cli.output import Page, check_destination, collect, complain, deliver, refuse, write_file
+from symprem.cli.output import (
+    Page,
+    as_pdf,
+    check_destination,
+    collect,
+    deliver,
+    is_pdf,
+    refuse,
+    require_pdflatex,
+    write_file,
+)
 from symprem.cli.samples import samples
 from symprem.cli.supervisor import Message, supervised
-from symprem.errors import SympremError
+from symprem.render.book import book_source
 
 
 def examples(
@@ -55,13 +65,10 @@ def book(
     timeout: Annotated[float, Option(min=0.01, max=1e6, help="Seconds for each chapter.")] = 600,
 ) -> None:
     """Derive and check worksheets, and set them as one book with contents."""
-    from symprem.render.book import book_source, compiled, find_pdflatex
-
     chapters = files or list(samples().values())
     check_destination(output, *chapters)
     if output.suffix.lower() not in (".pdf", ".tex"):
         refuse("the book's file name must end in .pdf or .tex")
-    as_pdf = output.suffix.lower() == ".pdf"
     jobs = [{"source": source(path, None), "encoding": None, "form": "latex", "digits": digits} for path in chapters]
 
     def messages() -> Iterator[Message]:
@@ -69,17 +76,11 @@ def book(
             for message in supervised("symprem.cli.jobs.worksheets:run", job, timeout):
                 yield message if message.kind == "part" else message._replace(content=f"{path}: {message.content}")
 
-    try:
-        if as_pdf:
-            find_pdflatex()
-        parts, _, status = collect(messages(), "latex")
-        latex = book_source(title, parts)
-        content, overfull = compiled(latex) if as_pdf else (latex.encode(), 0)
-    except SympremError as error:
-        refuse(str(error))
-    if overfull:
-        complain("warning", f"{overfull} lines run past the margin")
-    write_file(output, content)
+    if is_pdf(output):
+        require_pdflatex()
+    parts, _, status = collect(messages(), "latex")
+    latex = book_source(title, parts)
+    write_file(output, as_pdf(latex) if is_pdf(output) else latex)
     raise Exit(status)
 
 

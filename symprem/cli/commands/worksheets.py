@@ -14,11 +14,12 @@ def derive(
     page: Page,
     digits: options.Digits = options.DEFAULT_DIGITS,
     settings: options.Settings = None,
-    detail: Annotated[bool, Option("--detail", help="Also derive the laws' formulas that the steps use.")] = False,
+    detail: Annotated[bool, Option("--detail", help="Also derive the standard results that are quoted.")] = False,
+    brief: Annotated[bool, Option("--brief", help="State the parts of each result without deriving them.")] = False,
 ) -> None:
     """Derive every quantity of a worksheet, step by step."""
     check_destination(page.output, sheet.file)
-    page.write("worksheets:run", **sheet.read(), digits=digits, settings=settings or [], detail=detail)
+    page.write("worksheets:run", **sheet.read(), digits=digits, settings=settings or [], detail=detail, brief=brief)
 
 
 def evaluate(

@@ -21,6 +21,7 @@ from symprem.fitting.fit import ChiSquareTest, Fit
 from symprem.fitting.notation import rounded
 from symprem.language.interpreter import Interpreter
 from symprem.language.syntax import Statement, parse
+from symprem.pages.page import reported
 from symprem.render.blocks import prose
 from symprem.render.printers import to_text
 from symprem.render.writers import writer
@@ -66,7 +67,7 @@ def fit(
                 record = {"kind": "fit", "status": "ok", "law": text, "method": method, "observations": int(data.size)}
                 yield Message("part", record | _numbers(results | test, digits))
             else:
-                blocks = fitted.report(digits, steps=True) or ()
+                blocks = reported(fitted.report(digits, steps=True) or ())
                 yield Message("part", "\n" * (form == "text" and place > 0) + writer(form).write(blocks))
             ranking += [(law, *(rounded(results[key], digits) for key in ("aic", "bic")))] if "aic" in results else []
         except SympremError as error:

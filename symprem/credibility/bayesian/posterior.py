@@ -17,13 +17,14 @@ from symprem.credibility.bayesian.families import density_family, mass_family
 from symprem.credibility.bayesian.likelihood import formula_of, plain_law
 from symprem.credibility.bayesian.priors import ByClass
 from symprem.credibility.bayesian.updating import Replaced, Tabled, Weighted, update
-from symprem.credibility.model import classes, parameters, read_model, within_range
+from symprem.credibility.model import parameters, read_model, within_range
 from symprem.data.observations import Data
 from symprem.data.reading import read_draws
 from symprem.errors import InputError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.density import Density
 from symprem.laws.law import Law, is_continuous
+from symprem.probability.classes import classes
 from symprem.probability.derived_laws import Given
 from symprem.probability.outcomes import bounds, finite_law, lattice_step, stand_in
 from symprem.probability.quantities import PDF, mean
@@ -76,9 +77,9 @@ class _Updated(Law):
             return None
         law, working = found.law(self.subject), found.working() if isinstance(found, Tabled) else found.lines
         if isinstance(found, Replaced) and (named := marginal_law(law)) is not None:
-            law = named.named(self.label)
-            working += (Line(Distributed(law), Words("averaging over {}", found.posterior)),)
-        return Rewrite(law.named(self.label) if isinstance(law, RandomVariable) else law, BAYES, working)
+            law = named.standing_for(self)
+            working += (Line(Distributed(law), Words("averaging over the posterior")),)
+        return Rewrite(law.standing_for(self) if isinstance(law, RandomVariable) else law, BAYES, working)
 
     def outcomes(self) -> dict[Expr, Expr] | None:
         if classes(self.shared) is None:

@@ -33,13 +33,13 @@ from symprem.credibility.bayesian.losses import (
 )
 from symprem.credibility.bayesian.posterior import BAYES, Posterior, marginal_law
 from symprem.credibility.bayesian.updating import Replaced, Tabled, update
-from symprem.credibility.model import classes, hypothetical_mean, in_class, parameters, read_model, within_range
-from symprem.credibility.worked import worked
+from symprem.credibility.model import hypothetical_mean, parameters, read_model, within_range
 from symprem.data.observations import Data
 from symprem.data.reading import read_draws
 from symprem.data.summaries import Sample
 from symprem.errors import UndecidedError, UndefinedError
 from symprem.laws.law import is_continuous
+from symprem.probability.classes import classes, in_class
 from symprem.probability.mode import Mode
 from symprem.probability.outcomes import bounds, finite_law, lattice_step
 from symprem.probability.quantiles import VaR
@@ -51,6 +51,8 @@ MOST_HISTORIES = 300
 
 class FromData(Quantity):
     """Its first arguments are a risk and data. With a random sample mean, it is a function of that mean."""
+
+    reserves = "Z"
 
     @property
     def risk(self) -> Expr:
@@ -166,21 +168,21 @@ def least_expected_loss(premium: BayesPremium) -> Rewrite:
     best = loss.minimiser(mu, lambda g: PosteriorMean.build(X, data, g))
     working = () if isinstance(loss, Quadratic) else _slope(X, data, loss)
     if is_balanced(loss):
-        shift = _Shift.build(X, data, Linex(loss.args[0]))
+        shift = Shift.build(X, data, Linex(loss.args[0]))
         return Rewrite(best + shift, Words("LINEX loss; {} makes the premiums average to {}", shift, E(X)), working)
     return Rewrite(best, Words(f"{loss.title} loss"), working)
 
 
-class _Shift(FromData):
+class Shift(FromData):
     latex_form, text_form = "B", "B"
 
+    def definition(self) -> Expr:
+        return E(self.risk) - AveragePremium.build(*self.args)
 
-@rule(_Shift, "", Stage.CALCULUS)
-def balancing_shift(shift: _Shift) -> Rewrite:
-    definition = E(shift.risk) - AveragePremium.build(*shift.args)
-    value, (*working, _) = worked(definition)
-    line = Line(Equal(shift, definition, value), Words("the constant that restores the balance"))
-    return Rewrite(value, Words("the value of {} above", shift), (*working, line))
+
+@rule(Shift, "", Stage.CALCULUS)
+def balancing_shift(shift: Shift) -> Rewrite:
+    return Rewrite(resolve(shift.definition()), Words("the constant that restores the balance"))
 
 
 class AveragePremium(FromData):

@@ -1,9 +1,9 @@
 """Two ways to state a model: a prior known up to a constant, and a law for each class of risk."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Self
 
-from sympy import Dict, Expr, Lt, Max, Min, S, Symbol, Tuple
+from sympy import Basic, Dict, Expr, Lt, Max, Min, S, Symbol, Tuple
 
 from symprem.algebra.calculus.integration import integrate
 from symprem.algebra.cases.exploring import less
@@ -97,6 +97,9 @@ class ByClass(OneOf):
             trouble = "must take finitely many values" if law is None else f"{missing[0]} has no entry"
             raise InputError(f"ByClass: the class {trouble}")
         return super().__new__(cls, selector, labels, parts, name=name)
+
+    def hints(self) -> dict[Basic, Sequence[str]]:
+        return {self.selector: "KJ"}
 
     def because(self) -> Words:
         return Words("the law of {} in each class", self)

@@ -11,6 +11,7 @@ from symprem.algebra.calculus.kernels import Product
 from symprem.algebra.cases.exploring import equal, holds, in_this_case
 from symprem.algebra.cases.infinity import settle
 from symprem.algebra.cases.signs import is_positive
+from symprem.algebra.digits.decimals import short_or_rounded
 from symprem.algebra.digits.evaluators import is_costly
 from symprem.algebra.exact import free_name
 from symprem.algebra.notation import Notation
@@ -18,6 +19,7 @@ from symprem.algebra.piecewise.pieces import Span, checked_pieces
 from symprem.algebra.special.large import power
 from symprem.algebra.special.switches import Indicator
 from symprem.core.domains import Requirement
+from symprem.core.origins import DATA, note_origin
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import RandomVariable, Risks, copied, fix, risks_in
 from symprem.core.rules import Line, Table, Words, Working
@@ -35,13 +37,15 @@ from symprem.credibility.bayesian.likelihood import (
     substituted,
 )
 from symprem.credibility.bayesian.priors import Prior, normalised
-from symprem.credibility.model import MOST_ROWS, State, cell, classes, in_class
+from symprem.credibility.model import MOST_ROWS
 from symprem.data.frequencies import Packed
 from symprem.data.observations import Data, Observed, written
 from symprem.data.reading import read_draws
 from symprem.errors import DomainError, UndecidedError, UndefinedError
 from symprem.laws.continuous import ContinuousLaw
+from symprem.laws.density import Density
 from symprem.laws.finite import Discrete
+from symprem.probability.classes import State, classes, in_class
 from symprem.probability.conditioning import check_random_parameters
 from symprem.probability.derived_laws import Mixture
 from symprem.probability.outcomes import merge, stand_in
@@ -98,8 +102,8 @@ class Tabled:
         evidence, values, rows = self.evidence, iter(extra[1] if extra else ()), []
         for state, prior, weight in self.rows:
             numbers = [*(state[risk] for risk in self.shared), prior, weight, prior * weight / evidence]
-            last = [cell(next(values)) if weight != 0 else Words("")] if extra else []
-            rows.append((*map(cell, numbers), *last))
+            last = [short_or_rounded(next(values)) if weight != 0 else Words("")] if extra else []
+            rows.append((*map(short_or_rounded, numbers), *last))
         return (Table(tuple(header), tuple(rows)),)
 
     def law(self, Y: Expr) -> Expr:
@@ -191,10 +195,10 @@ def _decided(expr: Expr) -> Expr:
 
 def _replaced(parameter: RandomVariable, prior: ContinuousLaw, likelihood: Expr, name: str) -> Replaced | None:
     """None if the data are impossible."""
-    letter = parameter.label.lower() if parameter.label[:1].isupper() else "theta"
-    t, _ = stand_in(
-        prior, letter if free_name(letter, likelihood, prior) == letter else free_name("t", likelihood, prior)
-    )
+    own = prior.formula.variables[0].name if isinstance(prior, Density) else ""
+    letter = own or (parameter.label.lower() if parameter.label[:1].isupper() else "theta")
+    taken = (*likelihood.free_symbols, *prior.free_symbols)
+    t, _ = stand_in(prior, letter if free_name(letter, *taken) == letter else free_name("t", *taken))
     span, likelihood = Span(*prior.support), fix(likelihood, {parameter: t})
     density = prior.kernel(t) if isinstance(prior, Prior) else prior.density(t)
     density = density.as_independent(t, as_Add=False)[1]
@@ -203,19 +207,25 @@ def _replaced(parameter: RandomVariable, prior: ContinuousLaw, likelihood: Expr,
         return None
     span = Span(parts[0][0].low, parts[-1][0].high)
     kernel = _collected(parts[0][1], t, span) if len(parts) == 1 else likelihood * density
-    where = Words("likelihood times prior, for {} between {} and {}", t, span.low, span.high)
+    where = Words("likelihood times prior")
     lines: Working = (Line(_Proportional(t, *dict.fromkeys([_Times(likelihood, density), kernel])), where),)
     if len(parts) == 1 and (law := density_family(kernel, t, span)) is not None:
-        law = law.named(name)
-        return Replaced(parameter, law, (*lines, Line(Distributed(law), Words("the law with this kernel"))))
+        law = _posterior(law, parameter, name)
+        return Replaced(parameter, law, (*lines, Line(Distributed(law))))
     law, total = normalised(kernel, t, span)
     if law is None:
         return _not_normalisable() if total is oo else None
     integral = Line(
-        Equal(Integral(kernel, (t, span.low, span.high)), cell(total) if is_costly(total) else total),
-        Words("the density of {} is the kernel over this", law := law.named(name)),
+        Equal(Integral(kernel, (t, span.low, span.high)), short_or_rounded(total) if is_costly(total) else total),
+        Words("the constant that makes it a density"),
     )
-    return Replaced(parameter, law, (*lines, integral))
+    law = _posterior(law, parameter, name)
+    return Replaced(parameter, law, (*lines, integral, Line(Distributed(law))))
+
+
+def _posterior(law: ContinuousLaw, parameter: RandomVariable, name: str) -> ContinuousLaw:
+    note_origin(law.tag.serial, parameter, {DATA: S.true})
+    return law.named(name)
 
 
 def _collected(f: Expr, t: Symbol, span: Span) -> Expr:

@@ -8,6 +8,7 @@ from sympy import Dummy, Eq, Expr, Ge, Rational, S, oo
 
 from symprem.algebra.cases.exploring import explore, union
 from symprem.algebra.cases.signs import assuming, known, proved
+from symprem.algebra.digits.decimals import short_or_rounded
 from symprem.algebra.exact import Value, expression, fresh
 from symprem.algebra.tidy import tidy
 from symprem.core.claim import Claim, Finding
@@ -19,7 +20,7 @@ from symprem.core.statements import Equal
 from symprem.credibility.bayesian.likelihood import mean_is_sufficient
 from symprem.credibility.bayesian.premium import BayesPremium, histories
 from symprem.credibility.buhlmann.premium import BuhlmannPremium
-from symprem.credibility.model import cell, hypothetical_mean, parameters, read_model
+from symprem.credibility.model import hypothetical_mean, parameters, read_model
 from symprem.data.summaries import Sample
 from symprem.errors import DomainError, UndecidedError, UndefinedError
 from symprem.numerics.unknown import UNKNOWN
@@ -101,7 +102,9 @@ def _examined(X: Expr, length: Expr | None = None) -> Finding:
             continue
         same = known(Eq(tidy(values[0] - values[1]), 0, evaluate=False))
         if same is False:
-            lines = tuple(Line(Equal(premium, cell(value))) for premium, value in zip(premiums, values, strict=True))
+            lines = tuple(
+                Line(Equal(premium, short_or_rounded(value))) for premium, value in zip(premiums, values, strict=True)
+            )
             return Finding(S.false, Words("false: it differs from the best linear premium"), lines)
         unsettled |= same is UNKNOWN
     if unsettled or histories(X, n) is None:

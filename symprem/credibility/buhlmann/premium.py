@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Self
 
-from sympy import Add, Dummy, Expr, S, Symbol, exp, oo
+from sympy import Dummy, Expr, S, Symbol, exp, oo
 
 from symprem.algebra.equations.roots import roots
 from symprem.algebra.exact import Entries, Numbers, Value, expression, free_name, sequence
@@ -22,7 +22,7 @@ from symprem.credibility.model import hypothetical_mean, read_model, within_rang
 from symprem.credibility.worked import Worked
 from symprem.data.observations import Data, Insufficient
 from symprem.data.reading import read_draws
-from symprem.data.summaries import Sample
+from symprem.data.summaries import Sample, WeightedSample
 from symprem.errors import InputError, UndefinedError
 from symprem.probability.quantities import E
 
@@ -42,7 +42,7 @@ def read_experience(data: object, weights: object, X: Expr, owner: str) -> Data:
             NONNEGATIVE.require(size, "a weight", owner).check()
             for requirement in within_range(Sample(n=1, mean=value), X):
                 requirement.check()
-        data = Sample(n=Add(*sizes), total=Add(*(value * size for value, size in zip(ratios, sizes, strict=True))))
+        data = WeightedSample.of(ratios, sizes)
     try:
         if not data.events and data.mean is not None:
             return data
@@ -67,7 +67,7 @@ class CredibilityFactor(Quantity):
     n/(b + n)
     """
 
-    is_nonnegative = True
+    is_nonnegative, reserves = True, "Z"
 
     def forms(self) -> tuple[str, str]:
         return ("Z_{{{2}}}", "Z_{2}") if self.args[2:] else ("Z", "Z")
@@ -88,7 +88,7 @@ def factor(quantity: CredibilityFactor) -> Rewrite:
     if n == 0:
         return Rewrite(S.Zero, Words("no experience"))
     if not loss:
-        return Rewrite(n / (n + Worked.build(BuhlmannK.build(X))), Words("Bühlmann's factor for {} draws", n))
+        return Rewrite(n / (n + Worked.build(BuhlmannK.build(X))), Words("Bühlmann's factor"))
     premium = BayesPremium.build(X, Sample(n=n, mean=Dummy()), *loss)
     s, formula = premium.in_the_mean()
     if formula is oo or formula is -oo:

@@ -9,24 +9,17 @@ from symprem.algebra.cases.infinity import INFINITIES, settle
 from symprem.algebra.exact import Value
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import resolve
-from symprem.core.rules import Rewrite, Stage, Table, Words, Working, rule
-from symprem.credibility.model import (
-    MOST_ROWS,
-    cell,
-    classes,
-    hypothetical_mean,
-    in_class,
-    parameters,
-    process_variance,
-    read_model,
-)
-from symprem.credibility.worked import worked
+from symprem.core.rules import Part, Rewrite, Stage, Words, WorkingWithParts, rule
+from symprem.credibility.model import hypothetical_mean, parameters, process_variance, read_model
 from symprem.errors import UndefinedError
+from symprem.probability.classes import State, classes, in_class
 from symprem.probability.conditioning import check_random_parameters
 from symprem.probability.quantities import E, Var
 
 
 class _OfModel(Quantity):
+    reserves = "Z"
+
     def __new__(cls, X: Value) -> Self:
         return cls.build(read_model(X, cls.__name__))
 
@@ -76,7 +69,7 @@ class VHM(_Structure):
         return Var.build(hypothetical_mean(self.args[0]), S.true)
 
 
-class _OverClasses(Quantity):
+class OverClasses(Quantity):
     """A structure parameter that prints as its definition, and is then read from a table of the classes."""
 
     latex_form, text_form = "{0}", "{0}"
@@ -89,33 +82,35 @@ class _OverClasses(Quantity):
 def definition(quantity: _Structure) -> Rewrite:
     shared = parameters(quantity.args[0])
     tabled = shared and classes(shared) is not None
-    return Rewrite(_OverClasses.build(quantity) if tabled else quantity.definition(), Words(quantity.title))
+    return Rewrite(OverClasses.build(quantity) if tabled else quantity.definition(), Words(quantity.title))
 
 
-@rule(_OverClasses, "", Stage.DEFINITION)
-def from_table(quantity: _OverClasses) -> Rewrite:
+def class_rows(X: Expr) -> list[tuple[State, Expr, Expr, Expr]]:
+    """Each class with its probability, its hypothetical mean and its process variance."""
+    mu, variance = hypothetical_mean(X), process_variance(X)
+    states = classes(parameters(X)) or ()
+    return [(state, p, resolve(in_class(mu, state)), resolve(in_class(variance, state))) for state, p in states]
+
+
+@rule(OverClasses, "", Stage.DEFINITION)
+def from_table(quantity: OverClasses) -> Rewrite:
     (part,) = quantity.args
     (X,) = part.args
     check_random_parameters(X)
-    shared, columns = parameters(X), (hypothetical_mean(X), process_variance(X))
-    rows = [
-        (state, p, resolve(in_class(columns[0], state)), resolve(in_class(columns[1], state)))
-        for state, p in classes(shared) or ()
-    ]
+    rows = class_rows(X)
     first = settle(Add(*(p * (variance if isinstance(part, EPV) else mu) for _, p, mu, variance in rows)))
     if isinstance(part, VHM):
         first = oo if first in INFINITIES else Add(*(p * mu**2 for _, p, mu, _ in rows)) - first**2
-    cells = tuple(tuple(map(cell, (*(state[risk] for risk in shared), *rest))) for state, *rest in rows)
-    table = Table((*shared, Words("probability"), *columns), cells)
-    return Rewrite(first, Words("the table of classes"), (table,) * (len(rows) <= MOST_ROWS))
+    return Rewrite(first, Words("the table of classes"))
 
 
-def variances(X: Expr) -> tuple[Expr, Expr, Working]:
+def variances(X: Expr) -> tuple[Expr, Expr, WorkingWithParts]:
     """EPV and VHM, of which at least one must be finite."""
-    (within, first), (between, second) = worked(EPV.build(X)), worked(VHM.build(X))
+    parts = EPV.build(X), VHM.build(X)
+    within, between = map(resolve, parts)
     if within is oo and between is oo:
         raise UndefinedError("there is no credibility factor: EPV and VHM are both infinite")
-    return within, between, tuple(dict.fromkeys(first + second))
+    return within, between, tuple(map(Part, parts))
 
 
 class BuhlmannK(_OfModel):
@@ -129,20 +124,20 @@ class BuhlmannK(_OfModel):
     latex_form, text_form = "k", "k"
 
 
-class _Ratio(Quantity):
+class Ratio(Quantity):
     latex_form, text_form = r"\frac{{\mathrm{{EPV}}}}{{\mathrm{{VHM}}}}", "EPV/VHM"
 
 
 @rule(BuhlmannK, "Bühlmann's constant", Stage.DEFINITION)
 def constant(quantity: BuhlmannK) -> Expr:
-    return _Ratio.build(*quantity.args)
+    return Ratio.build(*quantity.args)
 
 
-@rule(_Ratio, "", Stage.DEFINITION)
-def ratio(quantity: _Ratio) -> Rewrite:
+@rule(Ratio, "", Stage.DEFINITION)
+def ratio(quantity: Ratio) -> Rewrite:
     within, between, working = variances(quantity.args[0])
     if between is not oo and equal(between, S.Zero):
         return Rewrite(oo, Words("all risks have the same mean, so experience says nothing"), working)
     return Rewrite(
-        S.Zero if between is oo else oo if within is oo else within / between, Words("the values above"), working
+        S.Zero if between is oo else oo if within is oo else within / between, Words("the values of the parts"), working
     )

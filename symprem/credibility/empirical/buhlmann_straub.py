@@ -8,22 +8,27 @@ from functools import cached_property
 from typing import Any
 
 from flint import fmpq
-from sympy import Dict, Dummy, Expr, S, oo
+from sympy import Add, Dict, Dummy, Expr, S, Tuple, oo
 
 from symprem.algebra.digits.conversions import as_sympy
 from symprem.algebra.exact import Value, sequence
+from symprem.algebra.spelled import Factors, Kept, Minus, Over, Terms, done
 from symprem.core.record import Record
 from symprem.core.rules import Table, Words, Working
 from symprem.core.statements import Equal
 from symprem.credibility.empirical.estimates import (
     EPV,
+    MOST_LISTED,
     MU,
     Estimate,
     Step,
+    added,
     between_steps,
+    blend_of,
     constant_step,
     negative_between,
     rational,
+    share_of,
     shown,
     step,
     written,
@@ -32,13 +37,18 @@ from symprem.data.frequencies import Packed
 from symprem.data.sums import IndexedSum
 from symprem.errors import InputError, SympremWarning, UndefinedError
 
-_MOST_EXACT_BITS = 100_000
+_MOST_EXACT_BITS, _MOST_TABLED = 100_000, 20
 Histories = Iterable[Iterable[Value | None]] | Mapping[object, Iterable[Value | None]]
 """One list for each group, with None for a missing period."""
 COLLECTIVES = ("credibility", "exposure")
 
 
 class _GroupEstimate(Estimate):
+    header = (
+        *map(written, ("i", "n_i", "w_i")),
+        written(r"\bar{x}_i", "x̄_i"),
+        written(r"\sum_j w_{ij} (x_{ij} - \bar{x}_i)^2", "Σ w_ij (x_ij - x̄_i)²"),
+    )
     legend = (
         Words(
             "Group {} has {} ratios {} with weights {}. Their total weight is {} and their mean {}.",
@@ -156,7 +166,7 @@ class BuhlmannStraub(Record):
         }
         self._steps = steps = self._structure_steps()
         self.within, self.between, self.k, self.collective = (
-            _GroupEstimate.build(*steps[:end]) for end in (2, -2, -1, None)
+            _GroupEstimate.build(*self._table(), *steps[:end]) for end in (2, -2, -1, None)
         )
 
     def _within(self, groups: list[Group], centre: fmpq) -> fmpq:
@@ -184,13 +194,45 @@ class BuhlmannStraub(Record):
         overall = written(r"\bar{x}", "x̄"), written(r"\frac{\sum w_i \bar{x}_i}{w}", "Σ w_i x̄_i/w")
         between, count = _BETWEEN[self._known is not None], Equal(written("r"), S(sum(map(bool, self.weights))))
         formula, reason = _COLLECTIVE["known" if self._known is not None else COLLECTIVES[not self._by_credibility]]
+        numbers = self._numbers()
         return (
-            step(*overall, self._overall, "{} is the total weight", written("w")),
-            step(EPV, _WITHIN[self._poisson], self._values["within"], "variance within groups"),
-            *between_steps(between, self.unbiased_between, "variance between the {} groups", count),
-            constant_step(self._values["k"]),
-            step(MU, formula, self._values["collective"], reason),
+            step(*overall, self._overall, "{} is the total weight", written("w"), numbers=numbers[0]),
+            step(EPV, _WITHIN[self._poisson], self._values["within"], "variance within groups", numbers=numbers[1]),
+            *between_steps(between, self.unbiased_between, "variance between the {} groups", count, numbers=numbers[2]),
+            constant_step(self._values["k"], self._values["within"]),
+            step(MU, formula, self._values["collective"], reason, numbers=numbers[3]),
         )
+
+    def _table(self) -> tuple[Tuple, ...]:
+        """Each group's number, periods, weight, mean and sum of squares, if they fit on a page."""
+        rows = (
+            Tuple(j, g.periods, *map(as_sympy, (g.weight, g.mean, g.spread)))
+            for j, g in enumerate(self._groups, 1)
+            if g.periods
+        )
+        return (Tuple(*rows),) if len(self._groups) <= _MOST_TABLED else ()
+
+    def _numbers(self) -> list[Expr | None]:
+        """The formulas of the overall mean, EPV, VHM and the collective mean, with the groups' numbers in them."""
+        if not self._table():
+            return [None] * 4
+        places, periods, weights, means, spreads = (
+            list(map(Kept, column)) for column in zip(*self._table()[0], strict=True)
+        )
+        total, within, r = Kept(Add(*self.weights)), Kept(self._values["within"]), len(places)
+        centre = Kept(self._overall if self._known is None else as_sympy(self._known))
+        spread = added([Factors(w, Terms(mean, Minus(centre)) ** 2) for w, mean in zip(weights, means, strict=True)])
+        excess = Terms(spread, Minus(Factors(Kept(S(r - (self._known is None))), within)))
+        size = Terms(total, Minus(Over(added([w**2 for w in weights]), total))) if self._known is None else total
+        factors = [Kept(self._values["factors"][done(place) - 1]) for place in places]
+        return [
+            Over(added(list(map(Factors, weights, means))), total),
+            None if self._poisson else Over(added(spreads), added([Kept(done(n) - 1) for n in periods])),
+            Over(excess, size),
+            Over(added(list(map(Factors, factors, means))), added(factors))
+            if self._by_credibility and r <= MOST_LISTED
+            else None,
+        ]
 
     def _group_steps(self, place: int) -> tuple[Step, ...]:
         """The weight, mean, factor and premium of one group."""
@@ -201,12 +243,21 @@ class BuhlmannStraub(Record):
         return (
             step(w, None, self.weights[place], "the group's total weight"),
             step(written(rf"\bar{{x}}_{{{i}}}", f"x̄_{i}"), None, mean, "the group's weighted mean"),
-            step(Z, share, factor, "Bühlmann's factor"),
-            step(P, blend, premium, "the credibility premium"),
+            step(Z, share, factor, "Bühlmann's factor", numbers=share_of(self.weights[place], self._values["k"])),
+            step(
+                P,
+                blend,
+                premium,
+                "the credibility premium",
+                numbers=blend_of(factor, Kept(mean), self._values["collective"]),
+            ),
         )
 
     def _of_groups(self, earlier: tuple[Step, ...], count: int) -> list[Expr]:
-        return [_GroupEstimate.build(*earlier, *self._group_steps(j)[:count]) for j in range(len(self._groups))]
+        # A table has the weights and the means already.
+        table = self._table() if earlier else ()
+        own = (self._group_steps(j)[2 * len(table) : count] for j in range(len(self._groups)))
+        return [_GroupEstimate.build(*table, *earlier, *steps) for steps in own]
 
     @cached_property
     def means(self) -> list[Expr]:

@@ -12,16 +12,21 @@ from symprem.algebra.digits.conversions import as_sympy
 from symprem.algebra.exact import Entries, Numbers, Value, sequence
 from symprem.algebra.special.incomplete import UpperGamma
 from symprem.algebra.special.large import gamma_of
+from symprem.algebra.spelled import Factors, Kept, Minus, Over, Terms
 from symprem.core.record import Record
 from symprem.core.rules import Table, Words, Working
 from symprem.credibility.empirical.estimates import (
     EPV,
+    MOST_LISTED,
     MU,
     Estimate,
+    added,
     between_steps,
+    blend_of,
     constant_step,
     negative_between,
     rational,
+    share_of,
     shown,
     step,
     written,
@@ -71,14 +76,34 @@ class PoissonCredibility(Record):
         self._factor = self._periods / (self._periods + k)
         excess = written(r"\frac{s^2 - n\,\mathrm{EPV}}{n^2}", "(s² - n EPV)/n²")
         divisor = S(policies - unbiased)
+        counted = [(Kept(S(claims)), Kept(S(times))) for claims, times in sorted(self._table.items())]
+        average, s2 = Kept(as_sympy(mean)), Kept(as_sympy(variance))
+        total = Over(added([Factors(times, claims) for claims, times in counted]), Kept(policies * self._periods))
+        squares = Over(
+            added([Factors(times, Terms(claims, Minus(average)) ** 2) for claims, times in counted]), Kept(divisor)
+        )
+        surplus = Terms(s2, Minus(average)) if n == 1 else Over(Terms(s2, Minus(average)), Kept(self._periods) ** 2)
         self._steps = steps = (
             step(written("n"), None, self._periods, "periods observed"),
-            step(MU, None, self._mean, "the mean count over {}", written("n")),
+            step(MU, None, self._mean, "the mean count for one period", numbers=total),
             step(EPV, MU, self._mean, "the counts are Poisson"),
-            step(written("s^2", "s²"), None, as_sympy(variance), "variance of the counts, with divisor {}", divisor),
-            *between_steps(excess, self._estimate, "total variance"),
-            constant_step(k),
-            step(written("Z"), written(r"\frac{n}{n + k}", "n/(n + k)"), self._factor, "Bühlmann's factor"),
+            step(
+                written("s^2", "s²"),
+                None,
+                as_sympy(variance),
+                "variance of the counts, with divisor {}",
+                divisor,
+                numbers=squares,
+            ),
+            *between_steps(excess, self._estimate, "total variance", numbers=surplus),
+            constant_step(k, self._mean),
+            step(
+                written("Z"),
+                written(r"\frac{n}{n + k}", "n/(n + k)"),
+                self._factor,
+                "Bühlmann's factor",
+                numbers=share_of(self._periods, k),
+            ),
         )
         self.collective, self.within, self.between, self.k, self.factor = (
             Estimate.build(*steps[:end]) for end in (2, 3, -2, -1, None)
@@ -91,8 +116,11 @@ class PoissonCredibility(Record):
     def item(self, key: Value) -> Expr:
         claims = _count(key, "PoissonCredibility: the number of claims")
         blend = written(rf"Z\,\frac{{{claims}}}{{n}} + (1 - Z)\,\mu", f"Z {claims}/n + (1 - Z) μ")
+        numbers = blend_of(self._factor, Kept(claims / self._periods), self._mean)
         name = written(f"P_{{{claims}}}", f"P_{claims}")
-        return Estimate.build(*self._steps, step(name, blend, self._premium(claims), "the credibility premium"))
+        return Estimate.build(
+            *self._steps, step(name, blend, self._premium(claims), "the credibility premium", numbers=numbers)
+        )
 
     __getitem__ = item
     __iter__ = None
@@ -148,9 +176,29 @@ class HomogeneityTest(Record):
         spread = "n_i p (1 - p)" if binomial else "n_i p"
         pearson = written(rf"\sum \frac{{(k_i - n_i p)^2}}{{{spread}}}", f"Σ (k_i - n_i p)²/({spread})")
         tail = UpperGamma(freedom / 2, as_sympy(statistic) / 2) / gamma_of(freedom / 2)
+        pairs = list(zip(claims, sizes, strict=True))[:MOST_LISTED]
+        terms = [
+            Over(Terms(Kept(S(k)), Minus(Kept(as_sympy(n * rate)))) ** 2, Kept(as_sympy(n * variance)))
+            for k, n in pairs
+        ]
         self._steps = (
-            step(written("p"), common, as_sympy(rate), counted, written("k_i"), written("n_i")),
-            step(written(r"\chi^2", "χ²"), pearson, as_sympy(statistic), "{} degrees of freedom", freedom),
+            step(
+                written("p"),
+                common,
+                as_sympy(rate),
+                counted,
+                written("k_i"),
+                written("n_i"),
+                numbers=Over(Kept(S(sum(claims))), Kept(as_sympy(sum(sizes)))),
+            ),
+            step(
+                written(r"\chi^2", "χ²"),
+                pearson,
+                as_sympy(statistic),
+                "{} degrees of freedom",
+                freedom,
+                numbers=added(terms) if len(claims) <= MOST_LISTED else None,
+            ),
             step(written(r"\text{p-value}", "p-value"), None, tail, "by the chi-square approximation"),
         )
         self.statistic, self.p_value = Estimate.build(*self._steps[:2]), Estimate.build(*self._steps)

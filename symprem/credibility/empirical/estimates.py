@@ -1,20 +1,23 @@
 """Numbers estimated from a portfolio's data, each with the formula that it comes from."""
 
+from collections.abc import Sequence
 from typing import ClassVar
 
 from flint import fmpq
-from sympy import Basic, Expr, S
+from sympy import Add, Basic, Expr, S
 from sympy.core.symbol import Str
 from sympy.printing.printer import Printer
 
 from symprem.algebra.digits.decimals import decimal
 from symprem.algebra.exact import describe, expression
+from symprem.algebra.spelled import Factors, Kept, Minus, Over, Terms, done, sum_of
 from symprem.core.quantity import Quantity
-from symprem.core.rules import Line, Rewrite, Stage, Words, Working, rule
+from symprem.core.rules import Line, Rewrite, Row, Stage, Words, Working, rule
 from symprem.core.statements import Equal
-from symprem.credibility.model import cell
 from symprem.data.frequencies import as_ratio
 from symprem.errors import InputError
+
+MOST_LISTED = 6
 
 
 def rational(value: object, what: str) -> fmpq:
@@ -51,39 +54,72 @@ def written(latex: str, text: str = "") -> Written:
 
 
 class Step(Basic):
-    """name = formula = value. The other arguments are the template of the reason, and what fills it."""
+    """name = formula = the same in numbers = value. Then come the template of the reason, and what fills it."""
 
     @property
     def value(self) -> Expr:
-        return self.args[2]
+        return self.args[3]
 
-    def line(self, digits: int | None = None) -> Line:
-        value = cell(self.value) if digits is None else shown(self.value, digits)
-        return Line(Equal(*dict.fromkeys(self.args[:2]), value), Words(self.args[3].name, *self.args[4:]))
+    @property
+    def reason(self) -> Words:
+        return Words(self.args[4].name, *self.args[5:])
+
+    def rows(self) -> list[Row]:
+        return [Row(self.args[1], self.reason), Row(self.args[2])]
+
+    def line(self, digits: int) -> Line:
+        return Line(Equal(*dict.fromkeys(self.args[:2]), shown(self.value, digits)), self.reason)
 
 
-def step(name: Written, formula: Written | None, value: Expr, reason: str, *values: Basic) -> Step:
-    return Step(name, name if formula is None else formula, value, Str(reason), *values)
+def step(
+    name: Written, formula: Written | None, value: Expr, reason: str, *values: Basic, numbers: Expr | None = None
+) -> Step:
+    formula = name if formula is None else formula
+    return Step(name, formula, formula if numbers is None else numbers, value, Str(reason), *values)
+
+
+def added(terms: Sequence[Expr]) -> Expr:
+    """A sum over the groups: term by term if they are few, and otherwise its value."""
+    return sum_of(list(terms)) if len(terms) <= MOST_LISTED else Kept(Add(*map(done, terms)))
+
+
+def share_of(weight: Expr, k: Expr) -> Expr | None:
+    return None if k.is_infinite else Over(Kept(weight), Terms(Kept(weight), Kept(k)))
+
+
+def blend_of(factor: Expr, own: Expr, collective: Expr) -> Expr:
+    return Terms(Factors(Kept(factor), own), Factors(Terms(S.One, Minus(Kept(factor))), Kept(collective)))
 
 
 EPV, VHM = written(r"\mathrm{EPV}", "EPV"), written(r"\mathrm{VHM}", "VHM")
 MU = written(r"\mu", "μ")
 
 
-def constant_step(k: Expr) -> Step:
-    return step(written("k"), written(r"\frac{\mathrm{EPV}}{\mathrm{VHM}}", "EPV/VHM"), k, "Bühlmann's constant")
+def constant_step(k: Expr, within: Expr) -> Step:
+    numbers = Over(Kept(within), Kept(within / k)) if k.is_finite and k != 0 else None
+    return step(
+        written("k"),
+        written(r"\frac{\mathrm{EPV}}{\mathrm{VHM}}", "EPV/VHM"),
+        k,
+        "Bühlmann's constant",
+        numbers=numbers,
+    )
 
 
-def between_steps(formula: Written, estimate: Expr, reason: str, *values: Basic) -> tuple[Step, ...]:
+def between_steps(
+    formula: Written, estimate: Expr, reason: str, *values: Basic, numbers: Expr | None
+) -> tuple[Step, ...]:
     """The unbiased estimate, and 0 after it if it is negative."""
     floored = step(VHM, None, S.Zero, "in place of a negative estimate")
-    return step(VHM, formula, estimate, reason, *values), *[floored] * bool(estimate < 0)
+    name = written(r"\widetilde{\mathrm{VHM}}", "VHM~") if estimate < 0 else VHM
+    return step(name, formula, estimate, reason, *values, numbers=numbers), *[floored] * bool(estimate < 0)
 
 
 class Estimate(Quantity):
-    """The last of its arguments, which are steps; the others lead up to it."""
+    """The last of its arguments, which are steps; the others lead up to it. The first may be a table instead."""
 
     legend: ClassVar[Working] = ()
+    header: ClassVar[tuple[Basic, ...]] = ()
     latex_form = text_form = "{0}"
 
     def shown(self) -> tuple[Basic, ...]:
@@ -92,5 +128,4 @@ class Estimate(Quantity):
 
 @rule(Estimate, "", Stage.DEFINITION)
 def estimator(estimate: Estimate) -> Rewrite:
-    working = (*estimate.legend, *(part.line() for part in estimate.args))
-    return Rewrite(estimate.args[-1].value, Words("as shown above"), working)
+    return Rewrite(estimate.args[-1].value, estimate.args[-1].reason)

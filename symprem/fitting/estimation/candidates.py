@@ -17,7 +17,7 @@ from symprem.core.rules import Words, Working
 from symprem.data.observations import Observed
 from symprem.errors import UndefinedError
 from symprem.fitting.estimation.chances import Model
-from symprem.fitting.notation import Hat, equation, hats, listed
+from symprem.fitting.notation import Hat, equation, hats
 
 
 @dataclass
@@ -42,7 +42,7 @@ def pinpointed(found: list[Branch], equations: Values, objective: Expr, point: B
             working += equation(remaining.xreplace(marked), S.Zero, Words("what remains"))
     if starred := [root for root in roots.values() if isinstance(root, Coordinate)]:
         sentence = Words("No closed form is found, so Newton's method gives the solution ")
-        working += (Words.join("", [sentence, listed(starred), Words(".")]),)
+        working += (Words.join("", [sentence, Words.listing(starred), Words(".")]),)
     return branch.complete(roots), working
 
 

@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from sympy import Add, Basic, Expr, Lambda, Matrix, S, Symbol, log, sqrt
+from sympy import Add, Basic, Derivative, Expr, Lambda, Matrix, S, Symbol, log, sqrt
 
 from symprem.algebra.cases.exploring import holds, less
 from symprem.algebra.exact import plainly
@@ -10,6 +10,7 @@ from symprem.algebra.systems.elimination import lightened
 from symprem.algebra.systems.newton import Coordinate, Slope, derivative
 from symprem.algebra.systems.opaque import written_out
 from symprem.algebra.systems.solutions import NOT_FINITE
+from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import raise_failure
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import value_of
@@ -61,7 +62,7 @@ class OfFit(Quantity):
 class Estimate(OfFit):
     """The second argument is the place of the unknown."""
 
-    latex_form, text_form = r"\hat{{{0}}}", "hat({0})"
+    latex_form, text_form = r"\hat{{{0}}}", "{0}\u0302"
 
     def shown(self) -> tuple[Basic, ...]:
         return (self.problem.unknowns[self.args[1]],)
@@ -75,14 +76,13 @@ def estimate(quantity: Estimate) -> Rewrite:
     solution = solved(quantity.problem)
     u = list(solution.values)[quantity.args[1]]
     formula = as_statistics(solution.formulas[u]) if is_short(solution.formulas[u]) else solution.values[u]
-    # The result follows its working, which need not end in the same line.
-    repeated = solution.working[-1:] == equation(Hat(u), solution.formulas[u])
-    working = solution.working[:-1] if repeated else solution.working
+    # The result follows its working, which need not have the same line.
+    working = tuple(line for line in solution.working if (line,) != equation(Hat(u), solution.formulas[u]))
     return Rewrite(formula, Words(METHODS[quantity.problem.method][0]), working)
 
 
 class LogLikelihood(OfFit):
-    latex_form, text_form = r"\hat{{\ell}}", "hat(ℓ)"
+    latex_form, text_form = r"\hat{{\ell}}", "ℓ\u0302"
 
 
 @rule(LogLikelihood, "the log-likelihood at the estimates", Stage.LAW)
@@ -157,6 +157,13 @@ def inverse_information(quantity: Covariance) -> Rewrite:
     working: Working = ()
     for (u, v), bend in bends.items():
         working += equation(Curvature(u, v), -bend, Words("observed information"))
+    for g, formula in dict(zip(quantity.args[1:], functions, strict=True)).items():
+        if formula not in unknowns:
+            target = g(*unknowns)[0]
+            working += equation(target, formula) * (target != formula)
+            working += tuple(
+                line for u in free for line in equation(Derivative(target, u), tidy(derivative(formula, u)))
+            )
     slots = {pair: Symbol(f"i{j}", real=True) if bend != 0 else S.Zero for j, (pair, bend) in enumerate(bends.items())}
     information = Matrix([[slots.get((u, v), slots.get((v, u))) for v in free] for u in free])
     left, right = (Matrix([derivative(g, u) for u in free]) for g in functions)
@@ -165,7 +172,13 @@ def inverse_information(quantity: Covariance) -> Rewrite:
     value = general.xreplace(solution.formulas)
     value = value if any(node.has(Coordinate) for node in value.atoms(Total, Slope)) else lightened(value)
     plain = all(g in unknowns for g in functions)
-    reason = Words("inverse of the information" if plain else "the delta method")
+    reason = Words(
+        "inverse of the information"
+        if plain
+        else "the delta method: squared slope over information"
+        if len(free) == 1
+        else "the delta method"
+    )
     number = held(written_out(value))
     shown = number if isinstance(number, Lengthy) or not is_short(value) else as_statistics(value)
     return Rewrite(shown, reason, with_legend(tuple(dict.fromkeys(solution.working + working))))

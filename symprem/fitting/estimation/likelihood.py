@@ -55,7 +55,7 @@ def definition(X: Expr, data: Observed, formula: Expr) -> Working:
         share = P.build(Lt(low, X, evaluate=False).reversed & Le(X, high, evaluate=False), S.true)
         terms.append(Total.of(count * log(share), Dummy("i"), data.exact))
         legend.append(Words("the groups, of {} observations from {} to {}", count, low, high))
-    because = X.because() if isinstance(X, Law) and not X.parameter_risks else Words("the given laws")
+    because = X.because() if isinstance(X, Law) and not X.parameter_risks else Words("the law of {}", X)
     rows = [Row(Add(*terms), Words("the log-likelihood"))] + [Row(printable(formula), because)] * is_short(formula)
     sentence = Words.join(
         "", [Words("The sums run over "), Words.join(" and " if len(legend) < 3 else ", ", legend), Words(".")]

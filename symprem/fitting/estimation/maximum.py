@@ -20,7 +20,7 @@ from symprem.algebra.systems.opaque import sketched, written_out
 from symprem.algebra.systems.regions import Region
 from symprem.algebra.systems.search import BITS, Landscape, Summit
 from symprem.algebra.systems.solutions import NOT_FINITE, Balls, Values, canonical, hints, is_inside
-from symprem.core.rules import Words, Working
+from symprem.core.rules import Chain, Row, Words, Working
 from symprem.data.observations import Observed
 from symprem.data.sums import Total
 from symprem.errors import SympremError, SympremWarning, UndecidedError, UndefinedError
@@ -28,7 +28,7 @@ from symprem.fitting.estimation.candidates import Candidate, chosen, pinpointed
 from symprem.fitting.estimation.certainty import has_one_peak, monotone
 from symprem.fitting.estimation.likelihood import definition, smooth_parts
 from symprem.fitting.estimation.problem import Problem, Solution
-from symprem.fitting.notation import Hat, Score, equation, with_legend
+from symprem.fitting.notation import Hat, Score, equation, is_short, printable, with_legend
 from symprem.numerics.precision import precision
 from symprem.numerics.unknown import UNKNOWN
 
@@ -122,8 +122,10 @@ def _moved_to_end(u: Symbol, side: int, slope: Expr, end: Expr) -> Working:
 
 
 def _scores(equations: Values) -> Working:
-    shown = (equation(Score(u), slope, Words("zero at the maximum")) for u, slope in equations.items())
-    return tuple(line for lines in shown for line in lines)
+    short = {u: slope for u, slope in equations.items() if is_short(slope)}
+    return tuple(
+        Chain(Score(u), (Row(printable(slope)), Row(S.Zero, Words("at the maximum")))) for u, slope in short.items()
+    )
 
 
 def _in_symbols(ell: Expr, region: Region) -> tuple[Values, Working]:

@@ -7,7 +7,7 @@ from math import isnan
 from typing import NamedTuple
 
 from flint import arb
-from sympy import Add, Expr, Max, S, Tuple, gamma, oo
+from sympy import Add, Expr, Max, Min, S, Tuple, gamma, oo
 
 from symprem.algebra.cases.exploring import less, ordered
 from symprem.algebra.digits.evaluators import evaluator
@@ -21,7 +21,7 @@ from symprem.fitting.estimation.problem import Problem
 from symprem.fitting.goodness.fitted import FittedLaw
 from symprem.fitting.notation import held, rounded
 from symprem.numerics.precision import precision
-from symprem.probability.outcomes import lattice_step
+from symprem.probability.outcomes import bounds, lattice_step
 
 LEAST_EXPECTED = 5
 MOST_CELLS = 20
@@ -112,7 +112,7 @@ def pearson(quantity: ChiSquare) -> Rewrite:
     if any(cell.observed != 0 and not less(S.Zero, cell.expected) for cell in found):
         return Rewrite(oo, Words("the fitted law cannot give every observation"))
     terms = [(cell.observed - cell.expected) ** 2 / cell.expected for cell in found if cell.expected != 0]
-    return Rewrite(held(Add(*terms)), working=(cell_table(found, 6, bool(quantity.problem.law.is_integer)),))
+    return Rewrite(held(Add(*terms)))
 
 
 class Freedom(OfCells):
@@ -197,13 +197,26 @@ def _widest(law: FittedLaw, data: Observed) -> list[int]:
     return sorted(j for j, found in looked.items() if found >= best - 1e-12)
 
 
-def cell_table(found: list[Cell], digits: int, whole: bool) -> Table:
+def cell_table(found: list[Cell], digits: int, law: Expr) -> Table:
+    whole, (lowest, highest) = law.is_integer, bounds(law)
+
     def name(cell: Cell) -> Words:
+        if whole:
+            cell = cell._replace(low=Max(cell.low, lowest - 1), high=Min(cell.high, highest))
         if whole and cell.low.is_Integer and cell.high.is_Integer:
             return Words("{}", cell.high) if cell.high == cell.low + 1 else Words("{} to {}", cell.low + 1, cell.high)
         if cell.low is -oo:
             return Words("all") if cell.high is oo else Words("up to {}", cell.high)
         return Words("above {}", cell.low) if cell.high is oo else Words("({}, {}]", cell.low, cell.high)
 
-    rows = ((name(cell), cell.observed, rounded(cell.expected, digits)) for cell in found)
-    return Table((Words("cell"), Words("observed"), Words("expected")), tuple(rows))
+    def share(cell: Cell) -> Expr:
+        return (
+            rounded((cell.observed - cell.expected) ** 2 / cell.expected, min(digits, 6))
+            if cell.expected != 0
+            else oo
+            if cell.observed
+            else S.Zero
+        )
+
+    rows = ((name(cell), cell.observed, rounded(cell.expected, digits), share(cell)) for cell in found)
+    return Table(tuple(map(Words, ("cell", "observed", "expected", "contribution"))), tuple(rows))

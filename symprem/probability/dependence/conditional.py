@@ -55,7 +55,7 @@ def given_other(risk: Margin, other: Margin, value: Expr) -> Expr:
     if any(rank.has(Piecewise, Deferred) for rank in ranks.values()):
         raise UndecidedError("a marginal distribution function has no single formula")
     law = GivenOther(value, Lambda((y, x), conditional.xreplace(ranks)), second.low, second.high)
-    return law.named(risk.label)
+    return law.standing_for(risk)
 
 
 @rule(Conditional, "", rank=-5)

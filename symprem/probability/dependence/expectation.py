@@ -90,21 +90,27 @@ def _capped(risk: Margin, g: Expr, margins: Risks) -> dict[Expr, Expr] | None:
 
 
 def _by_cells(g: Expr, margins: Risks) -> Expr | None:
+    cells = joint_masses(g, margins)
+    return None if cells is None else Add(*(mass * value for _, value, mass in cells))
+
+
+def joint_masses(g: Expr, margins: Risks, with_zeros: bool = False) -> list[tuple[tuple[Expr, ...], Expr, Expr]] | None:
+    """Each possible combination of the risks' values, with the value of g there and its probability."""
     laws = [finite_law(risk.law) or _capped(risk, g, margins) for risk in margins]
     if None in laws or prod(len(law or ()) for law in laws) * 2 ** len(laws) > 4 * _MOST_CELLS:
         return None
     copula, terms = margins[0].coupling.copula, []
     for cell in product(*(list(_steps(law or {})) for law in laws)):
         value = fix(g, {risk: value for risk, (value, _, _) in zip(margins, cell, strict=True)})
-        if value == 0:
+        if value == 0 and not with_zeros:
             continue
         corners = product(*(((low, -1), (high, 1)) for _, low, high in cell))
         inner = (list(zip(*corner, strict=True)) for corner in corners)
         mass = Add(*(prod(sides) * CopulaValue.build(copula, *levels) for levels, sides in inner if 0 not in levels))
         # A cell that cannot occur must not be asked for its value.
         if (mass := tidy(resolve(mass))) != 0:
-            terms.append(mass * value)
-    return Add(*terms)
+            terms.append((tuple(outcome for outcome, _, _ in cell), value, mass))
+    return terms
 
 
 def _by_one_rank(g: Expr, margins: Risks) -> Rewrite:
@@ -134,7 +140,7 @@ def _by_conditioning(g: Expr, margins: Risks) -> Rewrite:
     if len(margins) > 2:
         raise UndecidedError("a mean over three or more joined risks needs finite laws or comonotone ones")
     first, second = margins
-    outer = first.law.named(first.label) if first.is_continuous else first.law
+    outer = first.law.standing_for(first) if first.is_continuous else first.law
     inner = mean(fix(g, {first: outer, second: given_other(second, first, outer)}))
     return Rewrite(tower(inner, (outer,)), Words("conditioning on {}", outer))
 

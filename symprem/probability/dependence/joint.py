@@ -21,7 +21,7 @@ MOST_MARGINS = 12
 class Coupling(Law):
     """The hidden vector of uniform ranks behind some risks."""
 
-    positional, letters = 1, "UVW"
+    positional, letters, is_hidden = 1, "UVW", True
     copula = Parameter(None, read=as_it_is)
 
     def law_text(self, printer: Printer) -> str:

@@ -1,8 +1,8 @@
 """Random sums and their moments and generating functions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from sympy import Add, Expr, Max, Rational, S, binomial, exp, ff, oo
+from sympy import Add, Basic, Expr, Max, Rational, S, binomial, exp, ff, oo
 
 from symprem.algebra.cases.exploring import less, sign
 from symprem.algebra.cases.infinity import INFINITIES
@@ -54,6 +54,9 @@ class Compound(IndependentSum):
     def requirements(self) -> Iterator[Requirement]:
         yield require_count(self.number, type(self).__name__)
 
+    def hints(self) -> dict[Basic, Sequence[str]]:
+        return {self.number: "NMKJ", self.claim: "TWR" if isinstance(self.claim, Compound) else "XYZW"}
+
     def because(self) -> Words:
         return Words("{} is a random sum", self) if risks_in(self.number) else Words("sum of independent copies")
 
@@ -89,7 +92,7 @@ class Compound(IndependentSum):
     def cumulant(self, k: int) -> Expr:
         """The cumulant generating function is K_N(K_X(t)), so Faà di Bruno's formula applies."""
         self._require_absolute_moment(k)
-        if k > 2 and isinstance(self.number, Poisson):
+        if isinstance(self.number, Poisson) and k > 1 + is_abstract(self.claim):
             # All its cumulants are equal, so the Bell polynomials add up to a raw moment.
             return mean(self.number) * mean(self.claim**k)
         weights = partial_bell(k, [cumulant(self.claim, j) for j in range(1, k + 1)])

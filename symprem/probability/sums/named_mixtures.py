@@ -50,7 +50,7 @@ def named_mixture(expr: Basic) -> Rewrite | None:
     for X in lineage(risks_in(expr)):
         if isinstance(X, Law) and len(X.ancestors) == 1 and (found := _marginal(X, X.ancestors[0])):
             law, reason = found
-            replaced = fix(expr, {X: law.named(X.label)})
+            replaced = fix(expr, {X: law.standing_for(X)})
             if X.ancestors[0] not in lineage(risks_in(replaced)):
                 return Rewrite(replaced, Words(reason), (stated(X, law),))
     return None

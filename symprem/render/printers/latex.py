@@ -3,14 +3,23 @@
 import re
 from collections.abc import Iterable
 
-from sympy import Basic, Expr, Max, S, Symbol
+from sympy import Add, Basic, Derivative, Expr, Max, Mul, Pow, S, Symbol, log
 from sympy.printing.latex import LatexPrinter
 
+from symprem.algebra.notation import Notation
 from symprem.algebra.ordering import order_key
-from symprem.core.risk import RandomVariable
+from symprem.algebra.spelled import Factors, Spelled, bare
 from symprem.render.escaping import escape_latex
 from symprem.render.greek import LETTERS, split_name
-from symprem.render.printers.textbook import Textbook, arguments_in_order, positive_part, risk_first
+from symprem.render.printers.textbook import (
+    Textbook,
+    arguments_in_order,
+    is_compound,
+    is_fraction,
+    positive_part,
+    risk_first,
+    runs_on,
+)
 
 
 class TexPrinter(Textbook, LatexPrinter):
@@ -43,8 +52,6 @@ class TexPrinter(Textbook, LatexPrinter):
         stem, subscript = split_name(name)
         return _letters(stem) + symbol.name[len(name) :] + (f"_{{{_letters(subscript)}}}" if subscript else "")
 
-    _print_Dummy = _print_Symbol
-
     def _print_Mul(self, expr: Expr) -> str:
         return self.product(expr, bar_groups=not self._small)
 
@@ -54,18 +61,39 @@ class TexPrinter(Textbook, LatexPrinter):
             return self._print_Mul(expr)
         if exponent == S.Half:
             return rf"\sqrt{{{self._print(base)}}}"
+        base = bare(base)
         text = self._print(base)
-        closed = text.endswith((r"\right)", r"\right]")) and not (
-            base.is_Add or base.is_Mul or base.is_Pow or type(base).__name__ == "log"
-        )
-        bare = (
-            closed
-            or base.is_Symbol
-            or isinstance(base, RandomVariable)
-            or base is S.Pi
-            or (base.is_Integer and base >= 0)
-        )
-        return f"{text if bare else self.bracketed(text)}^{{{self._raised(exponent)}}}"
+        opened = runs_on(base) or isinstance(base, Add | Mul | Pow | log | Derivative | Spelled)
+        is_one_letter = isinstance(base, Notation) and re.fullmatch(r"\w|\\(hat|bar|mathrm)\{\\?\w+\}", text)
+        closed = is_one_letter or (text.endswith((r"\right)", r"\right]")) and not opened)
+        return f"{text if closed or self.is_token(base) else self.bracketed(text)}^{{{self._raised(exponent)}}}"
+
+    def has_slash(self, expr: Basic) -> bool:
+        return isinstance(expr, Derivative) or (self._small and is_fraction(expr))
+
+    def quotient(self, top: Expr, bottom: Expr) -> str:
+        if self._small:
+            below = self.bracketed(self._print(bottom)) if is_compound(bottom) else self._factor(bottom)
+            return f"{self._factor(top, alone=isinstance(top, Factors))}/{below}"
+        return self.over(self._print(top), self._print(bottom), False)
+
+    def between(self, formula: Expr, x: Symbol, low: Expr, high: Expr, result: Expr) -> str:
+        return rf"\left[{self._print(formula)}\right]_{{{self._raised(low)}}}^{{{self._raised(high)}}}"
+
+    def _print_Derivative(self, expr: Expr) -> str:
+        body = self._print(expr.expr)
+        marks = "".join(rf"\frac{{d}}{{d{self._print(x)}}}" for x in expr.variables)
+        return marks + (rf"\,{body}" if isinstance(bare(expr.expr), Notation | Symbol) else self.bracketed(body))
+
+    def _print_factorial(self, expr: Expr, exp: str | None = None) -> str:
+        text = self._print(expr.args[0])
+        return (text if self.is_token(bare(expr.args[0])) else self.bracketed(text)) + "!"
+
+    def _print_Sum(self, expr: Expr) -> str:
+        text = self._factor(expr.function, alone=not self.is_sum(expr.function))
+        for k, low, high in expr.limits:
+            text = rf"\sum_{{{self._print(k)}={self._raised(low)}}}^{{{self._raised(high)}}} {text}"
+        return text
 
     def _print_ExpBase(self, expr: Expr, exp: str | None = None) -> str:
         if len(self._raised(expr.args[0])) > 70 or self._small:
@@ -74,6 +102,9 @@ class TexPrinter(Textbook, LatexPrinter):
 
     def _print_log(self, expr: Expr, exp: str | None = None) -> str:
         return rf"\ln{self.bracketed(self._print(expr.args[0]))}"
+
+    def _print_atan(self, expr: Expr, exp: str | None = None) -> str:
+        return rf"\arctan{self.bracketed(self._print(expr.args[0]))}"
 
     def _print_Max(self, expr: Max, exp: str | None = None) -> str:
         part = positive_part(expr)
@@ -106,7 +137,7 @@ class TexPrinter(Textbook, LatexPrinter):
         return rf"\psi{mark}{self.bracketed(self._print(x))}"
 
     def _print_Integral(self, expr: Expr) -> str:
-        text = self._factor(expr.function, alone=not expr.function.is_Add)
+        text = self._factor(expr.function, alone=not self.is_sum(expr.function))
         for x, low, high in expr.limits:
             text = rf"\int_{{{self._raised(low)}}}^{{{self._raised(high)}}} {text}\,d{self._print(x)}"
         return text

@@ -1,18 +1,28 @@
 """Mathematics as Unicode text."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
-from sympy import Basic, Expr, Integral, Max, S, Sum, Symbol, exp
+from sympy import Add, Basic, Derivative, Expr, Integer, Max, Mul, Pow, S, Symbol, exp
 from sympy.printing.str import StrPrinter
 
 from symprem.algebra.digits.exponents import Exponent
 from symprem.algebra.notation import Notation
 from symprem.algebra.ordering import order_key
 from symprem.algebra.special.switches import Indicator
-from symprem.core.risk import RandomVariable
+from symprem.algebra.spelled import Factors, Spelled, bare
 from symprem.render.greek import LETTERS, split_name
-from symprem.render.printers.textbook import Textbook, arguments_in_order, positive_part, risk_first
+from symprem.render.printers.textbook import (
+    Textbook,
+    arguments_in_order,
+    is_compound,
+    is_fraction,
+    positive_part,
+    risk_first,
+    runs_on,
+)
+from symprem.render.style import Style, current_style
 
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -41,26 +51,35 @@ class TextPrinter(Textbook, StrPrinter):
             else symbol.name
         )
 
-    _print_Dummy = _print_Symbol
-
     def _print_Mul(self, expr: Expr) -> str:
         return self.product(expr, bar_groups=False)
 
     def _tight(self, expr: Expr) -> str:
+        expr = bare(expr)
         expr = expr.args[0] if isinstance(expr, Exponent) else expr
-        plain = expr.is_Symbol or isinstance(expr, RandomVariable) or (expr.is_Integer and expr >= 0)
-        closed = not (
-            expr.is_Atom or expr.is_Add or expr.is_Mul or expr.is_Pow or isinstance(expr, exp | Integral | Sum)
-        )
-        return self._print(expr) if plain or closed or expr in (S.Pi, S.Exp1) else f"({self._print(expr)})"
+        opened = expr.is_Atom or runs_on(expr) or isinstance(expr, Add | Mul | Pow | exp | Derivative | Spelled)
+        return f"({self._print(expr)})" if opened and not self.is_token(expr) else self._print(expr)
+
+    def has_slash(self, expr: Basic) -> bool:
+        return is_fraction(expr) or isinstance(expr, Derivative)
+
+    def quotient(self, top: Expr, bottom: Expr) -> str:
+        parts = top.args if isinstance(top, Factors) else (top,)
+        has_fraction = any(bare(part).is_Rational and is_fraction(bare(part)) for part in parts)
+        above = self.bracketed(self._print(top)) if has_fraction else self._factor(top, alone=isinstance(top, Factors))
+        below = self.bracketed(self._print(bottom)) if is_compound(bottom) else self._factor(bottom)
+        return f"{above}/{below}"
+
+    def between(self, formula: Expr, x: Symbol, low: Expr, high: Expr, result: Expr) -> str:
+        return f"[{self._print(formula)}]_{self._tight(low)}^{'∞' if high is S.Infinity else self._tight(high)}"
 
     def _print_Pow(self, expr: Expr, rational: bool = False) -> str:
         if expr.exp.is_Rational and expr.exp < 0:
             return self.product(expr, bar_groups=False)
         if expr.exp == S.Half:
-            return "√" + (self._tight(expr.base) if expr.base.is_Atom else f"({self._print(expr.base)})")
-        if expr.exp.is_Integer and expr.exp < 10:
-            return self._tight(expr.base) + str(expr.exp).translate(_SUPERSCRIPTS)
+            return "√" + (self._tight(expr.base) if bare(expr.base).is_Atom else f"({self._print(expr.base)})")
+        if (times := bare(expr.exp)).is_Integer and 0 <= times < 10:
+            return self._tight(expr.base) + str(times).translate(_SUPERSCRIPTS)
         return f"{self._tight(expr.base)}^{self._tight(expr.exp)}"
 
     def _print_exp(self, expr: Expr) -> str:
@@ -68,6 +87,15 @@ class TextPrinter(Textbook, StrPrinter):
 
     def _print_log(self, expr: Expr) -> str:
         return f"ln({self._print(expr.args[0])})"
+
+    def _print_Float(self, number: Expr) -> str:
+        return StrPrinter._print_Float(self, number).removesuffix(".")
+
+    def _print_Abs(self, expr: Expr) -> str:
+        return f"|{self._print(expr.args[0])}|"
+
+    def _print_binomial(self, expr: Expr) -> str:
+        return f"C({self.items(expr.args)})"
 
     def _print_gamma(self, expr: Expr) -> str:
         return f"Γ({self._print(expr.args[0])})"
@@ -104,19 +132,22 @@ class TextPrinter(Textbook, StrPrinter):
         return "{" + "; ".join(cases) + "}"
 
     def _print_Integral(self, expr: Expr) -> str:
-        text = self._factor(expr.function, alone=not expr.function.is_Add)
+        text = self._factor(expr.function, alone=not self.is_sum(expr.function))
         for x, low, high in expr.limits:
             text = f"∫[{self._print(low)}, {self._print(high)}] {text} d{self._print(x)}"
         return text
 
     def _print_Sum(self, expr: Expr) -> str:
-        text = self._factor(expr.function, alone=not expr.function.is_Add)
+        text = self._factor(expr.function, alone=not self.is_sum(expr.function))
         for k, low, high in expr.limits:
             text = f"Σ[{self._print(k)} = {self._print(low)}, {self._print(high)}] {text}"
         return text
 
     def _print_Derivative(self, expr: Expr) -> str:
-        return "".join(f"d/d{self._print(x)} " for x in expr.variables) + f"({self._print(expr.expr)})"
+        body = (
+            self._print(expr.expr) if isinstance(bare(expr.expr), Notation | Symbol) else f"({self._print(expr.expr)})"
+        )
+        return "".join(f"d/d{self._print(x)} " for x in expr.variables) + body
 
     def _print_Lambda(self, expr: Basic) -> str:
         return f"({self.items(expr.variables)} ↦ {self._print(expr.expr)})"
@@ -149,6 +180,8 @@ class TextPrinter(Textbook, StrPrinter):
         return "e"
 
     def _print(self, expr: Any, **settings: Any) -> str:
+        if type(expr) is Integer:
+            return self._print_Integer(expr)
         text = StrPrinter._print(self, expr, **settings)
         for plain, pretty in _PRETTY:
             if isinstance(expr, Notation) and text.startswith(plain):
@@ -163,9 +196,15 @@ _PRETTY = (
     ("LowerGamma(", "γ("),
     ("IncompleteBeta(", "B("),
     ("kappa_", "κ_"),
+    ("theta_", "θ_"),
 )
 
 
 def to_text(expr: Basic, elide: bool = False) -> str:
     """With `elide`, very long numbers and lists lose their middle."""
+    return _printed(expr, elide, current_style()) if isinstance(expr, Basic) else TextPrinter(elide)._print(expr)
+
+
+@lru_cache(maxsize=1024, typed=True)
+def _printed(expr: Basic, elide: bool, style: Style) -> str:
     return TextPrinter(elide)._print(expr)

@@ -3,16 +3,19 @@
 from collections.abc import Callable, Iterable
 
 from flint import fmpz
-from sympy import Add, Basic, Expr, Integral, Max, Mul, Rational, S, Sum, exp, log
+from sympy import Add, Basic, Expr, Integral, Max, Mul, Rational, S, Sum, Symbol, exp, log
 
-from symprem.algebra.notation import TextbookPrinter
+from symprem.algebra.notation import Notation, TextbookPrinter
 from symprem.algebra.ordering import order_key
+from symprem.algebra.spelled import Factors, Kept, Minus, Over, Spelled, Terms, bare
 from symprem.core.quantity import Deferred
 from symprem.core.risk import RandomVariable, risks_in
-from symprem.render.order import as_decimal, fraction_parts, is_negative, terms_in_order
+from symprem.render.order import fraction_parts, is_negative, terms_in_order
+from symprem.render.style import current_style, in_decimals
 
 _LONGEST_INTEGER = 48
 _LONGEST_LIST = 40
+_LONGEST_SUM = 12
 
 
 class Textbook(TextbookPrinter):
@@ -38,26 +41,70 @@ class Textbook(TextbookPrinter):
     def _print_Rational(self, number: Rational) -> str:
         if number.q == 1:
             return self._print_Integer(number)
-        return as_decimal(number) or "-" * (number.p < 0) + self.over(
+        return current_style().decimal(number) or "-" * (number.p < 0) + self.over(
             self._print(S(abs(number.p))), self._print(S(number.q)), False
         )
 
     def _print_Add(self, expr: Expr, order: str | None = None) -> str:
-        bottom, *others = {term.as_coeff_Mul(rational=True)[0].q for term in expr.args}
-        if not others and bottom > 1 and bottom % 5 and not any(fraction_parts(term)[2] for term in expr.args):
-            return self._print(Mul(Rational(1, bottom), Add(*(term * bottom for term in expr.args)), evaluate=False))
-        texts = []
-        for term in terms_in_order(expr):
-            text = self._factor(term, alone=not term.is_Add)
-            texts.append(f"- {text[1:].lstrip()}" if text.startswith("-") else f"+ {text}")
-        first = texts[0][2:] if texts[0][0] == "+" else "-" + texts[0][2:]
-        return " ".join([first, *texts[1:]])
+        return self._print(whole) if (whole := over_one_bar(expr)) else self.terms(*terms_in_order(expr))
+
+    def _print_Dummy(self, symbol: Symbol) -> str:
+        style = current_style()
+        return self._print(Symbol(style.unknowns.get(symbol) or style.renamed.get(symbol.name, symbol.name)))
+
+    def is_sum(self, value: Basic) -> bool:
+        value = bare(value)
+        return isinstance(value, Terms) or (value.is_Add and not over_one_bar(value))
+
+    def terms(self, *terms: Expr) -> str:
+        texts = [self._factor(term, alone=not self.is_sum(term)) for term in terms]
+        signed = [f"- {text[1:].lstrip()}" if text.startswith("-") else f"+ {text}" for text in texts[1:]]
+        if self.elide and len(texts) > _LONGEST_SUM and any(term.has(Spelled) for term in terms):
+            signed[3:-1] = [f"+ {self.dots}"]
+        return " ".join([texts[0], *signed])
+
+    def minus(self, term: Expr) -> str:
+        return "-" + self._factor(term, alone=not (self.is_sum(term) or _is_signed(term)))
+
+    def factors(self, *factors: Expr) -> str:
+        row, after_fraction = "", False
+        for place, factor in enumerate(factors):
+            inner = bare(factor)
+            needs_no_brackets = not (row or self.is_sum(inner) or runs_on(inner) or self.has_slash(inner))
+            text = self._factor(factor, alone=needs_no_brackets, last=place == len(factors) - 1)
+            is_number = text[0].isdigit() or (inner.is_number and inner.is_Atom) or text.startswith(r"\frac")
+            needs_a_dot = is_number or after_fraction or (text[0] == "(" and row[-1:].isdigit())
+            row += (self.times if needs_a_dot else self.space) + text if row else text
+            after_fraction = inner.is_Rational and self.has_slash(inner)
+        return row
+
+    def quotient(self, top: Expr, bottom: Expr) -> str:
+        raise NotImplementedError
+
+    def between(self, formula: Expr, x: Symbol, low: Expr, high: Expr, result: Expr) -> str:
+        raise NotImplementedError
+
+    def called(self, name: Basic, meaning: Basic) -> str:
+        return self._print(name)
+
+    def is_token(self, expr: Basic) -> bool:
+        """Whether a power of it needs no brackets, though it has none of its own."""
+        if expr.is_Rational and not expr.is_Integer:
+            return bool(expr > 0 and current_style().decimal(expr))
+        plain = expr.is_Symbol or isinstance(expr, RandomVariable) or expr in (S.Pi, S.Exp1)
+        return bool(plain or (expr.is_Integer and expr >= 0) or (expr.is_Float and 1e-4 < expr < 1e5))
 
     def _factor(self, factor: Expr, alone: bool = False, last: bool = False) -> str:
-        factor = factor.args[0](*factor.args[1:]) if isinstance(factor, Deferred) else factor
-        loose = isinstance(factor, Integral | Sum) and not last
-        loose |= factor.is_Add or factor.is_Mul or factor.is_Piecewise or is_negative(factor)
-        return self.bracketed(self._print(factor)) if loose and not alone else self._print(factor)
+        inner = bare(factor)
+        inner = inner.args[0](*inner.args[1:]) if isinstance(inner, Deferred) else inner
+        loose = runs_on(inner) and not last or inner.is_Piecewise or _is_signed(inner)
+        loose = loose or inner.is_Add or isinstance(inner, Terms) or (inner.is_Mul and not isinstance(factor, Kept))
+        loose = loose or (self.has_slash(inner) and not inner.is_Rational)
+        return self.bracketed(self._print(inner)) if loose and not alone else self._print(inner)
+
+    def has_slash(self, expr: Basic) -> bool:
+        """Whether it prints as a fraction on one line."""
+        raise NotImplementedError
 
     def _row(self, number: str, factors: list[Expr], alone: bool, ends_term: bool = False) -> str:
         if number == "1" and len(factors) == 1:
@@ -70,16 +117,16 @@ class Textbook(TextbookPrinter):
 
     def product(self, expr: Expr, bar_groups: bool) -> str:
         number, above, below = fraction_parts(expr)
-        sign, number = "-" * (number.p < 0), abs(number)
-        decimal = as_decimal(number) if number.q >= 10 and number.p > 1 and not below else None
-        top, bottom = (decimal, "1") if decimal else (self._print(S(number.p)), self._print(S(number.q)))
+        sign = "-" * (number.p < 0)
+        top, bottom = map(self._print, current_style().as_factor(abs(number), bool(below)))
         if bottom == "1" and not below:
             return sign + self._row(top, above, False, True)
         # A tall factor reads better beside the fraction than on top of it.
         tall = [factor for factor in above if bar_groups and _is_tall(factor)]
         above = [factor for factor in above if factor not in tall]
-        rows = self._row(top, above, bar_groups), self._row(bottom, below, bar_groups)
-        fraction = self.over(*rows, len(below) + (bottom != "1") > 1)
+        rows = self._row(top, above, bar_groups, bar_groups), self._row(bottom, below, bar_groups, bar_groups)
+        is_product = len(below) + (bottom != "1") > 1 or any(map(is_compound, below))
+        fraction = self.over(*rows, is_product)
         return sign + self._row(fraction, tall, False, True) if tall else sign + fraction
 
     def _connected(self, expr: Basic, word: str) -> str:
@@ -100,15 +147,18 @@ class Textbook(TextbookPrinter):
 
     def alike(self, values: Iterable[Basic]) -> list[str]:
         fractions = [value for value in values if isinstance(value, Rational)]
-        decimals = any(map(as_decimal, fractions))
-        return [(decimals and isinstance(v, Rational) and as_decimal(v, True)) or self._print(v) for v in values]
+        style = current_style()
+        decimals = style.decimals is None and any(map(style.decimal, fractions))
+        return [(decimals and isinstance(v, Rational) and in_decimals(v)) or self._print(v) for v in values]
 
     def pairs(self, table: dict, colon: str) -> str:
         entries = zip(self.alike(table), self.alike(table.values()), strict=True)
         return ", ".join(self.shortened([key + colon + value for key, value in entries]))
 
     def decimal(self, value: Expr) -> str:
-        return (value.is_Rational and as_decimal(value, True)) or self._print(value)
+        return (value.is_Rational and value not in current_style().fractions and in_decimals(value)) or self._print(
+            value
+        )
 
     def shortened(self, texts: list[str]) -> list[str]:
         return [*texts[:12], self.dots, *texts[-3:]] if self.elide and len(texts) > _LONGEST_LIST else texts
@@ -143,3 +193,42 @@ def positive_part(expr: Max) -> Expr | None:
 
 def arguments_in_order(expr: Expr) -> list[Expr]:
     return sorted(expr.args, key=lambda part: (not part.has(RandomVariable), part.is_number, order_key(part)))
+
+
+def over_one_bar(total: Expr) -> Expr | None:
+    """a/2 + b/2 as (a + b)/2, unless its numbers are decimals."""
+    numbers = [term.as_coeff_Mul(rational=True)[0] for term in total.args]
+    bottom, style = numbers[0].q, current_style()
+    if bottom == 1 or any(number.q != bottom for number in numbers) or any(fraction_parts(t)[2] for t in total.args):
+        return None
+    if style.decimal(Rational(1, bottom)) and (style.decimals is None or any(number.p**2 > 1 for number in numbers)):
+        return None
+    return Mul(Rational(1, bottom), Add(*(term * bottom for term in total.args)), evaluate=False)
+
+
+def runs_on(expr: Basic) -> bool:
+    return isinstance(expr, Integral | Sum) or (isinstance(expr, Notation) and expr.runs_on)
+
+
+def _is_signed(expr: Basic) -> bool:
+    """Whether it starts with a minus sign."""
+    expr = bare(expr)
+    if isinstance(expr, Factors):
+        return _is_signed(expr.args[0])
+    return isinstance(expr, Minus) or (isinstance(expr, Expr) and is_negative(expr))
+
+
+def is_compound(expr: Basic) -> bool:
+    """Whether it is a product or a fraction that was put into a formula, and so needs brackets below a slash."""
+    inner = bare(expr)
+    is_fraction = inner.is_Rational and not inner.is_Integer and not current_style().decimal(inner)
+    return bool(is_fraction or isinstance(inner, Factors) or (inner.is_Mul and inner is not expr))
+
+
+def is_fraction(expr: Basic) -> bool:
+    if expr.is_Rational:
+        return not (expr.is_Integer or current_style().decimal(expr))
+    if expr.is_Mul or expr.is_Pow:
+        number, _, below = fraction_parts(expr)
+        return bool(below) or current_style().as_factor(abs(number), False)[1] != 1
+    return isinstance(expr, Over)

@@ -1,21 +1,49 @@
 """What the writers share."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import groupby
 from string import Formatter
+from typing import Any
 
-from sympy import Basic
+from sympy import Basic, Piecewise
 
-from symprem.core.rules import Words
+from symprem.core.rules import Chain, Line, Row, Words
 from symprem.errors import InputError, SympremWarning
-from symprem.render.blocks import Block, Figure
+from symprem.render.blocks import Block, Brace, Figure
+from symprem.render.style import Style, current_style, styled
 
 
 class Writer:
     """A subclass has one method for each kind of block."""
 
     def write(self, blocks: Iterable[Block]) -> str:
-        return "\n".join(getattr(self, type(block).__name__.lower())(block) for block in blocks) + "\n"
+        parts: list[tuple[type, str]] = []
+        style = current_style()
+        for is_style, group in groupby(blocks, key=lambda block: isinstance(block, Style)):
+            run: list[Any] = list(group)
+            if is_style:
+                style = run[-1]
+                continue
+            with styled(style):
+                parts += self._written(run)
+        return self.joined(parts) + "\n"
+
+    def _written(self, blocks: list[Block]) -> Iterator[tuple[type, str]]:
+        for are_formulas, group in groupby(blocks, key=lambda block: isinstance(block, Chain | Line)):
+            run: list[Any] = list(group)
+            if are_formulas:
+                yield Chain, self.formulas(run)
+            else:
+                yield from ((type(block), getattr(self, type(block).__name__.lower())(block)) for block in run)
+
+    def joined(self, parts: list[tuple[type, str]]) -> str:
+        """The written blocks, each with its kind, as one text."""
+        return "\n".join(text for _, text in parts)
+
+    def formulas(self, blocks: list[Chain | Line]) -> str:
+        """Consecutive displayed formulas, which are aligned with each other."""
+        raise NotImplementedError
 
     def escape(self, text: str) -> str:
         raise NotImplementedError
@@ -49,6 +77,23 @@ class Writer:
         return "".join(
             self.escape(text) + ("" if slot is None else self.inline(next(values))) for text, slot, _, _ in pieces
         )
+
+
+def in_lines(rows: Iterable[Row], fits: Callable[[list[Row]], bool]) -> list[list[Row]]:
+    """The rows of a chain as lines. A row joins the line before if that fits and keeps to one reason."""
+    lines: list[list[Row]] = []
+    for row in rows:
+        line = [*lines[-1], row] if lines else []
+        is_plain = not any(part.expression.has(Brace, Piecewise) for part in line)
+        if line and is_plain and sum(bool(part.reason and part.reason.template) for part in line) < 2 and fits(line):
+            lines[-1] = line
+        else:
+            lines.append([row])
+    return lines
+
+
+def reason_of(line: list[Row]) -> Words | None:
+    return next((row.reason for row in line if row.reason and row.reason.template), None)
 
 
 def mention(block: Figure) -> Words:

@@ -11,7 +11,7 @@ from symprem.render.escaping import printable
 from symprem.render.printers import to_latex
 from symprem.render.writers.base import Writer
 from symprem.render.writers.markdown import embedded
-from symprem.render.writers.tex_lines import tex_rows
+from symprem.render.writers.tex_lines import TexRow, displays
 
 
 class HtmlWriter(Writer):
@@ -36,15 +36,16 @@ class HtmlWriter(Writer):
     def words(self, block: Words) -> str:
         return f"<p>{self.phrase(block)}</p>"
 
-    def chain(self, block: Chain | Line) -> str:
+    def formulas(self, blocks: list[Chain | Line]) -> str:
+        return "\n".join(map(self._display, displays(blocks)))
+
+    def _display(self, rows: list[TexRow]) -> str:
         cells = [
             f'<div class="head">{mathml(left, True)}</div><div class="step">{mathml(right, True)}'
             f'<span class="reason">{self.phrase(reason)}</span></div>'
-            for left, right, reason in tex_rows(block)
+            for left, right, reason in rows
         ]
         return '<div class="chain">\n' + "\n".join(cells) + "\n</div>"
-
-    line = chain
 
     def table(self, block: Table) -> str:
         def row(cells: tuple[Basic | Words, ...], tag: str) -> str:

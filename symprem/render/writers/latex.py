@@ -1,17 +1,14 @@
 """LaTeX for pdflatex."""
 
-from collections.abc import Iterable
-from itertools import groupby
-
 from sympy import Basic
 
 from symprem.core.rules import Line, Table, Words
-from symprem.render.blocks import Block, Chain, Code, Figure, Heading
+from symprem.render.blocks import Chain, Code, Figure, Heading
 from symprem.render.breaking import break_lines, width
 from symprem.render.escaping import escape_latex
 from symprem.render.printers import to_latex
 from symprem.render.writers.base import Writer
-from symprem.render.writers.tex_lines import PAGE_EMS, TexRow, math_words, tex_rows
+from symprem.render.writers.tex_lines import PAGE_EMS, TexRow, displays, math_words
 
 
 class LatexWriter(Writer):
@@ -35,28 +32,8 @@ class LatexWriter(Writer):
     def words(self, block: Words) -> str:
         return f"\n\\noindent {self.phrase(block)}"
 
-    def chain(self, block: Chain | Line) -> str:
-        return self._display(tex_rows(block))
-
-    def write(self, blocks: Iterable[Block]) -> str:
-        """Consecutive single lines share one display, and short ones without a reason share a row."""
-        parts = []
-        for are_lines, group in groupby(blocks, key=lambda block: isinstance(block, Line)):
-            if not are_lines:
-                parts.append(super().write(group))
-                continue
-            rows: list[TexRow] = []
-            joinable = False
-            for line in group:
-                new = tex_rows(line)  # type: ignore[arg-type]
-                short = len(new) == 1 and not new[0][2]
-                if short and joinable and width(joined := rf"{rows[-1][1]}, \qquad {new[0][1]}") < PAGE_EMS - 3:
-                    rows[-1] = ("", joined, None)
-                else:
-                    rows += new
-                joinable = short
-            parts.append(self._display(rows) + "\n")
-        return "".join(parts)
+    def formulas(self, blocks: list[Chain | Line]) -> str:
+        return "\n".join(map(self._display, displays(blocks)))
 
     def _display(self, rows: list[TexRow]) -> str:
         lines, closing = [], []

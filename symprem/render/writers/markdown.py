@@ -1,16 +1,15 @@
 """Markdown with LaTeX mathematics."""
 
 from base64 import b64encode
-from collections.abc import Iterable
 
 from sympy import Basic
 
 from symprem.core.rules import Line, Table, Words
-from symprem.render.blocks import Block, Chain, Code, Figure, Heading
+from symprem.render.blocks import Chain, Code, Figure, Heading
 from symprem.render.escaping import escape_markdown, printable
 from symprem.render.printers import to_latex
 from symprem.render.writers.base import Writer
-from symprem.render.writers.tex_lines import math_words, tex_rows
+from symprem.render.writers.tex_lines import TexRow, displays, math_words
 from symprem.render.writers.text import TextWriter
 
 
@@ -23,8 +22,8 @@ def embedded(block: Figure) -> tuple[str, str]:
 
 
 class MarkdownWriter(Writer):
-    def write(self, blocks: Iterable[Block]) -> str:
-        return "\n".join(super(MarkdownWriter, self).write([block]) for block in blocks)
+    def joined(self, parts: list[tuple[type, str]]) -> str:
+        return "\n\n".join(text for _, text in parts)
 
     def picture(self, block: Figure) -> str:
         description, address = embedded(block)
@@ -45,14 +44,12 @@ class MarkdownWriter(Writer):
     def words(self, block: Words) -> str:
         return self.phrase(block)
 
-    def chain(self, block: Chain | Line) -> str:
-        lines = [
-            f"{left} &{right}" + (f" && {math_words(reason)}" if reason else "")
-            for left, right, reason in tex_rows(block)
-        ]
-        return "$$\n\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}\n$$"
+    def formulas(self, blocks: list[Chain | Line]) -> str:
+        return "\n\n".join(map(self._display, displays(blocks)))
 
-    line = chain
+    def _display(self, rows: list[TexRow]) -> str:
+        lines = [f"{left} &{right}" + (f" && {math_words(reason)}" if reason else "") for left, right, reason in rows]
+        return "$$\n\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}\n$$"
 
     def table(self, block: Table) -> str:
         rows = [[self.phrase(cell) for cell in row] for row in (block.header, *block.rows)]

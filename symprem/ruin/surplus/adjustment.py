@@ -73,7 +73,7 @@ def _stages(model: Model, r: Symbol) -> tuple[list[tuple[Tuple, str]], Expr | No
         return forms, end, "the two sides meet where the MGF ends"
     root, reduced, how = _solved(left, right, r, end)
     if not is_costly(left) and not (isinstance(root, Root) and reduced is None):
-        forms.append((Tuple(left, right), "the given laws"))
+        forms.append((Tuple(left, right), "the moment generating function"))
     if reduced is not None and not isinstance(root, Root):
         forms.append((Tuple(reduced, 0), "removing the root at 0"))
     return forms, root, how

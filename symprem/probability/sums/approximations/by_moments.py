@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from sympy import Add, Eq, Expr, Mul, S, Sum, Symbol, oo, sqrt
+from sympy import Add, Expr, Mul, S, Sum, Symbol, oo, sqrt
 
 from symprem.algebra.cases.exploring import less, sign
 from symprem.algebra.cases.infinity import INFINITIES
@@ -13,7 +13,7 @@ from symprem.algebra.tidy import tidy
 from symprem.core.parameters import Parameter, Role
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import RandomVariable, independent_groups, risks_in, split_constant
-from symprem.core.rules import Line, Rewrite, Stage, Words, Working, rule
+from symprem.core.rules import Part, Rewrite, Stage, Words, Working, WorkingWithParts, rule
 from symprem.core.statements import stated
 from symprem.errors import InputError, UndecidedError, UndefinedError
 from symprem.laws.counts import Bernoulli, Binomial, Poisson
@@ -28,14 +28,14 @@ from symprem.probability.sums.approximations.normal_power import NormalPower
 from symprem.probability.sums.compound import Compound, IIDSum
 
 
-class _Approximation(Law):
+class Approximation(Law):
     """A new risk, independent of the one whose moments it takes."""
 
     positional, letters = 1, "YZWV"
     risk = Parameter(None, role=Role.CLOSED)
 
-    def moments(self, how_many: int) -> tuple[list[Expr], Working]:
-        """The mean, the variance and the skewness, and lines that state them."""
+    def moments(self, how_many: int) -> tuple[list[Expr], WorkingWithParts]:
+        """The mean, the variance and the skewness, and their derivations."""
         quantities = [kind(self.risk) for kind in (E, Var, Skewness)[:how_many]]
         values = []
         for quantity in quantities:
@@ -47,8 +47,7 @@ class _Approximation(Law):
                 raise UndefinedError(f"the {self.title} does not exist, because {quantity} is {trouble}")
             if is_abstract(value):
                 raise UndecidedError(f"the {self.title} needs {quantity}, which is not given")
-        lines = (Line(Eq(name, value, evaluate=False)) for name, value in zip(quantities, values, strict=True))
-        return values, tuple(lines)
+        return values, tuple(map(Part, quantities))
 
     def fitted(self, law: Expr, working: Working, standard: RandomVariable | None = None) -> Rewrite:
         """The approximation as a named law, or as a function of a standard risk."""
@@ -58,7 +57,7 @@ class _Approximation(Law):
         return Rewrite(law.xreplace({standard: named}), Words(self.title), (*working, stated(named, standard)))
 
 
-class NormalApprox(_Approximation):
+class NormalApprox(Approximation):
     """The normal law with the mean and variance of S. With `continuity`, it is rounded to the lattice of S.
 
     P(S <= x) ≈ Φ((x - E[S])/SD[S]).
@@ -118,7 +117,7 @@ class NormalApprox(_Approximation):
         return Rewrite(Add(*total), Words(f"{self.title} with continuity correction"), working)
 
 
-class NormalPowerApprox(_Approximation):
+class NormalPowerApprox(Approximation):
     """The normal power approximation to a sum.
 
     mean + sd·(Z + skewness·(Z² - 1)/6) for a standard normal Z, held constant past the parabola's turn.
@@ -136,7 +135,7 @@ class NormalPowerApprox(_Approximation):
         return self.fitted(NormalPower(mean=mu, sd=sqrt(variance), skewness=skewness), working)
 
 
-class GammaApprox(_Approximation):
+class GammaApprox(Approximation):
     """The translated gamma law with the mean, variance and skewness of S.
 
     For the skewness γ > 0, its gamma part has the shape 4/γ².
@@ -173,7 +172,7 @@ def _policies(S_: Expr, owner: str) -> list[tuple[Expr, Expr]]:
     return groups
 
 
-class _Collective(_Approximation):
+class _Collective(Approximation):
     def __new__(cls, *args: object, name: str | None = None, **keywords: object) -> Self:
         risk = super().__new__(cls, *args, name=name, **keywords)
         _policies(risk.risk, cls.__name__)
@@ -247,7 +246,7 @@ class SafetyLoading(AtLevel):
 def safety_loading(quantity: SafetyLoading) -> Expr:
     X = quantity.args[0]
     # The normal power law only nearly has the mean that it was fitted to.
-    expected = E(X.risk if isinstance(X, _Approximation) else X)
+    expected = E(X.risk if isinstance(X, Approximation) else X)
     if not is_abstract(value := resolve(expected)) and (value is oo or not less(S.Zero, value)):
         raise UndefinedError("a safety loading needs a positive, finite mean")
     return VaR.build(*quantity.args) / expected - 1

@@ -21,12 +21,14 @@ from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import UndecidedError
 from symprem.numerics.precision import precision
 from symprem.probability.quantities import P, mean
+from symprem.probability.sums.compound import Compound
 from symprem.probability.sums.convergence import clash_of_infinities, require_finite_mean
 from symprem.probability.sums.lattice.arithmetic import Exact, TooLong
 from symprem.probability.sums.lattice.certified import CertifiedSum, CertifiedTail, OverMasses
-from symprem.probability.sums.lattice.explanation import explanation
 from symprem.probability.sums.lattice.structure import Lattice, lattice_under
 from symprem.probability.sums.lattice.tables import ball_table
+from symprem.probability.sums.laws import Convolution
+from symprem.probability.sums.panjer_class import panjer_class
 
 LONGEST_EXACT, LONGEST_SYMBOLIC = 300, 40
 _FEW_OUTCOMES = 120
@@ -132,6 +134,13 @@ def _require_numbers(Y: Expr) -> None:
         raise UndecidedError("the law of this sum has no short formula in its parameters")
 
 
+def method_of(Y: Expr) -> Words:
+    """The name of the way to the masses of Y."""
+    if isinstance(Y, Compound):
+        return Words("Panjer's recursion" if panjer_class(Y.number) else "expanding the generating function")
+    return Words("convolution") if isinstance(Y, Convolution) else Y.because()
+
+
 @rule(MassSum, "", Stage.LAW)
 def from_masses(quantity: MassSum) -> Rewrite:
     Y, weight, first, last = quantity.args
@@ -139,13 +148,13 @@ def from_masses(quantity: MassSum) -> Rewrite:
     if not (first.is_Integer and last.is_Integer):
         return Rewrite(CertifiedSum(*quantity.args), Y.because())
     masses = exact_masses(Y, lattice, int(last) + 1)
-    reason, working = explanation(Y, lattice, int(last) + 1)
+    reason = method_of(Y)
     if masses is None:
         _require_numbers(Y)
-        return Rewrite(CertifiedSum(*quantity.args), reason, working)
+        return Rewrite(CertifiedSum(*quantity.args), reason)
     (k,) = weight.variables
     total = Add(*(masses[j] * at(weight.expr, k, S(j)) for j in range(first, last + 1) if masses[j] != 0))
-    return Rewrite(tidy(total), reason, working)
+    return Rewrite(tidy(total), reason)
 
 
 def lattice_quantile(Y: Expr, lattice: Lattice, level: Expr, upper: bool) -> Rewrite:
@@ -172,4 +181,4 @@ def lattice_quantile(Y: Expr, lattice: Lattice, level: Expr, upper: bool) -> Rew
         Eq(name, side if side.is_Rational and side.q < 10**9 else decimal(side, 6), evaluate=False)
         for name, side in sides
     )
-    return Rewrite(point, Words("{} and {}", *crossing), explanation(Y, lattice, k + 1)[1])
+    return Rewrite(point, Words("{} and {}", *crossing))

@@ -1,0 +1,155 @@
+"""What a worksheet's text says beyond its values: the names of expressions, and how numbers were typed."""
+
+import re
+import warnings
+from dataclasses import dataclass, field
+from typing import Any
+
+from lark import Tree
+from sympy import Basic, Dummy, Expr, Lambda, Rational, Symbol
+
+from symprem.algebra.spelled import Called
+from symprem.core.built import Described, Functional
+from symprem.core.quantity import Quantity
+from symprem.core.risk import RandomVariable, in_order
+from symprem.core.rules import Words
+from symprem.errors import SympremError
+from symprem.language.functions import is_function
+from symprem.language.interpreter import Interpreter, Posed
+from symprem.language.limits import read_number
+from symprem.language.syntax import Prose, Statement, plain_name, statement
+from symprem.laws.abstract import Risk
+from symprem.pages.phrasing import Phrasing
+from symprem.render.blocks import prose
+from symprem.render.style import Style
+
+
+@dataclass
+class _Source:
+    """What a value was built from, through all the names that it uses."""
+
+    decimals: set[Rational] = field(default_factory=set)
+    fractions: set[Rational] = field(default_factory=set)
+    definitions: dict[str, tuple[Basic, Basic]] = field(default_factory=dict)
+    principles: dict[Basic, str] = field(default_factory=dict)
+
+    def add(self, other: "_Source") -> None:
+        self.decimals |= other.decimals
+        self.fractions |= other.fractions
+        self.definitions |= other.definitions
+        self.principles |= other.principles
+
+
+class Phraser:
+    """Runs statements, and gives the phrasing of each value with it."""
+
+    def __init__(self, interpreter: Interpreter) -> None:
+        self.interpreter = interpreter
+        self._sources: dict[str, _Source] = {}
+
+    def run(self, statement: Statement) -> tuple[Any, Phrasing]:
+        before, tree = dict(self.interpreter.values), statement.tree
+        result = self.interpreter.run(statement)
+        value = result.quantity if isinstance(result, Posed) else result
+        body = tree.children[-1]
+        names = [plain_name(token) for token in tree.children[:-1]] if tree.data == "assign" else []  # type: ignore[arg-type]
+        source = _numbers(tree)
+        used = {plain_name(node.children[0]) for node in tree.find_data("name")} & set(before)  # type: ignore[arg-type]
+        for name in sorted(used & set(self._sources), key=list(self._sources).index):
+            source.add(self._sources[name])
+        source.definitions = {
+            name: pair for name, pair in source.definitions.items() if before.get(name) == pair[0] and name not in names
+        }
+        named = {name: Called(Symbol(name), before[name]) for name in used & set(source.definitions)}
+        typed = (
+            self._typed(body, value, before | named) if named and isinstance(body, Tree) and len(names) < 2 else None
+        )
+        for name in (name for name in names if name not in self.interpreter.fixed):
+            own, assigned = _Source(), self.interpreter.values[name]
+            own.add(source)
+            if _is_nameable(assigned):
+                own.definitions[name] = assigned, assigned if typed is None else typed
+            elif isinstance(assigned, Functional):
+                own.principles[assigned] = name
+            self._sources.pop(name, None)
+            self._sources[name] = own
+        style = Style(frozenset(source.decimals), frozenset(source.fractions - source.decimals))
+        reserved = frozenset(self.interpreter.reserved)
+        return result, Phrasing(typed, source.definitions, source.principles, style, reserved)
+
+    def typeset(self, paragraph: Prose) -> tuple[Words, Phrasing]:
+        """Prose with what stands between backticks as mathematics. What is no expression there stays text."""
+        words, source = Words(""), _Source()
+        for place, piece in enumerate(re.split(r"(`[^`]{1,500}`)", paragraph.text)):
+            found = self._expression(piece[1:-1], paragraph.line) if place % 2 and not paragraph.level else None
+            words += prose(piece) if found is None else Words("{}", found[0])
+            source.add(_numbers(found[1]) if found else _Source())
+        return words, Phrasing(style=Style(frozenset(source.decimals), frozenset(source.fractions)))
+
+    def _expression(self, text: str, line: int) -> tuple[Basic, Tree] | None:
+        """A name stays a name here, and one that a quantity is taken of is a risk."""
+        values = {
+            name: v
+            for name, v in self.interpreter.values.items()
+            if isinstance(v, RandomVariable | Functional | Described)
+        }
+        try:
+            part = statement(line, 1, text)
+            scratch = Interpreter([part])
+            capitals = [name for name in scratch.reserved if name[0].isupper() and not is_function(name)]
+            scratch.values = {name: Risk(name=name) for name in capitals if name.isidentifier()} | values
+            scratch.symbols = dict(self.interpreter.symbols)
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                value = scratch.as_written(part)
+        except SympremError:
+            return None
+        return (value, part.tree) if isinstance(value, Basic) else None
+
+    def _typed(self, tree: Tree, value: Any, values: dict[str, Any]) -> Basic | None:
+        """The value with the names left in it; None where they cannot stand for their expressions."""
+        if not isinstance(value, Basic) or isinstance(value, RandomVariable):
+            return None
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")
+                typed = self.interpreter.value_with(tree, values)
+        except SympremError:
+            return None
+        # A bound variable that is made anew would be another than the value's own.
+        if not isinstance(typed, Basic) or typed.atoms(Dummy) - value.atoms(Dummy):
+            return None
+        both = [in_order(expr.atoms(RandomVariable)) for expr in (typed, value)]
+        shared = set.intersection(*({risk.tag.serial for risk in risks} for risks in both))
+        made, own = ([risk for risk in risks if risk.tag.serial not in shared] for risks in both)
+        if list(map(type, made)) != list(map(type, own)):
+            return None
+        return typed.xreplace(dict(zip(made, own, strict=True)))
+
+
+def _is_nameable(value: Any) -> bool:
+    """Numbers and plain formulas are put in, and a risk carries its own name."""
+    is_formula = isinstance(value, Expr) and not isinstance(value, RandomVariable | Lambda)
+    return is_formula and value.has(RandomVariable, Quantity)
+
+
+def _numbers(tree: Tree) -> _Source:
+    found = _Source()
+    for node in tree.iter_subtrees():
+        first, *rest = node.children or [None]
+        if node.data == "number" and not (number := read_number(str(first))).is_Integer:
+            found.decimals.add(number)
+        elif node.data == "suffix" and rest == ["%"] and (share := _literal(first)) is not None:
+            found.decimals |= {share / 100} - {0, 1}
+        elif node.data == "product":
+            for top, sign, bottom in zip(node.children[::2], node.children[1::2], node.children[2::2], strict=False):
+                above, below = _literal(top), _literal(bottom)
+                if sign == "/" and above and below and above.is_Integer and below.is_Integer and above % below:
+                    found.fractions.add(above / below)
+    return found
+
+
+def _literal(node: Any) -> Rational | None:
+    if isinstance(node, Tree) and node.data == "sign":
+        return _literal(node.children[1])
+    return read_number(str(node.children[0])) if isinstance(node, Tree) and node.data == "number" else None

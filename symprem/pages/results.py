@@ -1,0 +1,31 @@
+"""A quantity's value without its derivation."""
+
+from symprem.algebra.cases.exploring import Case
+from symprem.algebra.digits.evaluators import is_costly
+from symprem.core.claim import Claim
+from symprem.core.rewriting import Step
+from symprem.core.rules import Chain, Line, Row, Words
+from symprem.pages.names import Names
+from symprem.pages.numbers import decimal_rows, in_braces, is_finite_number
+from symprem.pages.phrasing import Phrasing
+from symprem.pages.regions import brace, regions
+from symprem.render.blocks import Block
+from symprem.render.style import styled
+
+
+def result_lines(
+    cases: list[Case[list[Step]]], main: Case[list[Step]], phrasing: Phrasing, digits: int, mark: Words | None
+) -> list[Block]:
+    quantity, names = phrasing.quantity, Names(phrasing.quantity, phrasing, {})
+    with styled(phrasing.style):
+        head = names.display(phrasing.typed)
+        if isinstance(quantity, Claim):
+            return [names.style(set()), Line(head, (main.result or [])[0].words)]
+        found = regions(cases, quantity)
+        value = brace(found) if len(found) > 1 else in_braces(found[0].value)
+        rows = [Row(value)] * (not (is_finite_number(value) and is_costly(value)) and value != quantity)
+        rows += [
+            Row(row.expression, mark if row.approximate else None, row.approximate)
+            for row in decimal_rows(value, digits)
+        ]
+    return [names.style(set()), Chain(head, tuple(rows)) if rows else Line(head)]

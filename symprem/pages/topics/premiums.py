@@ -1,0 +1,83 @@
+"""Premium principles."""
+
+from sympy import Dummy, Lambda, S
+
+from symprem.algebra.piecewise.pieces import SWITCHES
+from symprem.algebra.spelled import Called, Minus, Over
+from symprem.algebra.tidy import tidy
+from symprem.core.rewriting import pending
+from symprem.core.rules import Words
+from symprem.core.solving import Balance
+from symprem.pages.introductions import function_of, meaning, setting
+from symprem.pages.names import Names, Written
+from symprem.pages.openings import Opened, Situation, Varying, opening
+from symprem.pages.spelling import spelled
+from symprem.pages.topics.equations import solving
+from symprem.premiums.expansion import Expansion, of_formula
+from symprem.premiums.principle import Premium, PremiumPrinciple, Principle, principle
+from symprem.premiums.utility import RiskAversion, risk_aversion
+
+_ROLES = {"u": "utility ", "v": "the scale ", "g": "the distortion "}
+
+
+def _terms(H: PremiumPrinciple) -> list[Words]:
+    return [
+        Words(_ROLES.get(p.name, "") + "{}", function_of(Dummy(p.name), value))
+        if isinstance(value, Lambda)
+        else Words(f"{p.name} {{}}", value)
+        if p.name in ("wealth", "level", "shift")
+        else Words("parameter {}", value)
+        for p, value in zip(H.declared, H.args, strict=True)
+    ]
+
+
+@meaning.register
+def of_a_principle(H: PremiumPrinciple) -> Words:
+    if isinstance(H, Principle):
+        return Words("the principle that charges {} for a risk {}", H.definition, H.risk)
+    return Words(f"the {H.title}") + (Words(" with ") + Words.listing(_terms(H)) if H.args else "")
+
+
+@setting.register
+def which_principle(premium: Premium, names: Names) -> tuple[Words, ...]:
+    """The first step names the principle and shows its numbers, but not the functions that it is built from."""
+    H = premium.args[0]
+    is_plain = not H.has(Lambda) and not names.is_one_of_several(H) or isinstance(H, Principle)
+    return (
+        ()
+        if is_plain or H in names.phrasing.principles
+        else (Words("{} is given by ", premium) + (meaning(H) or "") + ".",)
+    )
+
+
+@setting.register
+def which_utility(node: RiskAversion, names: Names) -> tuple[Words, ...]:
+    return (Words("The utility is {}.", function_of(Dummy("u"), node.args[0])),)
+
+
+@opening(Premium, principle)
+def indifference(premium: Premium, at: Situation) -> Opened | None:
+    if not isinstance(at.result, Balance) or at.value.has(Balance):
+        return None
+    H = at.result.parts()[0]
+    return solving(at.result, lambda equation: Words("The premium is the {} at which {}.", H, equation), at.value)
+
+
+@opening(RiskAversion, risk_aversion)
+def from_the_derivatives(node: RiskAversion, at: Situation) -> Opened | None:
+    u, wealth = node.args
+    if u.has(*SWITCHES):
+        return None
+    (w,), prime = (
+        u.variables,
+        Written.of(r"-\frac{{{0}''({1})}}{{{0}'({1})}}", "-{0}''({1})/{0}'({1})", Dummy("u"), wealth),
+    )
+    second, first = (spelled(tidy(u.expr.diff(w, times)), {w: wealth}) for times in (2, 1))
+    return Opened((Called(prime, node), Minus(Over(second, first))), is_final=True)
+
+
+@opening(Expansion, of_formula)
+def before_the_series(node: Expansion, at: Situation) -> Opened | None:
+    (h,), body = node.args[0].variables, node.args[0].expr
+    parts = tuple(dict.fromkeys(pending(body)))
+    return Opened(working=(Varying(parts, {h: S.Zero}),)) if parts else None
