@@ -13,7 +13,7 @@ from symprem.algebra.tidy import tidy
 from symprem.core.parameters import Parameter, Role
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import RandomVariable, independent_groups, risks_in, split_constant
-from symprem.core.rules import Part, Rewrite, Stage, Words, Working, WorkingWithParts, rule
+from symprem.core.rules import Part, Rewrite, Stage, Words, WorkingWithParts, rule
 from symprem.core.statements import stated
 from symprem.errors import InputError, UndecidedError, UndefinedError
 from symprem.laws.counts import Bernoulli, Binomial, Poisson
@@ -49,7 +49,7 @@ class Approximation(Law):
                 raise UndecidedError(f"the {self.title} needs {quantity}, which is not given")
         return values, tuple(map(Part, quantities))
 
-    def fitted(self, law: Expr, working: Working, standard: RandomVariable | None = None) -> Rewrite:
+    def fitted(self, law: Expr, working: WorkingWithParts, standard: RandomVariable | None = None) -> Rewrite:
         """The approximation as a named law, or as a function of a standard risk."""
         if standard is None:
             return Rewrite(law, Words(self.title), (*working, stated(self, law)))
