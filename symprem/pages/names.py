@@ -10,6 +10,7 @@ from sympy.core.symbol import Str
 
 from symprem.algebra.notation import Notation
 from symprem.algebra.ordering import order_key
+from symprem.algebra.special.switches import Indicator
 from symprem.algebra.spelled import Called, Kept, as_written, letter
 from symprem.algebra.unevaluated import Root
 from symprem.core.origins import DATA, Origin, Origins
@@ -34,6 +35,8 @@ _SPARE = {
     "r": "szvt",
     "n": "ml",
     "i": "jl",
+    "w": "xyzv",
+    "u": "vwyz",
 }
 Given = dict[Basic, Basic]
 
@@ -168,7 +171,7 @@ class Names:
             return self.display(column)
         if isinstance(expr, Quantity) and (conditional := self._conditional(expr)) is not None:
             return conditional
-        if not expr.is_Function and isinstance(expr, Notation):
+        if not (expr.is_Function or isinstance(expr, Indicator)) and isinstance(expr, Notation):
             return self._notation(expr)
         if expr.is_Add and (shorter := self._with_named_terms(expr)) is not None:
             return shorter

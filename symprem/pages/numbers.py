@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from flint import arb
-from sympy import Basic, Expr, Float, Piecewise, Pow, Rational, Tuple, log
+from sympy import Basic, Expr, Float, Piecewise, Pow, Rational, Tuple
 
 from symprem.algebra.cases.infinity import INFINITIES
 from symprem.algebra.digits.decimals import decimal, enclose
@@ -14,6 +14,7 @@ from symprem.algebra.spelled import Called, Kept, Spelled, as_written, done
 from symprem.algebra.tidy import weight
 from symprem.core.rules import Row
 from symprem.errors import SympremError
+from symprem.pages.forms import as_in_a_book
 from symprem.pages.spelling import spelled
 from symprem.render.blocks import Brace
 from symprem.render.style import current_style, in_decimals
@@ -60,14 +61,14 @@ def ending(rows: list[Row], value: Basic, digits: int | None) -> list[Row]:
     A part, which has no `digits` of its own, ends in a short decimal.
     """
     usable = is_usable(value, as_result=digits is not None)
-    rows = _with_reasons_kept([_rounded_inside(row, value) for row in rows], rows)
+    rows = _with_reasons_kept([_rounded_inside(row, value, usable and is_usable(value)) for row in rows], rows)
     scores = _scores(rows[-1]) if rows and is_finite_number(value) else None
     is_rounded = any(row.approximate for row in rows)
     if scores and not value.is_Rational:
         rows, usable = [*rows, scores], False
-    elif usable and (not is_rounded or is_usable(value)):
+    elif usable and (not is_rounded or (digits and is_usable(value))):
         rows = _with_reasons_kept([None if row.approximate else row for row in rows], rows)
-        rows.append(Row(in_braces(as_typed(value))))
+        rows.append(Row(in_braces(as_in_a_book(value))))
         rows += filter(None, [_with_quantiles(value)])
     is_simple = usable and value.is_Rational and value.q < 100 and not current_style().decimals
     return rows if digits is None and is_simple else rows + decimal_rows(value, digits)
@@ -96,14 +97,14 @@ def _with_reasons_kept(rows: list[Row | None], originals: list[Row]) -> list[Row
 SKIPPED = Tuple()
 
 
-def _rounded_inside(row: Row, value: Basic) -> Row | None:
+def _rounded_inside(row: Row, value: Basic, ends_exactly: bool) -> Row | None:
     """The row with decimals for the numbers that no reader could use; None if it then says nothing."""
     if not row.expression.has(Spelled):
         is_clumsy = is_finite_number(row.expression) and not is_usable(row.expression, as_result=True)
         return None if is_clumsy and not row.expression.is_Float and not _has_meaning(row.expression) else row
     numbers = [node for node in row.expression.atoms(Kept) if is_finite_number(node.args[0])]
-    if all(is_usable(node.args[0]) for node in numbers):
-        return replace(row, expression=_replaced(row.expression, {n: Kept(as_typed(n.args[0])) for n in numbers}))
+    if all(is_usable(node.args[0], as_result=ends_exactly and node.args[0].is_Rational) for node in numbers):
+        return replace(row, expression=_replaced(row.expression, {n: Kept(as_in_a_book(n.args[0])) for n in numbers}))
     clumsy = [node for node in numbers if not _is_tiny(node.args[0])]
     for digits in (WORKING_DIGITS, 2 * WORKING_DIGITS) if is_finite_number(value) else ():
         near = _replaced(row.expression, {node: Kept(rounded(node.args[0], digits)) for node in clumsy})
@@ -124,14 +125,6 @@ def _has_meaning(number: Expr) -> bool:
     has_short_numbers = all(abs(n.p) * n.q < _LARGEST_IN_A_RESULT for n in number.atoms(Rational))
     return (
         (is_costly(number) or number.has(Special)) and has_short_numbers and weight(number) < 3 * _MOST_INK_IN_A_RESULT
-    )
-
-
-def as_typed(value: Basic) -> Basic:
-    """-ln(0.31) and not ln(100/31), where the numbers are decimals."""
-    logs = [node for node in value.atoms(log) if node.args[0].is_Rational] if current_style().decimals else []
-    return value.xreplace(
-        {node: -log(1 / node.args[0]) for node in logs if is_plain(1 / node.args[0]) and not is_plain(node.args[0])}
     )
 
 

@@ -92,7 +92,7 @@ class _Cases:
             sheet.add(Words("In all cases:"))
             sheet.add(Chain(head, (Row(brace(found[:_MOST_LISTED], len(found) <= _MOST_LISTED)),)))
             if len(found) > _MOST_LISTED:
-                sheet.add(Words(f"The value has {len(found) - _MOST_LISTED} more cases."))
+                sheet.add(Words(f"Cases not shown: {len(found) - _MOST_LISTED}."))
 
     def _derive(self, case: Case[list[Step]], value: Basic, condition: Basic) -> None:
         sheet, quantity = self.planner.sheet, unify(exact(self.phrasing.quantity))

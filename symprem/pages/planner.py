@@ -12,6 +12,7 @@ from symprem.algebra.cases.signs import Facts, assuming, current_facts, known
 from symprem.algebra.digits.evaluators import is_costly
 from symprem.algebra.ordering import order_key
 from symprem.algebra.refusals import refusals
+from symprem.algebra.special.normal import PhiInverse
 from symprem.algebra.spelled import Called, Spelled, as_written
 from symprem.algebra.tidy import weight
 from symprem.core.cancellation import Unbounded
@@ -149,7 +150,11 @@ class Planner:
             return self._follow(Opened(), situation)
         values = self._parts(self._open(pending_inside(node)))
         for part, value in values.items():
-            if not is_usable(value) and not value.is_Rational and len(to_text(part)) < _LONGEST_NAME:
+            if (
+                (not is_usable(value) or value.has(PhiInverse))
+                and not value.is_Rational
+                and len(to_text(part)) < _LONGEST_NAME
+            ):
                 self.names.written.setdefault(value, part)
         with comparing():
             after = node.xreplace(values)

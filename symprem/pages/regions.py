@@ -11,6 +11,7 @@ from symprem.algebra.cases.signs import assuming, is_nonnegative, is_positive, k
 from symprem.algebra.ordering import order_key
 from symprem.algebra.unevaluated import Failure
 from symprem.core.rewriting import Step
+from symprem.pages.forms import as_in_a_book
 from symprem.render.blocks import Brace
 
 
@@ -93,4 +94,4 @@ def brace(found: list[Region], are_all: bool = True) -> Brace:
     """A last condition that takes several alternatives reads better as "otherwise"."""
     conditions = [readable(region.condition) for region in found]
     conditions[-1] = S.true if are_all and isinstance(conditions[-1], Or) else conditions[-1]
-    return Brace(*(Tuple(region.value, where) for region, where in zip(found, conditions, strict=True)))
+    return Brace(*(Tuple(as_in_a_book(region.value), where) for region, where in zip(found, conditions, strict=True)))

@@ -92,6 +92,9 @@ class Sheet:
             return
         shown = self._displayed(block)
         self._introduce_mentioned()
+        says_nothing = isinstance(block, Chain) and isinstance(shown, Line) and not shown.reason
+        if says_nothing and any(isinstance(earlier, Chain) for earlier in self._blocks):
+            return
         if (text := _as_text([shown])) not in self._said:
             self._said.add(text)
             self._blocks.append(shown)
@@ -141,13 +144,10 @@ class Sheet:
         found = replace(found, formula=None) if base.tag.serial in self.names.risks else found
         if line.reason:
             found = replace(found, predicate=found.predicate + " (" + line.reason + ")")
-        conditions = (
-            Words.listing(self.names.events(given, in_words=True))
-            if given
-            else parameters_of(law)
-            if isinstance(law, RandomVariable)
-            else None
-        )
+        conditions = Words.listing(self.names.events(given, in_words=True)) if given else None
+        if not given and isinstance(law, RandomVariable) and not (conditions := parameters_of(law)):
+            averaged = parameters_of(base)
+            found = replace(found, subject=averaged and Words("Averaged over ") + averaged + Words(", {} ", base))
         self._paragraph = -1
         self.tell("", sentence(base, found, conditions), once_a_page=True)
         self._paragraph = -1

@@ -119,6 +119,8 @@ _Piece = tuple[str, float, float | None]
 
 def _pieces(boxes: list[_Box], room: float, depth: int) -> list[_Piece]:
     def fenced(inner: list[_Box], opening: str = "(", closing: str = ")") -> list[_Piece]:
+        if len(inner) < 12 and all(box.source.isdigit() for box in inner):
+            return [(_source(inner), _width(inner), None)]
         size = "Big" if r"\frac" in _source(inner) or r"\int" in _source(inner) else "big"
         return [
             (rf"\{size}l{opening}", 0.6, None),
@@ -134,6 +136,7 @@ def _pieces(boxes: list[_Box], room: float, depth: int) -> list[_Piece]:
             costs = {"+": 0, "-": 0, r"\,": 0.9, r"\cdot": 0.8, r"\text{ and }": 0, r"\text{ or }": 0}
             cost = 0.1 if previous == "," else -0.2 if name in _RELATIONS else costs.get(name)
             opens = not previous or previous in _RELATIONS
+            depth += (name in ("(", "[")) - (name in (")", "]"))
             pieces.append(
                 (
                     r"\mid " if name == "|" and previous == r"\middle" else "" if name == r"\middle" else box.source,

@@ -14,7 +14,26 @@ from functools import cmp_to_key
 from math import inf
 from typing import Generic, TypeVar
 
-from sympy import Abs, Add, And, Basic, Expr, LambertW, Max, Min, Mul, Not, Or, Piecewise, Rel, S, Symbol, exp, log
+from sympy import (
+    Abs,
+    Add,
+    And,
+    Basic,
+    Expr,
+    LambertW,
+    Max,
+    Min,
+    Mul,
+    Not,
+    Or,
+    Piecewise,
+    Rel,
+    S,
+    Symbol,
+    exp,
+    factor_terms,
+    log,
+)
 
 from symprem.algebra.cases.signs import (
     ANY,
@@ -139,7 +158,7 @@ def _has_sign(expr: Expr, wanted: Signs) -> bool:
         first, second, *rest = node.args
         winner = second if less(first, second) == isinstance(node, Max) else first
         return _has_sign(expr.xreplace({node: node.func(winner, *rest)}), wanted)
-    if (plainer := _cancelled_inside(expr)).free_symbols < expr.free_symbols:
+    if (plainer := _cancelled_inside(expr)) != expr:
         return _has_sign(plainer, wanted)
     core, orientation = _core(expr)
     if (isinstance(core, Abs) or core.is_Pow and core.exp.is_positive) and len(possible) == 2 and 0 in possible:
@@ -156,7 +175,7 @@ def _has_sign(expr: Expr, wanted: Signs) -> bool:
 def _cancelled_inside(expr: Expr) -> Expr:
     """A scale may cancel within a function, as in exp((m + 2m)/m), and then opens no case."""
     calls = (node for node in expr.atoms(exp, log, Phi) if node.free_symbols and node.args[0].has(Add))
-    return expr.xreplace({node: node.func(inner) for node in calls if (inner := factored(node.args[0])).is_number})
+    return expr.xreplace({node: node.func(inner) for node in calls if (inner := factor_terms(node.args[0])).is_number})
 
 
 def _core(expr: Expr) -> tuple[Expr, int]:

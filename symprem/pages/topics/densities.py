@@ -2,31 +2,32 @@
 
 from functools import partial
 
-from sympy import Add, Derivative, Dummy, Expr, Integral, Le, Mul, S
+from sympy import Add, Derivative, Dummy, Eq, Expr, Integral, Le, Mul, S
 
 from symprem.algebra.cases.exploring import less
 from symprem.algebra.cases.spans import Span
 from symprem.algebra.digits.decimals import short_or_rounded
 from symprem.algebra.exact import fresh
 from symprem.algebra.piecewise.pieces import pieces
-from symprem.algebra.spelled import Factors, sum_of
+from symprem.algebra.spelled import Factors, Over, sum_of
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Root
 from symprem.core.calculus import as_function
 from symprem.core.rewriting import resolve
-from symprem.core.risk import independent_groups, risks_in, split_constant
+from symprem.core.risk import fix, independent_groups, risks_in, split_constant
 from symprem.core.rules import Chain, Part, Row, Words
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.counting import CountLaw
 from symprem.laws.density import Density
 from symprem.laws.empirical import Empirical
-from symprem.laws.law import is_continuous
+from symprem.laws.law import Law, is_continuous
 from symprem.laws.normal import Normal
 from symprem.pages.openings import Equation, Opened, Situation, Varying, opening
 from symprem.pages.spelling import spelled
 from symprem.pages.topics.calculus import inside
 from symprem.pages.topics.laws import across
 from symprem.pages.topics.means import MOST_TERMS, kept, quoted
+from symprem.probability.derived_laws import Given
 from symprem.probability.distribution import density, density_of_law, sorted_outcomes
 from symprem.probability.outcomes import bounds, finite_law
 from symprem.probability.quantiles import VaR, finite_quantile, inverse_of_cdf, quantile_of_law
@@ -47,6 +48,19 @@ def standard_density(quantity: PDF, at: Situation) -> Opened | None:
     if isinstance(law, ContinuousLaw | CountLaw):
         return quoted(law, lambda general, y: general.mass(y) if isinstance(law, CountLaw) else general.density(y), x)
     return None
+
+
+@opening(PDF)
+def given_an_outcome(quantity: PDF, at: Situation) -> Opened | None:
+    """Bayes' theorem for the density of a parameter, given one value of a risk that depends on it."""
+    law, x = quantity.args
+    if not (isinstance(law, Given) and isinstance(law.risk, ContinuousLaw) and isinstance(law.occurrence, Eq)):
+        return None
+    X, (Y, y) = law.risk, law.occurrence.args
+    if at.value == 0 or not isinstance(Y, Law) or risks_in(y) or Y.ancestors != (X,) or not is_continuous(Y):
+        return None
+    joint = Factors(PDF.build(X, x), PDF.build(fix(Y, {X: x}), y))
+    return Opened(route=Over(joint, PDF.build(Y, y)), reason=Words("Bayes' theorem"), working=())
 
 
 @opening(PDF, density)

@@ -37,21 +37,18 @@ _IN_WORDS = {"sd": "standard deviation", "success": "success probability", "init
 _MOST_COLUMNS, _MOST_VALUES = 10, 40
 
 
-def parameter_words(law: Law) -> Words:
-    """Such as "with shape 2 and scale 10"."""
+def parameter_words(law: Law, names: Names) -> Words:
+    """Such as "with shape 2 and scale 10". A parameter's letter is left out where the page has a use for it."""
     phrases = []
     for parameter, key, value in zip(law.declared, law.tag.spelling, law.args[1:], strict=True):
-        if value != parameter.default:
-            is_letter = key in LETTERS or len(key) == 1
-            is_own = isinstance(value, Symbol) and value.name == key
-            name = Called(Symbol(key), value)
-            phrases.append(
-                Words(f"{_IN_WORDS.get(key, key)} {{}}", value)
-                if not is_letter
-                else Words("{}", value)
-                if is_own
-                else Words("{} = {}", name, value)
-            )
+        if value == parameter.default:
+            continue
+        if key not in LETTERS and len(key) > 1:
+            phrases.append(Words(f"{_IN_WORDS.get(key, key)} {{}}", value))
+        elif key in names.taken or any(symbol.name == key for symbol in law.free_symbols):
+            phrases.append(Words("{}", value))
+        else:
+            phrases.append(Words("{} = {}", Called(Symbol(key), value), value))
     has_bare_letter = any(phrase.template == "{}" for phrase in phrases)
     return (
         Words(" with " + f"parameter{'s' * (len(phrases) > 1)} " * has_bare_letter) + Words.listing(phrases)
@@ -62,7 +59,7 @@ def parameter_words(law: Law) -> Words:
 
 @description.register
 def named_law(law: Law, names: Names) -> Description:
-    return Description(Words(f"is {law.title}") + parameter_words(law))
+    return Description(Words(f"is {law.title}") + parameter_words(law, names))
 
 
 def _formula(law: Law, formula: Callable[..., Expr | None], x: Symbol) -> Expr | None:

@@ -12,7 +12,7 @@ from symprem.algebra.exact import free_name, fresh
 from symprem.algebra.monomials import Monomial, as_monomial
 from symprem.algebra.piecewise.pieces import checked_pieces
 from symprem.algebra.special.function import Special
-from symprem.algebra.special.normal import Phi, normal_density
+from symprem.algebra.special.normal import Phi, PhiInverse, normal_density
 from symprem.algebra.special.switches import Indicator
 from symprem.algebra.spelled import Called, Factors, Kept, Minus, Over, Spelled, Terms, as_written, product_of, sum_of
 from symprem.algebra.tidy import tidy
@@ -239,7 +239,7 @@ def probability(found: Mean, at: Situation) -> Opened | None:
         return None if start is None or stop is None else start - stop
 
     formula = with_numbers(law, between, *span.ends)
-    is_special = formula is not None and any(not isinstance(node, Phi) for node in formula.atoms(Special))
+    is_special = formula is not None and any(not isinstance(node, Phi | PhiInverse) for node in formula.atoms(Special))
     if (
         formula is None
         or (is_special and (at.is_thorough or not at.value.has(Special)))
@@ -379,7 +379,7 @@ def over_the_masses(found: Mean, at: Situation) -> Opened | None:
         return Opened(route=_term_by_term(law, live, k), reason=Words("summing over the values"))
     (last, tail), head = parts[-1], parts[:-1]
     if not head or _size(head) > _MOST_MASSES or not tail.is_polynomial(k):
-        return None
+        return _as_a_series(law, live, k)
     if not tail.has(k) and not isinstance(f, Indicator):
         rest = product_of([Kept(tail), chance_in(law, last)])
         return Opened(route=Terms(*_listed(_term_by_term(law, head, k)), rest), reason=Words("summing over the values"))
@@ -389,6 +389,16 @@ def over_the_masses(found: Mean, at: Situation) -> Opened | None:
         return Opened(route=Terms(whole, *map(Minus, _listed(missed))), reason=Words("complement"))
     corrections = _listed(_term_by_term(law, [(span, formula - tail) for span, formula in head], k))
     return Opened(route=Terms(whole, *corrections), reason=Words("the mean, corrected below {}", last.low))
+
+
+def _as_a_series(law: CountLaw, live: list[tuple[Span, Expr]], k: Symbol) -> Opened | None:
+    if (mass := with_numbers(law, type(law).mass, k)) is None or not live:
+        return None
+    sums = [
+        as_written(Sum(k, (k, *span.ends)), [product_of([Kept(f)] * (f != 1) + [mass]), Tuple(k, *span.ends)])
+        for span, f in live
+    ]
+    return Opened((sum_of(sums),), reason=Words("the masses of {}", law), is_final=True)
 
 
 def _size(parts: list[tuple[Span, Expr]]) -> Expr:

@@ -18,7 +18,13 @@ from symprem.probability.quantities import MGF, PDF, E, P, mean
 from symprem.probability.sums.compound import Compound
 from symprem.ruin.equilibrium import Equilibrium
 from symprem.ruin.probability.transforms import InverseLaplace
-from symprem.ruin.surplus.adjustment import AdjustmentCoefficient, Coefficient, coefficient, lundberg_equation
+from symprem.ruin.surplus.adjustment import (
+    AdjustmentCoefficient,
+    Coefficient,
+    PositiveRoot,
+    coefficient,
+    lundberg_equation,
+)
 from symprem.ruin.surplus.models import CramerLundberg, DiscreteSurplus, Model, mgf
 from symprem.ruin.surplus.prepared_steps import next_form
 
@@ -68,6 +74,8 @@ def as_an_equation(node: AdjustmentCoefficient | Coefficient, at: Situation) -> 
         Words, "The adjustment coefficient {} is the root {} of Lundberg's equation {}.", node, Gt(r, 0, evaluate=False)
     )
     equation = Equation(lead, left, right, r, at.value)
+    if isinstance(at.value, PositiveRoot):
+        return Opened(reason=Words(""), working=(*before, *proof, equation), is_final=True, written={at.value: node})
     reason = Words("solved numerically" if at.value.has(Root) else "the positive root")
     return Opened(reason=reason, working=(*before, *proof, equation), is_final=True, is_extra=bool(proof))
 
