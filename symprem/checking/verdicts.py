@@ -8,6 +8,29 @@ from symprem.render.blocks import prose
 from symprem.render.writers import MarkdownWriter, TextWriter
 
 CORRECT, WRONG, UNDECIDED, UNREADABLE = VERDICTS = ("correct", "wrong", "undecided", "unreadable")
+TRUE, FALSE, FOLLOWS, UNCHECKED, DEFINITION = MARKS = ("true", "false", "follows", "unchecked", "definition")
+
+
+@dataclass(frozen=True, repr=False)
+class Marked:
+    """One statement of a solution, or one step of a chain."""
+
+    line: int
+    """Counted from 1."""
+    source: str
+    mark: str
+    """"true", "false", "follows" (from an earlier error), "unchecked" or "definition"."""
+    words: Words = Words("")
+    """The right value, the reason why it was not checked, or a remark."""
+    is_final: bool = False
+    """Whether it gives the final answer."""
+
+    @property
+    def note(self) -> str:
+        return TextWriter().phrase(self.words)
+
+    def __repr__(self) -> str:
+        return f"line {self.line}, {self.mark}: {self.source}" + f" ({self.note})" * bool(self.note)
 
 
 @dataclass(frozen=True, repr=False)
@@ -25,6 +48,13 @@ class Verdict:
     answer: Answer | None = field(default=None, compare=False)
     complete: bool = True
     """False for a true statement that does not give the value: a bound, a minor case, or a formula in E[X]."""
+    statements: tuple[Marked, ...] = field(default=(), compare=False)
+    """The solution's statements in order, each with its mark."""
+
+    @property
+    def line(self) -> int | None:
+        """The line of the answer, from 1, on which the first false statement stands."""
+        return next((statement.line for statement in self.statements if statement.mark == FALSE), None)
 
     @property
     def explanation(self) -> str:
