@@ -65,6 +65,7 @@ class Worksheet:
         yield from preset
         for section in sections:
             self._reader.worked.clear()
+            self._reader.letters.clear()
             head = section[0].part
             entries = (entry for ran in section for entry in self._entries(ran))
             is_tabled = isinstance(head, Prose) and head.level and head.text.startswith(TABLE) and self.steps

@@ -10,6 +10,7 @@ from sympy import Basic, Float, Rel, S, Tuple
 from symprem.algebra.digits.decimals import decimal
 from symprem.algebra.digits.evaluators import is_costly
 from symprem.algebra.tidy import weight
+from symprem.checking.judging.explaining import where
 from symprem.checking.judging.judge import judge
 from symprem.checking.judging.rounding import Tolerance
 from symprem.checking.problem import Problem
@@ -124,16 +125,18 @@ class Outcome:
                 else None
             )
             return law and Line(Follows(head, law), _TICK)
-        where = Words("") if answer.condition is None else Words("for {} ", answer.condition)
+        under = Words("") if answer.condition is None else Words("for {} ", answer.condition)
+        if not is_right and answer.condition is not None:
+            return None
         if not is_right:
             (main, *_), claimed = problem.main, Row(value, Words("as claimed"), relation="≠")
             case = None if main.region is S.true else Words("for {}", main.region)
             right = problem.value if problem.kind == "list" else main.formula
             return Chain(
                 head,
-                (*ending([Row(SKIPPED, case)], right, max(_digits(value) + 2, 6) if value.is_Float else 6), claimed),
+                (*ending([Row(SKIPPED, case)], right, _digits_beside(value)), claimed),
             )
-        rows = [Row(value, where + _TICK, _is_rounded(member, problem))]
+        rows = [Row(value, under + _TICK, _is_rounded(member, problem))]
         if value.is_Float and problem.value.is_number and str(value) != str(decimal(problem.value, _digits(value))):
             # Within a tolerance, the typed digits need not be those of the value.
             rows = [Row(decimal(problem.value, _digits(value) + 2), Words("given as {} ", value) + _TICK, True)]
@@ -142,18 +145,15 @@ class Outcome:
 
     def row(self, head: Basic) -> tuple[Basic | Words, ...] | None:
         """The quantity, what was claimed, and the outcome, as cells of a table."""
-        marked, values = self._marked(head), self._claimed()
-        if marked is None:
+        answer, values, problem = self.verdict.answer, self._claimed(), self.problem
+        if self.error or not answer or len(values) != 1 or answer.members[0].relation != "==" or problem.kind == "law":
             return None
-        claimed = Words(str(values[0]).lower()) if values[0] in (S.true, S.false) else values[0]
+        claimed = _in_words(values[0]) + where(S.true if answer.condition is None else answer.condition)
         if self.expected == CORRECT:
             return head, claimed, _TICK
-        right = marked.rows[-2].expression if isinstance(marked, Chain) else self.problem.value
-        return (
-            head,
-            claimed,
-            Words("wrong: it is ") + (Words(str(right).lower()) if right in (S.true, S.false) else Words("{}", right)),
-        )
+        right, region = problem.main[0] if problem.kind == "formula" else (problem.value, S.true)
+        shown = ending([], right, _digits_beside(values[0]))[-1].expression if problem.kind == "formula" else right
+        return head, claimed, Words("wrong: it is ") + _in_words(shown) + where(region)
 
     def blocks(self, head: Basic, in_short: bool = False) -> list[Block]:
         """The claim as a formula. A short verdict stands in its margin, and a long one below it."""
@@ -207,6 +207,15 @@ class Outcome:
         if answer.condition is not None:
             notes[-1] = joined(Words("for {}; ", answer.condition), notes[-1])
         return notes
+
+
+def _in_words(value: Basic) -> Words:
+    return Words(str(value).lower()) if value in (S.true, S.false) else Words("{}", value)
+
+
+def _digits_beside(claimed: Basic) -> int:
+    """Enough to show where the right value differs."""
+    return max(_digits(claimed) + 2, 6) if claimed.is_Float else 6
 
 
 def _digits(typed: Float) -> int:

@@ -19,6 +19,8 @@ from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import InputError, UndefinedError
 from symprem.numerics.unknown import UNKNOWN
 
+NO_CLOSED_FORM = Words("no closed form")
+
 
 def as_function(expr: Basic, x: Symbol, span: Span) -> Basic:
     """The value for every x in the span, in cases where needed."""
@@ -50,7 +52,7 @@ def _definite(node: Integral | Sum, compute: Callable[..., Expr], integers: bool
     value = compute(as_function(body, x, Span(low, high, integers)), x, low, high)
     if value in INFINITIES:
         return Rewrite(value, Words("the series diverges" if integers else "the integral diverges"))
-    return Rewrite(tidy(value), Words("no closed form") if value.has(Series if integers else Quadrature) else None)
+    return Rewrite(tidy(value), NO_CLOSED_FORM if value.has(Series if integers else Quadrature) else None)
 
 
 @rule(Integral, "integration", Stage.CALCULUS)

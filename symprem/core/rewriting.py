@@ -238,7 +238,7 @@ class _Run:
             raise UndecidedError(f"no rule finds {str(stuck)[:120]}")
         final = tidy(outside_powers(final))
         if final != expr:
-            if isinstance(expr, Unbounded):
+            if steps and isinstance(expr, Unbounded):
                 steps[-1] = replace(steps[-1], expression=final)
             else:
                 steps.append(Step(final, Words("")))

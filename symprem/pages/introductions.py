@@ -11,6 +11,7 @@ from symprem.core.risk import RandomVariable, Risks, in_order, independent_group
 from symprem.core.rules import Line, Table, Words
 from symprem.core.statements import Distributed
 from symprem.pages.names import Definition, Names, Written
+from symprem.probability.quantities import Conditional
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,11 @@ def parameters_of(risk: RandomVariable) -> Words | None:
 
 def independence(subject: Basic) -> list[Words]:
     """A sentence for the risks that meet in one quantity, or in the subject itself, without depending on each other."""
-    holders = [Tuple(*node.args) for node in subject.atoms(Quantity)] or [subject]
+    holders = [
+        holder
+        for node in subject.atoms(Quantity)
+        for holder in ([Tuple(*node.args)] if isinstance(node, Conditional) else node.args)
+    ] or [subject]
     found = sorted({risks_in(holder) for holder in holders}, key=lambda risks: [risk.tag.serial for risk in risks])
     sentences = []
     for risks in found:

@@ -82,6 +82,8 @@ class Names:
         """Expressions that have a name, or a plainer notation."""
         self.own: set[Basic] = set()
         """Those of them that the page has named itself."""
+        self.earlier: dict[Basic, str] = {}
+        """The letters that earlier pages have chosen for such expressions."""
         self.outcomes: dict[Basic, Basic] = {}
         """Symbols for the outcome of a risk, which are written as that risk."""
         self.unknowns: dict[Symbol, str] = {}
@@ -104,6 +106,14 @@ class Names:
     def new_letter(self, letters: str | list[str]) -> str:
         self.taken.add(name := free_letter(letters, self.taken | self.phrasing.reserved))
         return name
+
+    def name_anew(self, expr: Basic, letters: str) -> None:
+        """Give an expression a letter: the one from an earlier page, if that is free."""
+        others = {name for other, name in self.earlier.items() if other != expr}
+        wanted = [name for name in (self.earlier.get(expr), *letters) if name and name not in others]
+        self.earlier[expr] = name = self.new_letter(wanted or letters)
+        self.written[expr] = Symbol(name)
+        self.own.add(expr)
 
     def unknown(self, x: Symbol) -> str:
         """The letter of an equation's unknown, which nothing else on the page gets."""
@@ -244,7 +254,9 @@ class Names:
         if text == "{0}":
             return Called(shown[0], node)
         if text.startswith("H[") and (name := self.phrasing.principles.get(node.args[0])):
-            return Called(Written.of(r"{0}\left[{1}\right]", "{0}[{1}]", Symbol(name), *shown), node)
+            return Called(
+                Written.of(r"{0}\left[{1}\right]", "{0}[{1}]", Symbol(name), self.display(node.args[1])), node
+            )
         if isinstance(node, Quantity) and node.args[0] in self._indices and node.args[0] not in values:
             latex, text = _indexed(latex, text, self._indices[node.args[0]])
         elif re.fullmatch(r"[A-Za-z]|H\[.*", text) and self._is_other(text[0]):

@@ -12,6 +12,7 @@ from symprem.algebra.special.function import Special
 from symprem.algebra.special.normal import Phi, PhiInverse
 from symprem.algebra.spelled import Called, Kept, Spelled, as_written, done
 from symprem.algebra.tidy import weight
+from symprem.core.calculus import NO_CLOSED_FORM
 from symprem.core.rules import Row
 from symprem.errors import SympremError
 from symprem.pages.forms import as_in_a_book
@@ -61,6 +62,9 @@ def ending(rows: list[Row], value: Basic, digits: int | None) -> list[Row]:
     A part, which has no `digits` of its own, ends in a short decimal.
     """
     usable = is_usable(value, as_result=digits is not None)
+    if not is_costly(value):
+        # A later step has found one after all.
+        rows = [replace(row, reason=None) if row.reason == NO_CLOSED_FORM else row for row in rows]
     rows = _with_reasons_kept([_rounded_inside(row, value, usable and is_usable(value)) for row in rows], rows)
     scores = _scores(rows[-1]) if rows and is_finite_number(value) else None
     is_rounded = any(row.approximate for row in rows)

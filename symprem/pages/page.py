@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sympy import And, Basic, Lambda, Or, Symbol, Tuple
+from sympy import And, Basic, Expr, Lambda, Or, Symbol, Tuple
 
 from symprem.algebra.cases.exploring import Case
 from symprem.algebra.cases.signs import assuming
@@ -14,7 +14,7 @@ from symprem.core.claim import Claim
 from symprem.core.origins import Origins
 from symprem.core.rewriting import Step, standing_facts
 from symprem.core.risk import in_order, label_of, unify
-from symprem.core.rules import Chain, Line, Part, Row, Words
+from symprem.core.rules import Chain, Part, Row, Words
 from symprem.core.solving import Solution
 from symprem.pages.introductions import function_of, meaning
 from symprem.pages.names import Names
@@ -51,7 +51,7 @@ def page_of(
         planner = Planner(sheet, depth)
         if isinstance(phrasing.quantity, Claim):
             (step,) = main.result or []
-            sheet.add(Line(phrasing.typed, step.words))
+            sheet.add(Words("Claim: {}. This is ", phrasing.typed) + step.words + ".")
             sheet.introduce_all(item for item in step.working if not isinstance(item, Part))
             planner.work(step.working)
         else:
@@ -151,6 +151,6 @@ def definition(values: dict[str, Any], phrasing: Phrasing, reader: Reader) -> li
                 sheet.tell(name, [Words("Let {} be ", Symbol(name)) + words + "."])
             elif isinstance(value, Lambda):
                 sheet.tell(name, [Words("Let {}.", function_of(Symbol(name), value))])
-            elif not (isinstance(value, Described) or label_of(value) == name):
+            elif isinstance(value, Expr | Tuple) and not (isinstance(value, Described) or label_of(value) == name):
                 sheet.define(name, as_typed)
         return sheet.blocks()

@@ -41,6 +41,10 @@ class Reader:
 
     told: dict[str, str] = field(default_factory=dict)
     """The latest introduction of each name, and each other sentence about the models."""
+    risks: dict[str, Basic] = field(default_factory=dict)
+    """The risk that each name was last introduced for."""
+    letters: dict[Basic, str] = field(default_factory=dict)
+    """The letters that pages have chosen for expressions."""
     worked: dict[Basic, Basic] = field(default_factory=dict)
     """The values of the quantities that have been derived."""
 

@@ -219,6 +219,7 @@ class Planner:
     @contextmanager
     def _case_of(self, item: Varying) -> Iterator[None]:
         """Assume the case that holds at the item's point, and say so if there are others."""
+        bounds = [fact for fact in item.facts if None in item.point.values() and known(fact) is not True]
         with assuming(*item.facts):
             with without_cases(), refusals():
                 cases = explore(lambda: [resolve(quantity) for quantity in item.quantities], list(item.point))
@@ -226,8 +227,8 @@ class Planner:
             if not usable or (None in item.point.values() and len(cases) > 1):
                 raise UndecidedError("no one case serves")
             chosen = max(usable, key=lambda case: _fit(case, item.point))
-            if len(cases) > 1:
-                self.sheet.add(Words("For {}:", And(*chosen.conditions)))
+            if conditions := [*bounds, *chosen.conditions * (len(cases) > 1)]:
+                self.sheet.add(Words("For {}:", And(*conditions)))
             with assuming(*(chosen.answers or ())):
                 yield
 

@@ -37,6 +37,7 @@ class Sheet:
     def __init__(self, names: Names, reader: Reader | None) -> None:
         load_topics()
         self.names, self.reader, self._is_told = names, reader or Reader(), reader is not None
+        names.earlier = self.reader.letters
         self._blocks: list[Block] = []
         self._said: set[str] = set()
         self._introduced: set[int | Basic] = set()
@@ -55,12 +56,12 @@ class Sheet:
     def attempt(self) -> Iterator[None]:
         """If the work inside fails, the page is left as it was and the error is dropped."""
         saved = list(self._blocks), set(self._said), set(self._introduced), list(self._models), self._paragraph
-        told = dict(self.reader.told)
+        told = dict(self.reader.told), dict(self.reader.risks)
         try:
             yield
         except SympremError:
             self._blocks, self._said, self._introduced, self._models, self._paragraph = saved
-            self.reader.told = told
+            self.reader.told, self.reader.risks = told
             self.names.mentioned.clear()
 
     def introduce(self, subject: Basic, with_settings: bool = True) -> None:
@@ -129,7 +130,11 @@ class Sheet:
         if twin and twin.tag.spelling == risk.tag.spelling and found.more and not risk.ancestors:
             found = Description(Words("has the same law as {}", twin))
         self._models.append(risk)
-        self.tell(to_text(self.names.display(risk)), sentence(risk, found, parameters_of(risk)))
+        name = to_text(self.names.display(risk))
+        if self.reader.risks.get(name) != risk or self.names.own:
+            self.tell(name, sentence(risk, found, parameters_of(risk)))
+        if self._is_told:
+            self.reader.risks |= {part.label: part for part in found.covers} | {name: risk}
 
     def _state(self, line: Line) -> None:
         """X ~ law, as a sentence."""
@@ -141,7 +146,12 @@ class Sheet:
         found = (
             self._described(law) if isinstance(law, RandomVariable) else Description(Words("has the law of {}", law))
         )
-        found = replace(found, formula=None) if base.tag.serial in self.names.risks else found
+        if base.tag.serial in self.names.risks:
+            stated, known = (_as_text([self.words(d.predicate)]) for d in (found, self._described(base)))
+            if not given and stated == known:
+                return
+            # A formula is still needed where the parameters go without their names.
+            found = found if "parameter" in found.predicate.template else replace(found, formula=None)
         if line.reason:
             found = replace(found, predicate=found.predicate + " (" + line.reason + ")")
         conditions = Words.listing(self.names.events(given, in_words=True)) if given else None
@@ -158,7 +168,9 @@ class Sheet:
             x, equation, low, high = root.shown()
             name = self.names.written[root]
             where = Words("") if low in (0, -oo) and high is oo else Words(" between {} and {}", low, high)
-            near = Words(", that is {}", Equal(name, rounded(root))) if is_finite_number(root) else Words("")
+            near = (
+                Words(", that is {}", Equal(Called(name, root), rounded(root))) if is_finite_number(root) else Words("")
+            )
             sides = (side.xreplace({x: Called(name, root)}) for side in equation.args)
             self.add(
                 Words("Let {} be the solution", name) + where + Words(" of {}", Eq(*sides, evaluate=False)) + near + "."
@@ -213,6 +225,9 @@ class Sheet:
         return self.words(words + condition)
 
     def _cell(self, cell: Basic | Words) -> Basic | Words:
+        if isinstance(cell, Solution):
+            x, sides, _ = cell.parts()
+            cell = Words("the {} at which {}", x, Eq(*sides, evaluate=False))
         return self.words(cell) if isinstance(cell, Words) else self.names.display(cell)
 
     def _chain(self, chain: Chain) -> Chain | Line:

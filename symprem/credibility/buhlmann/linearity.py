@@ -105,7 +105,11 @@ def _examined(X: Expr, length: Expr | None = None) -> Finding:
             lines = tuple(
                 Line(Equal(premium, short_or_rounded(value))) for premium, value in zip(premiums, values, strict=True)
             )
-            return Finding(S.false, Words("false: it differs from the best linear premium"), lines)
+            return Finding(
+                S.false,
+                Words("false: it differs from the best linear premium"),
+                (Words("Take the data ") + Words.listing(list(map(S, history)), ", ") + ".", *lines),
+            )
         unsettled |= same is UNKNOWN
     if unsettled or histories(X, n) is None:
         return _UNDECIDED

@@ -7,14 +7,20 @@ from symprem.algebra.exact import fresh
 from symprem.algebra.piecewise.pieces import checked_pieces
 from symprem.algebra.special.normal import Phi
 from symprem.algebra.special.switches import Indicator
-from symprem.algebra.spelled import Factors, Kept, Minus, Over, Terms, sum_of
+from symprem.algebra.spelled import Factors, Kept, Minus, Over, Terms, done, sum_of
+from symprem.algebra.tidy import tidy
+from symprem.core.quantity import Quantity
 from symprem.core.rewriting import resolve
-from symprem.core.rules import Words
+from symprem.core.risk import risks_in
+from symprem.core.rules import Chain, Row, Words
 from symprem.pages.introductions import Description, description
-from symprem.pages.names import Names
-from symprem.pages.openings import Opened, Situation
+from symprem.pages.names import Names, Written
+from symprem.pages.numbers import ending
+from symprem.pages.openings import Opened, Situation, opening
+from symprem.pages.spelling import spelled
 from symprem.pages.topics.means import Mean, under
-from symprem.probability.quantities import E, Var
+from symprem.probability.conditioning import same_law
+from symprem.probability.quantities import E, Skewness, Var
 from symprem.probability.sums.approximations.by_moments import (
     Approximation,
     GammaApprox,
@@ -63,3 +69,24 @@ def by_the_corrected_score(found: Mean, at: Situation) -> Opened | None:
     root = sqrt(Terms(Over(S(9), skewness**2), S.One, Factors(Over(S(6), skewness), score)))
     below = Phi(Terms(root, Minus(Over(S(3), skewness))))
     return Opened((below if parts[0][1] == 1 else Terms(S.One, Minus(below)),), is_final=True)
+
+
+@opening(Quantity, same_law)
+def with_three_moments(quantity: Quantity, at: Situation) -> Opened | None:
+    """How the gamma part and the shift come from the moments."""
+    laws = [law for law in risks_in(*quantity.args) if isinstance(law, GammaApprox) and not at.result.has(law)]
+    if len(laws) != 1:
+        return None
+    moments = mu, variance, skewness = [kind(laws[0].risk) for kind in (E, Var, Skewness)]
+    values = {moment: resolve(moment) for moment in moments}
+    formulas = {
+        "shape": 4 / skewness**2,
+        "rate": 2 / (skewness * sqrt(variance)),
+        "shift": Terms(mu, Minus(2 * sqrt(variance) / skewness)),
+    }
+    lines = []
+    for name, formula in formulas.items():
+        rows = ending([Row(formula), Row(spelled(formula, values))], tidy(done(formula).xreplace(values)), None)
+        lines.append(Chain(Written.of(rf"\text{{{{{name}}}}}", name), tuple(rows)))
+    *parts, law = at.working
+    return Opened(working=(*parts, Words("Matching the three moments gives"), *lines, law))

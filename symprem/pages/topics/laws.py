@@ -27,6 +27,7 @@ from symprem.laws.normal import LogNormal, Normal
 from symprem.laws.ogive import Ogive
 from symprem.pages.introductions import Description, description
 from symprem.pages.names import Names, Written
+from symprem.pages.numbers import is_usable, rounded
 from symprem.pages.spelling import with_numbers
 from symprem.probability.derived_laws import Given, Mixture, Thinned, ZeroModified, ZeroTruncated
 from symprem.probability.quantities import PDF, P
@@ -44,7 +45,9 @@ def parameter_words(law: Law, names: Names) -> Words:
         if value == parameter.default:
             continue
         if key not in LETTERS and len(key) > 1:
-            phrases.append(Words(f"{_IN_WORDS.get(key, key)} {{}}", value))
+            is_clumsy = not (is_usable(value) or law.tag.serial in names.risks)
+            shown = Words("about {}", rounded(value)) if is_clumsy else Words("{}", value)
+            phrases.append(Words(f"{_IN_WORDS.get(key, key)} ") + shown)
         elif key in names.taken or any(symbol.name == key for symbol in law.free_symbols):
             phrases.append(Words("{}", value))
         else:

@@ -7,6 +7,7 @@ from functools import lru_cache, wraps
 from sympy import And, Basic, Eq, Expr, Ge, Gt, Integral, Le, Max, Min, Poly, S, Sum, Symbol, Tuple, log, oo
 
 from symprem.algebra.calculus.summation import at as value_at
+from symprem.algebra.cases.exploring import holds
 from symprem.algebra.cases.spans import Span
 from symprem.algebra.exact import free_name, fresh
 from symprem.algebra.monomials import Monomial, as_monomial
@@ -88,6 +89,15 @@ def under(kind: type[Law]) -> Callable:
         return function
 
     return register
+
+
+def settled_pieces(f: Expr, x: Symbol, span: Span) -> list[tuple[Span, Expr]]:
+    """The pieces of f, with the conditions on other symbols decided."""
+
+    def settled(formula: Expr) -> Expr:
+        return formula.xreplace({node: S(int(holds(node.args[0]))) for node in formula.atoms(Indicator)})
+
+    return [(part, settled(formula)) for part, formula in checked_pieces(f, x, span)]
 
 
 def weighted(pairs: list[tuple[Expr, Expr]]) -> Expr:
@@ -215,7 +225,7 @@ def probability(found: Mean, at: Situation) -> Opened | None:
     law, f, x = found.law, found.f, found.x
     if not isinstance(f, Indicator) or at.result.has(Integral):
         return None
-    spans = [span for span, value in checked_pieces(f, x, Span(*law.support)) if value != 0]
+    spans = [span for span, value in settled_pieces(f, x, Span(*law.support)) if value != 0]
     if len(spans) != 1 or spans[0].ends == law.support:
         return (
             Opened(route=sum_of([chance_in(law, span) for span in spans]), reason=Words("solving the inequality"))
@@ -253,7 +263,7 @@ def probability(found: Mean, at: Situation) -> Opened | None:
 @under(LogNormal)
 def by_partial_moments(found: Mean, at: Situation) -> Opened | None:
     law, f, x = found.law, found.f, found.x
-    parts = [(span, formula) for span, formula in checked_pieces(f, x, Span(*law.support)) if formula != 0]
+    parts = [(span, formula) for span, formula in settled_pieces(f, x, Span(*law.support)) if formula != 0]
     if (
         not f.has(Max, Min, Indicator)
         or not all(formula.is_polynomial(x) for _, formula in parts)
@@ -286,7 +296,7 @@ def by_partial_moments(found: Mean, at: Situation) -> Opened | None:
 def by_standardising(found: Mean, at: Situation) -> Opened | None:
     """The mean of a + b·Z over a range of the standard normal Z."""
     law, f, x = found.law, found.f, found.x
-    parts = [(span, formula) for span, formula in checked_pieces(f, x, Span()) if formula != 0]
+    parts = [(span, formula) for span, formula in settled_pieces(f, x, Span()) if formula != 0]
     if not f.has(Max, Min) or len(parts) != 1 or (slope := parts[0][1].diff(x)).has(x):
         return None
     (span, formula), z = parts[0], fresh("z", *f.free_symbols, law)
@@ -323,7 +333,7 @@ def piece_by_piece(found: Mean, at: Situation) -> Opened | None:
             forms, at.result, written={} if body is None else {integral: as_written(integral, [body, *integral.limits])}
         )
     terms, written = [], {}
-    for span, formula in checked_pieces(f, x, Span(*law.support)):
+    for span, formula in settled_pieces(f, x, Span(*law.support)):
         if formula.has(x) or (formula != 0 and isinstance(f, Indicator) and at.result.has(Integral)):
             integral, written[integral] = _written_integral(law, formula, x, span)
             terms.append(integral)
@@ -365,7 +375,7 @@ def over_the_masses(found: Mean, at: Situation) -> Opened | None:
             )
             return Opened((series, *(opened.forms if opened else ())), is_final=True, is_extra=True)
         return opened
-    parts = [(span, formula) for span, formula in checked_pieces(f, k, Span(low, high, integers=True))]
+    parts = [(span, formula) for span, formula in settled_pieces(f, k, Span(low, high, integers=True))]
     live = [(span, formula) for span, formula in parts if formula != 0]
     if isinstance(f, Indicator) and len(live) == 1:
         span = live[0][0]

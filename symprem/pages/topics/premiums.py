@@ -6,14 +6,14 @@ from symprem.algebra.piecewise.pieces import SWITCHES
 from symprem.algebra.spelled import Called, Minus, Over
 from symprem.algebra.tidy import tidy
 from symprem.core.rewriting import pending
-from symprem.core.rules import Words
+from symprem.core.rules import Stage, Words
 from symprem.core.solving import Balance
 from symprem.pages.introductions import function_of, meaning, setting
 from symprem.pages.names import Names, Written
 from symprem.pages.openings import Opened, Situation, Varying, opening
 from symprem.pages.spelling import spelled
 from symprem.pages.topics.equations import solving
-from symprem.premiums.expansion import Expansion, of_formula
+from symprem.premiums.expansion import Expansion
 from symprem.premiums.principle import Premium, PremiumPrinciple, Principle, principle
 from symprem.premiums.utility import RiskAversion, risk_aversion
 
@@ -76,8 +76,10 @@ def from_the_derivatives(node: RiskAversion, at: Situation) -> Opened | None:
     return Opened((Called(prime, node), Minus(Over(second, first))), is_final=True)
 
 
-@opening(Expansion, of_formula)
+@opening(Expansion)
 def before_the_series(node: Expansion, at: Situation) -> Opened | None:
     (h,), body = node.args[0].variables, node.args[0].expr
-    parts = tuple(dict.fromkeys(pending(body)))
-    return Opened(working=(Varying(parts, {h: S.Zero}),)) if parts else None
+    is_series = at.move is not None and at.move.stage == Stage.CALCULUS
+    parts = tuple(dict.fromkeys(pending(body))) * is_series
+    working = (Varying(parts, {h: S.Zero}),) if parts else None
+    return Opened(working=working, written={h: node.args[1]}) if at.move else None

@@ -38,8 +38,7 @@ def claim_letter(claim: Expr, names: Names) -> tuple[str, Words]:
     if claim in names.written and claim not in names.own:
         return names.written[claim].name, Words("{}", claim)
     if claim not in names.written:
-        names.written[claim] = Symbol(names.new_letter("YZWV"))
-        names.own.add(claim)
+        names.name_anew(claim, "YZWV")
     return names.written[claim].name, Words("{}", Definition(names.written[claim], claim))
 
 

@@ -16,7 +16,6 @@ from symprem.core.quantity import Deferred
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import RandomVariable, Risks, fix, lineage, risks_in
 from symprem.core.rules import Rewrite, Words, rule
-from symprem.core.statements import Distributed
 from symprem.errors import UndecidedError
 from symprem.laws.bounded import Uniform
 from symprem.laws.gamma import Exponential
@@ -133,7 +132,7 @@ def _by_one_rank(g: Expr, margins: Risks) -> Rewrite:
     ranks = [1 - rank if opposed and risk.place else rank for risk in margins]
     values = {risk: q.xreplace({u: level}) for risk, q, level in zip(margins, quantiles, ranks, strict=True)}
     kind = "countermonotone" if opposed else "comonotone"
-    return Rewrite(mean(fix(g, values)), Words(f"{kind}: quantiles at one rank, with {{}}", Distributed(driver)))
+    return Rewrite(mean(fix(g, values)), Words(f"{kind}: quantiles at one rank, through {{}}", driver))
 
 
 def _by_conditioning(g: Expr, margins: Risks) -> Rewrite:

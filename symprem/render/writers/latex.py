@@ -12,6 +12,9 @@ from symprem.render.writers.tex_lines import PAGE_EMS, TexRow, displays, math_wo
 
 
 class LatexWriter(Writer):
+    _room = PAGE_EMS * 0.7
+    """How wide a formula in a text may be."""
+
     def picture(self, block: Figure) -> str:
         from symprem.render.figures.picture import picture
 
@@ -21,7 +24,7 @@ class LatexWriter(Writer):
         return escape_latex(text)
 
     def inline(self, expr: Basic) -> str:
-        return " ".join(f"${part}$" for part in break_lines(to_latex(expr, elide=True), PAGE_EMS * 0.7))
+        return " ".join(f"${part}$" for part in break_lines(to_latex(expr, elide=True), self._room))
 
     def heading(self, block: Heading) -> str:
         return f"\n\\{'sub' * (block.level > 1)}section*{{{escape_latex(block.text)}}}"
@@ -49,6 +52,10 @@ class LatexWriter(Writer):
         return "\\begin{align*}\n" + body + "\\end{align*}" + "".join(closing)
 
     def table(self, block: Table) -> str:
+        cells = [[width(_as_formula(cell)) for cell in row] for row in (block.header, *block.rows)]
+        widths = [max(column) + 1.2 for column in zip(*cells, strict=True)]
+        if sum(widths) > 1.15 * PAGE_EMS and len(widths) <= _MOST_WRAPPED_COLUMNS:
+            return self._wrapped_table(block, _shared_out(widths))
         header, *rows = (" & ".join(map(self.phrase, row)) + r" \\" for row in (block.header, *block.rows))
         parts = []
         for start in range(0, len(rows) or 1, 35):
@@ -66,6 +73,40 @@ class LatexWriter(Writer):
             parts.append(f"\\begin{{center}}\\renewcommand{{\\arraystretch}}{{1.3}}\n{_FIT}{{{body}}}\n\\end{{center}}")
         return "\n".join(parts)
 
+    def _wrapped_table(self, block: Table, widths: list[float]) -> str:
+        """Each row is a table of its own with the same columns, so that a page may end between any two."""
+        columns = "".join(rf"p{{{(size - 1.3) / sum(widths):.3f}\linewidth}}" for size in widths)
 
+        def row(cells: tuple[Basic | Words, ...]) -> str:
+            texts = (
+                rf"\raggedright {self._within(cell, size - 1.3)}" for cell, size in zip(cells, widths, strict=True)
+            )
+            return rf"\noindent\begin{{tabular}}[t]{{{columns}}}{' & '.join(texts)}\tabularnewline\end{{tabular}}\par"
+
+        rule = r"\nopagebreak\smallskip\hrule\nopagebreak"
+        lines = [r"\par\medskip\hrule", row(block.header), rule, *map(row, block.rows), r"\smallskip\hrule"]
+        return "\n{\\small\\setlength{\\parskip}{3pt}" + "\n".join(lines) + "}\\medskip"
+
+    def _within(self, cell: Basic | Words, room: float) -> str:
+        outer, self._room = self._room, room
+        text = self.phrase(cell)
+        self._room = outer
+        return text
+
+
+def _as_formula(cell: Basic | Words) -> str:
+    return math_words(cell) if isinstance(cell, Words) else to_latex(cell, elide=True)
+
+
+def _shared_out(widths: list[float]) -> list[float]:
+    """Narrow columns keep their width, and the others share the rest of the page."""
+    room, shares = PAGE_EMS, {}
+    for count, place in enumerate(sorted(range(len(widths)), key=widths.__getitem__)):
+        shares[place] = min(widths[place] + 0.5, room / (len(widths) - count))
+        room -= shares[place]
+    return [shares[place] for place in range(len(widths))]
+
+
+_MOST_WRAPPED_COLUMNS = 4
 # Scales a table down to the page where graphicx is loaded, as it is in symprem's own documents.
 _FIT = r"\providecommand{\sympremfit}[1]{#1}\sympremfit"

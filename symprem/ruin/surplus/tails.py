@@ -172,7 +172,7 @@ class HeavyTailed(_TailProperty):
     True
     """
 
-    latex_form, text_form = r"\operatorname{{HeavyTailed}}\left({0}\right)", "HeavyTailed({0})"
+    latex_form, text_form = r"{0}\text{{ is heavy-tailed}}", "{0} is heavy-tailed"
 
     def examine(self, X: Expr) -> Finding:
         r = fresh("r", X, positive=True)
@@ -189,7 +189,7 @@ class Subexponential(HeavyTailed):
     True
     """
 
-    latex_form, text_form = r"\operatorname{{Subexponential}}\left({0}\right)", "Subexponential({0})"
+    latex_form, text_form = r"{0}\text{{ is subexponential}}", "{0} is subexponential"
 
     def examine(self, X: Expr) -> Finding:
         """A tail built from powers, logarithms and exponentials has an eventually monotone hazard rate.
