@@ -6,10 +6,11 @@ from functools import lru_cache
 
 from sympy import Basic
 
-from symprem.algebra.exact import Value, describe, exact
+from symprem.algebra.exact import Value, describe
+from symprem.algebra.exact import exact as as_exact
 from symprem.api.evaluation import last_statement
-from symprem.checking.judging.judge import judge
 from symprem.checking.judging.rounding import Tolerance, from_double
+from symprem.checking.marking import mark
 from symprem.checking.problem import Problem
 from symprem.checking.verdicts import Verdict
 from symprem.errors import InputError, SympremError
@@ -28,7 +29,14 @@ def problem_in(text: str) -> Problem:
         raise located(error, line) from error.__cause__
 
 
-def check(problem: Value | str, answer: Value | str, *, tolerance: Value | str | None = None) -> Verdict:
+def check(
+    problem: Value | str,
+    answer: Value | str,
+    *,
+    tolerance: Value | str | None = None,
+    exact: bool = False,
+    decimal: str | None = None,
+) -> Verdict:
     """The verdict on an answer to a quantity, or to a worksheet's last statement.
 
     `tolerance` is a share of the right value, such as 0.005 or "0.5%", by which the answer may be off.
@@ -38,9 +46,10 @@ def check(problem: Value | str, answer: Value | str, *, tolerance: Value | str |
     """
     allowed = Tolerance.of(tolerance)
     if isinstance(answer, Basic):
-        answer = to_text(exact(answer))
+        answer = to_text(as_exact(answer))
     elif isinstance(answer, float):
         answer = from_double(float(answer))
     elif not isinstance(answer, str | int | Fraction | Decimal):
         raise InputError(f"the answer must be text, a number or an expression, not {describe(answer)}")
-    return judge(problem_in(problem) if isinstance(problem, str) else Problem(problem), str(answer), allowed)
+    solved = problem_in(problem) if isinstance(problem, str) else Problem(problem)
+    return mark(solved, str(answer), allowed, decimal, exact)

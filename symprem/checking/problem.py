@@ -27,10 +27,12 @@ from symprem.core.rewriting import cases_of, value_from, value_of
 from symprem.core.risk import risks_in
 from symprem.errors import InputError, UndecidedError, UndefinedError
 from symprem.language.answers.calls import FUNCTIONS
+from symprem.language.answers.cursor import Numeral
 from symprem.language.answers.markup import Unreadable
 from symprem.language.answers.scope import Scope
 from symprem.language.answers.solutions import Answer, read_answer
 from symprem.pages.derivation import DEFAULT_DIGITS
+from symprem.pages.phrasing import Phrasing
 from symprem.probability.quantities import PDF, P
 from symprem.render.naming import with_names
 
@@ -47,8 +49,9 @@ class Problem:
         names: dict[str, Any] | None = None,
         reserved: Collection[str] = (),
         digits: int = DEFAULT_DIGITS,
+        phrasing: Phrasing | None = None,
     ) -> None:
-        self.digits = digits
+        self.digits, self.phrasing = digits, phrasing or Phrasing(reserved=frozenset(reserved))
         if isinstance(quantity, Record):
             raise InputError(f"check one field of {type(quantity).__name__}: {', '.join(quantity.fields)}")
         if isinstance(quantity, str | dict) or callable(quantity) and not isinstance(quantity, Expr):
@@ -126,11 +129,21 @@ class Problem:
         return any(order(mass, value, p) in (Order.LESS, Order.MORE) for p in self.sampler.points(S.true, value))
 
     @cached_property
-    def given(self) -> frozenset[Rational]:
+    def stated(self) -> frozenset[Rational]:
         """The problem's own numbers, with 1 - q for a probability q and 1 + i for a rate i."""
-        stated = self.quantity.atoms(Rational)
+        stated = self.quantity.atoms(Rational) | (self.phrasing.style.decimals or set())
         beside = {1 + sign * number for number in stated for sign in (-1, 1) if 0 < number < 1}
-        return frozenset(map(abs, stated | beside | self.value.atoms(Rational)))
+        return frozenset(map(abs, stated | beside))
+
+    @cached_property
+    def given(self) -> frozenset[Rational]:
+        """Those, and the numbers of its value."""
+        return self.stated | frozenset(map(abs, self.value.atoms(Rational)))
+
+    def is_exact(self, typed: Numeral) -> bool:
+        """Whether a number is the problem's own, or stands for a short decimal of it, which nobody is to round."""
+        short = (number for number in self.stated if 10**4 % number.q == 0 and typed.digits < 4 and not typed.whole)
+        return typed.value in self.stated or any(abs(number - typed.value) <= typed.unit / 2 for number in short)
 
     def counting(self, answer: Basic) -> Basic:
         """A formula for P(N > k) may take k to be whole, unless it rounds k itself."""

@@ -9,7 +9,7 @@ from symprem.algebra.digits.evaluators import Evaluable
 from symprem.algebra.unevaluated import Undecided, Undefined
 from symprem.checking.judging import abstract
 from symprem.checking.judging.matching import Match, Matcher
-from symprem.checking.judging.rounding import Tolerance
+from symprem.checking.judging.rounding import Tolerance, with_rounded
 from symprem.checking.problem import Problem, as_number
 from symprem.checking.sampling.comparison import Point
 from symprem.checking.verdicts import joined
@@ -56,7 +56,11 @@ class Attempt:
         if member.value == self.problem.quantity:
             return Member(self.problem.truth, member.relation)
         if self.problem.kind == "law":
-            return Member(_worked_out(self.problem.comparable(member.value)), member.relation)
+            value = _worked_out(self.problem.comparable(member.value))
+            if member.template is None or not self.tolerance.lenient:
+                return Member(value, member.relation)
+            return replace(member, value=value, template=_worked_out(self.problem.comparable(member.template)))
+        member = with_rounded(member, [x for x, typed in member.rounded.items() if not self.problem.is_exact(typed)])
         if not needs_work(member.value):
             return replace(member, value=as_number(member.value))
         template = None if member.template is None else _worked_out(member.template)

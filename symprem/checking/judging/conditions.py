@@ -24,6 +24,9 @@ def once_steps_hold(attempt: Attempt, how: Words) -> Verdict:
         covered = [branch for branch in branches if _inner_points(attempt, And(branch.region, stated), stated)]
         for branch in covered if is_equation and not attempt.everywhere else ():
             if missed := _inner_points(attempt, And(branch.region, Not(stated)), stated):
+                if attempt.tolerance.lenient and branch in main:
+                    due = joined("the formula also holds ", explaining.at(missed[0]), ", outside the stated condition")
+                    return Verdict(CORRECT, sentences(how, due), near_miss=True)
                 return _wrong_condition(branch, joined(explaining.at(missed[0]), " the formula holds too"))
     left_out = [branch.formula for branch in branches if branch not in covered and is_equation]
     region = explaining.where(attempt.region if stated is None else S.true)

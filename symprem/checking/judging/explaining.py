@@ -100,12 +100,7 @@ def difference(point: Point, left: tuple[str, Expr], right: tuple[str, Expr]) ->
 def near_miss(truth: Expr, answer: Member, points: list[Point]) -> Words | None:
     if not (typed := answer.literal) and not (answer.value.is_number or answer.rounded):
         return None
-    if (
-        typed
-        and 0 < typed.digits < FEWEST_ROUNDED_DIGITS
-        and not typed.whole
-        and all(rounds_to(truth, typed, p) for p in points)
-    ):
+    if typed and typed.whole < typed.digits < FEWEST_ROUNDED_DIGITS and all(rounds_to(truth, typed, p) for p in points):
         right = "its digits are right" if typed.truncated else "it is rounded rightly"
         return Words(f"this is a near miss: {right}, but a rounded answer needs three significant digits")
     if not all(NEAR.admits(truth, answer.value, point) for point in points):

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sympy import Basic
+from sympy import Basic, Lambda
 
 from symprem.algebra.refusals import refusals
 from symprem.algebra.unevaluated import Undecided
@@ -28,12 +28,12 @@ def judge(problem: Problem, typed: str, tolerance: Tolerance | None = None, deci
         return Verdict(UNREADABLE, sentences(str(error)))
     try:
         with refusals():
-            return _judged(problem, answer, tolerance or Tolerance())
+            return judged(problem, answer, Tolerance() if tolerance is None else tolerance)
     except (SympremError, RecursionError) as error:
         return Verdict(UNDECIDED, sentences(f"this answer cannot be judged: {str(error)[:200]}"), answer=answer)
 
 
-def _judged(problem: Problem, answer: Answer, tolerance: Tolerance) -> Verdict:
+def judged(problem: Problem, answer: Answer, tolerance: Tolerance) -> Verdict:
     if problem.kind == "list":
         return replace(_of_list(problem, answer.members[0], tolerance), answer=answer)
     answer = _without_head(problem, answer)
@@ -83,16 +83,19 @@ def _repeats(problem: Problem, typed: Basic) -> bool:
         return typed == quantity
     open_question = problem.kind == "law" or needs_work(typed) and problem.value != quantity
     other_risks = any(risk.label and not quantity.has(risk) for risk in typed.atoms(RandomVariable))
-    return open_question and not other_risks and _nameless(typed) == _nameless(quantity)
+    return open_question and not other_risks and nameless(typed) == nameless(quantity)
 
 
-def _nameless(expr: Basic) -> Basic:
+def nameless(expr: Basic) -> Basic:
     """With its risks numbered in the order of their laws, its bound variables renamed, and its means written out."""
     expr = expr.xreplace({node: E(node.integrand) for node in expr.atoms(AtPoint) if isinstance(node, Expectation)})
     risks = sorted(
         expr.atoms(RandomVariable), key=lambda risk: (type(risk).__name__, str(risk.args[1:]), risk.tag.serial)
     )
-    return expr.xreplace({risk.tag: Tag(place, "", risk.tag.spelling) for place, risk in enumerate(risks)}).as_dummy()
+    numbered = expr.xreplace({risk.tag: Tag(place, "", risk.tag.spelling) for place, risk in enumerate(risks)})
+    # SymPy would give one name to the variables of two nested functions.
+    is_nested = any(function.expr.has(Lambda) for function in numbered.atoms(Lambda))
+    return numbered if is_nested else numbered.as_dummy()
 
 
 def _of_chain(attempt: Attempt) -> Verdict:
@@ -116,7 +119,7 @@ def _of_chain(attempt: Attempt) -> Verdict:
 def _of_list(problem: Problem, typed: Member, tolerance: Tolerance) -> Verdict:
     if len(entries := typed.entries or (typed,)) != len(problem.parts):
         return Verdict(WRONG, sentences(Words(f"the value has {len(problem.parts)} entries, not {len(entries)}")))
-    verdicts = [_judged(part, Answer((entry,)), tolerance) for part, entry in zip(problem.parts, entries, strict=True)]
+    verdicts = [judged(part, Answer((entry,)), tolerance) for part, entry in zip(problem.parts, entries, strict=True)]
     for kind in (WRONG, UNDECIDED):
         for place, verdict in enumerate(verdicts, 1):
             if verdict.verdict == kind:

@@ -28,6 +28,8 @@ class Tolerance:
 
     relative: Rational = S.Zero
     absolute: Rational = S.Zero
+    lenient: bool = False
+    """Whether a law's parameters may be rounded, and a formula's condition be narrower than it needs."""
 
     @classmethod
     def of(cls, share: Any) -> "Tolerance":
@@ -59,7 +61,7 @@ def _between(value: Expr, low: Expr, high: Expr, point: Point) -> bool:
     return all(order(a, b, point) in (Order.LESS, Order.SAME) for a, b in ((low, value), (value, high)))
 
 
-def _span(typed: Numeral, truncated: bool = False) -> tuple[Rational, Rational]:
+def span(typed: Numeral, truncated: bool = False) -> tuple[Rational, Rational]:
     """The values that would be written with these digits."""
     inward, outward = typed.unit / 2, typed.unit * (1 - Rational(1, 10**30) if truncated or typed.truncated else S.Half)
     below, above = (outward, inward) if typed.value < 0 else (inward, outward)
@@ -67,7 +69,7 @@ def _span(typed: Numeral, truncated: bool = False) -> tuple[Rational, Rational]:
 
 
 def rounds_to(truth: Expr, typed: Numeral, point: Point, truncated: bool = False) -> bool:
-    return _between(truth, *_span(typed, truncated), point)
+    return _between(truth, *span(typed, truncated), point)
 
 
 def _as_ball(low: Rational, high: Rational) -> arb:
@@ -79,7 +81,7 @@ def spread(member: Member, point: Point) -> arb:
     if member.template is None:
         return ball(branch_at(member.value, point), point, _BITS)
     with precision(_BITS):
-        loose = {symbol: _as_ball(*_span(typed)) for symbol, typed in member.rounded.items()}
+        loose = {symbol: _as_ball(*span(typed)) for symbol, typed in member.rounded.items()}
         try:
             return evaluator(member.template)(balls((*point, *member.exact.items())) | loose)
         except (SympremError, ArithmeticError):
@@ -138,6 +140,6 @@ def _fits(member: Member, targets: list[tuple[Point, arb]]) -> bool:
             return False
         step = normal.solve(slopes * arb_mat([[error] for error in now]))
         constants = [(c * (1 - step[j, 0])).mid() for j, c in enumerate(constants)]
-    spans = (_as_ball(*_span(typed)) for typed in member.rounded.values())
+    spans = (_as_ball(*span(typed)) for typed in member.rounded.values())
     inside = all(span.contains(constant) for span, constant in zip(spans, constants, strict=True))
     return inside and all(abs(error) < tiny for error in errors(constants, rows))

@@ -2,7 +2,7 @@
 
 import re
 
-from sympy import Add, And, Basic, Expr, Max, Min, Mul, Not, Or, Piecewise, Rel, S
+from sympy import Abs, Add, And, Basic, Expr, Max, Min, Mul, Not, Or, Piecewise, Rel, S
 
 from symprem.algebra.unevaluated import Undefined
 from symprem.language.answers.calls import factorial, raised
@@ -14,9 +14,9 @@ MOST_FACTORS = 100
 RELATIONS = {"=": "==", "≈": "==", "<": "<", ">": ">", "≤": "<=", "≥": ">=", "≠": "!="}
 RELATION = "[=≈<>≤≥≠∈]"
 WHEN = r"(?:for(?: all| every| any)?|if|when|where|provided(?: that)?)\b"
-OTHERWISE = r"(?:otherwise|else)\b"
+OTHERWISE = r"(?:otherwise|elsewhere|else)\b"
 UNDEFINED = Undefined("undefined")
-_STARTS_FACTOR = rf"(?!{WHEN}|{OTHERWISE}|(?:and|or)\b|\\over|\\choose)(?:[^\W_]|[(\[{{⟦⌊⌈√∫∑∞\\]|\.[0-9])"
+_STARTS_FACTOR = rf"(?!{WHEN}|{OTHERWISE}|(?:and|or)\b|\\over|\\choose)(?:[^\W_]|[(\[{{⟦⌊⌈√∫∑∏∞\\]|\.[0-9])"
 
 
 class Arithmetic(Cursor):
@@ -27,14 +27,14 @@ class Arithmetic(Cursor):
         raise NotImplementedError
 
     def expression(self) -> Expr:
-        start, value = self.next, self._sum()
+        start, value = self.next, self.sum()
         if value.has(S.ImaginaryUnit):
             raise self.error("this is not a real number", start)
         while self.take("∧"):
-            value = Min(value, self._sum())
+            value = Min(value, self.sum())
         return value
 
-    def _sum(self) -> Expr:
+    def sum(self) -> Expr:
         terms = [self.product()]
         while self.peek() in ("+", "-"):
             terms.append(self.product())
@@ -58,7 +58,7 @@ class Arithmetic(Cursor):
 
     def starts_factor(self) -> bool:
         if self.peek() == "|":
-            return not self.bar_closes
+            return not (self.bar_closes or self.sees(r"\| ?[_^]"))
         return bool(self.sees(_STARTS_FACTOR)) and not (self.peek() == "(" and re.search(RELATION, self.inside()))
 
     def _check_juxtaposition(self, divided: bool) -> None:
@@ -125,7 +125,7 @@ class Arithmetic(Cursor):
         if self.take("∈"):
             return self._interval(left)
         while sign := self.take("[=<>≤≥≠]"):
-            links.append(Rel(left, right := self.expression(), RELATIONS[sign]))
+            links.append(_compared(left, right := self.expression(), RELATIONS[sign]))
             left = right
         if not links:
             raise self.error("a condition needs a comparison such as <")
@@ -158,3 +158,10 @@ class Arithmetic(Cursor):
             cases.append((self.expression(), S.true))
         self.take(r"[.,]")
         return Piecewise(*cases, evaluate=False)
+
+
+def _compared(left: Expr, right: Expr, relation: str) -> Basic:
+    """|t| < b is two comparisons, about which more can be proved."""
+    if isinstance(left, Abs) and relation in ("<", "<="):
+        return And(Rel(left.args[0], right, relation), Rel(-left.args[0], right, relation))
+    return Rel(left, right, relation)

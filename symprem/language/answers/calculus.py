@@ -1,10 +1,13 @@
 """Integrals and sums, which bind a variable."""
 
 import re
+from collections.abc import Callable
 
-from sympy import Dummy, Expr, Integral, S, Sum, ceiling
+from sympy import Dummy, Expr, Integral, Mul, S, Sum, ceiling
 
-from symprem.language.answers.arithmetic import Arithmetic
+from symprem.errors import InputError
+from symprem.language.answers.arithmetic import MOST_FACTORS, Arithmetic
+from symprem.language.answers.calls import raised
 from symprem.language.answers.scope import spellings
 from symprem.language.syntax import plain_name
 
@@ -43,7 +46,7 @@ class Calculus(Arithmetic):
             self.expect("^")
             high = self.tex_argument() if self.sees("[0-9] ?[^0-9.]") else self.atom()
         start, waiting = self.position, 1
-        for mark in re.finditer(rf"∫|d({_VARIABLE})(?![^\W_])", self.outline(start, self.end)):
+        for mark in re.finditer(rf"∫|d(?: (?=[^\W_] ?$))?({_VARIABLE})(?![^\W_])", self.outline(start, self.end)):
             waiting += 1 if mark[0] == "∫" else -1
             if not waiting:
                 x, bound = self._binding(mark[1], real=True)
@@ -55,7 +58,7 @@ class Calculus(Arithmetic):
                 return Integral(body, (x, low, high))
         raise self.error("the integral needs a differential such as dx", start)
 
-    def series(self) -> Expr:
+    def series(self, kind: Callable[..., Expr] = Sum) -> Expr:
         if not (self.take(r"\[|_ ?\{") and (name := self.take(_VARIABLE)) and (sign := self.take("[=≥]"))):
             raise self.error("a sum needs its range, as in \\sum_{k=0}^{n}")
         k, bound = self._binding(name, integer=True)
@@ -65,4 +68,13 @@ class Calculus(Arithmetic):
             low, high = ceiling(self.expression()), S.Infinity
             self.expect("}")
         with self.setting(bound=bound, rounded=None):
-            return Sum(self.product(), (k, low, high))
+            return kind(self.product(), (k, low, high))
+
+
+def written_product(factor: Expr, limits: tuple[Dummy, Expr, Expr]) -> Expr:
+    k, low, high = limits
+    if not factor.has(k):
+        return raised(factor, high - low + 1)
+    if not (high - low).is_Integer or high - low >= MOST_FACTORS:
+        raise InputError(f"a product needs a known number of factors, {MOST_FACTORS} at most")
+    return Mul(*(factor.xreplace({k: low + j}) for j in range(high - low + 1)))

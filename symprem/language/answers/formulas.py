@@ -12,13 +12,15 @@ from symprem.core.risk import risks_in
 from symprem.errors import SympremError
 from symprem.language.answers import calls
 from symprem.language.answers.arithmetic import OTHERWISE, RELATION, UNDEFINED, WHEN
-from symprem.language.answers.calculus import Calculus
+from symprem.language.answers.calculus import Calculus, written_product
 from symprem.language.answers.cursor import CLOSERS, Numeral
 from symprem.language.answers.markup import Plain
 from symprem.language.answers.scope import Scope, any_of
 from symprem.language.functions import function_named, is_function
 from symprem.language.interpreter import Interpreter
 from symprem.language.syntax import statement
+from symprem.laws.continuous import ContinuousLaw
+from symprem.laws.counting import CountLaw
 
 FEWEST_ROUNDED_DIGITS = 3
 _BUILT_IN = any_of({*calls.FUNCTIONS, *calls.CONSTANTS})
@@ -60,6 +62,8 @@ class Formulas(Calculus):
             return self.integral()
         if self.take(r"∑|Σ(?=\[[^]]*=|_\{[^}]*=)"):
             return self.series()
+        if self.take("∏"):
+            return self.series(written_product)
         return UNDEFINED if self.take(_NO_VALUE) else self._named()
 
     def _is_event(self, position: int) -> bool:
@@ -95,7 +99,7 @@ class Formulas(Calculus):
         )
         word = self.sees(r"[A-Za-z]\w*(?=\()")
         if word and self._is_worksheet_call(word[0], word.end()) and word[0] != own:
-            return self._by_worksheet_grammar(word.end())
+            return self._law(word) or self._by_worksheet_grammar(word.end())
         if not (longest := max(bound, own, built_in, key=len)):
             raise self._unknown()
         self.position = start + len(longest)
@@ -104,6 +108,26 @@ class Formulas(Calculus):
         if longest == own and not (own == built_in and self._is_call(own)):
             return self._own(self.scope.names[self.scope.spelled[own]], start)
         return calls.CONSTANTS[longest] if longest in calls.CONSTANTS else self._call(longest, start)
+
+    def _law(self, word: re.Match[str]) -> Expr | None:
+        """A law whose arguments are plain formulas, which may be rounded or be in LaTeX."""
+        kind, start, seen = function_named(word[0]), self.position, len(self.numerals)
+        if not (isinstance(kind, type) and issubclass(kind, ContinuousLaw | CountLaw)):
+            return None
+        self.position, arguments, keywords = word.end() + 1, list[Expr](), dict[str, Expr]()
+        try:
+            with self.setting(decimal_commas=False):
+                while not (arguments or keywords) or self.take(","):
+                    key = self.take(r"[a-z]+ ?=").rstrip(" =")
+                    if key:
+                        keywords[key] = self.expression()
+                    else:
+                        arguments.append(self.expression())
+            self.expect(")")
+            return kind(*arguments, **keywords)
+        except SympremError:
+            self.position, self.numerals[seen:] = start, []
+            return None
 
     def _unknown(self) -> SympremError:
         if not (word := self.sees(r"[^\W\d_]+")):
@@ -181,12 +205,7 @@ class Formulas(Calculus):
                     if len(name) == 1 or name in ("gamma", "phi")
                     else self.error("this function needs an argument")
                 )
-        if (
-            name in calls.OF_RISKS
-            and name not in ("I", "Indicator")
-            and not risks_in(arguments[0])
-            and not arguments[0].is_Boolean
-        ):
+        if self.needs_a_risk(name, arguments[0]):
             raise self.error("this needs one of the problem's risks", start)
         if power == -1 and name in ("Φ", "Phi"):
             return PhiInverse(*arguments)
@@ -196,6 +215,10 @@ class Formulas(Calculus):
         if calls.incomplete_depth(value) > calls.DEEPEST_INCOMPLETE:
             raise self.error(f"incomplete gamma and beta functions nest {calls.DEEPEST_INCOMPLETE} deep at most", start)
         return calls.raised(value, power)
+
+    def needs_a_risk(self, name: str, argument: Basic) -> bool:
+        is_quantity = name in calls.OF_RISKS and name not in ("I", "Indicator")
+        return is_quantity and not risks_in(argument) and not argument.is_Boolean
 
     def _argument(self) -> Expr:
         """An argument that may go without brackets: ln 2x, Var X, E X²."""

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from sympy import Basic, Dummy, Expr, Rational, S, Tuple
@@ -25,7 +25,7 @@ MOST_STEPS = 50
 _READING_BUDGET, _BUDGET_PER_CHARACTER = 400_000, 100
 _SIGN = "[=≈<>≤≥≠]"
 _RELATIONS = RELATIONS | {"∼": "=="}
-_LITERAL = re.compile(r"[-+]? ?[0-9.][0-9.,' ]*(?:[eE][-+]?[0-9]+)?…? ?(?:\* ?10\^[{(]?[-+]?[0-9]+[})]?)? ?%?")
+LITERAL = re.compile(r"[-+]? ?[0-9.][0-9.,' ]*(?:[eE][-+]?[0-9]+)?…? ?(?:\* ?10\^[{(]?[-+]?[0-9]+[})]?)? ?%?")
 _LABEL = re.compile(
     r"([^\W\d_]+[0-9]?)(?:[_^](?:\{[\w*.%+ ]+\}|[\w*.%]+)|\*)*(?: ?[(\[][\w.,;|{} ]*[)\]])? ?(?=[=≈<>≤≥:])"
 )
@@ -76,7 +76,7 @@ def read_answer(typed: str, scope: Scope, kind: str = "formula", decimal: str | 
     source = without_wording(typed, scope)
     if not source.text:
         raise Unreadable("the answer is empty")
-    reader = _Solution(source, scope, decimal)
+    reader = Chains(source, scope, decimal)
 
     readers = {"formula": reader.formula, "law": reader.law, "truth": reader.truth, "list": reader.listed}
 
@@ -94,7 +94,7 @@ def read_answer(typed: str, scope: Scope, kind: str = "formula", decimal: str | 
     return result
 
 
-class _Solution(Formulas):
+class Chains(Formulas):
     def whole(self, read: Callable[[], Answer]) -> Answer:
         answer = self._placing_errors(read)
         if self.peek() == "∼":
@@ -182,7 +182,7 @@ class _Solution(Formulas):
         except Unreadable:
             return None
 
-    def _member(self, relation: str) -> Member:
+    def bare_member(self, relation: str = "==") -> Member:
         start, self.numerals = self.next, []
         value = self.expression()
         check_size(value)
@@ -192,12 +192,16 @@ class _Solution(Formulas):
             and not (value.is_Piecewise or isinstance(value, Failure))
         ):
             raise self.error("this has no value, like a division by zero", start)
-        if _LITERAL.fullmatch(self.text[start : self.position].strip()):
+        if value.is_Rational and LITERAL.fullmatch(self.text[start : self.position].strip()):
             typed = self.numerals[0]
             unit = typed.unit * abs(value) / typed.value if typed.value else typed.unit
             return Member(value, relation, typed._replace(value=value, unit=unit))
-        if all(numeral.whole or numeral.digits < FEWEST_ROUNDED_DIGITS for numeral in self.numerals):
-            return Member(value, relation)
+        return Member(value, relation)
+
+    def _member(self, relation: str) -> Member:
+        start, member = self.next, self.bare_member(relation)
+        if member.literal or all(numeral.whole or numeral.digits < FEWEST_ROUNDED_DIGITS for numeral in self.numerals):
+            return member
         rounded: dict[Dummy, Numeral] = {}
         with self.setting(position=start, rounded=rounded):
-            return Member(value, relation, template=self.expression(), rounded=rounded)
+            return replace(member, template=self.expression(), rounded=rounded)
