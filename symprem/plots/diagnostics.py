@@ -1,9 +1,9 @@
 """Pictures of data, of fits, and of the diagnostics of counts and tails."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from math import ceil, nan
 from operator import mul
 
@@ -23,8 +23,8 @@ from symprem.fitting.diagnostics.tails import ParetoTail, hill_path
 from symprem.fitting.fit import Fit
 from symprem.fitting.goodness.fitted import FittedLaw
 from symprem.numerics.precision import precision
-from symprem.plots.curves import height, number
-from symprem.plots.laws import Atoms, shape
+from symprem.plots.curves import grid, height, number
+from symprem.plots.laws import Atoms, Window, shape, widened
 from symprem.probability.derived_laws import Given
 from symprem.probability.hazard import Hazard
 from symprem.render.figures.chart import Panel, Series
@@ -46,17 +46,23 @@ def _floats(values: Values) -> list[float]:
         return [float(value) for value, _ in values.balls({})]
 
 
-def _staircase(values: Values, size: Expr) -> list[tuple[float, float]]:
-    xs = _floats(values)
-    margin = (xs[-1] - xs[0]) / 30 or 1
-    steps = [(xs[j], int(values.ranks[j]) / int(size)) for j in _thinned(values.width)]
-    return [(xs[0] - margin, 0), *steps, (xs[-1] + margin, steps[-1][1])]
+def _least(xs: list[float], logarithmic: bool) -> float:
+    """The first of some increasing values that the axis can show."""
+    return next((x for x in xs if x > 0), 0) if logarithmic else xs[0]
 
 
-def data_panel(values: Values, kind: str) -> Panel:
+def _staircase(values: Values, size: Expr, window: Window) -> list[tuple[float, float]]:
+    xs, (low, high) = _floats(values), map(float, window)
+    shares = [0, *(int(rank) / int(size) for rank in values.ranks)]
+    steps = [(xs[j], shares[j + 1]) for j in _thinned(values.width) if low <= xs[j] <= high]
+    return [(low, shares[bisect_left(xs, low)]), *steps, (high, shares[bisect_right(xs, high)])]
+
+
+def data_panel(values: Values, kind: str, logarithmic: bool) -> Panel:
     xs, size = _floats(values), int(values.size)
     if kind == "cdf":
-        return Panel(_x, EmpiricalCDF([0], _x), (Series("steps", _staircase(values, values.size)),))
+        window = widened(_least(xs, logarithmic), xs[-1], logarithmic)
+        return Panel(_x, EmpiricalCDF([0], _x), (Series("steps", _staircase(values, values.size, window)),))
     if kind == "quantile":
         p, before = Symbol("p", positive=True), [0, *values.ranks]
         points = [*((int(before[j]) / size, xs[j]) for j in _thinned(values.width)), (1, xs[-1])]
@@ -112,7 +118,7 @@ def hill_panels(tail: ParetoTail) -> tuple[Panel, ...]:
     )
 
 
-def fit_panels(fit: Fit) -> tuple[Panel, ...]:
+def fit_panels(fit: Fit, logarithmic: bool) -> tuple[Panel, ...]:
     """The data beside the fitted law: as a histogram and a density, and as distribution functions."""
     data = fit._problem.data
     deductible, limit = data.deductible("a plot of a fit"), data.limit("a plot of a fit") if not data.groups else None
@@ -125,11 +131,12 @@ def fit_panels(fit: Fit) -> tuple[Panel, ...]:
         raise InputError("a plot of a fit needs exact data, or groups that do not overlap")
     if not (values.width or groups):
         raise InputError("a plot of a fit needs some exact observations")
-    xs = _floats(values) or [groups[0][0], groups[-1][1]]
-    high = xs[bisect_left(values.ranks, int(values.size) * 0.99)] if values.width > 100 else xs[-1]
-    high = high if limit is None else float(limit)
-    margin = (high - xs[0]) / 20 or 1
-    window = Fraction(xs[0] - margin), Fraction(high + margin)
+    xs = _floats(values) or sorted({end for a, b, _ in groups for end in (a, b)})
+    # A straight axis leaves out the largest hundredth, which would crowd the rest into a corner.
+    is_cut = values.width > 100 and not logarithmic
+    high = xs[bisect_left(values.ranks, int(values.size) * 0.99)] if is_cut else xs[-1]
+    low, high = _least(xs, logarithmic), high if limit is None else float(limit)
+    window = widened(low, high, logarithmic)
     observed, fitted = Words("data"), Words("fitted")
     if groups:
         first = sum(int(n) for a, _, n in data.groups if not a.is_finite)
@@ -138,32 +145,43 @@ def fit_panels(fit: Fit) -> tuple[Panel, ...]:
             "dots", [(x, n / size) for x, n in zip([xs[0], *(b for _, b, _ in groups)], shares, strict=True)], observed
         )
     else:
-        steps = Series("steps", [*(p for p in _staircase(values, data.size) if p[0] < window[1])], observed)
+        steps = Series("steps", _staircase(values, data.size, window), observed)
     if isinstance(law, Atoms) and not groups:
-        half = float(law.step or margin) * 0.4
+        half = float(law.step or (window[1] - window[0]) / 20) * 0.4
         bars = [
             p
             for x, n in zip(xs, values.counts, strict=True)
-            if x <= high
+            if low <= x <= high
             for p in ((x - half, int(n) / size), (x + half, 0))
         ]
     else:
-        bars = [p for a, b, n in groups or _binned(xs, values, high) for p in ((a, n / size / (b - a)), (b, 0))]
+        bins = groups or _binned(xs, values, low, high, logarithmic)
+        start = float(window[0])
+        bars = [p for a, b, n in bins if b > start for p in ((max(a, start), n / size / (b - a)), (b, 0))]
     up = Words("probability" if isinstance(law, Atoms) else "density")
     return (
         Panel(
             _x,
             up,
-            (Series("bars", bars, observed), *law.series("density", window, fitted, 1)),
+            (Series("bars", bars, observed), *law.series("density", window, fitted, 1, logarithmic)),
             whole=bool(X.is_integer),
         ),
-        Panel(_x, Function("F")(_x), (steps, *law.series("cdf", window, fitted, 1)), whole=bool(X.is_integer)),
+        Panel(
+            _x, Function("F")(_x), (steps, *law.series("cdf", window, fitted, 1, logarithmic)), whole=bool(X.is_integer)
+        ),
     )
 
 
-def _binned(xs: list[float], values: Values, high: float) -> list[tuple[float, float, int]]:
+def _binned(
+    xs: list[float], values: Values, low: float, high: float, logarithmic: bool
+) -> list[tuple[float, float, int]]:
+    """Bins that look equally wide on the axis, each with its count."""
     parts = min(40, ceil(2 * int(values.size) ** (1 / 3)))
-    width, counts = (high - xs[0]) / parts or 1, Counter[int]()
+    is_spread = high > low * (1 + 1e-4) if logarithmic else high > low
+    edges = grid(
+        Fraction(low), Fraction(high if is_spread else widened(high, high, logarithmic)[1]), parts, logarithmic
+    )
+    counts = Counter[int]()
     for x, count in zip(xs, values.counts, strict=True):
-        counts[min(int((x - xs[0]) / width), parts - 1)] += int(count) * (x <= high)
-    return [(xs[0] + j * width, xs[0] + (j + 1) * width, counts[j]) for j in range(parts)]
+        counts[min(bisect_right(edges, x), parts) - 1] += int(count) * (x <= high)
+    return [(float(a), float(b), counts[j]) for j, (a, b) in enumerate(pairwise(edges))]

@@ -32,6 +32,17 @@ def _exactly(x: float | Fraction) -> Rational:
     return Rational(*Fraction(x).as_integer_ratio())
 
 
+def widened(low: float, high: float, logarithmic: bool) -> Window:
+    """The range of some values with a margin on each side, which does not take positive values below 0."""
+    if logarithmic:
+        if low <= 0:
+            raise InputError("Plot: a logarithmic axis needs values above 0")
+        factor = (high / low) ** (1 / 30) if high > low else 2
+        return Fraction(low / factor), Fraction(high * factor)
+    margin = (high - low) / 30 or 1
+    return Fraction(max(low - margin, 0) if low >= 0 else low - margin), Fraction(high + margin)
+
+
 class Atoms:
     def __init__(self, Y: Expr) -> None:
         self.Y, table = Y, finite_law(Y)
@@ -56,7 +67,10 @@ class Atoms:
             return sum(p for at, p in self._table if at > x)
         return number(value_of(P(_exactly(x) < self.Y)))
 
-    def window(self) -> Window:
+    def window(self, logarithmic: bool = False) -> Window:
+        if logarithmic:
+            positive = [x for x, p in self._table or [(float(self.step), 1)] if x > 0 and p > 0]
+            return widened(min(positive, default=0), float(self.window()[1]), True)
         if self._table is not None and len(self._table) <= 50:
             low, high = (Fraction(self._table[end][0]) for end in (0, -1))
         else:
@@ -64,7 +78,7 @@ class Atoms:
         margin = (high - low) / 20 or Fraction(1)
         return low - margin, high + margin
 
-    def series(self, kind: str, window: Window, label: Label | None, colour: int) -> list[Series]:
+    def series(self, kind: str, window: Window, label: Label | None, colour: int, logarithmic: bool) -> list[Series]:
         atoms = [(x, p) for x, p in self.atoms(window) if p > 0 and x >= window[0]]
         if kind == "density":
             return [Series("atoms", atoms, label, colour)]
@@ -89,22 +103,29 @@ class Pieces:
             lambda: evaluator(formula)({self._y: ball(x + (abs(x) or Fraction(1)) / 10**12 if x in self._ends else x)})
         )
 
-    def window(self) -> Window:
+    def window(self, logarithmic: bool = False) -> Window:
+        if logarithmic:
+            above = self.tail(Fraction(0))
+            low, high = (
+                (_quantile(self.tail, above * share, Fraction(0)) for share in (0.995, 0.001)) if above else (0, 0)
+            )
+            return widened(float(low), float(high), True)
         low, high = (_quantile(self.tail, share, Fraction(0)) for share in (0.999, 0.005))
         middle = _quantile(self.tail, 0.1, Fraction(0))
         high = min(high, middle + 3 * (middle - low)) if middle > low else high
         reach = (high - low) or Fraction(1)
         near = [end for end in self._ends if low - reach / 3 <= end <= high + reach / 3]
         low, high = min([low, *near]), max([high, *near])
-        return low - reach / 30, high + reach / 30
+        starts_at_zero = low >= 0 and self.tail(Fraction(0)) > 1 - 1e-6
+        return max(low - reach / 30, Fraction(0)) if starts_at_zero else low - reach / 30, high + reach / 30
 
-    def series(self, kind: str, window: Window, label: Label | None, colour: int) -> list[Series]:
+    def series(self, kind: str, window: Window, label: Label | None, colour: int, logarithmic: bool) -> list[Series]:
         cuts = [window[0], *(min(max(end, window[0]), window[1]) for end in self._ends), window[1]]
         points: list[tuple[float, float]] = []
         calm: list[float] = []
         for (_, tail), low, high in zip(self._parts, cuts, cuts[1:], strict=False):
             if low < high:
-                part = self._piece(tail, kind, low, high)
+                part = self._piece(tail, kind, low, high, logarithmic)
                 points, calm = [*points, *part.points, (float(high), nan)], [*calm, *(part.calm or ())]
         line = Series("line", points, label, colour, (min(calm), max(calm)))
         places = [(span.high, end) for (span, _), end in zip(self._parts, self._ends, strict=False)]
@@ -116,14 +137,15 @@ class Pieces:
         marks = [(float(x), 1 - self.tail(x) if kind == "cdf" else self.tail(x)) for x, _ in atoms]
         return [line, Series("dots", marks, None, colour)]
 
-    def _piece(self, tail: Expr, kind: str, low: Fraction, high: Fraction) -> Series:
-        compute, gap = evaluator(tail), (high - low) / 10**6
+    def _piece(self, tail: Expr, kind: str, low: Fraction, high: Fraction, logarithmic: bool) -> Series:
+        compute = evaluator(tail)
         slow = is_costly(tail) and any(
             self._y in node.free_symbols for node in tail.atoms(Basic) if is_costly_node(node)
         )
         slope = None if slow else evaluator(-tail.diff(self._y))
 
         def f(x: Fraction) -> float:
+            gap = (min(x, high - low) if logarithmic else high - low) / 10**6
             if kind != "density":
                 at = min(max(x, low + gap / 10**6), high - gap / 10**6)
                 return height(
@@ -134,7 +156,7 @@ class Pieces:
             a, b = max(x - 100 * gap, low + gap), min(x + 100 * gap, high - gap)
             return height(lambda: (compute({self._y: ball(a)}) - compute({self._y: ball(b)})) / ball(b - a))
 
-        return traced(f, low, high, slow, None, 0)
+        return traced(f, low, high, slow, None, 0, logarithmic)
 
 
 def _quantile(tail: Graph, share: float, step: Fraction) -> Fraction:
@@ -172,13 +194,17 @@ def axis_labels(Y: Expr, kind: str, discrete: bool) -> tuple[Symbol, Basic]:
     return x, P(events.get(kind, Eq(Y, x, evaluate=False))) if kind != "density" or discrete else PDF(Y, x)
 
 
-def law_panel(risks: list[Expr], labels: list[Label], kind: str, window: Window | None) -> Panel:
+def law_panel(risks: list[Expr], labels: list[Label], kind: str, window: Window | None, logarithmic: bool) -> Panel:
     shapes = [shape(Y) for Y in risks]
     if window is None:
-        lows, highs = zip(*(law.window() for law in shapes), strict=True)
+        lows, highs = zip(*(law.window(logarithmic) for law in shapes), strict=True)
         window = min(lows), max(highs)
     several, discrete = len(risks) > 1, all(isinstance(law, Atoms) for law in shapes)
-    series = [s for j, law in enumerate(shapes) for s in law.series(kind, window, labels[j] if several else None, j)]
+    series = [
+        s
+        for j, law in enumerate(shapes)
+        for s in law.series(kind, window, labels[j] if several else None, j, logarithmic)
+    ]
     x, up = axis_labels(risks[0], kind, discrete)
     beside: Label | None = axis_labels(risks[0], kind, True)[1]
     whole = all(Y.is_integer for Y in risks)

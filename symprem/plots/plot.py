@@ -67,6 +67,10 @@ class Plot(Record):
         panels, description = self._panels()
         if all(isnan(y) for panel in panels for series in panel.series for _, y in series.points):
             raise UndefinedError("there is nothing to plot: no value in the range is finite")
+        for axis, place in (("x", 0), ("y", 1)):
+            values = (point[place] for panel in panels for series in panel.series for point in series.points)
+            if axis in self._log and not any(value > 0 for value in values):
+                raise InputError("Plot: a logarithmic axis needs values above 0")
         return Chart(tuple(replace(panel, log=self._log or panel.log) for panel in panels), description, self._title)
 
     def _choice(self, *kinds: str) -> str:
@@ -91,14 +95,14 @@ class Plot(Record):
         kind = self._choice(*(laws.KINDS if len(subject) == 1 else ("cdf", "survival", "density")))
         named = list(with_names(Tuple(*subject)))
         names: list[Label] = [*(self._labels or (_legend(*pair) for pair in zip(subject, named, strict=True)))]
-        panel = laws.law_panel(named, names, kind, self._over and (self._over.low, self._over.high))
+        panel = laws.law_panel(named, names, kind, self._over and (self._over.low, self._over.high), "x" in self._log)
         return (panel,), Words.join("", [Words("the law of "), functions.listed(names)])
 
     def _of_data(self, subject: Any) -> tuple[tuple[Panel, ...], Words]:
         if isinstance(subject, Values):
             kind = self._choice(*diagnostics.DATA_KINDS)
             words = {"cdf": "distribution function", "quantile": "quantile function", "mean_excess": "mean excess"}
-            return (diagnostics.data_panel(subject, kind),), Words(f"the empirical {words[kind]}")
+            return (diagnostics.data_panel(subject, kind, "x" in self._log),), Words(f"the empirical {words[kind]}")
         self._choice()
         if isinstance(subject, QQ):
             return (diagnostics.qq_panel(subject),), Words(f"the {subject._family} Q-Q plot")
@@ -106,7 +110,7 @@ class Plot(Record):
             return diagnostics.count_panels(subject), Words("the ratios and the hazards of the counts")
         if isinstance(subject, ParetoTail):
             return diagnostics.hill_panels(subject), Words("Hill's estimates and their mean squared errors")
-        return diagnostics.fit_panels(subject), Words("the data beside the fitted law")
+        return diagnostics.fit_panels(subject, "x" in self._log), Words("the data beside the fitted law")
 
     def report(self, digits: int, steps: bool) -> list[Figure]:
         return [Figure(self._chart)]

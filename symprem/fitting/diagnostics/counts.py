@@ -22,7 +22,8 @@ class Ratio(Written):
 class CountDiagnostics(Record):
     """The ratios k n_k/n_(k-1), which lie on the line a k + b in the (a, b, 0) class, the hazards and the moments.
 
-    The moments have the divisor n. The line is the unweighted least-squares one.
+    The moments have the divisor n. The line is the unweighted least-squares one. A count that was never observed
+    gives no ratio.
 
     >>> CountDiagnostics({0: 40, 1: 40, 2: 20}).mean.doit()
     4/5
@@ -37,7 +38,7 @@ class CountDiagnostics(Record):
         if values.width > MOST_COUNTS:
             raise LimitError(f"CountDiagnostics takes {MOST_COUNTS:,} distinct counts at most")
         self._counts = counts = dict(values.pairs())
-        self.ratios = [Tuple(k + 1, (k + 1) * counts.get(k + 1, 0) / n) for k, n in list(counts.items())[:-1]]
+        self.ratios = [Tuple(k, k * n / counts[k - 1]) for k, n in counts.items() if k - 1 in counts]
         left = (values.size - rank + n for rank, n in zip(values.ranks, values.counts, strict=True))
         self.hazards = [Tuple(k, n / rest) for (k, n), rest in zip(counts.items(), left, strict=True)]
         self.mean = values.power_sum(1) / values.size
@@ -47,7 +48,7 @@ class CountDiagnostics(Record):
 
     def _line(self) -> tuple[Expr, Expr]:
         if len(self.ratios) < 2:
-            raise UndefinedError("a line needs two ratios, so three different counts")
+            raise UndefinedError("a line needs two ratios, each of two neighbouring counts that were both observed")
         x, y = (Add(*column) / len(self.ratios) for column in zip(*self.ratios, strict=True))
         slope = Add(*((k - x) * ratio for k, ratio in self.ratios)) / Add(*((k - x) ** 2 for k, _ in self.ratios))
         return slope, y - slope * x
