@@ -2,40 +2,18 @@
 
 import re
 import unicodedata
-
-from symprem.render.greek import NAMES
+from collections.abc import Callable
 
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "`": r"\`{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", '"': "''", "[": "{[}", "]": "{]}"},
-    **{"ł": r"\l{}", "Ł": r"\L{}", "ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "æ": r"\ae{}", "§": r"\S{}"},
-    **{"–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "„": ",,", "…": r"\ldots{}", "\u00a0": "~"},
-    **{"€": r"\texteuro{}", "£": r"\pounds{}", "°": r"\textdegree{}"},
-    **{
-        character: rf"\ensuremath{{{command}}}"
-        for character, command in {
-            **{letter: "\\" + name for letter, name in NAMES.items()},
-            **{"≤": r"\le", "≥": r"\ge", "≠": r"\ne", "≈": r"\approx", "∞": r"\infty", "−": "-", "×": r"\times"},
-            **{
-                "·": r"\cdot",
-                "✓": r"\checkmark",
-                "✗": r"\times",
-                "→": r"\to",
-                "√": r"\surd",
-                "±": r"\pm",
-                "∫": r"\int",
-                "₊": "{}_+",
-                "⁻": "{}^-",
-            },
-            **{raised: f"{{}}^{digit}" for digit, raised in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
-            **{lowered: f"{{}}_{digit}" for digit, lowered in enumerate("₀₁₂₃₄₅₆₇₈₉")},
-        }.items()
-    },
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}"},
 }
-_ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327\u0328", "`'^~=u.\"rHvck", strict=True)
-)
+_MAY_BREAK = r"\allowbreak{}"
+# The formula of Bühlmann's premium has its accent as a command.
+_PLAIN = {command: character for character, command in _LATEX.items()} | {_MAY_BREAK: "", r"\"u": "ü"}
+_ESCAPE = "|".join(map(re.escape, _PLAIN))
+_TEXT = re.compile(rf"\\text\{{(\\textit\{{)?((?:{_ESCAPE}|[^\\{{}}])*)(?(1)\}})\}}")
 
 
 def printable(text: str) -> str:
@@ -47,23 +25,19 @@ def printable(text: str) -> str:
 
 
 def escape_latex(text: str) -> str:
-    """Text that pdflatex can set, whatever it contains. A character that it has no glyph for shows as its code."""
-    text = re.sub(r'(?<![^\s(])"', "“", text)
+    """Text in which nothing is a command. What is not ASCII stays, until `tex_characters` fits it to the engines."""
+    text = re.sub(r'(?<![^\s(])"', "“", printable(unicodedata.normalize("NFC", text))).replace('"', "”")
     # TeX cannot break a very long word by itself.
-    return "".join(
-        map(_latex_character, re.sub(r"(\S{30})(?=\S)", "\\1\0", printable(unicodedata.normalize("NFC", text))))
-    )
+    text = re.sub(r"(\S{30})(?=\S)", "\\1\0", text)
+    return "".join(_LATEX.get(character, character) for character in text).replace("\0", _MAY_BREAK)
 
 
-def _latex_character(character: str) -> str:
-    if character in _LATEX:
-        return _LATEX[character]
-    if character.isascii():
-        return r"\allowbreak{}" if character == "\0" else character
-    base, *marks = list(unicodedata.normalize("NFD", character))
-    if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
-    return f"{{[}}U+{ord(character):04X}{{]}}"
+def with_texts(latex: str, written: Callable[[str, bool], str]) -> str:
+    """A formula for a renderer that knows no commands inside text.
+
+    Each text is replaced by what `written` makes of its plain characters, and of whether they are in italics.
+    """
+    return _TEXT.sub(lambda text: written(re.sub(_ESCAPE, lambda sign: _PLAIN[sign[0]], text[2]), bool(text[1])), latex)
 
 
 def escape_markdown(text: str) -> str:

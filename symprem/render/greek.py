@@ -22,3 +22,14 @@ def split_name(name: str) -> tuple[str, str]:
     found = re.fullmatch(r"([^_]+?)(?:_(.+)|(\d+))?", name, re.DOTALL)
     stem, subscript = (found[1], found[2] or found[3] or "") if found else (name, "")
     return NAMES.get(stem, stem), subscript
+
+
+def spelled_out(name: str) -> str:
+    """λ_α as lambda_alpha. A Greek letter inside a word, as in Δt, stays as it is."""
+    found = re.fullmatch(r"([^_]+?)(_|(?=\d*$))(.*)", name, re.DOTALL)
+    return "".join(NAMES.get(part, part) for part in found.groups()) if found else name
+
+
+def in_latin(name: str) -> str:
+    """With every Greek letter spelled out, also inside a word."""
+    return "".join(NAMES.get(character, character) for character in name)

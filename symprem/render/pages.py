@@ -3,12 +3,14 @@
 import json
 from typing import Any
 
+from symprem.render.tex_characters import font_preamble, for_every_engine
+
 JSON_VERSION = 1
 
-_LATEX_OPENING = r"""\documentclass[11pt,a4paper,fleqn]{article}
+_LATEX_PREAMBLE = r"""\documentclass[11pt,a4paper,fleqn]{article}
 \usepackage[margin=2.2cm]{geometry}
 \usepackage{amsmath,amssymb,graphicx}
-\IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{\DeclareTextCommand{\k}{OT1}[1]{\c{##1}}}
+\IfFileExists{lmodern.sty}{\usepackage[T1]{fontenc}\usepackage{lmodern}}{}
 \allowdisplaybreaks
 \setlength{\jot}{4.5pt}
 \setlength{\mathindent}{1em}
@@ -17,7 +19,8 @@ _LATEX_OPENING = r"""\documentclass[11pt,a4paper,fleqn]{article}
 \newsavebox{\sympremtable}
 \newcommand{\sympremfit}[1]{\sbox{\sympremtable}{#1}%
   \ifdim\wd\sympremtable>\linewidth\resizebox{\linewidth}{!}{\usebox{\sympremtable}}\else\usebox{\sympremtable}\fi}
-\begin{document}
+"""
+_LATEX_BEGINNING = r"""\begin{document}
 \setlength{\abovedisplayskip}{0.4\baselineskip}
 \setlength{\belowdisplayskip}{0.4\baselineskip}
 """
@@ -31,16 +34,21 @@ _HTML_OPENING = """<!DOCTYPE html>
 <title>symprem</title>
 <style>
 :root { color-scheme: light dark; }
-body { font: 17px/1.5 Georgia, serif; max-width: 54rem; margin: 2rem auto; padding: 0 1rem; }
+body { font: 17px/1.5 Georgia, serif; max-width: 54rem; margin: 2rem auto; padding: 0 1rem;
+  overflow-wrap: break-word; }
+math { font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", "DejaVu Math TeX Gyre", math; }
 h1, h2 { font-weight: normal; line-height: 1.2; }
 pre { white-space: pre-wrap; overflow-wrap: anywhere; font-size: 0.85em; }
+p { margin: 0.3rem 0; padding: 0.4rem 0; }
+p, .chain, .wide { overflow-x: auto; overflow-y: hidden; }
 .chain { display: grid; grid-template-columns: auto 1fr; gap: 0.45rem 0.2rem; align-items: baseline;
-  margin: 0.7rem 0 0.7rem 1rem; padding: 0.2rem 0; overflow-x: auto; overflow-y: hidden; }
+  margin: 0 0 0 1rem; padding: 0.55rem 0; }
 .step { display: flex; flex-wrap: wrap; gap: 0 2rem; align-items: baseline; }
 .reason { margin-left: auto; font-size: 0.85em; opacity: 0.7; }
 figure { margin: 1rem 0; text-align: center; }
 img { max-width: 100%; }
 table { border-collapse: collapse; margin: 1rem; }
+td math, mtable { math-style: normal; }
 th, td { padding: 0.2rem 0.7rem; text-align: left; border-bottom: 1px solid #8885; }
 </style>
 </head>
@@ -61,7 +69,9 @@ def page(form: str, parts: list[Any], fragment: bool = False, notices: list[str]
         body = body.replace(
             "\\end{align*}\n%\n\\begin{align*}", "\\end{align*}\\vspace{-0.3\\baselineskip}\n\\begin{align*}"
         )
-        return body if fragment else _LATEX_OPENING + (body or "\\mbox{}\n") + "\\end{document}\n"
+        body = for_every_engine(body)
+        opening = _LATEX_PREAMBLE + font_preamble(body) + _LATEX_BEGINNING
+        return body if fragment else opening + (body or "\\mbox{}\n") + "\\end{document}\n"
     return _HTML_OPENING + body + "</body>\n</html>\n" if form == "html" and not fragment else body
 
 

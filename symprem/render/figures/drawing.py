@@ -1,29 +1,23 @@
 """Drawing a chart with Matplotlib."""
 
-import re
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from io import BytesIO
 from math import isnan
-from string import Formatter
 from threading import RLock
 from typing import Any
 
-from sympy import Basic
-
-from symprem.core.rules import Words
-from symprem.errors import InputError
-from symprem.render.escaping import printable
+from symprem.errors import InputError, SympremWarning
 from symprem.render.figures.chart import Chart, Label, Panel, Series
-from symprem.render.printers import to_latex, to_text
+from symprem.render.figures.labels import FONTS, label_text, lost_characters
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart; the dashes serve in print.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#777777")
 _DASHES = ("-", "--", "-.", ":")
 _STYLE = {
-    "font.family": "STIXGeneral",
+    "font.family": list(FONTS),
     "mathtext.fontset": "stix",
     "font.size": 11,
     "axes.spines.top": False,
@@ -55,32 +49,7 @@ def styled(**more: Any) -> Iterator[None]:
         yield
 
 
-def _formula(expr: Basic) -> str:
-    """As mathematics where Matplotlib's subset of TeX can set it."""
-    from matplotlib.mathtext import MathTextParser
-
-    latex = re.sub(r"\\(le|ge|ne)\b", r"\\\1q", to_latex(expr, elide=True)).replace(r"\middle|", r"\mid ")
-    latex = f"${latex.replace('={}', '=').replace('{}', '')}$"
-    try:
-        MathTextParser("path").parse(latex)
-    except ValueError:
-        return _plain(to_text(expr, elide=True))
-    return latex
-
-
-def _plain(text: str) -> str:
-    return printable(text).replace("\\", "\u2216").replace("$", r"\$")
-
-
-def _text(label: Label) -> str:
-    if not isinstance(label, Words):
-        return _formula(label)
-    values = iter(label.values)
-    parts = Formatter().parse(label.template)
-    return "".join(_plain(text) + ("" if slot is None else _formula(next(values))) for text, slot, _, _ in parts)
-
-
-def drawn(chart: Chart, text: Callable[[Label], str] = _text, **settings: Any) -> Any:
+def drawn(chart: Chart, text: Callable[[Label], str] = label_text, **settings: Any) -> Any:
     with styled(**settings):
         from matplotlib.figure import Figure
 
@@ -95,13 +64,22 @@ def drawn(chart: Chart, text: Callable[[Label], str] = _text, **settings: Any) -
 def image(chart: Chart, form: str) -> bytes:
     """The same chart always gives the same bytes."""
     undated = {"svg": {"Date": None, "Creator": None}, "pdf": {"CreationDate": None}, "png": {}}[form]
+    labels: list[str] = []
+
+    def noted(label: Label) -> str:
+        labels.append(label_text(label))
+        return labels[-1]
+
     with styled():
-        drawn(chart).savefig(content := BytesIO(), format=form, dpi=160, metadata=undated)
+        drawn(chart, noted).savefig(content := BytesIO(), format=form, dpi=160, metadata=undated)
+    if lost := lost_characters("".join(labels)):
+        warnings.warn(f"a figure shows boxes in place of {lost}, which its fonts lack", SympremWarning, stacklevel=2)
     return content.getvalue()
 
 
 def _draw_panel(panel: Panel, axes: Any, text: Callable[[Label], str], narrow: bool) -> None:
     from matplotlib.ticker import MaxNLocator
+    from matplotlib.transforms import offset_copy
 
     right = axes.twinx() if panel.beside else None
     legend: list[tuple[Any, str]] = []
@@ -113,15 +91,29 @@ def _draw_panel(panel: Panel, axes: Any, text: Callable[[Label], str], narrow: b
     axes.set(xscale="log" if "x" in panel.log else "linear", yscale="log" if "y" in panel.log else "linear")
     if panel.whole and "x" not in panel.log:
         axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    if "x" not in panel.log:
+        _limit_left(axes, panel.series)
     if "y" not in panel.log:
         _limit_heights(axes, [series for series in panel.series if not (right and series.style == "atoms")])
     if right and panel.beside:
         right.spines["right"].set_visible(True)
         right.set(ylabel=text(panel.beside), ylim=(0, min(1.05, 1.4 * right.get_ylim()[1])))
     if legend:
-        # A narrow panel has no room for a legend inside.
-        place = {"loc": "lower left", "bbox_to_anchor": (0, 0.98), "ncols": 2} if narrow else {"loc": "best"}
-        axes.legend(*zip(*legend, strict=True), fontsize=10, **place)
+        # A narrow panel has no room for a legend inside, and just above it stands the exponent of its axis.
+        above = offset_copy(axes.transAxes, axes.figure, y=8, units="points")
+        outside = {"loc": "lower left", "bbox_to_anchor": (0, 1), "bbox_transform": above, "ncols": 2}
+        axes.legend(*zip(*legend, strict=True), fontsize=10, **outside if narrow else {"loc": "best"})
+
+
+def _limit_left(axes: Any, drawn: tuple[Series, ...]) -> None:
+    """The margin does not take the axis below 0, but for a little room beside an atom or a jump there."""
+    places = [x for series in drawn for x, _ in series.points if not isnan(x)]
+    left, right = axes.get_xlim()
+    if places and left < 0 < right and min(places) > -right / 10:
+        is_marked = any(
+            series.style in ("atoms", "dots", "steps") and x == 0 for series in drawn for x, _ in series.points
+        )
+        axes.set_xlim(left=min(0, *places, -right / 50 * is_marked))
 
 
 def _limit_heights(axes: Any, drawn: list[Series]) -> None:

@@ -10,7 +10,7 @@ from symprem.algebra.notation import Notation
 from symprem.algebra.ordering import order_key
 from symprem.algebra.spelled import Factors, Spelled, bare
 from symprem.render.escaping import escape_latex
-from symprem.render.greek import LETTERS, split_name
+from symprem.render.greek import LETTERS, NAMES, split_name
 from symprem.render.printers.textbook import (
     Textbook,
     arguments_in_order,
@@ -50,6 +50,8 @@ class TexPrinter(Textbook, LatexPrinter):
     def _print_Symbol(self, symbol: Symbol, style: str = "plain") -> str:
         name = symbol.name.rstrip("'")
         stem, subscript = split_name(name)
+        if "_" in subscript and len(stem) > 1 and stem not in LETTERS:
+            stem, subscript = name, ""
         return _letters(stem) + symbol.name[len(name) :] + (f"_{{{_letters(subscript)}}}" if subscript else "")
 
     def _print_Mul(self, expr: Expr) -> str:
@@ -63,6 +65,8 @@ class TexPrinter(Textbook, LatexPrinter):
             return rf"\sqrt{{{self._print(base)}}}"
         base = bare(base)
         text = self._print(base)
+        # TeX takes a prime for a superscript, and allows no second one after a subscript.
+        text = f"{{{text}}}" if "'_" in text and self.is_token(base) else text
         opened = runs_on(base) or isinstance(base, Add | Mul | Pow | log | Derivative | Spelled)
         is_one_letter = isinstance(base, Notation) and re.fullmatch(r"\w|\\(hat|bar|mathrm)\{\\?\w+\}", text)
         closed = is_one_letter or (text.endswith((r"\right)", r"\right]")) and not opened)
@@ -161,7 +165,7 @@ class TexPrinter(Textbook, LatexPrinter):
 
 
 def _letters(name: str) -> str:
-    if name in LETTERS:
+    if (name := NAMES.get(name, name)) in LETTERS:
         return "\\" + ("varepsilon" if name == "epsilon" else name)
     if name.isascii() and name.isalnum():
         if len(name) == 4 and name.endswith("bar"):

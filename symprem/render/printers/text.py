@@ -45,11 +45,9 @@ class TextPrinter(Textbook, StrPrinter):
         if symbol.name.endswith("'"):
             return self._print(Symbol(symbol.name[:-1])) + "'"
         stem, subscript = split_name(symbol.name)
-        return (
-            LETTERS[stem] + symbol.name[-len(subscript) - ("_" in symbol.name) :] * bool(subscript)
-            if stem in LETTERS
-            else symbol.name
-        )
+        if stem not in LETTERS and subscript not in LETTERS:
+            return symbol.name
+        return LETTERS.get(stem, stem) + "_" * ("_" in symbol.name) + LETTERS.get(subscript, subscript)
 
     def _print_Mul(self, expr: Expr) -> str:
         return self.product(expr, bar_groups=False)

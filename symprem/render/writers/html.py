@@ -1,17 +1,18 @@
 """HTML that needs no scripts and no network."""
 
 import html
-import re
 
 from sympy import Basic
 
 from symprem.core.rules import Line, Table, Words
 from symprem.render.blocks import Chain, Code, Figure, Heading
+from symprem.render.breaking import break_lines
 from symprem.render.escaping import printable
 from symprem.render.printers import to_latex
 from symprem.render.writers.base import Writer
 from symprem.render.writers.markdown import embedded
-from symprem.render.writers.tex_lines import TexRow, displays
+from symprem.render.writers.mathml import mathml
+from symprem.render.writers.tex_lines import PAGE_EMS, TexRow, displays
 
 
 class HtmlWriter(Writer):
@@ -25,7 +26,7 @@ class HtmlWriter(Writer):
         return html.escape(printable(text))
 
     def inline(self, expr: Basic) -> str:
-        return mathml(to_latex(expr, elide=True))
+        return " ".join(map(mathml, break_lines(to_latex(expr, elide=True), PAGE_EMS * 0.7)))
 
     def heading(self, block: Heading) -> str:
         return f"<h{block.level}>{self.escape(block.text)}</h{block.level}>"
@@ -51,17 +52,5 @@ class HtmlWriter(Writer):
         def row(cells: tuple[Basic | Words, ...], tag: str) -> str:
             return "<tr>" + "".join(f"<{tag}>{self.phrase(cell)}</{tag}>" for cell in cells) + "</tr>"
 
-        return "\n".join(["<table>", row(block.header, "th"), *(row(cells, "td") for cells in block.rows), "</table>"])
-
-
-def mathml(latex: str, display: bool = False) -> str:
-    from latex2mathml.converter import convert
-
-    if not latex:
-        return ""
-    # latex2mathml copies these characters into its output as they are.
-    latex = re.sub(r"\\middle\|", r"\\mid ", latex).replace("<", r"\lt ").replace(">", r"\gt ")
-    markup = convert(latex).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
-    markup = markup.replace("<mi>:</mi>", "<mo>:</mo>")
-    markup = re.sub(r"<m[io]>(~|&#x0007E;)</m[io]>", "<mo>∼</mo>", markup)
-    return markup.replace("<math ", '<math displaystyle="true" ', 1) if display else markup
+        rows = [row(block.header, "th"), *(row(cells, "td") for cells in block.rows)]
+        return "\n".join(['<div class="wide"><table>', *rows, "</table></div>"])

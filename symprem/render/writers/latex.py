@@ -1,4 +1,4 @@
-"""LaTeX for pdflatex."""
+"""LaTeX for pdfLaTeX, LuaLaTeX and XeLaTeX."""
 
 from sympy import Basic
 
@@ -7,11 +7,17 @@ from symprem.render.blocks import Chain, Code, Figure, Heading
 from symprem.render.breaking import break_lines, width
 from symprem.render.escaping import escape_latex
 from symprem.render.printers import to_latex
+from symprem.render.tex_characters import for_every_engine, warn_of_losses
 from symprem.render.writers.base import Writer
 from symprem.render.writers.tex_lines import PAGE_EMS, TexRow, displays, math_words
 
 
 class LatexWriter(Writer):
+    def joined(self, parts: list[tuple[type, str]]) -> str:
+        latex = for_every_engine(super().joined(parts))
+        warn_of_losses(latex)
+        return latex
+
     def picture(self, block: Figure) -> str:
         from symprem.render.figures.picture import picture
 

@@ -1,15 +1,17 @@
 """Markdown with LaTeX mathematics."""
 
+import re
 from base64 import b64encode
+from string import Formatter
 
 from sympy import Basic
 
 from symprem.core.rules import Line, Table, Words
 from symprem.render.blocks import Chain, Code, Figure, Heading
-from symprem.render.escaping import escape_markdown, printable
+from symprem.render.escaping import escape_latex, escape_markdown, printable, with_texts
 from symprem.render.printers import to_latex
 from symprem.render.writers.base import Writer
-from symprem.render.writers.tex_lines import TexRow, displays, math_words
+from symprem.render.writers.tex_lines import TexRow, displays
 from symprem.render.writers.text import TextWriter
 
 
@@ -33,7 +35,7 @@ class MarkdownWriter(Writer):
         return escape_markdown(text)
 
     def inline(self, expr: Basic) -> str:
-        return f"${to_latex(expr, elide=True)}$".replace("|", r"\vert ")
+        return f"${with_texts(to_latex(expr, elide=True), _portable)}$".replace("|", r"\vert ")
 
     def heading(self, block: Heading) -> str:
         return f"{'#' * block.level} {escape_markdown(block.text)}"
@@ -48,10 +50,32 @@ class MarkdownWriter(Writer):
         return "\n\n".join(map(self._display, displays(blocks)))
 
     def _display(self, rows: list[TexRow]) -> str:
-        lines = [f"{left} &{right}" + (f" && {math_words(reason)}" if reason else "") for left, right, reason in rows]
-        return "$$\n\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}\n$$"
+        lines = [f"{left} &{right}" + (f" && {_in_formula(reason)}" if reason else "") for left, right, reason in rows]
+        body = with_texts(" \\\\\n".join(lines), _portable)
+        return "$$\n\\begin{aligned}\n" + body + "\n\\end{aligned}\n$$"
 
     def table(self, block: Table) -> str:
         rows = [[self.phrase(cell) for cell in row] for row in (block.header, *block.rows)]
         rows.insert(1, ["---"] * len(block.header))
         return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+_SIGNS = {
+    **{sign: "\\" + sign for sign in "&%$#_{}"},
+    **{"\\": r"\backslash ", "~": r"\sim ", "^": r"\hat{}", "<": r"\lt ", ">": r"\gt ", "|": r"\vert ", "`": "'"},
+}
+
+
+def _portable(text: str, italic: bool) -> str:
+    """MathJax prints a command inside text as it stands, and KaTeX obeys it, so TeX's signs go between the texts."""
+    parts = filter(None, re.split(f"([{re.escape(''.join(_SIGNS))}])", text))
+    written = [_SIGNS.get(part) or rf"\text{'it' * italic}{{{part}}}" for part in parts]
+    return "".join(written) if len(written) == 1 else "{" + "".join(written) + "}"
+
+
+def _in_formula(words: Words) -> str:
+    values, parts = iter(words.values), []
+    for text, slot, _, _ in Formatter().parse(words.template):
+        parts += [rf"\text{{{escape_latex(text)}}}"] if text else []
+        parts += [] if slot is None else [to_latex(next(values), elide=True)]
+    return "".join(parts)
