@@ -9,9 +9,10 @@ from functools import cache
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput
 
 from symprem.errors import InputError, LimitError, SympremError
+from symprem.language.aliases import merge_spellings
 from symprem.language.limits import DEEPEST_NESTING, LONGEST_WORKSHEET
 from symprem.render.escaping import printable
-from symprem.render.greek import NAMES
+from symprem.render.greek import spelled_out
 
 _GRAMMAR = r"""
 ?start: NAME ("," NAME)* "=" test -> assign
@@ -100,7 +101,7 @@ def located(error: SympremError, line: int, column: int | None = None) -> Sympre
 def plain_name(name: str) -> str:
     """A name with its Greek letters spelled out, so that λ and lambda are one symbol."""
     name = unicodedata.normalize("NFKC", name)
-    return {"∞": "oo", "√": "sqrt"}.get(name) or "".join(NAMES.get(character, character) for character in name)
+    return {"∞": "oo", "√": "sqrt"}.get(name) or spelled_out(name)
 
 
 @cache
@@ -131,6 +132,7 @@ def parse(text: str) -> list[Prose | Statement]:
             last_prose_line = part.line
         else:
             parts.append(part)
+    merge_spellings(part.tree for part in parts if isinstance(part, Statement))
     return [part for part in parts if isinstance(part, Statement) or part.text]
 
 

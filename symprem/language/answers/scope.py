@@ -9,7 +9,7 @@ from sympy import Basic, Symbol
 
 from symprem.core.risk import RandomVariable
 from symprem.language.answers.markup import Unreadable, plain
-from symprem.render.greek import LETTERS, split_name
+from symprem.render.greek import LETTERS, in_latin, split_name
 from symprem.render.printers import to_latex, to_text
 
 
@@ -18,7 +18,11 @@ def spellings(name: str) -> set[str]:
     stem, subscript = split_name(name)
     stems, subscripts = ({part, LETTERS.get(part, part)} for part in (stem, subscript))
     forms = ("{}_{}", "{}_{{{}}}", "{}{}" if subscript.isdigit() else "{}_({})") if subscript else ("{}",)
-    return {name, *(form.format(first, second) for form in forms for first in stems for second in subscripts)}
+    return {
+        name,
+        in_latin(name),
+        *(form.format(first, second) for form in forms for first in stems for second in subscripts),
+    }
 
 
 class Scope:
