@@ -7,6 +7,7 @@ from sympy import And, Basic, Expr, Ge, Gt, Le, Lt, S
 
 from symprem.algebra.calls import Documented
 from symprem.algebra.cases.signs import known
+from symprem.algebra.nodes import OwnNode
 from symprem.errors import DomainError
 
 
@@ -23,7 +24,7 @@ class Requirement(NamedTuple):
                 raise DomainError(self.complaint())
 
 
-class Constrained(metaclass=Documented):
+class Constrained(OwnNode, metaclass=Documented):
     """A node whose arguments must meet requirements."""
 
     def requirements(self) -> Iterator[Requirement]:

@@ -9,6 +9,7 @@ from sympy.printing.printer import Printer
 
 from symprem.algebra.calculus.kernels import terms
 from symprem.algebra.cases.signs import proved
+from symprem.algebra.nodes import OwnNode
 from symprem.core.domains import REAL, Requirement
 from symprem.data.frequencies import Packed, Values
 from symprem.data.listing import Listing
@@ -28,7 +29,7 @@ def written(value: Basic) -> str:
     return f"{Decimal(value.p) / value.q:f}" if terminates else str(value)[:60]
 
 
-class Data(Basic):
+class Data(OwnNode, Basic):
     """Observations of a risk: `Observed` one by one, or summed up as a `Sample`."""
 
     @property
