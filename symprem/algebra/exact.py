@@ -2,15 +2,15 @@
 
 import re
 from collections.abc import Hashable, Iterable
-from decimal import Decimal
+from decimal import Decimal, InvalidOperation
 from fractions import Fraction
-from math import isfinite
 from numbers import Integral, Real
+from numbers import Rational as RationalNumber
 from typing import Any, TypeAlias
 
 from sympy import Basic, Dummy, Expr, Float, Integer, Lambda, Rational, S, Symbol, Tuple, oo
 
-from symprem.errors import InputError
+from symprem.errors import DomainError, InputError, LimitError
 
 Value: TypeAlias = Expr | float | Fraction | Decimal
 """A number, a symbol, a risk or any expression of them, as a caller may pass it."""
@@ -20,6 +20,7 @@ Event: TypeAlias = Basic
 Entries: TypeAlias = Iterable[Value | Event] | Basic
 """Data: a list, array or column of observations, a table {observation: count}, or a `Sample`."""
 
+_LARGEST_EXPONENT = 1_000_000
 _SPARE_NAMES = {"x": "xyzuvs", "y": "yxzuvs", "k": "kjimn", "H": "HPG"}
 
 
@@ -34,13 +35,23 @@ def exact(value: object, what: str = "a value") -> Basic:
         raise InputError(f"{what} must be a number or an expression, not {describe(value)}")
     if isinstance(value, Integral):
         return Integer(int(value))
-    if not isinstance(value, Fraction):
-        if value != value:
+    if not isinstance(value, RationalNumber):
+        decimal = value if isinstance(value, Decimal) else _as_decimal(value, what)
+        if decimal.is_nan():
             raise InputError(f"{what} is not a number (nan)")
-        if not isinstance(value, Decimal) and not isfinite(value):
-            return oo if float(value) > 0 else -oo
-        value = Fraction(str(value))
+        if decimal.is_infinite():
+            return oo if decimal > 0 else -oo
+        if abs(decimal.adjusted()) > _LARGEST_EXPONENT:
+            raise LimitError(f"{what} has an exponent beyond {_LARGEST_EXPONENT:,}")
+        return Rational(*decimal.as_integer_ratio())
     return Rational(value.numerator, value.denominator)
+
+
+def _as_decimal(value: Real, what: str) -> Decimal:
+    try:
+        return Decimal(str(value))
+    except InvalidOperation:
+        raise InputError(f"{what} must be a number or an expression, not {describe(value)}") from None
 
 
 def _from_float(number: Float) -> Expr:
@@ -52,6 +63,8 @@ def expression(value: object, what: str = "a value") -> Expr:
     result = exact(value, what)
     if not isinstance(result, Expr) or isinstance(result, Lambda):
         raise InputError(f"{what} must be a number or an expression, not {describe(result)}")
+    if result is S.NaN:
+        raise DomainError(f"{what} is not a number (nan)")
     return result
 
 

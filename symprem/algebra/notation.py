@@ -6,6 +6,8 @@ from typing import ClassVar
 from sympy import Add, Basic, Mul, Pow
 from sympy.printing.printer import Printer
 
+from symprem.algebra.nodes import OwnNode
+
 
 class TextbookPrinter:
     """What symprem's own printers do beyond SymPy's. A node may be printed by either kind."""
@@ -36,7 +38,7 @@ def keyword(printer: Printer, key: str, value: Basic) -> str:
     return printer.keyword(key, value) if is_ours else rf"\text{{{key}}}={printer._print(value)}"
 
 
-class Notation:
+class Notation(OwnNode):
     """Prints a node from two format strings.
 
     In them `{0}` is an argument, `{0:tight}` one that is bracketed unless it is a single token, and `{0:sum}` one

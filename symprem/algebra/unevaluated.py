@@ -3,8 +3,9 @@
 from typing import ClassVar
 
 from flint import arb
-from sympy import Basic, Dummy, Eq, Expr, Integral, Lambda, Sum, oo, preorder_traversal
+from sympy import Basic, Dummy, Eq, Expr, Integral, Lambda, Sum, nan, oo, preorder_traversal
 from sympy.core.symbol import Str
+from sympy.printing.pretty.stringpict import prettyForm
 from sympy.printing.printer import Printer
 
 from symprem.algebra.digits.decimals import Numeric
@@ -61,6 +62,12 @@ class Quadrature(_Final, Integral):
         body = Quadrature(self.function, *inner) if inner else self.function
         return lambda point: integral_of(body, x, low, high, point)
 
+    def in_sympy(self) -> Expr:
+        return Integral(*self.args)
+
+    def _pretty(self, printer: Printer) -> prettyForm:
+        return printer._print_Integral(self)
+
 
 class Series(_Final, Sum):
     """A sum with no closed form."""
@@ -85,6 +92,11 @@ class Series(_Final, Sum):
     def _latex(self, printer: Printer) -> str:
         # SymPy's printer would go by the name, which is also that of its control systems in series.
         return printer._print_Sum(self)
+
+    _pretty = _latex
+
+    def in_sympy(self) -> Expr:
+        return Sum(*self.args)
 
 
 class Root(Notation, _Final, Expr):
@@ -161,6 +173,9 @@ class Failure(Notation, Numeric, Expr):
 class Undefined(Failure):
     error = UndefinedError
     latex_form, text_form = r"\text{{undefined}}", "undefined"
+
+    def in_sympy(self) -> Expr:
+        return nan
 
 
 class Undecided(Failure):

@@ -61,6 +61,12 @@ def _derivative(body: object, x: object, times: object = 1) -> Expr:
     return sympy.Derivative(expression(body, "the formula"), (_variable(x, "Derivative"), times))
 
 
+def _lambert(x: Expr, branch: Expr = S.Zero) -> Expr:
+    if branch not in (0, -1):
+        raise InputError("LambertW is real only on the branches 0 and -1")
+    return sympy.LambertW(x, branch)
+
+
 def _logic(connective: type) -> Callable[..., Basic]:
     return lambda *events: connective(*(event(value, connective.__name__) for value in events))
 
@@ -80,7 +86,7 @@ _NUMERIC: dict[str, Callable[..., Expr]] = {
     "max": sympy.Max,
     "Min": sympy.Min,
     "Max": sympy.Max,
-    "LambertW": sympy.LambertW,
+    "LambertW": _lambert,
     "Eq": sympy.Eq,
 }
 _BUILT_IN: dict[str, Callable[..., Any]] = {

@@ -5,11 +5,12 @@ from functools import lru_cache, reduce
 
 import sympy
 from flint import arb, ctx, fmpq
-from sympy import Add, And, Basic, Expr, Mul, Not, Or, Piecewise, Pow, Rational, S, Symbol
+from sympy import Add, And, Basic, Expr, Lambda, Mul, Not, Or, Piecewise, Pow, Rational, S, Symbol
 
 from symprem.algebra.digits.functions import CONSTANTS, FUNCTIONS, real_operation
 from symprem.algebra.exact import is_condition
-from symprem.errors import UndecidedError
+from symprem.algebra.nodes import OwnNode
+from symprem.errors import InputError, UndecidedError
 from symprem.numerics.estimates import note_estimate, watching
 from symprem.numerics.unknown import UNKNOWN, Unknown, conjunction, disjunction, negation
 
@@ -17,7 +18,7 @@ Point = dict[Symbol, arb]
 Evaluator = Callable[[Point], arb]
 
 
-class Evaluable:
+class Evaluable(OwnNode):
     """A node that symprem evaluates itself, by `of_balls` on its arguments or by its own `evaluator`."""
 
     costly = False
@@ -169,6 +170,8 @@ def as_rational(ball: arb) -> Rational:
 
 def _by_mpmath(expr: Basic, point: Point) -> arb:
     """For functions that FLINT lacks; the radius is the change under a higher precision."""
+    if isinstance(expr, Lambda):
+        raise InputError("a function has no value by itself; apply it to something, as in f(2)")
     number = expr.subs({symbol: as_rational(point[symbol]) for symbol in expr.free_symbols})
     digits = ctx.prec // 3
     note_estimate()

@@ -23,7 +23,10 @@ class Exponent(Evaluable, Expr):
     def _latex(self, printer: Printer) -> str:
         return printer._print(self.args[0])
 
-    _sympystr = _latex
+    _sympystr = _pretty = _latex
+
+    def in_sympy(self) -> Expr:
+        return self.args[0]
 
 
 def as_exponent(value: Expr) -> Expr:

@@ -19,6 +19,9 @@ class Delicate(Numeric, Expr):
     def evaluator(self) -> Evaluator:
         return evaluator(self.args[0])
 
+    def in_sympy(self) -> Expr:
+        return self.args[0]
+
     def _latex(self, printer: Printer) -> str:
         return rf"\left({printer._print(self.args[0])}\right)"
 

@@ -153,12 +153,6 @@ class Constant(Numeric, Sealed):
         digits, power = self._leading()
         return digits + r"{\ldots}" + rf" \cdot 10^{{{power}}}" * bool(power)
 
-    def _pythoncode(self, printer: Printer) -> str:
-        """For `lambdify`."""
-        return printer._print(self.evalf(50))
-
-    _mpmathcode = _numpycode = _scipycode = _pythoncode
-
 
 class Component(Constant):
     """The real part, imaginary part, modulus or argument of an expression in zeros."""

@@ -9,6 +9,7 @@ from sympy import (
     binomial,
     exp,
     factorial,
+    hyper,
     log,
     lowergamma,
     oo,
@@ -37,6 +38,7 @@ class UpperGamma(Special):
 
     nargs = 2
     is_positive = True
+    letter = "Γ"
     latex_form, text_form = r"\Gamma\left({0}, {1}\right)", "UpperGamma({0}, {1})"
 
     @classmethod
@@ -58,6 +60,9 @@ class UpperGamma(Special):
     def _eval_rewrite_as_uppergamma(self, a: Expr, x: Expr, **hints: object) -> Expr:
         return uppergamma(a, x)
 
+    def in_sympy(self) -> Expr:
+        return uppergamma(*self.args, evaluate=False)
+
     @staticmethod
     def of_balls(a: arb, x: arb) -> arb:
         return upper_gamma(a, x)
@@ -74,6 +79,7 @@ class LowerGamma(Special):
 
     nargs = 2
     is_nonnegative = True
+    letter = "γ"
     latex_form, text_form = r"\gamma\left({0}, {1}\right)", "LowerGamma({0}, {1})"
 
     @classmethod
@@ -87,6 +93,9 @@ class LowerGamma(Special):
 
     def _eval_rewrite_as_uppergamma(self, a: Expr, x: Expr, **hints: object) -> Expr:
         return lowergamma(a, x).rewrite(uppergamma)
+
+    def in_sympy(self) -> Expr:
+        return lowergamma(*self.args, evaluate=False)
 
     @staticmethod
     def of_balls(a: arb, x: arb) -> arb:
@@ -129,6 +138,9 @@ class IncompleteBeta(Special):
         x, a, b = self.args
         return x ** (a - 1) * (1 - x) ** (b - 1) if argindex == 1 else super().fdiff(argindex)
 
+    def in_sympy(self) -> Expr:
+        return self._eval_rewrite_as_betainc(*self.args)
+
     def _eval_rewrite_as_betainc(self, x: Expr, a: Expr, b: Expr, **hints: object) -> Expr:
         return betainc(a, b, 0, x)
 
@@ -150,6 +162,10 @@ class Kummer(Special):
     def fdiff(self, argindex: int = 3) -> Expr:
         a, b, z = self.args
         return a / b * Kummer(a + 1, b + 1, z) if argindex == 3 else super().fdiff(argindex)
+
+    def in_sympy(self) -> Expr:
+        a, b, z = self.args
+        return hyper([a], [b], z)
 
     @staticmethod
     def of_balls(a: arb, b: arb, z: arb) -> arb:

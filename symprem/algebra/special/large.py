@@ -1,7 +1,9 @@
 """Powers and factorials that are left unexpanded when they have too many digits."""
 
 from flint import arb
-from sympy import Expr, Pow, factorial, gamma, log
+from sympy import Expr, Pow, UnevaluatedExpr, factorial, gamma, log
+from sympy.printing.pretty.stringpict import prettyForm
+from sympy.printing.printer import Printer
 
 from symprem.algebra.special.function import Special
 
@@ -34,6 +36,14 @@ class LargePower(Special):
     def fdiff(self, argindex: int = 2) -> Expr:
         return self * log(self.args[0]) if argindex == 2 else self * self.args[1] / self.args[0]
 
+    def in_sympy(self) -> Expr:
+        base, exponent = self.args
+        # In any product, SymPy would write out a power of a number.
+        return (UnevaluatedExpr(base) if self.is_number else base) ** exponent
+
+    def _pretty(self, printer: Printer) -> prettyForm:
+        return printer._print(Pow(*self.args, evaluate=False))
+
     @staticmethod
     def of_balls(base: arb, exponent: arb) -> arb:
         return base**exponent
@@ -50,6 +60,12 @@ class LargeFactorial(Special):
     nargs = 1
     is_positive = True
     latex_form, text_form = "{0:tight}!", "factorial({0})"
+
+    def in_sympy(self) -> Expr:
+        return factorial(self.args[0], evaluate=False)
+
+    def _pretty(self, printer: Printer) -> prettyForm:
+        return printer._print(self.in_sympy())
 
     @staticmethod
     def of_balls(n: arb) -> arb:

@@ -6,6 +6,7 @@ from sympy import (
     Expr,
     S,
     erfc,
+    erfcinv,
     erfinv,
     exp,
     oo,
@@ -32,6 +33,7 @@ class Phi(Special):
 
     nargs = 1
     is_positive = True
+    letter = "Φ"
     latex_form, text_form = r"\Phi\left({0}\right)", "Phi({0})"
 
     @classmethod
@@ -46,6 +48,9 @@ class Phi(Special):
 
     def fdiff(self, argindex: int = 1) -> Expr:
         return normal_density(self.args[0])
+
+    def in_sympy(self) -> Expr:
+        return erfc(-self.args[0] / sqrt(2), evaluate=False) / 2
 
     def _eval_rewrite_as_erf(self, z: Expr, **hints: object) -> Expr:
         return (erfc(-z / sqrt(2)) / 2).rewrite("erf")
@@ -81,6 +86,7 @@ class PhiInverse(Special):
     """
 
     nargs = 1
+    letter = "Φ⁻¹"
     latex_form, text_form = r"\Phi^{{-1}}\left({0}\right)", "PhiInverse({0})"
 
     @classmethod
@@ -95,6 +101,9 @@ class PhiInverse(Special):
 
     def fdiff(self, argindex: int = 1) -> Expr:
         return 1 / normal_density(self)
+
+    def in_sympy(self) -> Expr:
+        return -sqrt(2) * erfcinv(2 * self.args[0])
 
     def _eval_rewrite_as_erf(self, p: Expr, **hints: object) -> Expr:
         return sqrt(2) * erfinv(2 * p - 1)

@@ -1,8 +1,10 @@
 """Functions that switch between formulas: the indicator, and the least or greatest of some values."""
 
 from sympy import (
+    Basic,
     Expr,
     Integer,
+    Piecewise,
     Rational,
     false,
     oo,
@@ -10,8 +12,9 @@ from sympy import (
 )
 
 from symprem.algebra.calls import Documented
-from symprem.algebra.exact import Event
+from symprem.algebra.exact import Event, describe
 from symprem.algebra.notation import Notation
+from symprem.errors import InputError
 
 
 def extremum(kind: type, *values: Expr) -> Expr:
@@ -34,9 +37,14 @@ class Indicator(Notation, Expr, metaclass=Documented):
     latex_form, text_form = r"\mathbf{{1}}\left\{{{0}\right\}}", "Indicator({0})"
 
     def __new__(cls, condition: Event) -> Expr:
+        if not isinstance(condition, Basic | bool) or getattr(condition, "is_Number", False):
+            raise InputError(f"Indicator needs a condition, such as X > 1, not {describe(condition)}")
         if condition in (true, false):
             return Integer(bool(condition))
         return Expr.__new__(cls, condition)
+
+    def in_sympy(self) -> Expr:
+        return Piecewise((1, self.args[0]), (0, True))
 
     def _eval_power(self, exponent: Expr) -> Expr | None:
         return self if exponent.is_positive else None
