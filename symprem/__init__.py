@@ -17,3 +17,8 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """`%load_ext symprem` adds the `%%prem` cell."""
+    shell.register_magic_function(import_module("symprem.api.notebook").prem, "cell")
