@@ -9,7 +9,9 @@ import sympy
 
 from symprem import derive, evaluate
 from symprem.algebra.digits.decimals import decimal
+from symprem.cli.jobs.worksheets import written
 from symprem.core.rewriting import value_of
+from symprem.render.pages import page
 
 
 def at(expr, **point):
@@ -56,12 +58,17 @@ def run(*arguments, **options):
     return subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300, **options)
 
 
-def compile_latex(document, folder):
+def document(entries, form):
+    """A worksheet's entries as the whole page that the command line writes."""
+    return page(form, [message.content for message in written(entries, form) if message.kind == "part"])
+
+
+def compile_latex(source, folder, engine="pdflatex"):
     """Compile a whole document, and fail on an error or on a line that runs off the page."""
-    if not shutil.which("pdflatex"):
-        pytest.skip("pdflatex is not installed, so LaTeX output is not compiled")
-    (folder / "page.tex").write_text(document, encoding="utf-8")
-    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "page.tex"]
+    if not shutil.which(engine):
+        pytest.skip(f"{engine} is not installed, so LaTeX output is not compiled")
+    (folder / "page.tex").write_text(source, encoding="utf-8")
+    command = [engine, "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "page.tex"]
     result = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", errors="replace", timeout=300)
     assert result.returncode == 0, result.stdout[-2000:]
     assert "Overfull \\hbox" not in result.stdout, result.stdout[-2000:]
