@@ -95,3 +95,70 @@ def test_without_matplotlib(monkeypatch, tmp_path):
 def test_errors_say_why(text, message):
     with pytest.raises(sp.SympremError, match=message):
         series(text)
+
+
+HEAVY_TAIL = [round(1000 * ((j / 301) ** -1.5 - 1)) + 1 for j in range(1, 301)]
+
+
+def ticks(axis):
+    low, high = axis.get_view_interval()
+    return [tick for tick in axis.get_majorticklocs() if low <= tick <= high]
+
+
+@pytest.mark.parametrize(
+    "subject", [f"Fit(Exponential(mean=m), {HEAVY_TAIL})", str(HEAVY_TAIL), "Lomax(shape=1, scale=9)"], ids="abc"
+)
+def test_positive_losses_get_no_negative_axis(subject):
+    assert all(axes.get_xlim()[0] == 0 for axes in last_statement(f"Plot({subject})")[0].figure().axes)
+
+
+def test_negative_values_stay_in_view():
+    assert sp.Plot([-1, 50, 1000]).figure().axes[0].get_xlim()[0] < -1
+    assert min(ticks(sp.Plot(sp.Normal(mean=1, sd=1)).figure().axes[0].xaxis)) < 0
+
+
+def test_a_logarithmic_axis_has_logarithmic_bins():
+    bars, curve = series(f'Plot(Fit(Exponential(mean=m), {HEAVY_TAIL}), log="x")')
+    bins = [(a, b, height) for (a, height), (b, _) in zip(bars.points[::2], bars.points[1::2], strict=True)]
+    assert [b / a for a, b, _ in bins] == pytest.approx([(max(HEAVY_TAIL) / min(HEAVY_TAIL)) ** (1 / 14)] * 14)
+    assert sum((b - a) * height for a, b, height in bins) == pytest.approx(1)
+    assert curve.points[0][0] > 0 and sum(x < 1000 for x, _ in curve.points) > 40
+
+
+@pytest.mark.parametrize("subject", ["LogNormal(mu=0, sigma=2)", "Poisson(30)", "[0, 1, 20, 500]"])
+def test_a_logarithmic_axis_starts_above_zero(subject):
+    assert 0 < series(f'Plot({subject}, log="x")')[0].points[0][0] <= 1
+
+
+@pytest.mark.parametrize("subject", ["Uniform(-2, -1)", "[-3, 0]", "Discrete({-1: 1})"])
+def test_a_logarithmic_axis_needs_positive_values(subject):
+    with pytest.raises(sp.InputError, match="above 0"):
+        series(f'Plot({subject}, log="x")')
+
+
+def test_the_legend_leaves_the_exponent_of_the_axis_free():
+    figure = last_statement("Plot(Fit(Exponential(mean=m), [1e6, 2e6, 4e6, 9e6]))")[0].figure()
+    figure.draw_without_rendering()
+    legend, exponent = figure.axes[0].get_legend().get_window_extent(), figure.axes[0].yaxis.get_offset_text()
+    assert exponent.get_text() and not legend.overlaps(exponent.get_window_extent()) and legend.y1 <= figure.bbox.y1
+
+
+def test_empty_cells_do_not_enter_the_line_of_counts():
+    near = {0: 500, 1: 100, 2: 40, 3: 20}
+    counts = sp.CountDiagnostics(near | {25: 1, 90: 1})
+    assert counts.ratios == sp.CountDiagnostics(near).ratios and counts.a * 20 == 13
+    with pytest.raises(sp.UndefinedError, match="neighbouring"):
+        sp.CountDiagnostics({0: 5, 2: 3, 4: 1}).a  # noqa: B018
+
+
+@pytest.mark.parametrize(
+    ("name", "label"),
+    [("net_claim_size", r"$\mathit{net\_claim\_size}$"), ("škoda", r"$\mathit{škoda}$"), ("Δt", r"$\mathit{Δt}$")],
+)
+def test_names_on_an_axis(name, label):
+    assert last_statement(f"Plot({name}^2, ({name}, 0, 1))")[0].figure().axes[0].get_xlabel() == label
+
+
+def test_a_character_without_a_glyph_is_warned_of(tmp_path):
+    with pytest.warns(sp.SympremWarning, match="in place of 保, which"):
+        sp.Plot([1, 2], title="Убыток tiếng 保").save(tmp_path / "plot.svg")

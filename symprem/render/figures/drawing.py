@@ -100,7 +100,7 @@ def _draw_panel(panel: Panel, axes: Any, text: Callable[[Label], str], narrow: b
         right.set(ylabel=text(panel.beside), ylim=(0, min(1.05, 1.4 * right.get_ylim()[1])))
     if legend:
         # A narrow panel has no room for a legend inside, and just above it stands the exponent of its axis.
-        above = offset_copy(axes.transAxes, axes.figure, y=8, units="points")
+        above = offset_copy(axes.transAxes, axes.figure, y=10, units="points")
         outside = {"loc": "lower left", "bbox_to_anchor": (0, 1), "bbox_transform": above, "ncols": 2}
         axes.legend(*zip(*legend, strict=True), fontsize=10, **outside if narrow else {"loc": "best"})
 
@@ -110,9 +110,8 @@ def _limit_left(axes: Any, drawn: tuple[Series, ...]) -> None:
     places = [x for series in drawn for x, _ in series.points if not isnan(x)]
     left, right = axes.get_xlim()
     if places and left < 0 < right and min(places) > -right / 10:
-        is_marked = any(
-            series.style in ("atoms", "dots", "steps") and x == 0 for series in drawn for x, _ in series.points
-        )
+        marks = (point for series in drawn if series.style in ("atoms", "dots", "steps") for point in series.points)
+        is_marked = any(x == 0 and y != 0 for x, y in marks)
         axes.set_xlim(left=min(0, *places, -right / 50 * is_marked))
 
 
