@@ -8,11 +8,13 @@ from tempfile import TemporaryDirectory
 from symprem.errors import InputError
 from symprem.render.escaping import escape_latex
 from symprem.render.pages import page
+from symprem.render.tex_characters import for_every_engine, warn_of_losses
 
 _SECONDS_FOR_TEX = 600
 
 
 def book_source(title: str, parts: list[str]) -> str:
+    warn_of_losses(for_every_engine(escape_latex(title)))
     front = rf"\title{{{escape_latex(title)}}}\author{{}}\date{{}}\maketitle" + "\n{\\parskip=0pt\\tableofcontents}\n"
     body = "".join(parts).replace(r"\section*{", r"\clearpage\section{").replace(r"\subsection*{", r"\subsection{")
     return page("latex", [front, body])

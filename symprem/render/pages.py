@@ -63,13 +63,12 @@ def page(form: str, parts: list[Any], fragment: bool = False, notices: list[str]
         return json.dumps(content, ensure_ascii=False, indent=2) + "\n"
     body = ("\n" if form == "markdown" else "").join(parts)
     if form == "latex":
-        body = body.replace(
+        body = for_every_engine(body).replace(
             "\\end{align*}\n\\begin{align*}", "\\end{align*}\\vspace{-0.85\\baselineskip}\n\\begin{align*}"
         )
         body = body.replace(
             "\\end{align*}\n%\n\\begin{align*}", "\\end{align*}\\vspace{-0.3\\baselineskip}\n\\begin{align*}"
         )
-        body = for_every_engine(body)
         opening = _LATEX_PREAMBLE + font_preamble(body) + _LATEX_BEGINNING
         return body if fragment else opening + (body or "\\mbox{}\n") + "\\end{document}\n"
     return _HTML_OPENING + body + "</body>\n</html>\n" if form == "html" and not fragment else body

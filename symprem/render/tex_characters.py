@@ -42,7 +42,16 @@ _GREEK = {letter: "\\" + name for letter, name in NAMES.items()} | _pairs(r"οo 
 _GREEK |= {letter: rf"\mathrm{{{like}}}" for letter, like in zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧΥ", "ABEZHIKMNOPTXY", strict=True)}
 _COMMANDS = {
     **{"–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "„": ",,", "‐": "-", "‑": r"\mbox{-}"},
-    **{"\u00a0": "~", "\u2009": r"\,", "\u202f": r"\,", "ʼ": "'", "¸": r"\c{}", "ﬁ": "fi", "ﬂ": "fl", "ﬀ": "ff"},
+    **{
+        "\u00a0": "~",
+        "\u2009": r"\,",
+        "\u202f": r"\,",
+        "ʼ": "'",
+        "¸": r"\UseTextAccent{T1}{\c}{}",
+        "ﬁ": "fi",
+        "ﬂ": "fl",
+        "ﬀ": "ff",
+    },
     **{"ﬃ": "ffi", "ﬄ": "ffl", "Ĳ": "IJ", "ĳ": "ij", "‒": "--", "―": "---", "\ufffd": "{[}U+FFFD{]}"},
     **{sign: f"\\{name}{{}}" for sign, name in _TEXT_SIGNS.items()},
     **{sign: f"\\UseTextSymbol{{T1}}{{\\{name}}}" for sign, name in _T1_SIGNS.items()},
@@ -73,12 +82,12 @@ _DECLARING = r"""\ifdefined\sympremcharacter\else
 \gdef\sympremdone{\let\sympremglyph\empty}
 \gdef\sympremset#1#2{\leavevmode{\def\sympremcode{"#1 }\let\sympremglyph\relax
   \sympremtry{}\sympremfonts\ifx\sympremglyph\relax#2\fi}}
-\gdef\sympremcharacter#1#2#3{\ifdefined\Umathchar\global\catcode"#1=13 \begingroup\lccode`\~="#1
-  \lowercase{\endgroup\protected\gdef~}{\sympremset{#1}{#3}}\else\ifcsname u8:\detokenize{#2}\endcsname\else
-  \expandafter\gdef\csname u8:\detokenize{#2}\endcsname{#3}\fi\fi}
+\gdef\sympremcharacter#1#2#3{\ifdefined\Umathchar\iffontchar\font"#1 \else\global\catcode"#1=13
+  \begingroup\lccode`\~="#1 \lowercase{\endgroup\protected\gdef~}{\sympremset{#1}{#3}}\fi
+  \else\ifcsname u8:\detokenize{#2}\endcsname\else\expandafter\gdef\csname u8:\detokenize{#2}\endcsname{#3}\fi\fi}
 \fi
 """
-_DECLARATIONS = re.compile(rf"{re.escape(_DECLARING)}(?:\\sympremcharacter.*\n)*")
+_DECLARATIONS = rf"{re.escape(_DECLARING)}(?:\\sympremcharacter.*\n)*"
 _FONTS = (
     "CMU Serif, Noto Serif, DejaVu Serif, Times New Roman, DejaVu Sans, Noto Serif CJK SC, Noto Sans CJK SC, "
     "Droid Sans Fallback, Songti SC, Microsoft YaHei, Segoe UI Symbol, Arial Unicode MS"
@@ -94,12 +103,14 @@ _FINDING_FONTS = (
     + "\\fi\n"
 )
 # A word in Greek is text, where a letter on its own is mathematics.
-_UNITS = re.compile(r"[\u0370-\u03ff\u1f00-\u1fff]{2,}|[A-Za-z][\u0300-\u036f]+|[^\x00-\x7f]")
+_UNITS = r"[\u0370-\u03ff\u1f00-\u1fff]{2,}|[A-Za-z][\u0300-\u036f]+|[^\x00-\x7f]"
 
 
 def for_every_engine(latex: str) -> str:
     """LaTeX that compiles whatever characters it has. Its parts may have been through this function already."""
-    body = _UNITS.sub(_in_source, _DECLARATIONS.sub("", latex))
+    if latex.isascii():
+        return latex
+    body = re.sub(_UNITS, _in_source, re.sub(_DECLARATIONS, "", latex))
     declarations = [
         rf"\sympremcharacter{{{ord(sign):04X}}}{{{sign}}}{{{_stand_in(sign) or _code(sign)}}}%" + "\n"
         for sign in _beyond_ascii(body)
