@@ -32,7 +32,7 @@ class OwnNode:
             return self.evalf(hints["digits"])
         value = self.in_sympy()
         inner = {node: node._rewrite(pattern, rule, method, **hints) for node in outermost(value)}
-        return _replaced(value, inner)
+        return value.xreplace(inner)
 
 
 def outermost(expr: object) -> list[Any]:
@@ -41,14 +41,6 @@ def outermost(expr: object) -> list[Any]:
         return [expr]
     parts = expr.args if isinstance(expr, Basic) else expr if isinstance(expr, list | tuple | MatrixBase) else ()
     return [node for part in parts for node in outermost(part)]
-
-
-def _replaced(expr: Basic, changes: dict[Basic, Basic]) -> Basic:
-    """SymPy is not to evaluate a function again: it turns erfc(-x) into 2 - erfc(x), which loses the tail."""
-    if isinstance(expr, OwnNode) or not outermost(expr):
-        return changes.get(expr, expr)
-    options = {"evaluate": False} if expr.is_Function and not expr.is_Piecewise else {}
-    return expr.func(*(_replaced(part, changes) for part in expr.args), **options)
 
 
 class _OneLine(StrPrinter):

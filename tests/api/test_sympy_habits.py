@@ -76,8 +76,10 @@ def test_what_sympy_cannot_write_is_refused(text):
 
 
 def test_code_keeps_the_lower_tail_and_gives_digits_for_a_root():
-    assert lambdify(x, sp.Phi(-x).rewrite("sympy"))(30) == pytest.approx(4.906713927148187e-198, rel=1e-12, abs=0)
-    assert sympy.ccode(sp.Phi(x) + sp.Var(sp.Poisson(y))) == "y + (1.0/2.0)*erfc(-1.0/2.0*M_SQRT2*x)"
+    z = sympy.Symbol("lambda", real=True)
+    assert lambdify(z, sp.Phi(z).rewrite("sympy"))(-30) == pytest.approx(4.906713927148187e-198, rel=1e-12, abs=0)
+    assert sympy.ccode(sp.Phi(-x) + sp.Var(sp.Poisson(y))) == "y + (1.0/2.0)*erfc((1.0/2.0)*M_SQRT2*x)"
+    assert sympy.fcode(sp.Phi(x)).strip() == "1 - 1.0d0/2.0d0*(1 - erf(0.70710678118654752d0*x))"
     assert sympy.octave_code(sp.PhiInverse(x)) == "-sqrt(2)*erfcinv(2*x)"
     assert "? (\n   1" in sympy.jscode(sp.Indicator(x > 1))
     assert sympy.pycode(sp.evaluate("x*Solve(cos(y) == y, y)")).startswith("0.73908513321516")

@@ -4,6 +4,7 @@ from flint import arb
 from sympy import (
     Add,
     Expr,
+    Piecewise,
     S,
     erfc,
     erfcinv,
@@ -50,7 +51,10 @@ class Phi(Special):
         return normal_density(self.args[0])
 
     def in_sympy(self) -> Expr:
-        return erfc(-self.args[0] / sqrt(2), evaluate=False) / 2
+        """In two cases, because SymPy turns erfc(-x) into 2 - erfc(x), which in floats loses the lower tail."""
+        (z,) = self.args
+        tail = erfc(abs(z) / sqrt(2)) / 2
+        return Piecewise((tail, z < 0), (1 - tail, True))
 
     def _eval_rewrite_as_erf(self, z: Expr, **hints: object) -> Expr:
         return (erfc(-z / sqrt(2)) / 2).rewrite("erf")
