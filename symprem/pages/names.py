@@ -99,7 +99,7 @@ class Names:
         return replace(self.phrasing.style, renamed=renamed, unknowns=self.unknowns)
 
     def new_letter(self, letters: str | list[str]) -> str:
-        self.taken.add(name := free_letter(letters, self.taken | self.phrasing.reserved))
+        self.taken.add(name := free_letter(letters, self.taken, self.phrasing.reserved))
         return name
 
     def unknown(self, x: Symbol) -> str:

@@ -1,5 +1,6 @@
 """How a problem was put, and what its reader knows and wants."""
 
+from collections.abc import Set
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import Any
@@ -21,7 +22,7 @@ class Phrasing:
     principles: dict[Basic, str] = field(default_factory=dict)
     """The user's names for premium principles."""
     style: Style = field(default_factory=Style)
-    reserved: frozenset[str] = frozenset()
+    reserved: Set[str] = frozenset()
     """Names that mean something else nearby."""
     quantity: Basic = S.Zero
 

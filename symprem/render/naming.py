@@ -21,16 +21,18 @@ def all_risks(expr: Basic) -> tuple[RandomVariable, ...]:
     return in_order(expr.atoms(RandomVariable))
 
 
-def free_letter(letters: Sequence[str], taken: Collection[str]) -> Chosen:
+def free_letter(letters: Sequence[str], taken: Collection[str], reserved: Collection[str] = ()) -> Chosen:
     names = [NAMES.get(letter, letter) for letter in letters]
-    numbered = (f"{names[0]}{'_' * names[0][-1].isdigit()}{number}" for number in count(1))
-    return Chosen(next(name for name in chain(names, numbered) if name not in taken))
+    # A long worksheet has thousands of numbered names, which are not tried one by one.
+    numbers = chain(range(1, 100), count(max(100, len(reserved))))
+    numbered = (f"{names[0]}{'_' * names[0][-1].isdigit()}{number}" for number in numbers)
+    return Chosen(next(name for name in chain(names, numbered) if name not in taken and name not in reserved))
 
 
-def with_names(expr: Basic, reserved: Iterable[str] = (), distinct: bool = True) -> Basic:
+def with_names(expr: Basic, reserved: Collection[str] = (), distinct: bool = True) -> Basic:
     """The expression with a name on every risk, and if `distinct`, no name on two of them."""
     risks = all_risks(expr)
-    taken = {*reserved, *(symbol.name for symbol in expr.atoms(Symbol)), *(risk.label for risk in risks)}
+    taken = {*(symbol.name for symbol in expr.atoms(Symbol)), *(risk.label for risk in risks)}
     taken |= {name for quantity in expr.atoms(Quantity) for name in quantity.reserves}
     hints: dict[Basic, Sequence[str]] = {part: _PARAMETER_LETTERS for risk in risks for part in risk.parameter_risks}
     hints |= {part: letters for risk in risks for part, letters in risk.hints().items()}
@@ -39,9 +41,11 @@ def with_names(expr: Basic, reserved: Iterable[str] = (), distinct: bool = True)
     for whole in risks:
         unnamed = [part for part in whole.components if part.tag.serial not in names]
         if len(unnamed) > 2:
-            stem = next((c for c in unnamed[0].letters if not any(name.startswith(c) for name in taken)), "V")
+            stem = next(
+                (c for c in unnamed[0].letters if not any(n.startswith(c) for n in chain(taken, reserved))), "V"
+            )
             for place, part in enumerate(unnamed, 1):
-                taken.add(names.setdefault(part.tag.serial, free_letter([f"{stem}_{place}"], taken)))
+                taken.add(names.setdefault(part.tag.serial, free_letter([f"{stem}_{place}"], taken, reserved)))
             taken.add(stem)
     tags = {}
     for risk in sorted(risks, key=lambda risk: any(risk in whole.components for whole in risks)):
@@ -51,7 +55,7 @@ def with_names(expr: Basic, reserved: Iterable[str] = (), distinct: bool = True)
             letters = (
                 [f"{risk.label}'"] if is_users else risk.letters if risk.is_hidden else hints.get(risk, risk.letters)
             )
-            names[serial] = free_letter(letters, taken)
+            names[serial] = free_letter(letters, taken, reserved)
             owners[names[serial]] = serial
             taken.add(names[serial])
         if risk.label != names[serial]:
