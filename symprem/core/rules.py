@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from importlib import import_module
 from typing import Any, TypeVar
 
 from sympy import Basic
@@ -131,6 +132,18 @@ class Rule:
     splits: bool
     rank: int
     routine: bool
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A rule's function may be a wrapper, which pickle cannot find by its name.
+        return _registered, (self.apply.__module__, self.name, self.reason)
+
+
+def _registered(module: str, name: str, reason: str) -> Rule:
+    import_module(module)
+    rules = (found for group in _RULES.values() for found in group)
+    return next(
+        found for found in rules if (found.apply.__module__, found.name, found.reason) == (module, name, reason)
+    )
 
 
 _RULES: dict[type, list[Rule]] = {}

@@ -6,6 +6,7 @@ from typing import Self
 
 from sympy import Basic, Expr, Ge, Gt, Le, Lt, Max, Min, Mul, S, Symbol, Tuple, exp
 
+from symprem.algebra.calls import usage
 from symprem.algebra.exact import Event, Value, expression
 from symprem.algebra.special.switches import Indicator, extremum
 from symprem.core.domains import NATURAL, REAL, Requirement
@@ -109,6 +110,7 @@ class P(Conditional, Expectation):
     is_nonnegative = True
     latex_form, text_form = r"\mathrm{{P}}\left({0}|\right)", "P({0}|)"
 
+    @usage("write P(event); an equation is Eq(X, 1) in Python, and X == 1 in a worksheet")
     def __new__(cls, occurrence: Event, *, given: Event | list[Expr] | None = None) -> Self:
         return cls.build(event(occurrence, "P"), _condition(given, "P"))
 
