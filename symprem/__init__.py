@@ -5,6 +5,7 @@ from typing import Any
 
 from symprem.vocabulary import PYTHON_NAMES
 
+__version__ = "0.1.0"
 __all__ = sorted(PYTHON_NAMES)
 
 

@@ -69,7 +69,17 @@ def stub() -> str:
     header = [f"# {_MARK}", "# ruff: noqa: E501, I001", "# fmt: off"]
     header += ["from collections.abc import Iterable, Mapping", "from typing import Self", "from sympy import Basic"]
     header += ["from symprem.algebra.exact import Entries, Event, Numbers, Value"]
-    return "\n".join([*header, *sorted(imports), "", f"__all__ = {symprem.__all__}".replace("'", '"'), "", *classes])
+    return "\n".join(
+        [
+            *header,
+            *sorted(imports),
+            "",
+            f"__all__ = {symprem.__all__}".replace("'", '"'),
+            "__version__: str",
+            "",
+            *classes,
+        ]
+    )
 
 
 FILES = {ROOT / "docs/reference.md": reference_page, ROOT / "symprem/__init__.pyi": stub}

@@ -11,10 +11,11 @@ from symprem.api.evaluation import last_statement
 from symprem.checking.judging.judge import judge
 from symprem.checking.judging.rounding import Tolerance, from_double
 from symprem.checking.problem import Problem
-from symprem.checking.verdicts import Verdict
+from symprem.checking.verdicts import UNDECIDED, Verdict, sentences
 from symprem.errors import InputError, SympremError
 from symprem.language.interpreter import Posed
 from symprem.language.syntax import located
+from symprem.processes.timing import Stopped, within
 from symprem.render.printers import to_text
 
 
@@ -28,14 +29,22 @@ def problem_in(text: str) -> Problem:
         raise located(error, line) from error.__cause__
 
 
-def check(problem: Value | str, answer: Value | str, *, tolerance: Value | str | None = None) -> Verdict:
+def check(
+    problem: Value | str, answer: Value | str, *, tolerance: Value | str | None = None, timeout: float | None = None
+) -> Verdict:
     """The verdict on an answer to a quantity, or to a worksheet's last statement.
 
     `tolerance` is a share of the right value, such as 0.005 or "0.5%", by which the answer may be off.
+    With a `timeout`, the work runs in another process, and the verdict is "undecided" after so many seconds.
 
     >>> check("Var(Exponential(mean=3))", "18 - 9 = 9").verdict
     'correct'
     """
+    if timeout is not None:
+        try:
+            return within(timeout, check, problem, answer, tolerance=tolerance)
+        except Stopped as error:
+            return Verdict(UNDECIDED, sentences(str(error)))
     allowed = Tolerance.of(tolerance)
     if isinstance(answer, Basic):
         answer = to_text(exact(answer))

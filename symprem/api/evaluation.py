@@ -1,5 +1,8 @@
 """`evaluate` and `derive`."""
 
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from sympy import Basic, Dict, S, Tuple
@@ -25,9 +28,18 @@ def _statements(text: str) -> list[Statement]:
     return statements
 
 
-def last_statement(text: str) -> tuple[Any, Interpreter, int]:
+def interpreter_for(statements: list[Statement], data: Sequence[Path] = ()) -> Interpreter:
+    """One whose `Data` reads these files, and no others."""
+    if not data:
+        return Interpreter(statements)
+    from symprem.api.tables.given import GivenFiles
+
+    return Interpreter(statements, {"Data": GivenFiles(data)})
+
+
+def last_statement(text: str, data: Sequence[Path] = ()) -> tuple[Any, Interpreter, int]:
     """Run a worksheet without computing anything: its last value, its names, and that value's line."""
-    interpreter = Interpreter(statements := _statements(text))
+    interpreter = interpreter_for(statements := _statements(text), data)
     return [interpreter.run(statement) for statement in statements][-1], interpreter, statements[-1].line
 
 
@@ -54,12 +66,18 @@ def computed(value: Any) -> Basic:
     return value_of(exact(value))
 
 
-def evaluate(text: str) -> Basic:
+def evaluate(text: str, *, timeout: float | None = None) -> Basic:
     """The value of a worksheet's last statement, as a SymPy object. That of a claim is whether it succeeds.
+
+    With a `timeout`, the work runs in another process, and stops with an `UndecidedError` after so many seconds.
 
     >>> evaluate("X = Exponential(mean=m); E(X^2)")
     2*m**2
     """
+    if timeout is not None:
+        from symprem.processes.timing import within
+
+        return within(timeout, evaluate, text)
     value, _, line = last_statement(text)
     try:
         return computed(value)
@@ -67,14 +85,21 @@ def evaluate(text: str) -> Basic:
         raise located(error, line) from error.__cause__
 
 
-def derive(quantity: Value | str, *, detail: bool = False, brief: bool = False) -> Derivation:
+def derive(
+    quantity: Value | str, *, detail: bool = False, brief: bool = False, timeout: float | None = None
+) -> Derivation:
     """The derivation of a quantity, or of a worksheet's last statement.
 
     With `detail`, its page also derives the standard results that it quotes; if `brief`, it only states the parts.
+    A `timeout` is as for `evaluate`, and covers the page too.
 
     >>> derive(SD(Poisson(9))).steps[0].reason
     'standard deviation'
     """
+    if timeout is not None:
+        from symprem.processes.timing import within
+
+        return within(timeout, _with_page, quantity, detail, brief)
     phrasing = None
     if isinstance(quantity, str):
         quantity, phrasing = last_phrased(quantity)
@@ -82,3 +107,11 @@ def derive(quantity: Value | str, *, detail: bool = False, brief: bool = False) 
     if isinstance(quantity, Record):
         raise InputError(f"derive one field of {type(quantity).__name__}: {', '.join(quantity.fields)}")
     return Derivation(exact(quantity, "the argument of derive"), detail, brief=brief, phrasing=phrasing)
+
+
+def _with_page(quantity: Value | str, detail: bool, brief: bool) -> Derivation:
+    derivation = derive(quantity, detail=detail, brief=brief)
+    # A derivation keeps its steps and its page once they have been asked for.
+    with suppress(SympremError):
+        _ = derivation.steps, str(derivation)
+    return derivation

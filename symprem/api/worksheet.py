@@ -1,29 +1,33 @@
 """Running a whole worksheet, one entry of output at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from sympy import Basic, Tuple
 
 from symprem.algebra.exact import describe
-from symprem.api.evaluation import computed
+from symprem.api.evaluation import computed, interpreter_for
 from symprem.core.claim import Claim
 from symprem.core.record import Record
 from symprem.core.rules import Table, Words
 from symprem.errors import InputError, SympremError, UndecidedError, UndefinedError
-from symprem.language.interpreter import Interpreter, Posed, names_in
+from symprem.language.interpreter import Posed, names_in
+from symprem.language.names import Reserved
 from symprem.language.phrasing import Phraser
 from symprem.language.syntax import Prose, Statement, located, parse, plain_name, statement
 from symprem.pages.derivation import DEFAULT_DIGITS, Derivation
 from symprem.pages.phrasing import Phrasing, Reader
+from symprem.processes.steps import Place, begin, is_delivered
 from symprem.render.blocks import Block, Code, Heading, prose
 from symprem.render.printers import to_latex, to_text
 from symprem.render.writers import TextWriter, writer
 
 TABLE = "Table:"
 """A heading that starts so gathers the claims under it in a table."""
+_READING, _COMPUTING = 0, 1
 
 
 @dataclass
@@ -41,6 +45,8 @@ class _Ran(NamedTuple):
     part: Prose | Statement
     value: Any = None
     phrasing: Phrasing = Phrasing()
+    failure: SympremError | None = None
+    """Why it was not run: it took too long, or needs a statement that did."""
 
 
 @dataclass
@@ -58,6 +64,8 @@ class Worksheet:
     digits: int = DEFAULT_DIGITS
     settings: list[str] = field(default_factory=list)
     tolerance: str | None = None
+    data: Sequence[Path] = ()
+    """The files that `Data` may read."""
 
     def entries(self) -> Iterator[Entry]:
         """Bad input raises before the first entry. A quantity that has no value gives an entry with its error."""
@@ -71,18 +79,36 @@ class Worksheet:
             yield from self._tabled(section) if is_tabled else entries
 
     def _entries(self, ran: _Ran) -> Iterator[Entry]:
-        part, value, phrasing = ran
-        if isinstance(value, Posed):
+        part, value, phrasing, _ = ran
+        if isinstance(part, Statement) and part.tree.data == "show" and is_delivered(_place(part)):
+            yield self._passed_over(part)
+        elif stopped := self._stopped(ran):
+            yield stopped
+        elif isinstance(value, Posed):
             yield self._claim(value, phrasing, in_short=True)
         elif isinstance(part, Prose):
             blocks = [Heading(part.text, part.level)] if part.level else self._prose(value, phrasing)
             yield Entry(list(blocks), {"kind": "prose", "line": part.line, "text": part.text})
         elif part.tree.data == "show":
-            yield from self._results(part, value, phrasing)
-        elif part.tree.data == "assign":
-            names = [plain_name(token) for token in part.tree.children[:-1]]  # type: ignore[arg-type]
+            yield from self._results(part, value, phrasing, _place(part))
+        elif names := part.assigned:
             if not self._interpreter.fixed.issuperset(names):
                 yield self._definition(part, names, [value] if len(names) == 1 else value, phrasing)
+
+    def _stopped(self, ran: _Ran) -> Entry | None:
+        """Begin a statement's turn. If it has been given up, this is its entry."""
+        if isinstance(part := ran.part, Prose):
+            return None
+        if not (error := begin(_place(part), f"line {part.line}") or ran.failure):
+            return None
+        if part.keyword or isinstance(ran.value, Posed):
+            return _failed(_claim_record(part) | {"outcome": "undecided", "passed": False}, error)
+        return _failed({"kind": "result", "line": part.line, "source": part.source}, error)
+
+    def _passed_over(self, part: Statement) -> Entry:
+        """In place of an entry that another process has written. What that told the reader is not known here."""
+        self._reader = Reader()
+        return Entry([Code(part.source)], {"kind": "result"})
 
     def _prose(self, words: Words, phrasing: Phrasing) -> list[Block]:
         from symprem.pages.page import in_prose
@@ -95,18 +121,18 @@ class Worksheet:
 
         rows, label = [], Words("")
         for ran in section:
-            part, value, phrasing = ran
+            part, value, phrasing, failure = ran
             if isinstance(part, Prose):
                 label = Words("") if part.level else value
                 title = [Heading(part.text.removeprefix(TABLE).strip(), part.level)] * bool(part.level)
                 yield Entry(list(title), {"kind": "prose", "line": part.line, "text": part.text})
             elif isinstance(value, Posed):
-                entry = self._claim(value, phrasing, as_row=True)
+                entry = self._stopped(ran) or self._claim(value, phrasing, as_row=True)
                 if entry.blocks and isinstance(row := entry.blocks[-1], Table):
                     rows.append((label, *row.rows[0]))
                     entry, label = replace(entry, blocks=[]), Words("")
                 yield entry
-            elif part.tree.data == "assign":
+            elif part.tree.data == "assign" and not failure:
                 yield Entry([], {"kind": "definition", "line": part.line, "source": part.source})
             else:
                 yield from self._entries(ran)
@@ -116,17 +142,19 @@ class Worksheet:
     def claims(self, answer: str | None = None) -> Iterator[Entry]:
         """The entries of the `check` and `refute` lines alone; or that of an answer to the last statement."""
         run = [ran for section in self._run()[1] for ran in section if isinstance(ran.part, Statement)]
-        claims = [(ran.value, ran.phrasing) for ran in run if isinstance(ran.value, Posed)]
+        claims = [ran for ran in run if isinstance(ran.part, Statement) and ran.part.keyword]
         if answer is not None:
-            if not run or run[-1].value is None:
+            if not run or run[-1].value is None and not run[-1].failure:
                 raise InputError("the worksheet does not end in anything to check")
-            part, value, phrasing = run[-1]
+            part, value = run[-1][:2]
             assert isinstance(part, Statement)
             quantity = value.quantity if isinstance(value, Posed) else value
-            claims = [(Posed(quantity, self._interpreter.names(), replace(part, keyword="", answer=answer)), phrasing)]
+            part = replace(part, keyword="", answer=answer)
+            posed = Posed(quantity, self._interpreter.names(), part)
+            claims = [run[-1]._replace(part=part, value=posed, failure=run[-1].failure or self._waiting(part))]
         if not claims:
             raise InputError("the worksheet has no line 'check quantity = answer'; add one, or give --answer")
-        return (self._claim(*claim) for claim in claims)
+        return (self._stopped(ran) or self._claim(ran.value, ran.phrasing) for ran in claims)
 
     def _run(self) -> tuple[list[Entry], list[list[_Ran]]]:
         """The entries of the settings, then the worksheet's sections, each of which starts at a heading."""
@@ -134,18 +162,32 @@ class Worksheet:
             raise InputError("the worksheet is empty")
         if self.brief and self.detail:
             raise InputError("give --brief or --detail, not both")
-        self._interpreter = Interpreter(part for part in parts if isinstance(part, Statement))
+        self._interpreter = interpreter_for([part for part in parts if isinstance(part, Statement)], self.data)
+        self._lost: dict[str, int] = {}
+        """The names whose assignments were not run, each with its line."""
         self._phraser, self._reader = Phraser(self._interpreter), Reader()
         preset = [self._set(setting) for setting in self.settings]
         starts = [place for place, part in enumerate(parts) if not place or (isinstance(part, Prose) and part.level)]
         return preset, [self._run_section(parts[start:stop]) for start, stop in pairwise([*starts, len(parts)])]
 
     def _run_section(self, parts: list[Prose | Statement]) -> list[_Ran]:
-        self._interpreter.reserved = names_in(part for part in parts if isinstance(part, Statement))
+        self._interpreter.reserved = Reserved(names_in(part for part in parts if isinstance(part, Statement)))
         return [
-            _Ran(part, *(self._phraser.run(part) if isinstance(part, Statement) else self._phraser.typeset(part)))
+            self._run_statement(part) if isinstance(part, Statement) else _Ran(part, *self._phraser.typeset(part))
             for part in parts
         ]
+
+    def _run_statement(self, part: Statement) -> _Ran:
+        if failure := begin(_place(part, _READING), f"line {part.line}") or self._waiting(part):
+            self._lost |= dict.fromkeys(set(part.assigned) - self._interpreter.fixed, part.line)
+            return _Ran(part, failure=failure)
+        for name in part.assigned:
+            self._lost.pop(name, None)
+        return _Ran(part, *self._phraser.run(part))
+
+    def _waiting(self, part: Statement) -> SympremError | None:
+        lines = [self._lost[name] for name in _needs(part, self._lost)] if self._lost else []
+        return UndecidedError(f"this waits for line {min(lines)}, which did not finish") if lines else None
 
     def _set(self, setting: str) -> Entry:
         try:
@@ -174,8 +216,7 @@ class Worksheet:
         from symprem.pages.page import stated
 
         part = posed.statement
-        source = f"{part.keyword} {part.source} = {part.answer}".strip()
-        record = {"kind": "claim", "line": part.line, "source": source}
+        record = _claim_record(part)
         try:
             outcome = Outcome.of(posed, self.tolerance, phrasing.reserved, self.digits)
             phrasing = phrasing.about(outcome.problem.quantity)
@@ -190,7 +231,7 @@ class Worksheet:
             outcome.error and located(outcome.error, part.line),
         )
 
-    def _results(self, part: Statement, value: Any, phrasing: Phrasing) -> Iterator[Entry]:
+    def _results(self, part: Statement, value: Any, phrasing: Phrasing, place: Place) -> Iterator[Entry]:
         record = {"kind": "result", "line": part.line, "source": part.source}
         try:
             if isinstance(value, Record) and (report := value.report(self.digits, self.steps)) is not None:
@@ -201,8 +242,13 @@ class Worksheet:
                 yield Entry(reported(report, phrasing, self._reader), record | fields)
             elif isinstance(value, Record | dict | list | tuple | Tuple):
                 items = value.results() if isinstance(value, Record) else value
-                for item in items.values() if isinstance(items, dict) else items:
-                    yield from self._results(part, item, replace(phrasing, typed=None))
+                for j, item in enumerate(items.values() if isinstance(items, dict) else items):
+                    if is_delivered(inner := (*place, j)):
+                        yield self._passed_over(part)
+                    elif stopped := begin(inner, f"line {part.line}"):
+                        yield _failed(record, stopped)
+                    else:
+                        yield from self._results(part, item, replace(phrasing, typed=None), inner)
             elif isinstance(value, Basic):
                 derivation = Derivation(value, self.detail, brief=self.brief, phrasing=phrasing)
                 reader = Reader() if self.records else self._reader
@@ -233,6 +279,20 @@ class Worksheet:
             described["steps"] = [_forms(step.expression) | {"reason": phrase(step.words)} for step in derivation.steps]
             described["page"] = {form: writer(form).write(blocks) for form in ("text", "latex")}
         return described
+
+
+def _place(part: Statement, stage: int = _COMPUTING) -> Place:
+    return stage, part.line, part.column
+
+
+def _needs(part: Statement, names: Collection[str]) -> Iterable[str]:
+    """An answer has many ways to spell a name, so one with letters may need any."""
+    has_letters = any(map(str.isalpha, part.answer)) and part.answer.lower() not in ("true", "false")
+    return names if has_letters else (name for name in part.used if name in names)
+
+
+def _claim_record(part: Statement) -> dict[str, Any]:
+    return {"kind": "claim", "line": part.line, "source": f"{part.keyword} {part.source} = {part.answer}".strip()}
 
 
 def _failed(record: dict[str, Any], error: Exception) -> Entry:

@@ -4,9 +4,11 @@ import inspect
 import pkgutil
 from collections.abc import Callable
 from importlib import import_module
+from typing import Annotated
 
 import typer
 
+from symprem import __version__
 from symprem.cli import commands
 
 app = typer.Typer(
@@ -16,6 +18,21 @@ app = typer.Typer(
     no_args_is_help=True,
     pretty_exceptions_enable=False,
 )
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"symprem {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common_options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 def _with_groups(command: Callable[..., None]) -> Callable[..., None]:

@@ -33,10 +33,11 @@ class Sheet(NamedTuple):
     file: options.File = None
     text: options.Text = None
     encoding: options.Encoding = None
+    data: options.Data = None
 
     def read(self) -> dict[str, object]:
         """The arguments that a job takes it by."""
-        return {"source": source(self.file, self.text), "encoding": self.encoding}
+        return {"source": source(self.file, self.text), "encoding": self.encoding, "data": self.data or []}
 
 
 _detected = partial(Option, rich_help_panel="Reading the table (each is detected unless given)")
@@ -46,7 +47,7 @@ class TableDialect(NamedTuple):
     """How a data file was saved, in the order of `files.tables.Dialect`."""
 
     encoding: Annotated[str | None, _detected(help="Such as cp1250 or utf-16.")] = None
-    separator: Annotated[str | None, _detected(help="The character between cells, or tab.")] = None
+    separator: Annotated[str | None, _detected(help="The character between cells; or tab, space or none.")] = None
     decimal: Annotated[str | None, _detected(help="The decimal mark: . or ,")] = None
     sheet: Annotated[str | None, _detected(help="The name of a workbook's sheet.")] = None
     header_row: Annotated[int | None, _detected(min=0, help="The row of the column names; 0 if there is none.")] = None

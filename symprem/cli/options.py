@@ -30,6 +30,10 @@ Timeout = Annotated[
 ]
 Fragment = Annotated[bool, Option("--fragment", help="LaTeX or HTML without the surrounding document.")]
 Encoding = Annotated[str | None, Option(help="The file's encoding, where it is detected wrongly.")]
+Data = Annotated[
+    list[Path] | None, Option("--data", metavar="FILE", help="A table that the worksheet's Data may read; repeatable.")
+]
+Where = Annotated[str | None, Option(metavar="CONDITION", help="Keep only the rows that meet it, such as 'loss > 10'.")]
 Tolerance = Annotated[
     str | None, Option(metavar="SHARE", help="Accept answers that are off by this share, such as 0.5%.")
 ]

@@ -3,14 +3,14 @@
 import os
 import sys
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 import typer
 
 from symprem.cli import options
-from symprem.cli.supervisor import BAD_INPUT, SUCCESS, UNDECIDED, WRONG, Message, supervised
+from symprem.cli.saving import check_writable, descriptor, save
+from symprem.cli.supervisor import BAD_INPUT, CLOSED_PIPE, SUCCESS, UNDECIDED, WRONG, Message, supervised
 from symprem.errors import SympremError
 from symprem.render.book import compiled, find_pdflatex
 from symprem.render.escaping import printable
@@ -29,6 +29,8 @@ def as_pdf(latex: str) -> bytes:
         content, overfull = compiled(latex)
     except SympremError as error:
         refuse(str(error))
+    except OSError as error:
+        refuse(f"cannot compile the PDF: {error.strerror}")
     if overfull:
         complain("warning", f"{overfull} lines run past the margin")
     return content
@@ -66,26 +68,26 @@ def check_destination(output: Path | None, *inputs: Path | None) -> None:
     """Refuse before the work, not after it."""
     if output is None:
         return
-    if output.is_dir() or not output.parent.is_dir():
-        refuse(f"cannot write {output}: {'it is a folder' if output.is_dir() else 'its folder does not exist'}")
-    if any(path and path.exists() and output.exists() and output.samefile(path) for path in inputs):
-        refuse(f"the output {output} would overwrite the input")
+    try:
+        is_stream = descriptor(output) is not None
+        if not is_stream and output.is_file() and any(path and _is_same(path, output) for path in inputs):
+            refuse(f"the output {output} would overwrite the input")
+        check_writable(output)
+    except OSError as error:
+        refuse(f"cannot write {output}: {error.strerror}")
+
+
+def _is_same(path: Path, other: Path) -> bool:
+    return os.path.exists(path) and other.samefile(path)
 
 
 def write_file(path: Path, content: str | bytes) -> None:
     """All or nothing: an existing file is replaced only by a complete new one."""
-    data = content.encode() if isinstance(content, str) else content
-    target = path.resolve()
-    draft = target.with_name(f".{target.name}.{os.getpid()}.tmp")
     try:
-        if path.exists() and not path.is_file():
-            path.write_bytes(data)
-        else:
-            draft.write_bytes(data)
-            draft.replace(target)
+        save(path, content.encode(errors="replace") if isinstance(content, str) else content)
+    except BrokenPipeError:
+        raise typer.Exit(CLOSED_PIPE) from None
     except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
         refuse(f"cannot write {path}: {error.strerror}")
 
 
@@ -128,9 +130,11 @@ class Page(NamedTuple):
     fragment: options.Fragment = False
     timeout: options.Timeout = options.DEFAULT_TIMEOUT
 
-    def write(self, job: str, **arguments: object) -> NoReturn:
+    def write(self, job: str, **arguments: Any) -> NoReturn:
         """Run a job, named as "module:function" under `cli.jobs`, and deliver what it finds."""
         form = form_for(self.form, self.output)
+        if data := arguments.get("data"):
+            check_destination(self.output, *data)
         if is_pdf(self.output):
             if form != "latex" or self.fragment:
                 refuse("a PDF is compiled from a whole LaTeX document, so it takes no other --format and no --fragment")

@@ -1,6 +1,7 @@
 """Numbers as spreadsheets write them, read exactly."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import islice
@@ -8,6 +9,8 @@ from itertools import islice
 _TYPOGRAPHY = str.maketrans("−–\u00a0\u202f\u2009’０１２３４５６７８９．，－", "--   '0123456789.,-")
 _LONGEST = 400
 _CELLS_OF_OTHER_COLUMNS = 2000
+MISSING = frozenset(["", "NA", "NaN", "nan", "<NA>"])
+"""An empty cell, and what R, pandas and NumPy write for a missing value."""
 
 
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
@@ -44,6 +47,15 @@ def is_number(text: str) -> bool:
     return bool(_marks(text))
 
 
+def is_value(text: str) -> bool:
+    return text in MISSING or is_number(text)
+
+
+def folded(name: str) -> str:
+    """A column's name without regard to case, spacing or the encoding of accents."""
+    return unicodedata.normalize("NFKC", " ".join(name.replace("_", " ").split())).casefold()
+
+
 def _marked(texts: Iterable[str]) -> Iterable[str]:
     return (text for text in texts if ("." in text or "," in text) and not isinstance(text, Stored))
 
@@ -57,9 +69,9 @@ def marks_shown(columns: list[list[str]]) -> set[str]:
     return {mark for column in columns for mark in _evident_marks(islice(column, _CELLS_OF_OTHER_COLUMNS))}
 
 
-def decimal_mark(texts: list[str], columns: list[list[str]], separator: str | None) -> str:
-    """The mark that the column shows, else that the other columns agree on, else that goes with the separator."""
-    if mark := next(iter(_evident_marks(texts)), None):
+def decimal_mark(texts: list[str], whole: list[str], columns: list[list[str]], separator: str | None) -> str:
+    """The mark that the texts' `whole` column shows, else that the others agree on, else the separator's."""
+    if mark := next(iter(_evident_marks(whole)), None):
         return mark
     if not (doubtful := [text for text in _marked(texts) if is_number(text)]):
         return "."
@@ -73,7 +85,7 @@ def decimal_mark(texts: list[str], columns: list[list[str]], separator: str | No
 
 
 def numbers(texts: list[str], mark: str) -> list[Fraction | None]:
-    return [_number(text, "." if isinstance(text, Stored) else mark) if text else None for text in texts]
+    return [None if text in MISSING else _number(text, "." if isinstance(text, Stored) else mark) for text in texts]
 
 
 def _number(text: str, mark: str) -> Fraction:

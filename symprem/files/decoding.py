@@ -2,10 +2,10 @@
 
 import codecs
 import warnings
-from contextlib import suppress
 from pathlib import Path
 
 from symprem.errors import InputError, LimitError, SympremWarning
+from symprem.files.code_pages import likeliest
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -14,7 +14,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1250", "cp1252", "cp1253", "cp1251"]
 
 
 def read_bytes(path: Path, most: int) -> bytes:
@@ -61,14 +60,7 @@ def _detect(data: bytes) -> str:
 
 
 def _code_page(data: bytes) -> str:
-    from charset_normalizer import from_bytes
-
-    readings = {}
-    for page in _CODE_PAGES:
-        with suppress(UnicodeError):
-            readings[page] = data.decode(page)
-    best = from_bytes(data, cp_isolation=list(readings)).best() if readings else None
-    guess = best.encoding if best else next(iter(readings), "cp1252")
-    if len(set(readings.values())) > 1:
-        warnings.warn(f"the file is not UTF-8 and was read as {guess}; --encoding overrides that", SympremWarning, 2)
-    return guess
+    page, word = likeliest(data)
+    note = f"the file is not UTF-8, so it was read as {page}, a guess that gives '{word}'; --encoding overrides that"
+    warnings.warn(note, SympremWarning, stacklevel=2)
+    return page

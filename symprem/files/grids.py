@@ -14,7 +14,7 @@ from symprem.files.cells import Stored
 MOST_CELLS = 10_000_000
 LARGEST_UNPACKED_WORKBOOK = 200_000_000
 SEPARATORS = "\t;,|"
-_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " "}
+_SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "space": " ", "none": "\x1f"}
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _FAULTS = {
     rb""" t=["']e["'](?=[^<>]{0,200}><)""": b' t="str"',
@@ -29,7 +29,7 @@ Row = tuple[int, list[str]]
 def separator_named(name: str | None) -> str | None:
     separator = _SEPARATOR_NAMES.get((name or "").lower(), name)
     if separator is not None and (len(separator) != 1 or separator in '"\r\n'):
-        raise InputError("--separator must be one character, or tab")
+        raise InputError("--separator must be one character, or tab, space or none")
     return separator
 
 

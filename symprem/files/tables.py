@@ -6,13 +6,15 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain, islice
 from pathlib import Path
 
 from symprem.errors import InputError, LimitError, SympremWarning
-from symprem.files import cells, grids
+from symprem.files import cells, grids, spacing
+from symprem.files.cells import MISSING
+from symprem.files.cells import folded as folded
 from symprem.files.decoding import decode, read_bytes
 from symprem.files.grids import MOST_CELLS, Row
 
@@ -43,6 +45,8 @@ class DataTable:
     columns: list[list[str]]
     separator: str | None
     decimal: str | None
+    unfiltered: list[list[str]] | None = None
+    """The columns before any rows were left out."""
 
     def index(self, column: str | int) -> int:
         if isinstance(column, int):
@@ -73,14 +77,44 @@ class DataTable:
         plain = {text: unicodedata.normalize("NFC", " ".join(text.split())) for text in set(texts)}
         return [plain[text] for text in texts]
 
+    def only(self, entries: list[int]) -> "DataTable":
+        """With these entries alone. The decimal marks stay those that all the rows show."""
+        rows = [self.rows[entry] for entry in entries]
+        columns = [[texts[entry] for entry in entries] for texts in self.columns]
+        return replace(self, rows=rows, columns=columns, unfiltered=self.unfiltered or self.columns)
+
+    def without_missing(self, *columns: int) -> "DataTable":
+        """Without the rows that are marked as missing in all these columns, of which a warning tells.
+
+        An empty cell may be an oversight, so it is such a mark only beside row names, where pandas writes it so.
+        """
+        marks = MISSING if not self.header[0] else MISSING - {""}
+        if marks.isdisjoint(first := self.texts(columns[0])):
+            return self
+        others = [self.texts(j) for j in columns[1:]]
+        gone = {j for j, text in enumerate(first) if text in marks and all(texts[j] in MISSING for texts in others)}
+        if len(gone) == len(self.rows):
+            raise InputError(f"{self.place(0, columns[0])}: the value is missing, here and in every other row")
+        if gone:
+            more = (
+                f", as were {len(gone) - 1:,} more such rows"
+                if len(gone) > 2
+                else ", as was one more" * (len(gone) > 1)
+            )
+            _warn(f"{self.place(min(gone), columns[0])}: the value is missing, so the row was left out{more}")
+        return self.only([entry for entry in range(len(self.rows)) if entry not in gone])
+
     def evident_decimal(self) -> str | None:
         """The decimal mark of a table whose cells are free text: the one given, or the comma if all points to it."""
         return self.decimal or ("," if self.separator == ";" and "." not in cells.marks_shown(self.columns) else None)
 
     def numbers(self, column: str | int) -> list[Fraction]:
-        """Exact values. An empty cell is an error."""
-        if "" in (texts := self.texts(column)):
-            raise InputError(f"{self.place(texts.index(''), column)}: the cell is empty; fill it or remove the row")
+        """Exact values. A missing one is an error."""
+        if not MISSING.isdisjoint(texts := self.texts(column)):
+            entry = next(entry for entry, text in enumerate(texts) if text in MISSING)
+            raise InputError(
+                f"{self.place(entry, column)}: the cell is {texts[entry] or 'empty'}; fill it or remove the row"
+            )
         values: list[Fraction] = self.numbers_or_blanks(column)  # type: ignore[assignment]
         if cells.ends_in_total(values):
             where = self.place(len(values) - 1, column)
@@ -90,18 +124,14 @@ class DataTable:
         return values
 
     def numbers_or_blanks(self, column: str | int) -> list[Fraction | None]:
-        """Exact values, with None for an empty cell."""
+        """Exact values, with None for a missing one."""
         texts = self.texts(column)
         try:
-            mark = self.decimal or cells.decimal_mark(texts, self.columns, self.separator)
+            evidence = (self.unfiltered or self.columns)[self.index(column)]
+            mark = self.decimal or cells.decimal_mark(texts, evidence, self.unfiltered or self.columns, self.separator)
             return cells.numbers(texts, mark)
         except cells.BadCell as bad:
             raise InputError(f"{self.place(texts.index(bad.text), column)}: {bad}") from None
-
-
-def folded(name: str) -> str:
-    """A column's name without regard to case, spacing or the encoding of accents."""
-    return unicodedata.normalize("NFKC", " ".join(name.replace("_", " ").split())).casefold()
 
 
 def read_table(source: Path | bytes, wanted: Sequence[str] = (), dialect: Dialect | None = None) -> DataTable:
@@ -116,7 +146,12 @@ def read_table(source: Path | bytes, wanted: Sequence[str] = (), dialect: Dialec
     if grids.is_workbook(data):
         return _table(_sheet(data, names, dialect), names, dialect, None)
     text, declared = grids.unwrapped(decode(data, dialect.encoding))
-    separator = grids.separator_named(dialect.separator) or declared or _separator(text, names, dialect)
+    separator = grids.separator_named(dialect.separator) or declared
+    if dialect.header_row in (None, 1):
+        text, separator = spacing.with_row_names_headed(text, separator)
+    if not separator and spacing.is_spaced(text, names):
+        text, separator = spacing.doubled_quotes(text), " "
+    separator = separator or _separator(text, names, dialect)
     with grids.long_fields():
         return _table(grids.text_rows(text, separator), names, dialect, separator)
 
@@ -157,8 +192,10 @@ def _header(top: list[Row], names: set[str], given: int | None) -> int | None:
         if any(map(cells.is_number, lower)) or not (apart or _filled(lower) > _filled(upper)):
             break
         first = j
-    numeric = all(cells.is_number(cell) for cell in top[first][1] if cell)
-    return first if not numeric or not top[first][1][0] and _filled(top[first][1]) > 1 else first - 1 if first else None
+    row = top[first][1]
+    # pandas calls a column without a name 0.
+    is_beside_row_names = not row[0] and (_filled(row) > 1 or row == ["", "0"])
+    return first if is_beside_row_names or not all(map(cells.is_value, row)) else first - 1 if first else None
 
 
 def _separator(text: str, names: set[str], dialect: Dialect) -> str:

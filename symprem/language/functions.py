@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from difflib import get_close_matches
 from importlib import import_module
-from typing import Any
+from typing import Any, NoReturn
 
 import sympy
 from sympy import Basic, Expr, S, Symbol
@@ -61,6 +61,11 @@ def _derivative(body: object, x: object, times: object = 1) -> Expr:
     return sympy.Derivative(expression(body, "the formula"), (_variable(x, "Derivative"), times))
 
 
+def _no_data(*arguments: object, **keywords: object) -> NoReturn:
+    """An interpreter that has been given files has a `Data` of its own."""
+    raise InputError("Data reads only the files that are given to the command with --data FILE")
+
+
 def _logic(connective: type) -> Callable[..., Basic]:
     return lambda *events: connective(*(event(value, connective.__name__) for value in events))
 
@@ -92,6 +97,7 @@ _BUILT_IN: dict[str, Callable[..., Any]] = {
     "Sum": _over_range(sympy.Sum),
     "Piecewise": _piecewise,
     "Derivative": _derivative,
+    "Data": _no_data,
 }
 
 

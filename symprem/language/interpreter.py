@@ -1,9 +1,12 @@
 """From parse trees to risks and quantities. Nothing is computed here."""
 
+import inspect
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from difflib import get_close_matches
+from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple
 
 import sympy
@@ -18,7 +21,8 @@ from symprem.core.record import Record
 from symprem.core.risk import RandomVariable
 from symprem.errors import InputError, LimitError, SympremError, SympremWarning, UndefinedError
 from symprem.language.functions import CONSTANTS, function_named, is_function
-from symprem.language.limits import check_number, check_size, checked_power, read_number
+from symprem.language.limits import check_number, check_size, check_typed_size, checked_power, read_number
+from symprem.language.names import NumberedNames, Reserved
 from symprem.language.syntax import Statement, located, plain_name
 from symprem.render.naming import with_names
 
@@ -27,6 +31,9 @@ _DIGITS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _KINDS = {"real": {"real": True}, "integer": {"integer": True}, "natural": {"integer": True, "positive": True}}
 # These bind a variable, which is real even though a free name is positive.
 _BINDERS = {"Lambda": "real", "Density": "real", "Integral": "real", "Sum": "integer"}
+_FEW_NAMES = 200
+"""Past so many, a statement's cost must not grow with the names before it."""
+_TAKING_EVENTS = ("P", "Indicator", "And", "Or", "Not", "Given", "Solve", "Solutions")
 
 
 class Posed(NamedTuple):
@@ -40,20 +47,27 @@ class Posed(NamedTuple):
 class Interpreter:
     """The names that a worksheet has assigned or used so far."""
 
-    def __init__(self, statements: Iterable[Statement] = ()) -> None:
+    def __init__(self, statements: Iterable[Statement] = (), functions: Mapping[str, Callable] | None = None) -> None:
+        """`functions` take the place of the usual ones of their names."""
+        self._functions = functions or {}
         self.values: dict[str, Any] = {}
         self.symbols: dict[str, Symbol] = {}
         self.fixed: set[str] = set()
         """Names whose assignments are ignored, because the command line has set them."""
-        self.reserved = names_in(statements)
-        """Names that an unnamed risk must not get."""
+        self.reserved = self._mentioned = Reserved(names_in(statements))
+        self._sizes: dict[str, int] = {}
         self._statement: Statement
 
     def run(self, statement: Statement) -> Any:
         """The statement's value, with its quantities unevaluated; None for a declaration."""
         self._statement = statement
-        value = self._value(statement.tree)
-        return Posed(value, self.names(), statement) if statement.keyword else value
+        tree = statement.tree
+        try:
+            check_typed_size(tree, {token: self._sizes.get(plain_name(token), 0) for token in name_tokens(tree)})
+        except LimitError as error:
+            raise located(error, *statement.place()) from None
+        value = self._value(tree)
+        return Posed(value, self._names_for(statement), statement) if statement.keyword else value
 
     def as_written(self, statement: Statement) -> Any:
         """The value of an expression to be shown, where `a = b` is an equation and a comparison is not settled."""
@@ -77,6 +91,16 @@ class Interpreter:
     def names(self) -> dict[str, Any]:
         """What each name means at this point of the worksheet."""
         return self.symbols | self.values
+
+    def _names_for(self, claim: Statement) -> dict[str, Any]:
+        if len(self.symbols) + len(self.values) <= _FEW_NAMES or not self._mentioned:
+            return self.names()
+        wanted = self._numbered.possibly_in(f"{claim.source} {claim.answer}")
+        return {name: known[name] for known in (self.symbols, self.values) for name in wanted if name in known}
+
+    @cached_property
+    def _numbered(self) -> NumberedNames:
+        return NumberedNames(self._mentioned)
 
     def _value(self, tree: Any) -> Any:
         try:
@@ -107,6 +131,7 @@ class Interpreter:
             self.symbols[name] = Symbol(name, **_KINDS[kind])
             if name not in self.fixed:
                 self.values.pop(name, None)
+                self._sizes.pop(name, None)
 
     def _assign(self, *parts: Any) -> Any:
         names, value = [plain_name(token) for token in parts[:-1]], _sized(self._value(parts[-1]))
@@ -121,8 +146,9 @@ class Interpreter:
         ]
         if all(isinstance(value, Basic) for value in values):
             values = list(with_names(Tuple(*values), self.reserved))
-            self.reserved |= {risk.label for value in values for risk in value.atoms(RandomVariable)}
+            self.reserved = self.reserved.including(risk.label for v in values for risk in v.atoms(RandomVariable))
         self.values.update(zip(names, values, strict=True))
+        self._sizes.update((name, check_size(v) * isinstance(v, Expr)) for name, v in zip(names, values, strict=True))
         return values[0] if len(names) == 1 else tuple(values)
 
     def _labelled(self, value: Any, name: str) -> Any:
@@ -227,16 +253,28 @@ class Interpreter:
     def _call(self, head: Tree, *trees: Tree) -> Any:
         name = plain_name(head.children[0]) if head.data == "name" else ""  # type: ignore[arg-type]
         if name and not _is_applicable(self.values.get(name)) and (is_function(name) or name not in self.values):
-            function = function_named("gamma" if head.children[0] == "Γ" else name)
+            function = self._functions.get(name) or function_named("gamma" if head.children[0] == "Γ" else name)
         elif not _is_applicable(function := self._value(head)):
             raise InputError(f"{name or describe(function)} is not a function; write * for a product")
+        self._refuse_assignment(name, function, trees)
         arguments, keywords = self._arguments(name, trees)
         if isinstance(function, Lambda):
-            arguments = [expression(value, "the argument of a function") for value in arguments]
-        result = function(*arguments, **keywords)
+            return _sized(
+                function(*(expression(value, "the argument of a function") for value in arguments), **keywords)
+            )
+        result = function(*map(_sized, arguments), **{key: _sized(value) for key, value in keywords.items()})
         if isinstance(result, Quantity) and arguments:
             self._warn_of_typo(result, arguments[0], head)
         return result
+
+    def _refuse_assignment(self, name: str, function: Any, trees: tuple[Any, ...]) -> None:
+        """In P(X = 1), the `=` reads as giving an argument by name."""
+        for token in (tree.children[0] for tree in trees if tree.data == "keyword"):
+            is_risk = isinstance(self.values.get(key := plain_name(token)), RandomVariable)
+            if name in _TAKING_EVENTS or is_risk and "given" in _keywords(function):
+                if key not in _keywords(function):
+                    error = InputError(f"{name} has no parameter '{token}'; write == for an equation: {token} == ...")
+                    raise located(error, *self._statement.place(token))
 
     def _arguments(self, name: str, trees: tuple[Tree, ...]) -> tuple[list[Any], dict[str, Any]]:
         if name in _BINDERS and len(trees) > 1 and (variable := _bound_name(name, trees)):
@@ -254,12 +292,15 @@ class Interpreter:
         return arguments, keywords
 
     def _bound_arguments(self, name: str, kind: str, trees: tuple[Tree, ...]) -> tuple[list[Any], dict[str, Any]]:
-        outer, variable = self.values, Dummy(name, **_KINDS[kind])
-        self.values = {**outer, name: variable}
+        outer = self.values.get(name)
+        variable = self.values[name] = Dummy(name, **_KINDS[kind])
         try:
             arguments, keywords = self._arguments("", trees)
         finally:
-            self.values = outer
+            if outer is None:
+                del self.values[name]
+            else:
+                self.values[name] = outer
         # A formula that was assigned earlier has the free symbol of that name in it.
         earlier = {self.symbols[name]: variable} if name in self.symbols else {}
         return [value.xreplace(earlier) if isinstance(value, Basic) else value for value in arguments], keywords
@@ -267,15 +308,8 @@ class Interpreter:
     def _warn_of_typo(self, quantity: Quantity, subject: Any, head: Tree) -> None:
         if not isinstance(subject, Basic) or isinstance(subject, Lambda) or subject.has(Quantity):
             return
-        risks = [name for name, value in self.values.items() if isinstance(value, Basic) and value.has(RandomVariable)]
         for symbol in sorted(subject.free_symbols - subject.atoms(Dummy), key=str):
-            similar = [
-                name
-                for name in risks
-                if len(symbol.name) > 1
-                and symbol.name[0].isupper()
-                and get_close_matches(symbol.name, [name], cutoff=0.65)
-            ]
+            similar = self._risks_like(symbol.name) if len(symbol.name) > 1 and symbol.name[0].isupper() else []
             if similar or not quantity.has(RandomVariable) and _needs_a_risk(quantity):
                 hint = f"; did you mean {similar[0]}?" if similar else "; is it a typo for a risk?"
                 line, column = self._place(head)
@@ -283,9 +317,22 @@ class Interpreter:
                 warnings.warn(message, SympremWarning, stacklevel=2)
                 return
 
+    def _risks_like(self, typed: str) -> list[str]:
+        latest = list(islice(reversed(self.values.items()), _FEW_NAMES))[::-1]
+        risks = (name for name, value in latest if isinstance(value, Basic) and value.has(RandomVariable))
+        return [name for name in risks if get_close_matches(typed, [name], cutoff=0.65)]
+
+
+def name_tokens(tree: Tree) -> set[Token]:
+    return {child for node in tree.iter_subtrees_topdown() for child in node.children if _is_name(child)}
+
 
 def names_in(statements: Iterable[Statement]) -> set[str]:
-    return {plain_name(token) for statement in statements for token in statement.tree.scan_values(_is_name)}
+    return {plain_name(token) for statement in statements for token in name_tokens(statement.tree)}
+
+
+def _keywords(function: Any) -> Collection[str]:
+    return inspect.signature(function).parameters
 
 
 def _needs_a_risk(quantity: Quantity) -> bool:
@@ -314,6 +361,5 @@ def _bound_name(function: str, trees: tuple[Tree, ...]) -> str | None:
 
 
 def _sized(value: Any) -> Any:
-    if isinstance(value, Basic):
-        check_size(value)
+    check_size(value)
     return value

@@ -1,5 +1,9 @@
 """Limits that refuse an oversized input before any work is spent on it."""
 
+from collections.abc import Mapping
+from typing import Any
+
+from lark import Tree
 from sympy import Add, Basic, Expr, Integer, Max, Min, Rational, log
 
 from symprem.algebra.digits.evaluators import evaluator
@@ -14,7 +18,16 @@ MOST_DIGITS_IN_A_NUMBER = 100_000
 LARGEST_EXPONENT = 1_000_000
 LARGEST_FACTORIAL = 20_000
 MOST_NODES = 30_000
+MOST_ENTRIES = 500_000
 _MOST_BITS = int(MOST_DIGITS_IN_A_NUMBER * 3.33)
+
+
+class Loaded(list):
+    """Entries from a data file, which has limits of its own."""
+
+
+def _too_many_operations() -> LimitError:
+    return LimitError(f"an expression may have {MOST_NODES:,} operations at most")
 
 
 def _too_many_digits() -> LimitError:
@@ -81,13 +94,58 @@ def check_number(value: Basic) -> None:
         raise _too_many_digits()
 
 
-def check_size(value: Basic) -> None:
-    """Names let a short worksheet build an expression that is huge or very deep."""
+def check_size(value: object) -> int:
+    """Its operations and entries. Names let a short worksheet build a value that is huge or very deep."""
+    return _measure(value, {}, 0)[0]
+
+
+def _measure(value: object, known: dict[int, tuple[int, int]], depth: int) -> tuple[int, int]:
+    """The size, and the nesting of lists. A part that occurs many times is measured once."""
+    if not isinstance(value, list | tuple | dict) or isinstance(value, Loaded):
+        if not (isinstance(value, Basic) and value.args):
+            return 0, 0
+        return known.get(id(value)) or known.setdefault(id(value), (_operations(value), 0))
+    if id(value) not in known and depth < DEEPEST_NESTING:
+        parts = [_measure(part, known, depth + 1) for part in (value.values() if isinstance(value, dict) else value)]
+        known[id(value)] = sum(size + 1 for size, _ in parts), 1 + max((levels for _, levels in parts), default=0)
+    size, levels = known.get(id(value), (0, 1))
+    if depth + levels > DEEPEST_NESTING:
+        raise LimitError(f"lists may be nested {DEEPEST_NESTING} deep at most")
+    if size > MOST_ENTRIES:
+        raise LimitError(f"a list may have {MOST_ENTRIES:,} entries and operations at most, with names written out")
+    return size, levels
+
+
+def _operations(value: Basic) -> int:
     level, seen = [value], 0
     for _ in range(4 * DEEPEST_NESTING):
-        level = [part for node in level for part in node.args if part.args]
+        if not (level := [part for node in level for part in node.args if part.args]):
+            return seen
         seen += len(level)
         if seen > MOST_NODES:
-            raise LimitError(f"an expression may have {MOST_NODES:,} operations at most")
-    if level:
-        raise LimitError("an expression is nested too deeply")
+            raise _too_many_operations()
+    raise LimitError("an expression is nested too deeply")
+
+
+def check_typed_size(tree: Tree, sizes: Mapping[str, int]) -> None:
+    """Building a huge expression is slow, so its operations are first counted in the text.
+
+    `sizes` has those that each name stands for. Arithmetic on plain numbers leaves no operation behind.
+    """
+
+    def count(node: Any) -> tuple[int, bool]:
+        """The operations, and whether there is a name among their operands."""
+        if node.data == "name":
+            return sizes.get(node.children[0], 0), True
+        parts = [count(child) for child in node.children if isinstance(child, Tree)]
+        has_name = any(named for _, named in parts)
+        if node.data in ("index", "field"):
+            return 0, True
+        if node.data in ("items", "brackets", "table"):
+            return max((size for size, _ in parts), default=0), has_name
+        own = len(parts) - 1 if node.data in ("sum", "product", "raised") and has_name else node.data == "call"
+        if (total := own + sum(size for size, _ in parts)) > MOST_NODES:
+            raise _too_many_operations()
+        return total, has_name
+
+    count(tree)

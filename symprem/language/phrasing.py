@@ -3,6 +3,7 @@
 import re
 import warnings
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any
 
 from lark import Tree
@@ -17,11 +18,14 @@ from symprem.errors import SympremError
 from symprem.language.functions import is_function
 from symprem.language.interpreter import Interpreter, Posed
 from symprem.language.limits import read_number
-from symprem.language.syntax import Prose, Statement, plain_name, statement
+from symprem.language.syntax import Prose, Statement, statement
 from symprem.laws.abstract import Risk
 from symprem.pages.phrasing import Phrasing
 from symprem.render.blocks import prose
 from symprem.render.style import Style
+
+_MOST_INHERITED = 100
+"""A long chain of names hands on only so many of its definitions and typed numbers."""
 
 
 @dataclass
@@ -32,12 +36,20 @@ class _Source:
     fractions: set[Rational] = field(default_factory=set)
     definitions: dict[str, tuple[Basic, Basic]] = field(default_factory=dict)
     principles: dict[Basic, str] = field(default_factory=dict)
+    age: int = 0
+    """How many assignments came before."""
 
     def add(self, other: "_Source") -> None:
         self.decimals |= other.decimals
         self.fractions |= other.fractions
         self.definitions |= other.definitions
         self.principles |= other.principles
+
+    def forget_numbers_outside(self, value: Expr) -> None:
+        """One of each kind stays in any case, since it shows how the user writes numbers."""
+        kept = value.atoms(Rational)
+        self.decimals = self.decimals & kept | set(sorted(self.decimals)[:1])
+        self.fractions = self.fractions & kept | set(sorted(self.fractions)[:1])
 
 
 class Phraser:
@@ -46,36 +58,38 @@ class Phraser:
     def __init__(self, interpreter: Interpreter) -> None:
         self.interpreter = interpreter
         self._sources: dict[str, _Source] = {}
+        self._ages = count()
 
     def run(self, statement: Statement) -> tuple[Any, Phrasing]:
-        before, tree = dict(self.interpreter.values), statement.tree
+        values, tree, names = self.interpreter.values, statement.tree, statement.assigned
+        before = {name: values[name] for name in statement.used if name in values}
         result = self.interpreter.run(statement)
         value = result.quantity if isinstance(result, Posed) else result
         body = tree.children[-1]
-        names = [plain_name(token) for token in tree.children[:-1]] if tree.data == "assign" else []  # type: ignore[arg-type]
         source = _numbers(tree)
-        used = {plain_name(node.children[0]) for node in tree.find_data("name")} & set(before)  # type: ignore[arg-type]
-        for name in sorted(used & set(self._sources), key=list(self._sources).index):
-            source.add(self._sources[name])
+        for earlier in sorted((self._sources[name] for name in before if name in self._sources), key=lambda s: s.age):
+            source.add(earlier)
         source.definitions = {
-            name: pair for name, pair in source.definitions.items() if before.get(name) == pair[0] and name not in names
+            name: pair for name, pair in source.definitions.items() if values.get(name) == pair[0] and name not in names
         }
-        named = {name: Called(Symbol(name), before[name]) for name in used & set(source.definitions)}
+        named = {name: Called(Symbol(name), before[name]) for name in before if name in source.definitions}
         typed = (
             self._typed(body, value, before | named) if named and isinstance(body, Tree) and len(names) < 2 else None
         )
         for name in (name for name in names if name not in self.interpreter.fixed):
-            own, assigned = _Source(), self.interpreter.values[name]
+            own, assigned = _Source(age=next(self._ages)), values[name]
             own.add(source)
+            own.definitions = dict(list(own.definitions.items())[-_MOST_INHERITED:])
+            is_plain = isinstance(assigned, Expr) and not assigned.has(RandomVariable, Quantity)
+            if is_plain and len(own.decimals) + len(own.fractions) > _MOST_INHERITED:
+                own.forget_numbers_outside(assigned)
             if _is_nameable(assigned):
                 own.definitions[name] = assigned, assigned if typed is None else typed
             elif isinstance(assigned, Functional):
                 own.principles[assigned] = name
-            self._sources.pop(name, None)
             self._sources[name] = own
         style = Style(frozenset(source.decimals), frozenset(source.fractions - source.decimals))
-        reserved = frozenset(self.interpreter.reserved)
-        return result, Phrasing(typed, source.definitions, source.principles, style, reserved)
+        return result, Phrasing(typed, source.definitions, source.principles, style, self.interpreter.reserved)
 
     def typeset(self, paragraph: Prose) -> tuple[Words, Phrasing]:
         """Prose with what stands between backticks as mathematics. What is no expression there stays text."""
@@ -88,17 +102,16 @@ class Phraser:
 
     def _expression(self, text: str, line: int) -> tuple[Basic, Tree] | None:
         """A name stays a name here, and one that a quantity is taken of is a risk."""
-        values = {
-            name: v
-            for name, v in self.interpreter.values.items()
-            if isinstance(v, RandomVariable | Functional | Described)
-        }
         try:
             part = statement(line, 1, text)
-            scratch = Interpreter([part])
+            scratch, outer = Interpreter([part]), self.interpreter
             capitals = [name for name in scratch.reserved if name[0].isupper() and not is_function(name)]
-            scratch.values = {name: Risk(name=name) for name in capitals if name.isidentifier()} | values
-            scratch.symbols = dict(self.interpreter.symbols)
+            scratch.values = {name: Risk(name=name) for name in capitals if name.isidentifier()} | {
+                name: value
+                for name in scratch.reserved
+                if isinstance(value := outer.values.get(name), RandomVariable | Functional | Described)
+            }
+            scratch.symbols = {name: outer.symbols[name] for name in scratch.reserved if name in outer.symbols}
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 value = scratch.as_written(part)

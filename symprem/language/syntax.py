@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import Any
 
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedInput
 
@@ -52,7 +53,7 @@ STRING: /"[^"\n]*"|'[^'\n]*'/
 """
 
 # One character for one, so that columns in error messages stay right.
-_TYPOGRAPHY = str.maketrans("−–—‐‑×·⋅∙∗÷⁄“”„‘’⩽⩾≦≧\u200b\u2060\ufeff（），＝", '-----*****//"""\'\'≤≥≤≥   (),=')
+TYPOGRAPHY = str.maketrans("−–—‐‑×·⋅∙∗÷⁄“”„‘’⩽⩾≦≧\u200b\u2060\ufeff（），＝", '-----*****//"""\'\'≤≥≤≥   (),=')
 _MARKS = re.compile(r"""\#[^\n]*|"[^"\n]*"|'[^'\n]*'|[][(){};\n≈]|(?<![<>=!])=(?!=)""")
 _KEYWORD = re.compile(r"[ \t]*(check|refute)[ \t]+(?=[^\s=,;#])")
 _ANSWER = re.compile(r"(?:\\#|(?!;\s*(?:check|refute)\s)[^#\n])*")
@@ -83,6 +84,17 @@ class Statement:
         token = token or next(self.tree.scan_values(lambda value: isinstance(value, Token)), None)
         return _shifted(self.line, self.column, (token.line or 1, token.column or 1) if token else (1, 1))
 
+    @property
+    def assigned(self) -> list[str]:
+        tokens: list[Any] = self.tree.children[:-1] if self.tree.data == "assign" else []
+        return list(map(plain_name, tokens))
+
+    @property
+    def used(self) -> set[str]:
+        """The names that it reads."""
+        nodes: Iterator[Any] = self.tree.iter_subtrees_topdown()
+        return {plain_name(node.children[0]) for node in nodes if node.data == "name"}
+
 
 def _shifted(line: int, column: int, inner: tuple[int, int]) -> tuple[int, int]:
     return line + inner[0] - 1, inner[1] + (column - 1 if inner[0] == 1 else 0)
@@ -99,6 +111,8 @@ def located(error: SympremError, line: int, column: int | None = None) -> Sympre
 
 def plain_name(name: str) -> str:
     """A name with its Greek letters spelled out, so that λ and lambda are one symbol."""
+    if name.isascii():
+        return str(name)
     name = unicodedata.normalize("NFKC", name)
     return {"∞": "oo", "√": "sqrt"}.get(name) or "".join(NAMES.get(character, character) for character in name)
 
@@ -136,7 +150,7 @@ def parse(text: str) -> list[Prose | Statement]:
 
 def _split(text: str) -> Iterator[Prose | Statement]:
     """A statement runs on while a bracket is open. A claim's answer is in another grammar, and is only cut out."""
-    code = text.translate(_TYPOGRAPHY) + "\n"
+    code = text.translate(TYPOGRAPHY) + "\n"
     line, line_start, start, position, origin, source, answer = 1, 0, 0, 0, (1, 1), "", None
     opened: list[tuple[str, int, int]] = []
     remarks: list[Prose] = []
@@ -181,17 +195,16 @@ def _claim(line: int, column: int, source: str, answer: str | None) -> Statement
 
 
 def statement(line: int, column: int, source: str) -> Statement:
-    source = source.translate(_TYPOGRAPHY)
+    source = source.translate(TYPOGRAPHY)
     try:
         tree = _parser().parse(source)
     except UnexpectedInput as error:
         raise _syntax_error(error, line, column, source) from None
     level = [tree]
     for _ in range(4 * DEEPEST_NESTING):
-        level = [child for node in level for child in node.children if isinstance(child, Tree)]
-    if level:
-        raise located(LimitError("the statement is nested too deeply"), line, column)
-    return Statement(line, column, " ".join(source.split()), tree)
+        if not (level := [child for node in level for child in node.children if isinstance(child, Tree)]):
+            return Statement(line, column, " ".join(source.split()), tree)
+    raise located(LimitError("the statement is nested too deeply"), line, column)
 
 
 def _syntax_error(error: UnexpectedInput, line: int, column: int, source: str) -> SympremError:

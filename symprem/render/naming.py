@@ -1,6 +1,6 @@
 """Letters for the risks that have no name."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from itertools import chain, count
 
 from sympy import Basic, Symbol

@@ -11,14 +11,16 @@ from typing import Any, NamedTuple
 
 from sympy import oo
 
+from symprem.api.tables.conditions import rows_where
 from symprem.data.entries import Censored, Grouped
 from symprem.errors import InputError
+from symprem.files import columns
 from symprem.files.tables import DataTable, Dialect, folded, read_table
 from symprem.language.limits import read_number
 
 _YES = set("1 1.0 1,0 yes y true t x censored ano pravda tak prawda ja wahr".split())
 _NO = {"", *"0 0.0 0,0 no n false f ne nepravda nie fałsz nein falsch".split()}
-_ENDLESS = {"", "oo", "inf", "infinity", "∞"}
+_ENDLESS = {"", "oo", "inf", "+inf", "infinity", "∞"}
 
 
 class Layout(NamedTuple):
@@ -40,12 +42,12 @@ def _typed(text: str | None) -> Fraction | None:
     return Fraction(number.p, number.q)
 
 
-def observations(file: Path, dialect: Dialect, layout: Layout) -> tuple[Any, Any, list[str]]:
+def observations(file: Path, dialect: Dialect, layout: Layout, where: str | None = None) -> tuple[Any, Any, list[str]]:
     """The data and the truncation points as `Fit` takes them, and the names of the columns of values."""
     if layout.upper and (layout.censored or layout.limit):
         raise InputError("--upper does not go with --censored or --limit; leave the last group's end empty instead")
     others = [name for name in layout[1:] if isinstance(name, str) and _typed(name) is None]
-    table = read_table(file, others or layout.columns, dialect)
+    table = rows_where(read_table(file, others or layout.columns, dialect), where)
     places = _value_columns(table, layout.columns, [table.index(name) for name in others])
     names = [table.header[j] for j in places]
     if len(places) > 1 and others:
@@ -54,6 +56,7 @@ def observations(file: Path, dialect: Dialect, layout: Layout) -> tuple[Any, Any
         # In a wide table the columns may differ in length.
         values: list[Any] = [x for j in places for x in table.numbers_or_blanks(j) if x is not None]
     else:
+        table = table.without_missing(places[0])
         values = table.numbers(places[0])
     points = _typed(layout.truncated) if layout.truncated not in others else table.numbers(layout.truncated)
     if isinstance(points, list) or (points is not None and len(places) == 1):
@@ -66,13 +69,10 @@ def observations(file: Path, dialect: Dialect, layout: Layout) -> tuple[Any, Any
 
 
 def _value_columns(table: DataTable, names: list[str], taken: list[int]) -> list[int]:
-    headers, found = list(map(folded, table.header)), []
-    free = [j for j in range(len(headers)) if j not in taken]
-    for name in names:
-        beginning = [j for j in free if headers[j].startswith(folded(name))]
-        found += beginning if len(beginning) > 1 and folded(name) not in headers else [table.index(name)]
-    if not names and len(found := [j for j in free if any(table.texts(j))]) != 1:
-        raise InputError(f"say with --column which column holds the observations: {', '.join(table.header[:20])}")
+    found = columns.named(table, names, "--column", taken) if names else columns.remaining(table, taken)
+    if not names and len(found) != 1:
+        choice = columns.listed(table, found or range(len(table.header)))
+        raise InputError(f"say with --column which column holds the observations: {choice}")
     if len({*found, *taken}) < len(found + taken):
         raise InputError("the options must name different columns")
     return found
@@ -88,10 +88,14 @@ def _check_above(table: DataTable, column: int, values: list[Fraction], points: 
             )
 
 
-def _grouped(table: DataTable, lows: list[Fraction], upper: str) -> list[Any]:
-    j = table.index(upper)
+def _bounds(table: DataTable, j: int) -> list[Fraction | None]:
+    """With None where there is no bound."""
     texts = ["" if folded(text) in _ENDLESS else text for text in table.texts(j)]
-    highs = replace(table, columns=[*table.columns[:j], texts, *table.columns[j + 1 :]]).numbers_or_blanks(j)
+    return replace(table, columns=[*table.columns[:j], texts, *table.columns[j + 1 :]]).numbers_or_blanks(j)
+
+
+def _grouped(table: DataTable, lows: list[Fraction], upper: str) -> list[Any]:
+    highs = _bounds(table, j := table.index(upper))
     for row, (low, high) in enumerate(zip(lows, highs, strict=True)):
         if (high is None and low != max(lows)) or (high is not None and high <= low):
             trouble = "only the last group may have no end" if high is None else "the end must be above the start"
@@ -104,7 +108,7 @@ def _censored(table: DataTable, values: list[Fraction], layout: Layout) -> list[
     for row in (row for row, mark in enumerate(marks) if mark not in _YES and mark not in _NO):
         raise InputError(f"{table.place(row, layout.censored or 0)}: write yes or 1 if it is censored, else no or 0")
     limit = _typed(layout.limit)
-    limits = table.numbers_or_blanks(layout.limit) if layout.limit and limit is None else [limit] * len(values)
+    limits = _bounds(table, table.index(layout.limit)) if layout.limit and limit is None else [limit] * len(values)
     censored = cache(Censored)
     return [
         censored(top) if top is not None and value >= top else censored(value) if mark in _YES else value

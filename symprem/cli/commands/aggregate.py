@@ -57,7 +57,7 @@ def table(
     timeout: options.Timeout = options.DEFAULT_TIMEOUT,
 ) -> None:
     """Tabulate the mass, distribution function and stop-loss premium of a worksheet's last risk."""
-    check_destination(output, sheet.file)
+    check_destination(output, sheet.file, *sheet.data or ())
     by_suffix = "csv" if output and output.suffix.lower() == ".csv" else form_for(None, output)
     name = form.value if form else by_suffix if by_suffix in tuple(TableForm) else "text"
     job = sheet.read() | {"upto": upto, "form": name}

@@ -28,6 +28,7 @@ def credibility(
         str, Option(help="The collective mean: weighted by credibility, by exposure, or a known number.")
     ] = "credibility",
     poisson: Annotated[bool, Option("--poisson", help="The ratios are frequencies of Poisson claims.")] = False,
+    where: options.Where = None,
     digits: options.Digits = options.DEFAULT_DIGITS,
 ) -> None:
     """Estimate Bühlmann-Straub credibility premiums from a table of experience."""
@@ -37,7 +38,7 @@ def credibility(
     if totals and not weight:
         refuse("--totals needs --weight")
     columns = {"group": group, "values": value or [], "weights": weight or [], "totals": totals}
-    model = {"collective": collective, "poisson": poisson}
+    model = {"collective": collective, "poisson": poisson, "where": where}
     page.write("credibility:run", file=file, columns=columns, dialect=tuple(dialect), digits=digits, **model)
 
 

@@ -52,12 +52,13 @@ def fit(
     truncated: Annotated[
         str | None, Option(metavar="NUMBER|NAME", help="Only values above this deductible were recorded.")
     ] = None,
+    where: options.Where = None,
     digits: options.Digits = options.DEFAULT_DIGITS,
 ) -> None:
     """Fit a law to a column of a table."""
     check_destination(page.output, file)
     layout = (columns or [], count, upper, censored, limit, truncated)
-    estimation = {"laws": law, "method": method.value, "levels": levels}
+    estimation = {"laws": law, "method": method.value, "levels": levels, "where": where}
     page.write("fitting:fit", file=file, dialect=tuple(dialect), layout=layout, digits=digits, **estimation)
 
 
@@ -67,19 +68,22 @@ def plot(
     file: options.File = None,
     text: options.Text = None,
     data: Annotated[
-        Path | None, Option(metavar="FILE", help="A table, whose observations the worksheet gets as `data`.")
+        list[Path] | None,
+        Option(metavar="FILE", help="A table, which the worksheet gets as `data` or reads with Data."),
     ] = None,
     columns: Columns = None,
     count: Count = None,
+    where: options.Where = None,
     timeout: options.Timeout = options.DEFAULT_TIMEOUT,
 ) -> None:
     """Draw a worksheet's last statement: a Plot, or anything that Plot takes."""
-    check_destination(output, file, data)
-    if data is None and (columns or count):
-        refuse("--column and --count need --data FILE")
+    check_destination(output, file, *data or ())
+    if not data and (columns or count or where is not None):
+        refuse("--column, --count and --where need --data FILE")
     job = {
         "source": source(file, text),
-        "file": data,
+        "data": data or [],
+        "where": where,
         "dialect": tuple(dialect),
         "layout": (columns or [], count),
         "form": _image_format(output),

@@ -62,14 +62,16 @@ def book(
     output: Annotated[Path, Option("--output", "-o", help="A .pdf file, or a .tex file.")] = Path("symprem-book.pdf"),
     title: Annotated[str, Option(help="The title on the first page.")] = "A book of derivations",
     digits: options.Digits = options.DEFAULT_DIGITS,
+    data: options.Data = None,
     timeout: Annotated[float, Option(min=0.01, max=1e6, help="Seconds for each chapter.")] = 600,
 ) -> None:
     """Derive and check worksheets, and set them as one book with contents."""
     chapters = files or list(samples().values())
-    check_destination(output, *chapters)
+    check_destination(output, *chapters, *data or ())
     if output.suffix.lower() not in (".pdf", ".tex"):
         refuse("the book's file name must end in .pdf or .tex")
-    jobs = [{"source": source(path, None), "encoding": None, "form": "latex", "digits": digits} for path in chapters]
+    shared = {"encoding": None, "form": "latex", "digits": digits, "data": data or []}
+    jobs = [{"source": source(path, None), **shared} for path in chapters]
 
     def messages() -> Iterator[Message]:
         for path, job in zip(chapters, jobs, strict=True):

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from queue import SimpleQueue
 from threading import Thread
 from typing import Any
@@ -47,9 +48,15 @@ def run(**job: Any) -> Iterator[Message]:
 
 
 def _written(
-    report: Callable[..., None], source: str | bytes, encoding: str | None, upto: str, form: str, digits: int | None
+    report: Callable[..., None],
+    source: str | bytes,
+    encoding: str | None,
+    data: list[Path],
+    upto: str,
+    form: str,
+    digits: int | None,
 ) -> str:
-    risk = last_statement(source if isinstance(source, str) else decode(source, encoding))[0]
+    risk = last_statement(source if isinstance(source, str) else decode(source, encoding), data)[0]
     try:
         last = last_statement(upto)[0]
     except SympremError as error:

@@ -11,9 +11,11 @@ from typing import Any
 from sympy import Expr
 
 from symprem.algebra.digits.decimals import decimal
+from symprem.api.tables.conditions import rows_where
 from symprem.cli.supervisor import Message
 from symprem.credibility.empirical.buhlmann_straub import COLLECTIVES, BuhlmannStraub
 from symprem.errors import InputError, SympremWarning
+from symprem.files.columns import check_periods, named, remaining
 from symprem.files.tables import DataTable, Dialect, folded, read_table
 from symprem.language.limits import read_number
 from symprem.render.blocks import prose
@@ -24,20 +26,11 @@ Histories = dict[str, list[Fraction | None]]
 _LONGEST_EXACT_BITS = 2000
 
 
-def _columns(table: DataTable, names: list[str]) -> list[int]:
-    """The columns with these names; a name that no column has stands for all that begin with it."""
-    headers, found = list(map(folded, table.header)), []
-    for name in names:
-        beginning = [j for j, header in enumerate(headers) if header.startswith(folded(name))]
-        found += beginning if len(beginning) > 1 and folded(name) not in headers else [table.index(name)]
-    return found
-
-
 def _layout(table: DataTable, group: str | None, values: list[str], weights: list[str]) -> tuple[list[int], list[int]]:
     """The columns of the values, and those of their weights."""
-    sizes, naming = _columns(table, weights), [] if group is None else [table.index(group)]
-    others = [j for j in range(len(table.header)) if j not in sizes + naming and any(table.texts(j))]
-    ratios = _columns(table, values) if values else others
+    naming = [] if group is None else [table.index(group)]
+    sizes = named(table, weights, "--weight", naming)
+    ratios = named(table, values, "--value", naming) if values else remaining(table, sizes + naming)
     if not ratios or len({*naming, *ratios, *sizes}) < len(naming + ratios + sizes):
         raise InputError("--group, --value and --weight must name different columns")
     if len(sizes) > 1 and not values:
@@ -73,6 +66,8 @@ def _one_spelling(labels: list[str]) -> list[str]:
     """Names that differ only in case or a full stop are one group. Short codes such as a and A may well be two."""
     first: dict[str, str] = {}
     spelling = {}
+    if "NA" in labels:
+        warnings.warn("'NA' was taken for the name of a group, not for a missing one", SympremWarning, stacklevel=2)
     for name, _ in Counter(labels).most_common():
         usual = first.setdefault(key := folded(name).rstrip("."), name)
         spelling[name] = usual if len(key) > 2 else name
@@ -87,11 +82,15 @@ def histories(
 ) -> tuple[Histories, Histories, list[str]]:
     """The ratios and the weights of each group, and the names of the columns that hold the ratios."""
     ratios, sizes = _layout(table, group, values, weights)
+    if len(ratios) == 1:
+        table = table.without_missing(*ratios, *sizes)
     # In a wide table an empty cell is a period without experience; in a long one it is a mistake.
     read: Any = table.numbers_or_blanks if len(ratios) > 1 else table.numbers
     columns, exposures = [read(j) for j in ratios], [read(j) for j in sizes]
     if len(ratios) > len(values):
         _check_for_totals(table, ratios, columns)
+    if not values:
+        check_periods(table, ratios, "--value")
     labels = None if group is None else _one_spelling(table.labels(group))
     found: tuple[Histories, Histories] = ({}, {})
     for place, (j, column) in enumerate(zip(ratios, columns, strict=True)):
@@ -99,7 +98,7 @@ def histories(
             w = exposures[place][i] if sizes else None if x is None else Fraction(1)
             if sizes and (x is None and w or w is None and x is not None):
                 empty = table.place(i, j if x is None else sizes[place])
-                raise InputError(f"{empty}: the cell is empty; give both the value and its weight, or neither")
+                raise InputError(f"{empty}: the value is missing; give both the value and its weight, or neither")
             if w is not None and (w < 0 or w == 0 and totals and x):
                 raise InputError(
                     f"{table.place(i, sizes[place])}: the weight is {'negative' if w else '0, but the total is not'}"
@@ -144,10 +143,12 @@ def run(
     poisson: bool,
     form: str,
     digits: int,
+    where: str | None = None,
 ) -> Iterator[Message]:
     centre = _collective(collective)
     wanted = columns["values"] if columns["group"] is None else [columns["group"]]
-    ratios, weights, used = histories(read_table(file, wanted, Dialect(*dialect)), **columns)
+    table = rows_where(read_table(file, wanted, Dialect(*dialect)), where)
+    ratios, weights, used = histories(table, **columns)
     fit = BuhlmannStraub(ratios, weights, collective=centre, poisson=poisson)
     if form == "json":
         yield Message("part", _record(fit, digits))

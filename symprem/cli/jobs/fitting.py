@@ -9,8 +9,8 @@ from sympy import Basic, Expr
 from symprem.algebra.digits.decimals import decimal
 from symprem.algebra.digits.evaluators import is_costly
 from symprem.algebra.exact import expression
-from symprem.api.evaluation import last_statement
-from symprem.cli.jobs.observations import Layout, observations
+from symprem.api.evaluation import interpreter_for, last_statement
+from symprem.api.tables.observations import Layout, observations
 from symprem.cli.supervisor import Message, status_of
 from symprem.core.rules import Table, Words
 from symprem.data.reading import read_data
@@ -19,9 +19,9 @@ from symprem.files.decoding import decode
 from symprem.files.tables import Dialect
 from symprem.fitting.fit import ChiSquareTest, Fit
 from symprem.fitting.notation import rounded
-from symprem.language.interpreter import Interpreter
 from symprem.language.syntax import Statement, parse
 from symprem.pages.page import reported
+from symprem.processes.steps import begin
 from symprem.render.blocks import prose
 from symprem.render.printers import to_text
 from symprem.render.writers import writer
@@ -50,16 +50,20 @@ def fit(
     levels: list[str] | None,
     form: str,
     digits: int,
+    where: str | None = None,
 ) -> Iterator[Message]:
     risks = [_option(text, "--law") for text in laws]
     chosen = [_option(level, "--level") for level in levels] if levels else None
-    entries, points, columns = observations(file, Dialect(*dialect), Layout(*layout))
+    entries, points, columns = observations(file, Dialect(*dialect), Layout(*layout), where)
     data = read_data(entries, "Fit", points)
     del entries, points
     if len(columns) > 1 and form != "json":
         yield Message("part", writer(form).write([prose(f"The observations are in the columns {', '.join(columns)}.")]))
     ranking: list[tuple[Basic, ...]] = []
     for place, (text, law) in enumerate(zip(laws, risks, strict=True)):
+        if stopped := begin((place,), text):
+            yield Message("problem", f"{text}: {stopped}", status_of(stopped))
+            continue
         try:
             results = (fitted := Fit(law, data, method=method, levels=chosen)).results()
             if form == "json":
@@ -78,17 +82,30 @@ def fit(
 
 
 def plot(
-    source: str | bytes, file: Path | None, dialect: tuple[Any, ...], layout: tuple[Any, ...], form: str
+    source: str | bytes,
+    data: list[Path],
+    dialect: tuple[Any, ...],
+    layout: tuple[Any, ...],
+    where: str | None,
+    form: str,
 ) -> Iterator[Message]:
     from symprem.plots.plot import Plot
     from symprem.render.figures.drawing import require_matplotlib
 
     require_matplotlib()
-    text = source if isinstance(source, str) else decode(source, None if file else dialect[0])
+    text = source if isinstance(source, str) else decode(source, None if data else dialect[0])
     statements = [part for part in parse(text) if isinstance(part, Statement)]
-    interpreter = Interpreter(statements)
-    if file:
-        interpreter.values["data"] = observations(file, Dialect(*dialect), Layout(*layout))[0]
+    interpreter = interpreter_for(statements, data)
+    # The worksheet may load its own columns instead, and may call them `data` too.
+    first = next((part for part in statements if "data" in {*part.used, *part.assigned}), None)
+    if data and first and "data" in first.used:
+        if len(data) > 1:
+            raise InputError('with several files, write Data("FILE", column="NAME") in place of data')
+        interpreter.values["data"] = observations(data[0], Dialect(*dialect), Layout(*layout), where)[0]
+    elif where is not None or any(layout):
+        raise InputError(
+            "--column, --count and --where choose the observations of `data`, which the worksheet never reads"
+        )
     values = [interpreter.run(statement) for statement in statements]
     if not values or values[-1] is None:
         raise InputError("the worksheet does not end in anything to plot")
