@@ -30,9 +30,14 @@ class _Stream(io.FileIO):
 
 
 def prepare_streams() -> None:
-    for name, number in (("stdout", 1), ("stderr", 2)):
+    for number, name in enumerate(("stdin", "stdout", "stderr")):
         stream = getattr(sys, name)
-        if stream and stream is getattr(sys, f"__{name}__") and not stream.isatty():
+        if stream is None:
+            # It is closed. This takes its number, reads as empty, and cannot be written.
+            os.open(os.devnull, os.O_RDONLY)
+        if name == "stdin":
+            sys.stdin = stream or io.TextIOWrapper(io.BytesIO())
+        elif stream is getattr(sys, f"__{name}__") and not os.isatty(number):
             buffer = io.BufferedWriter(_Stream(number, "w", closefd=False))
             setattr(sys, name, io.TextIOWrapper(buffer, "utf-8", "replace", line_buffering=True))
         elif hasattr(stream, "reconfigure"):

@@ -75,22 +75,22 @@ class _Run:
         return self.child.is_ours
 
     def listen(self) -> bool:
-        """Take one message. True if it ends a step."""
+        """Take one message. True if it ends a step, well or badly."""
         try:
             message = self.child.pipe.recv()
         except (EOFError, OSError):
             self.child.stop()
             self.has_crashed, self.turn_ends = True, -inf if self.turn_ends < inf else inf
-            return False
+            return True
         if isinstance(message, Message):
-            if self.step or not self.given_up or message.kind == "fatal":
+            if self.step or not self.given_up:
                 (self.pending if self.step else self.finished).append(message)
             return False
         self.finished += self.pending
         self.pending, self.turn_ends = [], inf
         if message is None:
             self.child.stop()
-            self.is_complete = True
+            self.is_complete = bool(self.step or not self.given_up)
         elif message.place >= self._start:
             self.step, now = message, time.monotonic()
             if message.place > self._start:

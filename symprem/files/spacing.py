@@ -14,7 +14,7 @@ _QUOTED = re.compile(r'"(?:[^"\\\n]|\\.)*"')
 
 def _lines(text: str) -> list[str]:
     lines = text[:1_000_000].split("\n")[: -1 if len(text) > 1_000_000 else None]
-    return list(islice(filter(None, map(str.strip, lines)), _ROWS_SEARCHED))
+    return list(islice((line.strip(" ") for line in lines if line.strip()), _ROWS_SEARCHED))
 
 
 def _rows(lines: list[str], separator: str) -> list[list[str]]:
@@ -31,7 +31,9 @@ def doubled_quotes(text: str) -> str:
 def _lacks_a_name(lines: list[str], separator: str) -> bool:
     """Whether every row has one cell more than the header, and that cell is evidently the row's name."""
     header, *body = _rows(lines, separator) or [[]]
-    if not body or any(len(row) != len(header) + 1 for row in body) or len({row[0] for row in body}) < len(body):
+    if not body or not all(header) or any(len(row) != len(header) + 1 for row in body):
+        return False
+    if len({row[0] for row in body}) < len(body):
         return False
     if all(line.startswith('"') for line in lines):
         has_values = separator != "," and any(map(cells.is_value, body[0][1:]))
@@ -50,7 +52,8 @@ def with_row_names_headed(text: str, separator: str | None) -> tuple[str, str | 
             if not lines[0].startswith('"'):
                 note = "the rows have one cell more than the header, so their first cells were taken for row numbers"
                 warnings.warn(note, SympremWarning, stacklevel=2)
-            return re.sub(r"\A\s*", lambda space: f'{space[0]}""{candidate}', doubled_quotes(text)), candidate  # noqa: B023
+            table = text.lstrip(" \n")
+            return f'{text[: -len(table)]}""{candidate}{doubled_quotes(table)}', candidate
     return text, separator
 
 

@@ -29,7 +29,7 @@ class Stopped(UndecidedError):
 def within(timeout: float, function: Callable[..., T], *arguments: Any, **keywords: Any) -> T:
     """The result of the call, with its errors and warnings. Starting the process does not count as time."""
     is_number = isinstance(timeout, Real | Decimal) and not isinstance(timeout, bool)
-    if not (is_number and 0 < (seconds := float(timeout)) <= LONGEST_TIMEOUT):
+    if not (is_number and timeout == timeout and 0 < timeout <= LONGEST_TIMEOUT):
         raise InputError(f"timeout must be a number of seconds, above 0 and at most {LONGEST_TIMEOUT:,}, or None")
     try:
         call = pickled((function, arguments, keywords))
@@ -37,7 +37,7 @@ def within(timeout: float, function: Callable[..., T], *arguments: Any, **keywor
         raise _not_portable(error) from None
     if not (worker := getattr(_own, "worker", None)) or not worker.is_idle():
         worker = _own.worker = _Worker()
-    result, failure, cautions = pickle.loads(worker.answer(function.__module__, call, seconds))
+    result, failure, cautions = pickle.loads(worker.answer(function.__module__, call, float(timeout)))
     for caution in cautions:
         warnings.warn(caution, stacklevel=3)
     if failure:

@@ -6,7 +6,7 @@ import pytest
 from support import compile_latex, run
 
 THESIS = Path(__file__).parents[2] / "derivations" / "premium-principles.prem"
-ENDLESS = "E(Poisson(7)); Sum(Sum(Sum(sqrt(i + j + k), (i, 1, 390)), (j, 1, 390)), (k, 1, 390))"
+ENDLESS = "E(Poisson(7))\nSum(Sum(Sum(sqrt(i + j + k), (i, 1, 390)), (j, 1, 390)), (k, 1, 390))\nE(Poisson(8))"
 
 
 def test_the_thesis_examples_print():
@@ -48,10 +48,15 @@ def test_exit_codes_and_messages(arguments, status, words):
     assert words in result.stderr and "Traceback" not in result.stderr
 
 
-def test_the_time_limit_stops_the_work_and_keeps_finished_results(tmp_path):
-    result = run("eval", "-e", ENDLESS, "--timeout", "6", "-o", tmp_path / "out.json")
-    assert result.returncode == 3 and "time limit" in result.stderr
-    assert [entry["decimal"][0] for entry in json.loads((tmp_path / "out.json").read_text())["results"]] == ["7"]
+def test_a_slow_statement_is_stopped_and_the_others_are_answered(tmp_path):
+    result = run("eval", "-e", ENDLESS, "--timeout", "8", "-o", tmp_path / "out.json")
+    assert result.returncode == 3 and "line 2: stopped at the time limit" in result.stderr
+    results = json.loads((tmp_path / "out.json").read_text())["results"]
+    assert [entry["value"]["text"] if "value" in entry else entry["status"] for entry in results] == [
+        "7",
+        "undecided",
+        "8",
+    ]
 
 
 def test_bad_input_leaves_an_existing_output_alone(tmp_path):

@@ -4,8 +4,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy import Rational
 
-from symprem import InputError, LimitError, SympremError, SympremWarning, evaluate
+from symprem import InputError, LimitError, P, SympremError, SympremWarning, derive, evaluate
 from symprem.files.decoding import decode
+from symprem.language.names import Reserved
 
 
 @pytest.mark.parametrize(
@@ -65,6 +66,9 @@ def test_unassigned_names_are_positive_symbols_unless_declared():
         ('exp("1 + 1")', "not text"),
         ('Max(1, "__import__(1)")', "not text"),
         ("e = 3", "constant"),
+        ("X = Poisson(1); P(X = 1)", "column 19: P has no parameter 'X'; write == for an equation"),
+        ("N = Poisson(1); E(N, N = 1)", "write == for an equation"),
+        ("Solve(x = 1, x)", "write == for an equation"),
         ("# only prose", "anything to evaluate"),
     ],
 )
@@ -88,6 +92,12 @@ def test_bad_input_names_the_cause_and_the_place(text, words):
         "a = 10^90000; a = a*a; a = a*a",
         "a = x + 1\n" + "a = (a + 1)*(a + 2)\n" * 40,
         "1;" * 300_000,
+        "a = 1\n" + "a = [a, a]\n" * 30,
+        "t = 1\n" + "t = {1: t, 2: (t, 0)}\n" * 30,
+        "b = 1\n" + "b = [b]\n" * 50,
+        "f = Lambda(x, (x + 1)*(x + 2)); " + "f(" * 35 + "y" + ")" * 35,
+        "c = x + 1\n" + "c = (c + 1)*(c + 2)\n" * 10 + "+".join(["c"] * 1000),
+        "*".join(f"x{j}" for j in range(30_002)),
     ],
     ids=lambda text: text[:16],
 )
@@ -135,3 +145,26 @@ def test_junk_gives_a_value_or_a_symprem_error(text):
         assert isinstance(evaluate("X = Poisson(1)\n" + text), sympy.Basic)
     except SympremError as error:
         assert str(error)
+
+
+def test_an_equation_in_python_is_no_keyword():
+    with pytest.raises(InputError, match=r"Eq\(X, 1\)"):
+        P(X=1)
+
+
+def test_reserved_names_stay_as_they_were():
+    first = Reserved(["X"])
+    second, third = first.including(["Y", "X"]), first.including(["Z"])
+    assert (set(first), set(second), set(third)) == ({"X"}, {"X", "Y"}, {"X", "Z"})
+    assert "Y" not in first and "Y" not in third
+
+
+def test_an_answer_finds_its_names_in_a_long_worksheet():
+    text = "".join(f"lambda{j} = {j}\n" for j in range(300)) + "c = 2; X = Poisson(254)\n"
+    assert all(evaluate(f"{text}check E(X) = {answer}") for answer in ("c λ_{127}", "λ₂₅₄", "lambda250 + lambda4"))
+
+
+def test_a_long_chain_of_names_keeps_its_value_and_its_decimals():
+    text = "a = 0\n" + "".join(f"a = a + {j}.25\n" for j in range(150)) + "q0 = E(Poisson(a))\n"
+    text += "".join(f"q{j + 1} = q{j} + 1\n" for j in range(110))
+    assert "11322.5" in str(derive(text + "q110"))
