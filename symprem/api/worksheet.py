@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import count, pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -163,6 +163,7 @@ class Worksheet:
         if self.brief and self.detail:
             raise InputError("give --brief or --detail, not both")
         self._interpreter = interpreter_for([part for part in parts if isinstance(part, Statement)], self.data)
+        self._parts_read = count()
         self._lost: dict[str, int] = {}
         """The names whose assignments were not run, each with its line."""
         self._phraser, self._reader = Phraser(self._interpreter), Reader()
@@ -172,13 +173,15 @@ class Worksheet:
 
     def _run_section(self, parts: list[Prose | Statement]) -> list[_Ran]:
         self._interpreter.reserved = Reserved(names_in(part for part in parts if isinstance(part, Statement)))
-        return [
-            self._run_statement(part) if isinstance(part, Statement) else _Ran(part, *self._phraser.typeset(part))
-            for part in parts
-        ]
+        return [self._run_statement(part) if isinstance(part, Statement) else self._run_prose(part) for part in parts]
+
+    def _run_prose(self, part: Prose) -> _Ran:
+        """Formulas that take too long to build stay text."""
+        stopped = begin((_READING, next(self._parts_read)), f"line {part.line}")
+        return _Ran(part, prose(part.text)) if stopped else _Ran(part, *self._phraser.typeset(part))
 
     def _run_statement(self, part: Statement) -> _Ran:
-        if failure := begin(_place(part, _READING), f"line {part.line}") or self._waiting(part):
+        if failure := begin((_READING, next(self._parts_read)), f"line {part.line}") or self._waiting(part):
             self._lost |= dict.fromkeys(set(part.assigned) - self._interpreter.fixed, part.line)
             return _Ran(part, failure=failure)
         for name in part.assigned:
@@ -281,8 +284,8 @@ class Worksheet:
         return described
 
 
-def _place(part: Statement, stage: int = _COMPUTING) -> Place:
-    return stage, part.line, part.column
+def _place(part: Statement) -> Place:
+    return _COMPUTING, part.line, part.column
 
 
 def _needs(part: Statement, names: Collection[str]) -> Iterable[str]:

@@ -67,6 +67,9 @@ class Phraser:
         value = result.quantity if isinstance(result, Posed) else result
         body = tree.children[-1]
         source = _numbers(tree)
+        if "Data" in statement.used - before.keys():
+            # A file writes its numbers as decimals, and one of them is enough for a page to follow.
+            source.decimals.add(Rational(1, 10))
         for earlier in sorted((self._sources[name] for name in before if name in self._sources), key=lambda s: s.age):
             source.add(earlier)
         source.definitions = {

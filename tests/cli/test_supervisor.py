@@ -53,8 +53,12 @@ def test_a_stand_in_passes_over_what_is_done():
 
 def test_only_what_needs_a_slow_assignment_waits_for_it():
     entries = Worksheet("a = 1\nb = a + 1\n2\na = 3\na\nb").entries
-    errors = dict(given_up((0, 1, 1), entries))
+    errors = dict(given_up((0, 0), entries))
     assert [line for line, error in errors.items() if error] == [1, 2, 6] and "waits for line 2" in errors[6]
+
+
+def test_slow_formulas_in_prose_stay_text():
+    assert given_up((0, 0), Worksheet("# `E(X)` is slow\n1").entries) == [(1, None), (2, None)]
 
 
 def test_claims_take_turns_too():
