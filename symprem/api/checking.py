@@ -8,7 +8,7 @@ from sympy import Basic
 
 from symprem.algebra.exact import Value, describe
 from symprem.algebra.exact import exact as as_exact
-from symprem.api.evaluation import last_statement
+from symprem.api.evaluation import last_phrased
 from symprem.checking.judging.rounding import Tolerance, from_double
 from symprem.checking.marking import mark
 from symprem.checking.problem import Problem
@@ -23,9 +23,10 @@ from symprem.render.printers import to_text
 @lru_cache(maxsize=64)
 def problem_in(text: str) -> Problem:
     """The last statement of a worksheet, solved."""
-    value, interpreter, line = last_statement(text)
+    value, phrasing, interpreter, line = last_phrased(text)
     try:
-        return Problem(value.quantity if isinstance(value, Posed) else value, interpreter.names(), interpreter.reserved)
+        quantity = value.quantity if isinstance(value, Posed) else value
+        return Problem(quantity, interpreter.names(), interpreter.reserved, phrasing=phrasing)
     except SympremError as error:
         raise located(error, line) from error.__cause__
 
@@ -39,8 +40,9 @@ def check(
     decimal: str | None = None,
     timeout: float | None = None,
 ) -> Verdict:
-    """The verdict on an answer to a quantity, or to a worksheet's last statement.
+    """The verdict on an answer or a whole solution to a quantity, or to a worksheet's last statement.
 
+    Rounded and table values may be carried on, unless `exact`. `decimal` is the solution's decimal mark, "." or ",".
     `tolerance` is a share of the right value, such as 0.005 or "0.5%", by which the answer may be off.
     With a `timeout`, the work runs in another process, and the verdict is "undecided" after so many seconds.
 

@@ -43,10 +43,11 @@ def last_statement(text: str, data: Sequence[Path] = ()) -> tuple[Any, Interpret
     return [interpreter.run(statement) for statement in statements][-1], interpreter, statements[-1].line
 
 
-def last_phrased(text: str) -> tuple[Any, Phrasing]:
-    """A worksheet's last value, and how it was put."""
+def last_phrased(text: str) -> tuple[Any, Phrasing, Interpreter, int]:
+    """The same, with how the last value was put."""
     phraser = Phraser(Interpreter(statements := _statements(text)))
-    return [phraser.run(statement) for statement in statements][-1]
+    value, phrasing = [phraser.run(statement) for statement in statements][-1]
+    return value, phrasing, phraser.interpreter, statements[-1].line
 
 
 def computed(value: Any) -> Basic:
@@ -102,7 +103,7 @@ def derive(
         return within(timeout, _with_page, quantity, detail, brief)
     phrasing = None
     if isinstance(quantity, str):
-        quantity, phrasing = last_phrased(quantity)
+        quantity, phrasing, *_ = last_phrased(quantity)
         quantity = quantity.quantity if isinstance(quantity, Posed) else quantity
     if isinstance(quantity, Record):
         raise InputError(f"derive one field of {type(quantity).__name__}: {', '.join(quantity.fields)}")

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count, pairwise
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sympy import Basic, Tuple
 
@@ -24,6 +24,9 @@ from symprem.processes.steps import Place, begin, is_delivered
 from symprem.render.blocks import Block, Code, Heading, prose
 from symprem.render.printers import to_latex, to_text
 from symprem.render.writers import TextWriter, writer
+
+if TYPE_CHECKING:
+    from symprem.checking.claims import Solution
 
 TABLE = "Table:"
 """A heading that starts so gathers the claims under it in a table."""
@@ -140,22 +143,42 @@ class Worksheet:
         if rows and not self.records:
             yield Entry([Table(TABLE_HEADER, tuple(rows))], {"kind": "table"})
 
-    def claims(self, answer: str | None = None) -> Iterator[Entry]:
-        """The entries of the `check` and `refute` lines alone; or that of an answer to the last statement."""
-        run = [ran for section in self._run()[1] for ran in section if isinstance(ran.part, Statement)]
-        claims = [ran for ran in run if isinstance(ran.part, Statement) and ran.part.keyword]
-        if answer is not None:
-            if not run or run[-1].value is None and not run[-1].failure:
-                raise InputError("the worksheet does not end in anything to check")
-            part, value = run[-1][:2]
-            assert isinstance(part, Statement)
-            quantity = value.quantity if isinstance(value, Posed) else value
-            part = replace(part, keyword="", answer=answer)
-            posed = Posed(quantity, self._interpreter.names(), part)
-            claims = [run[-1]._replace(part=part, value=posed, failure=run[-1].failure or self._waiting(part))]
-        if not claims:
-            raise InputError("the worksheet has no line 'check quantity = answer'; add one, or give --answer")
+    def claims(self) -> Iterator[Entry]:
+        """The entries of the `check` and `refute` lines alone."""
+        if not (claims := [ran for part, ran in self._statements() if part.keyword]):
+            raise InputError(
+                "the worksheet has no line 'check quantity = answer'; add one, or give --answer or --solution"
+            )
         return (self._stopped(ran) or self._claim(ran.value, ran.phrasing) for ran in claims)
+
+    def marked(self, solution: "Solution") -> Entry:
+        """The entry of an answer to the last statement."""
+        from symprem.checking.claims import Outcome
+        from symprem.checking.problem import Problem
+        from symprem.pages.page import stated
+
+        part, ran = (self._statements() or [(None, None)])[-1]
+        if part is None or ran is None or (ran.value is None and not ran.failure):
+            raise InputError("the worksheet does not end in anything to check")
+        part = replace(part, keyword="", answer=solution.text)
+        quantity = ran.value.quantity if isinstance(ran.value, Posed) else ran.value
+        posed = Posed(quantity, self._interpreter.names(), part)
+        if stopped := self._stopped(_Ran(part, posed, failure=ran.failure or self._waiting(part))):
+            return stopped
+        try:
+            problem = Problem(quantity, posed.names, ran.phrasing.reserved, self.digits, ran.phrasing)
+            outcome = Outcome.of_solution(problem, solution, self.tolerance)
+            phrasing = ran.phrasing.about(problem.quantity)
+            is_one_chain = outcome.verdict.answer or not outcome.verdict.statements[1:]
+            is_listed = solution.is_listed or not is_one_chain
+            blocks = stated(outcome.listed() if is_listed else outcome.blocks(phrasing.typed), phrasing, None)
+        except Exception as error:
+            return _failed(_claim_record(part), error)
+        record = _claim_record(part) | outcome.record() | outcome.marks()
+        return Entry(blocks, record, outcome.error and located(outcome.error, part.line))
+
+    def _statements(self) -> list[tuple[Statement, _Ran]]:
+        return [(ran.part, ran) for section in self._run()[1] for ran in section if isinstance(ran.part, Statement)]
 
     def _run(self) -> tuple[list[Entry], list[list[_Ran]]]:
         """The entries of the settings, then the worksheet's sections, each of which starts at a heading."""

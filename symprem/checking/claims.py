@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from sympy import Basic, Float, Rel, S, Tuple
 
@@ -13,6 +13,8 @@ from symprem.algebra.tidy import weight
 from symprem.checking.judging.explaining import where
 from symprem.checking.judging.judge import judge
 from symprem.checking.judging.rounding import Tolerance
+from symprem.checking.marked import marked_blocks
+from symprem.checking.marking import mark
 from symprem.checking.problem import Problem
 from symprem.checking.verdicts import CORRECT, UNDECIDED, UNREADABLE, WRONG, Verdict, joined
 from symprem.core.risk import RandomVariable, label_of
@@ -34,6 +36,16 @@ _SIGNS = {"==": "=", "<=": "≤", ">=": "≥", "<": "<", ">": ">"}
 
 _TICK = Words("✓")
 TABLE_HEADER = tuple(map(Words, ("source", "quantity", "claimed", "")))
+
+
+class Solution(NamedTuple):
+    """An answer to a worksheet's last statement, and how to mark it."""
+
+    text: str
+    decimal: str | None = None
+    exact: bool = False
+    is_listed: bool = False
+    """Whether its lines are shown even if it is one chain."""
 
 
 class FailedClaim(SympremError):
@@ -69,12 +81,15 @@ class Outcome:
     ) -> "Outcome":
         """The claim's own tolerance comes before the general one, which never helps a claim that is to be refuted."""
         problem, refuting = Problem(posed.quantity, posed.names, reserved, digits), posed.statement.keyword == "refute"
-        # Only a worksheet's own claim may state a tolerance; an answer from outside may not.
-        typed, own = (
-            with_tolerance(posed.statement.answer) if posed.statement.keyword else (posed.statement.answer, None)
-        )
+        typed, own = with_tolerance(posed.statement.answer)
         verdict = judge(problem, typed, Tolerance.of(None if refuting else tolerance) if own is None else own)
         return cls(problem, typed, verdict, WRONG if refuting else CORRECT)
+
+    @classmethod
+    def of_solution(cls, problem: Problem, solution: Solution, tolerance: Any) -> "Outcome":
+        """It comes from outside the worksheet, and so may not state a tolerance of its own."""
+        verdict = mark(problem, solution.text, Tolerance.of(tolerance), solution.decimal, solution.exact)
+        return cls(problem, solution.text, verdict)
 
     @property
     def label(self) -> str:
@@ -99,6 +114,17 @@ class Outcome:
             "outcome": self.label,
             "passed": not self.error,
         } | details
+
+    def marks(self) -> dict[str, Any]:
+        """What the record of a solution has besides."""
+        fields = ("line", "source", "mark", "note", "is_final")
+        statements = [{name: getattr(marked, name) for name in fields} for marked in self.verdict.statements]
+        return {"false_line": self.verdict.line, "statements": statements}
+
+    def listed(self) -> list[Block]:
+        """The solution's own lines with their marks, unless it was refused as a whole."""
+        lines = marked_blocks(self.typed, self.verdict) if self.verdict.statements else []
+        return [*lines, joined(f"{self.label.capitalize()}. ", self.verdict.words)]
 
     def _claimed(self) -> list[Basic]:
         members = self.verdict.answer.members if self.verdict.answer else ()
@@ -129,7 +155,7 @@ class Outcome:
         if not is_right and answer.condition is not None:
             return None
         if not is_right:
-            (main, *_), claimed = problem.main, Row(value, Words("as claimed"), relation="≠")
+            (main, *_), claimed = problem.main, Row(value, Words("the claimed value"), relation="≠")
             case = None if main.region is S.true else Words("for {}", main.region)
             right = problem.value if problem.kind == "list" else main.formula
             return Chain(

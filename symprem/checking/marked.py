@@ -1,22 +1,36 @@
 """A solution as its writer typed it, with a mark beside each line."""
 
 from symprem.checking.verdicts import DEFINITION, FALSE, FOLLOWS, TRUE, UNCHECKED, Marked, Verdict, joined
-from symprem.core.rules import Table, Words
-from symprem.render.blocks import Block, prose
+from symprem.core.rules import Words
+from symprem.render.blocks import Block, Listing, Noted
 
 # In the order in which a line with several statements gets its mark.
 _SIGNS = {FALSE: "✗", FOLLOWS: "→", UNCHECKED: "?", TRUE: "✓", DEFINITION: "·"}
-_MEANINGS = {FALSE: "false", FOLLOWS: "follows from an earlier error", UNCHECKED: "not checked", TRUE: "true"}
+_PREFACES = {FALSE: "false", UNCHECKED: "not checked"}
 
 
 def marked_blocks(typed: str, verdict: Verdict) -> list[Block]:
-    rows = []
-    for number, text in enumerate(typed.split("\n"), 1):
-        own = [statement for statement in verdict.statements if statement.line == number]
-        sign = next((sign for mark, sign in _SIGNS.items() if any(s.mark == mark for s in own)), "")
-        rows.append((prose(str(number)), Words(sign), prose(text), _notes(own)))
-    return [Table(tuple(map(Words, ("line", "", "solution", ""))), tuple(rows))]
+    on_line: dict[int, list[Marked]] = {}
+    for statement in verdict.statements:
+        on_line.setdefault(statement.line, []).append(statement)
+    lines = [
+        _noted(number, text.rstrip(), on_line.get(number, []))
+        for number, text in enumerate(typed.split("\n"), 1)
+        if text.strip()
+    ]
+    return [Listing(tuple(lines))] if lines else []
 
 
-def _notes(statements: list[Marked]) -> Words:
-    return joined(*(statement.words for statement in statements))
+def _noted(number: int, text: str, statements: list[Marked]) -> Noted:
+    mark = next((mark for mark in _SIGNS if any(statement.mark == mark for statement in statements)), "")
+    notes = (_note(statement, is_alone=len(statements) == 1) for statement in statements)
+    distinct = {(note.template, note.values): note for note in notes if note.template}
+    return Noted(number, text, mark, _SIGNS.get(mark, ""), tuple(distinct.values()))
+
+
+def _note(statement: Marked, is_alone: bool) -> Words:
+    """Among several statements of a line, it says which one is meant."""
+    if not (preface := _PREFACES.get(statement.mark)):
+        return statement.words
+    subject = "" if is_alone else f"'{statement.source}' is "
+    return joined(subject + preface, ": " * bool(statement.words.template), statement.words)

@@ -21,7 +21,7 @@ from symprem.checking.verdicts import (
     Verdict,
     sentences,
 )
-from symprem.errors import SympremError
+from symprem.errors import InputError, SympremError
 from symprem.language.answers.markup import Unreadable
 from symprem.language.solutions.document import PRECISION
 from symprem.language.solutions.statements import Statement, statements
@@ -35,6 +35,8 @@ def mark(
     problem: Problem, typed: str, tolerance: Tolerance | None = None, decimal: str | None = None, exact: bool = False
 ) -> Verdict:
     """One chain is judged most thoroughly as an answer. Whatever that leaves open is read as a solution."""
+    if decimal not in (None, ".", ","):
+        raise InputError("the decimal mark must be . or ,")
     tolerance = replace(Tolerance() if tolerance is None else tolerance, lenient=not exact)
     try:
         found = statements(typed, problem.scope.names)

@@ -51,7 +51,7 @@ class Problem:
         digits: int = DEFAULT_DIGITS,
         phrasing: Phrasing | None = None,
     ) -> None:
-        self.digits, self.phrasing = digits, phrasing or Phrasing(reserved=frozenset(reserved))
+        self.digits, self.phrasing = digits, phrasing or Phrasing(reserved=reserved)
         if isinstance(quantity, Record):
             raise InputError(f"check one field of {type(quantity).__name__}: {', '.join(quantity.fields)}")
         if isinstance(quantity, str | dict) or callable(quantity) and not isinstance(quantity, Expr):

@@ -37,3 +37,4 @@ Where = Annotated[str | None, Option(metavar="CONDITION", help="Keep only the ro
 Tolerance = Annotated[
     str | None, Option(metavar="SHARE", help="Accept answers that are off by this share, such as 0.5%.")
 ]
+Exact = Annotated[bool, Option("--exact", help="Allow no rounded or table value to be carried on.")]

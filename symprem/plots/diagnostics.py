@@ -90,7 +90,7 @@ def qq_panel(plot: QQ) -> Panel:
 
 
 def count_panels(counts: CountDiagnostics) -> tuple[Panel, ...]:
-    ratios, hazards = ([(float(k), float(y)) for k, y in pairs] for pairs in (counts.ratios, counts.hazards))
+    ratios, hazards = ([(float(k), float(y)) for k, y in pairs] for pairs in (counts._observed, counts.hazards))
     series = [Series("dots", ratios)]
     if len(ratios) > 1:
         line = [(k, float(counts.a) * k + float(counts.b)) for k in (0, ratios[-1][0])]

@@ -1,7 +1,7 @@
 """What a page is made of, whatever its format."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from sympy import Basic, S
 from sympy.printing.printer import Printer
@@ -18,6 +18,21 @@ __all__ = ["Block", "Chain", "Code", "Figure", "Heading", "Row", "prose"]
 @dataclass(frozen=True)
 class Code:
     text: str
+
+
+class Noted(NamedTuple):
+    """A line of somebody's text, with its mark: the mark's name, its sign, and what is said of the line."""
+
+    number: int
+    text: str
+    mark: str
+    sign: str
+    notes: tuple[Words, ...]
+
+
+@dataclass(frozen=True)
+class Listing:
+    lines: tuple[Noted, ...]
 
 
 class Brace(Basic):
@@ -39,7 +54,7 @@ class Figure:
     chart: "Chart"
 
 
-Block = Style | Figure | Heading | Code | Words | Line | Table | Chain
+Block = Style | Figure | Heading | Code | Listing | Words | Line | Table | Chain
 
 
 def prose(text: str) -> Words:

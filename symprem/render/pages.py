@@ -41,6 +41,11 @@ h1, h2 { font-weight: normal; line-height: 1.2; }
 pre { white-space: pre-wrap; overflow-wrap: anywhere; font-size: 0.85em; }
 p { margin: 0.3rem 0; padding: 0.4rem 0; }
 p, .chain, .wide { overflow-x: auto; overflow-y: hidden; }
+.listing { width: 100%; } .listing td { border: 0; padding: 0.1rem 0.4rem; vertical-align: baseline; text-align: left; }
+.listing td:nth-child(-n+2) { width: 1%; white-space: nowrap; } .listing td:first-child { opacity: 0.6; }
+.listing code { white-space: pre-wrap; overflow-wrap: anywhere; } .listing p { margin: 0.1rem 0; font-size: 0.9em; }
+.is-false { background: #d6393933; } .is-follows { background: #d6393914; } .is-unchecked { background: #e0a80022; }
+.is-true td:nth-child(2) { color: #2e9e4f; }
 .chain { display: grid; grid-template-columns: auto 1fr; gap: 0.45rem 0.2rem; align-items: baseline;
   margin: 0 0 0 1rem; padding: 0.55rem 0; }
 .step { display: flex; flex-wrap: wrap; gap: 0 2rem; align-items: baseline; }

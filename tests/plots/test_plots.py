@@ -146,7 +146,7 @@ def test_the_legend_leaves_the_exponent_of_the_axis_free():
 def test_empty_cells_do_not_enter_the_line_of_counts():
     near = {0: 500, 1: 100, 2: 40, 3: 20}
     counts = sp.CountDiagnostics(near | {25: 1, 90: 1})
-    assert counts.ratios == sp.CountDiagnostics(near).ratios and counts.a * 20 == 13
+    assert counts.b == sp.CountDiagnostics(near).b and counts.a * 20 == 13
     with pytest.raises(sp.UndefinedError, match="neighbouring"):
         sp.CountDiagnostics({0: 5, 2: 3, 4: 1}).a  # noqa: B018
 

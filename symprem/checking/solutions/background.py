@@ -116,6 +116,7 @@ class Background:
         elif (
             isinstance(meaning, Quantity)
             and not risks_in(meaning)
+            and not meaning.free_symbols & meaning.atoms(Dummy)
             and (type(meaning).__name__ not in _READABLE or re.search(r"data|xbar|_[{(][^})]*\|", form))
         ):
             self.notations.setdefault(" ?".join(map(re.escape, form.replace(" ", ""))), meaning)

@@ -61,7 +61,9 @@ class Setting:
         low, high = (self.background.work(end) for end in bounds(risk))
         low = S.One / 3 if low.is_infinite or risks_in(low) else low
         width = S(7) / 3 if high.is_infinite or risks_in(high) else high - low
-        return [low + 2, low + 1] if risk.is_integer else [low + width * share for share in (S(5) / 7, S(2) / 7)]
+        if risk.is_integer:
+            return [low + 2, low + 1]
+        return [low + width * Rational(share, 23) for share in (16, 7, 22, 1)]
 
     def holds(self, a: Expr, b: Expr, rounded: Test | None = None, in_all: bool = False) -> bool | None:
         """Whether a = b in one whole case of a, since a solver seldom states the case; or `in_all` cases.
@@ -90,7 +92,7 @@ class Setting:
             if outcome:
                 return True
             found.append(outcome)
-        is_elsewhere = any(_is_flat(key[0]) and key[0] == key[1] for key in groups)
+        is_elsewhere = _is_flat(b) and any(key[0] == key[1] for key in groups)
         return False if False in found and not is_elsewhere else None
 
     def points(self, *formulas: Expr) -> list[Point]:
@@ -101,11 +103,11 @@ class Setting:
     def _on(self, points: list[Point], a: Expr, b: Expr, rounded: Test | None) -> bool | None:
         """A few exact agreements show an identity, though it may hold only on a part of the case."""
         exactly, differing = 0, []
-        for point in points[: _ENOUGH if is_costly(a) or is_costly(b) else None]:
+        for point in sorted(points, key=_is_extreme)[: _ENOUGH if is_costly(a) or is_costly(b) else None]:
             same = agree(a, b, point)
             exactly += same is True
             differing += [point] * (same is False)
-            if exactly == _ENOUGH:
+            if exactly == _ENOUGH and not (differing and _is_extreme(point)):
                 return True
         if not differing:
             return True if exactly else None
@@ -140,6 +142,11 @@ class Setting:
         }
         rest = tuple((x, value) for x, value in numbers.items() if x not in inner)
         return number(self.value(template.xreplace(inner)), (*point, *rest))
+
+
+def _is_extreme(point: Point) -> bool:
+    """Far out, two formulas agree in all digits when the terms in which they differ vanish."""
+    return any(value.is_Rational and not 1 / 50 < abs(value) < 50 for _, value in point)
 
 
 def _with_cases(expr: Expr) -> Expr:

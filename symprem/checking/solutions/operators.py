@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from sympy import Add, Dummy, Expr, Integral, Mul, S, Sum
 
+from symprem.algebra.laplace.residues import as_fraction, factors_of, inverse_laplace, partial_fractions
 from symprem.checking.solutions.meanings import key_of
 from symprem.checking.solutions.reader import Reader
 from symprem.data.observations import Observed
@@ -37,10 +38,23 @@ class Operators(Reader):
             with self.setting(bound=self.bound | dict.fromkeys(spellings(found[1]), x)):
                 self.is_open = True
                 return function_named("Limit")(self.product(), x, point)
+        if self.take(r"L ?\^\{?\(?-1\)?\}? ?(?=\[)"):
+            return self._inverse_laplace()
         if self.sees(r"Σ ?[^\[_]") and re.search(_OBSERVATION, self.text[self.next : self.end]):
             self.take("Σ")
             return self.series()
         return super().atom()
+
+    def _inverse_laplace(self) -> Expr:
+        s, bound = self._binding("s", positive=True)
+        with self.setting(bound=bound):
+            transform = self._bracket()
+        at, fraction = self.atom(), as_fraction(transform, s)
+        if fraction is None or fraction[0].degree() >= fraction[1].degree():
+            raise self.error("only a proper rational transform is inverted")
+        constant, factors = factors_of(fraction[1])
+        self.is_open = True
+        return inverse_laplace(partial_fractions(fraction[0].as_expr() / constant, factors, s), at)
 
     def integral(self) -> Expr:
         with self.setting(in_quantity=False):

@@ -125,7 +125,7 @@ def _marked(chain: Chain, final: Final) -> Iterator[tuple[Step, Marked]]:
         text = (
             f"{steps[0].source.text} = {steps[-1].source.text}"
             if statement.is_table
-            else sign + _typed(start, step.source)
+            else sign + _typed(start, step.source, is_after_sign=place > 1)
         )
         mark = step.mark or DEFINITION
         yield (
@@ -134,7 +134,7 @@ def _marked(chain: Chain, final: Final) -> Iterator[tuple[Step, Marked]]:
         )
 
 
-def _typed(first: Plain, last: Plain) -> str:
+def _typed(first: Plain, last: Plain, is_after_sign: bool = False) -> str:
     """As the solver wrote it, with the commands and the braces at its two ends."""
     typed, start, end = first.typed, min(first.origins), max(last.origins) + 1
     opening = re.search(r"(?:\\[A-Za-z]+ ?\{?|\{)+$|$", typed[max(0, start - 40) : start])
@@ -146,7 +146,8 @@ def _typed(first: Plain, last: Plain) -> str:
         and typed.count("{", start, end) > typed.count("}", start, end)
     ):
         end += 1
-    return " ".join(typed[start:end].replace("&", " ").split())
+    text = " ".join(typed[start:end].replace("&", " ").split())
+    return re.sub(r"^\\(?:[lg]eq?|approx|neq?|doteq|propto)\b ?", "", text) if is_after_sign else text
 
 
 def _short(text: str) -> str:

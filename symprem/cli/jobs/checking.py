@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from symprem.api.worksheet import Worksheet
+from symprem.checking.claims import Solution
 from symprem.checking.judging.rounding import Tolerance
 from symprem.cli.jobs.worksheets import exit_status, text_of
 from symprem.cli.supervisor import Message
@@ -13,10 +14,21 @@ from symprem.render.writers import writer
 
 
 def check(
-    source: str | bytes, encoding: str | None, form: str, answer: str | None, **options: Any
+    source: str | bytes,
+    encoding: str | None,
+    form: str,
+    answer: str | bytes | None,
+    marking: dict[str, Any],
+    **options: Any,
 ) -> Iterator[Message]:
+    """An `answer` in bytes is a file's."""
     Tolerance.of(options["tolerance"])
-    entries = Worksheet(text_of(source, encoding), steps=False, **options).claims(answer)
+    worksheet = Worksheet(text_of(source, encoding), steps=False, **options)
+    if answer is None:
+        entries = worksheet.claims()
+    else:
+        solution = Solution(text_of(answer, encoding), is_listed=isinstance(answer, bytes), **marking)
+        entries = iter([worksheet.marked(solution)])
     tally: Counter[str] = Counter()
     failed = []
     for entry in entries:

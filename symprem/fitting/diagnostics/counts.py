@@ -39,6 +39,7 @@ class CountDiagnostics(Record):
             raise LimitError(f"CountDiagnostics takes {MOST_COUNTS:,} distinct counts at most")
         self._counts = counts = dict(values.pairs())
         self.ratios = [Tuple(k + 1, (k + 1) * counts.get(k + 1, 0) / n) for k, n in list(counts.items())[:-1]]
+        self._observed = [point for point in self.ratios if point[1] != 0]
         left = (values.size - rank + n for rank, n in zip(values.ranks, values.counts, strict=True))
         self.hazards = [Tuple(k, n / rest) for (k, n), rest in zip(counts.items(), left, strict=True)]
         self.mean = values.power_sum(1) / values.size
@@ -47,7 +48,7 @@ class CountDiagnostics(Record):
         )
 
     def _line(self) -> tuple[Expr, Expr]:
-        ratios = [point for point in self.ratios if point[1] != 0]
+        ratios = self._observed
         if len(ratios) < 2:
             raise UndefinedError("a line needs two ratios, each of two neighbouring counts that were both observed")
         x, y = (Add(*column) / len(ratios) for column in zip(*ratios, strict=True))
@@ -63,7 +64,7 @@ class CountDiagnostics(Record):
         return self._line()[1]
 
     def results(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in self.fields if len(self.ratios) > 1 or name not in "ab"}
+        return {name: getattr(self, name) for name in self.fields if len(self._observed) > 1 or name not in "ab"}
 
     def report(self, digits: int, steps: bool) -> Working:
         ratios, hazards = dict(self.ratios), dict(self.hazards)
@@ -77,8 +78,7 @@ class CountDiagnostics(Record):
             Table((k, count, Ratio(), Words("hazard")), tuple(rows)),
             Words("The mean is {}, the variance {} and the third central moment {}.", *moments),
         )
-        ratios = [point for point in self.ratios if point[1] != 0]
-        if len(ratios) < 2:
+        if len(self._observed) < 2:
             return working
         line = (
             Symbol("a") * k + Symbol("b"),

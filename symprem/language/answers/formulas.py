@@ -209,7 +209,7 @@ class Formulas(Calculus):
             raise self.error("this needs one of the problem's risks", start)
         if power == -1 and name in ("Φ", "Phi"):
             return PhiInverse(*arguments)
-        if power.is_negative:
+        if power == -1:
             raise self.error("this is ambiguous: it may be an inverse function or a reciprocal", start)
         value = calls.function(name)(*arguments, **keywords)
         if calls.incomplete_depth(value) > calls.DEEPEST_INCOMPLETE:

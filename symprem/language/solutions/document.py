@@ -107,7 +107,8 @@ def _with_delimiters_marked(text: str, found: Document) -> str:
         for words in _TEXT.finditer(body):
             _mark(found.kinds, start + words.start(1), start + words.end(1), Kind.TEXT)
             for inner in re.finditer(r"\$[^$]*\$", words[1]):
-                _mark(found.kinds, *(start + words.start(1) + end for end in inner.span()), Kind.MATHEMATICS)
+                offset = start + words.start(1)
+                _mark(found.kinds, offset + inner.start(), offset + inner.end(), Kind.MATHEMATICS)
         for margin in _MARGIN.finditer(body):
             _mark(found.in_margin, start + margin.start(), start + margin.end(), 1)
         if region["display"] and not region["name"]:

@@ -182,9 +182,11 @@ class _Splitter:
         is_read = [bool(body) and _is_formula(heads[0]) and _is_formula(head) for head in heads]
         unread = [head for head, read in zip(heads, is_read, strict=True) if head.text and not read]
         self.found += [Statement(unread[:1], is_table=True)] * bool(unread)
-        for row in body:
+        for line in body:
             cells = [
-                (head, cell) for head, cell, read in zip(heads, row, is_read, strict=True) if read and _is_formula(cell)
+                (head, cell)
+                for head, cell, read in zip(heads, line, is_read, strict=True)
+                if read and _is_formula(cell)
             ]
             places = [(head, cell) for head, cell in cells if head is heads[0] or len(head.text) == 1]
             self.found += [

@@ -5,7 +5,7 @@ import html
 from sympy import Basic
 
 from symprem.core.rules import Line, Table, Words
-from symprem.render.blocks import Chain, Code, Figure, Heading
+from symprem.render.blocks import Chain, Code, Figure, Heading, Listing
 from symprem.render.breaking import break_lines
 from symprem.render.escaping import printable
 from symprem.render.printers import to_latex
@@ -33,6 +33,16 @@ class HtmlWriter(Writer):
 
     def code(self, block: Code) -> str:
         return f"<pre>{self.escape(block.text)}</pre>"
+
+    def listing(self, block: Listing) -> str:
+        rows = (
+            f'<tr class="is-{line.mark or "prose"}"><td>{line.number}</td><td title="{line.mark}">{line.sign}</td>'
+            f"<td><code>{self.escape(line.text)}</code>"
+            + "".join(f"<p>{self.phrase(note)}</p>" for note in line.notes)
+            + "</td></tr>"
+            for line in block.lines
+        )
+        return "\n".join(['<table class="listing">', *rows, "</table>"])
 
     def words(self, block: Words) -> str:
         return f"<p>{self.phrase(block)}</p>"

@@ -1,9 +1,11 @@
 """LaTeX for pdfLaTeX, LuaLaTeX and XeLaTeX."""
 
+import re
+
 from sympy import Basic
 
 from symprem.core.rules import Line, Table, Words
-from symprem.render.blocks import Chain, Code, Figure, Heading
+from symprem.render.blocks import Chain, Code, Figure, Heading, Listing
 from symprem.render.breaking import break_lines, width
 from symprem.render.escaping import escape_latex
 from symprem.render.printers import to_latex
@@ -37,6 +39,17 @@ class LatexWriter(Writer):
 
     def code(self, block: Code) -> str:
         return f"\n{{\\raggedright\\noindent\\texttt{{{escape_latex(block.text)}}}\\par}}"
+
+    def listing(self, block: Listing) -> str:
+        lines = []
+        for line in block.lines:
+            label = rf"\makebox[2em][r]{{{line.number}}}\makebox[2em]{{{escape_latex(line.sign)}}}"
+            # A formula without spaces must be able to break.
+            pieces = re.findall(r"\S{1,20}\s*|\s+", line.text)
+            text = r"\allowbreak{}".join(map(escape_latex, pieces))
+            notes = "".join(rf"\newline{{\itshape {self.phrase(note)}}}" for note in line.notes)
+            lines.append(rf"\noindent\hangindent=4em{label}\texttt{{{text}}}{notes}\par")
+        return "\n{\\raggedright\\small\\setlength{\\parskip}{1pt}\n" + "\n".join(lines) + "}"
 
     def words(self, block: Words) -> str:
         return f"\n\\noindent {self.phrase(block)}"

@@ -7,7 +7,7 @@ from string import Formatter
 from sympy import Basic
 
 from symprem.core.rules import Line, Table, Words
-from symprem.render.blocks import Chain, Code, Figure, Heading
+from symprem.render.blocks import Chain, Code, Figure, Heading, Listing, prose
 from symprem.render.escaping import escape_latex, escape_markdown, printable, with_texts
 from symprem.render.printers import to_latex
 from symprem.render.writers.base import Writer
@@ -42,6 +42,13 @@ class MarkdownWriter(Writer):
 
     def code(self, block: Code) -> str:
         return "    " + printable(block.text)
+
+    def listing(self, block: Listing) -> str:
+        rows = (
+            (Words(str(line.number)), Words(line.sign), prose(line.text), Words.join("; ", line.notes))
+            for line in block.lines
+        )
+        return self.table(Table(tuple(map(Words, ("line", "", "solution", ""))), tuple(rows)))
 
     def words(self, block: Words) -> str:
         return self.phrase(block)

@@ -8,7 +8,7 @@ from string import Formatter
 from sympy import Basic, S
 
 from symprem.core.rules import Line, Row, Table, Words
-from symprem.render.blocks import Brace, Chain, Code, Figure, Heading
+from symprem.render.blocks import Brace, Chain, Code, Figure, Heading, Listing
 from symprem.render.escaping import printable
 from symprem.render.printers import to_text
 from symprem.render.writers.base import Writer, in_lines, mention, reason_of
@@ -39,6 +39,15 @@ class TextWriter(Writer):
 
     def code(self, block: Code) -> str:
         return "  " + printable(block.text)
+
+    def listing(self, block: Listing) -> str:
+        size, lines = len(str(block.lines[-1].number)), []
+        indent = " " * (size + 9)
+        for line in block.lines:
+            lines.append(f"  {line.number:>{size}} {line.sign:1}  {printable(line.text)}".rstrip())
+            for note in map(self.phrase, line.notes):
+                lines += textwrap.wrap(note, COLUMNS, initial_indent=indent[2:] + "↳ ", subsequent_indent=indent)
+        return "\n".join(lines)
 
     def words(self, block: Words) -> str:
         """A short formula is not broken across lines."""
