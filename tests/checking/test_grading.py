@@ -1,5 +1,6 @@
 import csv
 import os
+import re
 import time
 from html.parser import HTMLParser
 from pathlib import Path
@@ -7,22 +8,25 @@ from pathlib import Path
 import pytest
 from support import run
 
-from symprem import InputError
+from symprem import InputError, SympremWarning
 from symprem.checking import problem
 from symprem.checking.grading import workers
 from symprem.checking.grading.exam import Exam
-from symprem.checking.grading.marks import Grading
-from symprem.checking.judging.rounding import Tolerance
-from symprem.files.tables import read_table
+from symprem.checking.grading.feedback import file_names
+from symprem.checking.grading.layouts import class_table, table_responses
+from symprem.checking.grading.marks import Grading, Standard
+from symprem.cli.commands.grading import Files, Marking
+from symprem.cli.jobs.grading import grade
+from symprem.files.tables import Dialect
 
 SAMPLES = Path(__file__).parents[2] / "docs" / "samples"
 EXAM = "X = Gamma(shape=3, scale=2)\nE(X)\nspread = SD(X)"
 
 
 def graded(data, exam=EXAM):
-    exam, table = Exam(exam), read_table(data.encode(), ["student"])
-    grading = Grading(exam, exam.responses(table))
-    list(grading.run(Tolerance(), table.evident_decimal(), seconds=120, jobs=2))
+    exam, table = Exam(exam), class_table(data.encode(), None, Dialect())
+    grading = Grading(exam, table_responses(exam, table))
+    list(grading.run(Standard(decimal=table.evident_decimal()), seconds=120, jobs=2))
     return [(response.student, response.question.name, mark.verdict) for response, mark in grading.marked()]
 
 
@@ -87,18 +91,110 @@ def test_a_bad_task_costs_only_its_own_result():
     assert results == {0: 1, 1: None, 2: None, 3: None, 4: -1}
 
 
+def tags_in(page):
+    tags, parser = set(), HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: tags.add(tag)
+    parser.feed(page.read_text(encoding="utf-8"))
+    return tags
+
+
 def test_the_command_keeps_students_text_as_text(tmp_path):
     hostile = '<b id=x>Eve</b>,=1+1,<img src=x>,@SUM(A1),"' + "1+" * 100_000 + '1"\n'
     answers = tmp_path / "class.csv"
     answers.write_text((SAMPLES / "checking-answers.csv").read_text(encoding="utf-8") + hostile, encoding="utf-16")
     result = run("grade", SAMPLES / "checking-exam.prem", answers)
-    assert result.returncode == 0 and "24 answers: 11 correct, 7 wrong, 1 undecided, 5 unreadable" in result.stdout
+    assert (
+        result.returncode == 0
+        and "24 answers: 11 correct, 7 wrong, 1 undecided, 4 unreadable, 1 blank" in result.stdout
+    )
     with open(tmp_path / "class-verdicts.csv", encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
     assert [row["answer"] for row in rows[20:23]] == ["'=1+1", "<img src=x>", "'@SUM(A1)"]
     assert (rows[5]["step"], rows[16]["near_miss"]) == ("1", "yes")
-    tags, parser = set(), HTMLParser()
-    parser.handle_starttag = lambda tag, attributes: tags.add(tag)
-    parser.feed((tmp_path / "class-report.html").read_text(encoding="utf-8"))
-    assert "math" in tags and not tags & {"b", "img", "script"}
+    for page in (tmp_path / "class-report.html", tmp_path / "class-feedback" / "b_id_x_Eve_b.html"):
+        tags = tags_in(page)
+        assert "math" in tags and not tags & {"b", "img", "script"}
     assert run("grade", SAMPLES / "checking-exam.prem", answers, "-o", answers).returncode == 2
+
+
+def test_points_are_read_from_the_ends_of_lines():
+    text = "X = Poisson(2)\n# 9 points\nq1 = E(X)  # 2,5 points\nq2 = Var(\nX) # The variance [4 marks]\nq3 = SD(X)"
+    with pytest.warns(SympremWarning, match="line 2: points count only"):
+        assert [question.points for question in Exam(text + "\ncheck q1 = 2").questions] == [4, 1, 2.5]
+
+
+def test_file_names_are_plain_and_distinct():
+    names = file_names(
+        ["Žofie Nová", "../../up", "Ann", "ANN", "a/b", "a\\b", "CON", "..", "-rf", "𝓍" * 300, "a\x1b[0m"]
+    )
+    assert names[:2] == ["Žofie_Nová.html", "up.html"] and len({name.casefold() for name in names}) == len(names)
+    assert all(re.fullmatch(r"\w[\w+]*\.html", name) and len(name.encode()) < 230 for name in names)
+    assert "CON.html" not in names
+
+
+class Course:
+    """The job of `symprem grade`, in this process."""
+
+    def __init__(self, folder, exam="X = Gamma(shape=3, scale=2)\nq1 = E(X)  # 2 points\nq2 = Var(X)  # 3 points"):
+        self.exam, self.answers = exam, folder / "class.csv"
+        self.paths = Files().paths(self.answers)
+
+    def grade(self, answers, **marking):
+        with open(self.answers, "w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows([["student", "q1", "q2"][: len(answers[0])], *answers])
+        arguments = self.exam.encode(), self.answers, {}, None, Marking(**marking)._asdict(), self.paths
+        *_, last = grade(Path("quiz.prem"), *arguments, timeout=300, seconds=120, jobs=1)
+        files, self.pages, _ = last.content
+        for path, text in files.items():
+            path.write_text(text, encoding="utf-8", newline="")
+        return [list(row.values())[1:] for row in self.rows("gradebook")]
+
+    def rows(self, name):
+        with open(self.paths[name], encoding="utf-8-sig", newline="") as file:
+            return list(csv.DictReader(file))
+
+    def fill_in(self, **cells):
+        """As a spreadsheet saves it where decimals have a comma."""
+        (row,) = self.rows("review")
+        with open(self.paths["review"], "w", encoding="utf-8", newline="") as file:
+            csv.writer(file, delimiter=";").writerows([(row | cells).keys(), (row | cells).values()])
+
+
+def test_points_from_a_person_last_until_the_answer_changes(tmp_path):
+    course, answers = Course(tmp_path), [["007", "6", "(12"], ["Bob", "", "5"]]
+    assert course.grade(answers) == [["2", "review", "2", "5", "3"], ["0", "0", "0", "5", "0"]]
+    assert "yet to mark: Question 2" in course.pages["007.html"] and "Bob" not in course.pages["007.html"]
+    assert "Worked solution" in course.pages["Bob.html"] and "Gamma(" not in course.paths["report"].read_text("utf-8")
+    course.fill_in(student="7", points="2,5", comment="A <bracket> is missing.", marker="JK")
+    for _ in range(2):
+        assert course.grade(answers)[0] == ["2", "2.5", "4.5", "5", "0"] and course.rows("review") == []
+        assert "A &lt;bracket&gt; is missing." in course.pages["007.html"]
+    answers[0][2] = "12"
+    with pytest.warns(SympremWarning, match=r"no longer hold: 007 \(q2\)"):
+        assert course.grade(answers)[0] == ["2", "review", "2", "5", "3"]
+    assert "It was given 2.5, but the answer has changed" in course.rows("review")[0]["reason"]
+    course.fill_in(points="3")
+    assert course.grade(answers)[0] == ["2", "3", "5", "5", "0"]
+    assert [(row["points"], row["marker"]) for row in course.rows("overrides")] == [("3", "JK")]
+
+
+def test_an_override_written_by_hand_is_tied_to_its_answer_and_its_points(tmp_path):
+    course, answers = Course(tmp_path), [["Ann", "7", "12"]]
+    course.paths["overrides"].write_text("student,question,points\nAnn,1,1\nZed,q1,2\n")
+    with pytest.warns(SympremWarning, match=r"fit no answer: Zed \(q1\)"):
+        assert course.grade(answers) == [["1", "3", "4", "5", "0"]]
+        assert [bool(row["fingerprint"]) for row in course.rows("overrides")] == [True, False]
+        course.exam = course.exam.replace("2 points", "10 points")
+        with pytest.warns(SympremWarning, match="no longer hold"):
+            assert course.grade(answers) == [["review", "3", "3", "13", "10"]]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [("Ann,q1,3", "row 2: the points must be a number from 0 to 2"), ("Ann,q1,1\nAnn,1,2", "row 3: row 2 is about")],
+)
+def test_a_bad_override_stops_the_grading(tmp_path, rows, message):
+    course = Course(tmp_path)
+    course.paths["overrides"].write_text(f"student,question,points\n{rows}\n")
+    with pytest.raises(InputError, match=message):
+        course.grade([["Ann", "7", "12"]])

@@ -1,9 +1,10 @@
-"""An exam's questions, and which cells of a class's table answer them."""
+"""An exam's questions, their points, and the names that they go by."""
 
 import re
 import warnings
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from fractions import Fraction
+from typing import Any
 
 from sympy import Basic
 
@@ -11,12 +12,19 @@ from symprem.checking.claims import with_tolerance
 from symprem.checking.judging.rounding import Tolerance
 from symprem.core.quantity import Quantity
 from symprem.errors import InputError, SympremWarning
-from symprem.files.tables import DataTable, folded
+from symprem.files.tables import folded
 from symprem.language.interpreter import Interpreter, Posed
+from symprem.language.phrasing import Phraser
 from symprem.language.syntax import Statement, parse, plain_name
+from symprem.pages.phrasing import Phrasing
 
-_NUMBERED = re.compile(r"(?:q|question|problem|task|exercise|answer)?[ .#]*0*([0-9]{1,6})[.)]?")
-_STUDENT = ("student", "student name", "name", "full name", "student id", "id", "email", "login")
+QUESTION_WORDS = (
+    "question|problem|exercise|task|answer|solution|q|ex|aufgabe|frage|lösung|exercice|problème|ejercicio|problema"
+    "|pregunta|esercizio|příklad|úloha|otázka|řešení|príklad|zadanie|pytanie|rozwiązanie"
+)
+POINTS = r"([0-9]{1,6}(?:[.,][0-9]{1,2})?) *(?:points?|pts?|marks?)\b"
+_NUMBERED = re.compile(rf"(?:{QUESTION_WORDS})?[ .#]*0*([0-9]{{1,6}})(?:[ .(]*([a-z]))?[.)]?")
+_POINTS_COMMENT = re.compile(rf"#+(?: *|.*[(\[]){POINTS}", re.IGNORECASE)
 
 
 @dataclass(eq=False)
@@ -25,15 +33,19 @@ class Question:
     quantity: Any
     names: dict[str, Any]
     statement: Statement
+    phrasing: Phrasing
     tolerance: Tolerance | None = None
     source: str = ""
     """The statement that defines it."""
+    stated_points: Fraction | None = None
 
+    @property
+    def points(self) -> Fraction:
+        return Fraction(1) if self.stated_points is None else self.stated_points
 
-class Response(NamedTuple):
-    student: str
-    question: Question
-    typed: str
+    @property
+    def title(self) -> str:
+        return "Question " + re.sub(r"(?i)^q_?(?=\d)", "", self.name)
 
 
 class Exam:
@@ -42,78 +54,91 @@ class Exam:
     def __init__(self, text: str) -> None:
         statements = [part for part in parse(text) if isinstance(part, Statement)]
         interpreter = Interpreter(statements)
+        phraser = Phraser(interpreter)
         self.named: dict[str, Question] = {}
         self.numbered: list[Question] = []
+        # The names of the questions that each statement is about.
+        about: dict[int, list[str]] = {statement.line: [] for statement in statements}
         for statement in statements:
-            value = interpreter.run(statement)
+            value, phrasing = phraser.run(statement)
             if statement.tree.data == "assign":
                 for name in map(plain_name, statement.tree.children[:-1]):  # type: ignore[arg-type]
                     if _has_quantity(assigned := interpreter.values[name]):
-                        self.named[name] = Question(
-                            name, assigned, _without(interpreter, name), statement, source=statement.source
-                        )
+                        names = _without(interpreter, name)
+                        self.named[name] = Question(name, assigned, names, statement, phrasing, source=statement.source)
+                        about[statement.line].append(name)
             elif statement.tree.data == "show" and statement.keyword != "refute":
-                self._number(statement, value.quantity if isinstance(value, Posed) else value, interpreter)
+                self._number(statement, value.quantity if isinstance(value, Posed) else value, phrasing, interpreter)
+                about[statement.line].append(self.numbered[-1].name)
         self.reserved = interpreter.reserved
         if not (self.named or self.numbered):
             raise InputError("the exam has no question; write one quantity a line, or name each, as in q1 = E(X)")
+        self._read_points(text, about)
 
-    def _number(self, statement: Statement, quantity: Any, interpreter: Interpreter) -> None:
+    def _number(self, statement: Statement, quantity: Any, phrasing: Phrasing, interpreter: Interpreter) -> None:
         name = plain_name(statement.source)
         name = name if name in interpreter.values else str(len(self.numbered) + 1)
-        question = Question(name, quantity, _without(interpreter, name), statement, with_tolerance(statement.answer)[1])
-        question.source = self.named[name].source if name in self.named else statement.source
+        source = statement.source
+        if earlier := self.named.get(name):
+            source, phrasing = earlier.source, earlier.phrasing
+        tolerance = with_tolerance(statement.answer)[1]
+        question = Question(name, quantity, _without(interpreter, name), statement, phrasing, tolerance, source)
         self.numbered.append(question)
         self.named |= {name: question} if name in interpreter.values else {}
+
+    def _read_points(self, text: str, about: dict[int, list[str]]) -> None:
+        """From comments such as `# 3 points` at the end of a question's line."""
+        for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
+            code, sign, comment = line.partition("#")
+            if not (found := _POINTS_COMMENT.match(sign + comment)):
+                continue
+            names = about.get(max((start for start in about if start <= number), default=0), []) if code.strip() else []
+            if not names:
+                warnings.warn(f"line {number}: points count only at the end of a question's line", SympremWarning, 2)
+            for question in (question for question in self.questions if question.name in names):
+                question.stated_points = Fraction(found[1].replace(",", "."))
 
     @property
     def questions(self) -> list[Question]:
         every = dict.fromkeys([*self.numbered, *self.named.values()])
         return sorted(every, key=lambda question: (question.statement.line, question.statement.column))
 
+    @property
+    def expected(self) -> list[Question]:
+        """Without the quantities that seem to be named only for use in other questions."""
+        return [
+            question
+            for question in self.questions
+            if question in self.numbered
+            or question.stated_points is not None
+            or _NUMBERED.fullmatch(_key(question.name))
+        ] or self.questions
+
     def question(self, title: str) -> Question | None:
-        """The question that a column's name or a cell refers to."""
+        """The question that a column's name, a cell or a heading refers to."""
         if title in self.named:
             return self.named[title]
         similar = [question for name, question in self.named.items() if _key(name) == _key(title)]
         similar = similar or [q for q in self.numbered if _key(q.statement.source) == _key(title)]
-        if not similar and (found := _NUMBERED.fullmatch(folded(title))):
-            similar = [q for name, q in self.named.items() if _key(name) == f"q{found[1]}"]
-            similar = similar or self.numbered[int(found[1]) - 1 :][: int(found[1]) > 0]
+        if not similar and (number := number_in(title)):
+            similar = [q for name, q in self.named.items() if number_in(name) == number]
+            similar = similar or self._in_place(number)
         return similar[0] if len(similar) == 1 else None
 
-    def responses(self, table: DataTable, student: str | None = None) -> list[Response]:
-        """From columns student, question and answer; or from a student's column and one column for each question."""
-        header = list(map(folded, table.header))
-        columns = {j: question for j, name in enumerate(table.header) if (question := self.question(name))}
-        if "question" in header and "answer" in header:
-            who = table.labels(_student_column(table, student, {header.index("question"), header.index("answer")}))
-            asked = [self._asked(table, entry, title) for entry, title in enumerate(table.texts("question"))]
-            return list(map(Response, who, asked, table.texts("answer")))
-        if not columns and "answer" in header and len(self.questions) == 1:
-            columns = {header.index("answer"): self.questions[0]}
-        if not columns:
-            found = ", ".join(f"'{name[:30]}'" for name in table.header[:20])
-            raise InputError(f"no column is named after a question ({self._listed()}); the table has {found}")
-        if len(set(columns.values())) < len(columns):
-            raise InputError("two columns are named after the same question")
-        place = _student_column(table, student, set(columns))
-        if unused := [name for j, name in enumerate(table.header) if name and j != place and j not in columns]:
-            warnings.warn(f"these columns name no question: {', '.join(unused[:20])}", SympremWarning, 2)
-        if missing := [question.name for question in self.numbered if question not in columns.values()]:
-            warnings.warn(f"these questions have no column: {', '.join(missing)}", SympremWarning, 2)
-        order = sorted(columns, key=lambda j: self.questions.index(columns[j]))
-        students = enumerate(table.labels(place))
-        return [Response(name, columns[j], table.columns[j][entry]) for entry, name in students for j in order]
+    def _in_place(self, number: str) -> list[Question]:
+        """A question with a number in its name has no other number."""
+        ordered = self.numbered or [question for question in self.questions if question.stated_points is not None]
+        found = [question for place, question in enumerate(ordered, 1) if str(place) == number]
+        return [question for question in found if number_in(question.name) in (None, number)]
 
-    def _asked(self, table: DataTable, entry: int, title: str) -> Question:
-        if not (question := self.question(title)):
-            where = table.place(entry, "question")
-            raise InputError(f"{where}: the exam has no question '{title[:40]}'; it has {self._listed()}")
-        return question
-
-    def _listed(self) -> str:
+    def listed(self) -> str:
         return ", ".join(question.name for question in self.questions[:30])
+
+
+def number_in(title: str) -> str | None:
+    """ "2" for "Question 2", and "2a" for "q2a" or "2 (a)"."""
+    found = _NUMBERED.fullmatch(folded(title))
+    return found and found[1] + (found[2] or "")
 
 
 def _key(name: str) -> str:
@@ -131,14 +156,3 @@ def _has_quantity(value: Any) -> bool:
 def _without(interpreter: Interpreter, name: str) -> dict[str, Any]:
     """A question's own name is no answer to it."""
     return {other: value for other, value in interpreter.names().items() if other != name}
-
-
-def _student_column(table: DataTable, given: str | None, taken: set[int]) -> int:
-    if given:
-        return table.index(given)
-    free = {folded(name): j for j, name in reversed(list(enumerate(table.header))) if j not in taken}
-    if usual := next((name for name in _STUDENT if name in free), None):
-        return free[usual]
-    if len(free) != 1:
-        raise InputError("say with --student which column names the students")
-    return next(iter(free.values()))

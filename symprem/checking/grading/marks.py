@@ -5,19 +5,29 @@ import time
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from symprem.checking.claims import with_tolerance
-from symprem.checking.grading.exam import Exam, Question, Response
+from symprem.checking.grading.credit import Credit, CreditRule
+from symprem.checking.grading.exam import Exam, Question
+from symprem.checking.grading.responses import Response, warn_of
+from symprem.checking.grading.worked import Worked
 from symprem.checking.grading.workers import in_parallel
+from symprem.checking.grading.working import Landmarks
 from symprem.checking.judging.judge import judge
 from symprem.checking.judging.rounding import Tolerance, from_double
+from symprem.checking.marked import marked_blocks
+from symprem.checking.marking import mark
 from symprem.checking.problem import Problem
 from symprem.checking.verdicts import CORRECT, UNDECIDED, UNREADABLE, Verdict, joined, sentences
 from symprem.errors import SympremError, SympremWarning
 from symprem.files.cells import Stored
 from symprem.language.syntax import located
 from symprem.render.writers import HtmlWriter
+
+BLANK = "blank"
 
 # What a spreadsheet may have made of an answer.
 _REFORMATTED = {
@@ -35,29 +45,50 @@ class Mark(NamedTuple):
     step: int | None = None
     slip: str | None = None
     near_miss: bool = False
+    line: int | None = None
+    marked: str = ""
+    """The marked solution as HTML, if it has statements."""
+    credit: Credit = Credit(None)
 
     @classmethod
     def of(cls, found: Verdict) -> "Mark":
         html = HtmlWriter().phrase(found.words)
-        return cls(found.verdict, found.explanation, html, found.step, found.slip, found.near_miss)
+        return cls(found.verdict, found.explanation, html, found.step, found.slip, found.near_miss, found.line)
+
+
+def _undecided(reason: str) -> Mark:
+    return Mark.of(Verdict(UNDECIDED, sentences(reason)))
+
+
+@dataclass(frozen=True)
+class Standard:
+    """How the teacher wants the answers read and marked."""
+
+    tolerance: Tolerance = Tolerance()
+    decimal: str | None = None
+    exact: bool = False
+    rule: CreditRule = CreditRule()
 
 
 @dataclass
 class _Marker:
-    problems: list[Problem]
-    tolerances: list[Tolerance]
-    decimal: str | None
+    problems: list[tuple[Question, Problem]]
+    landmarks: list[Landmarks]
+    standard: Standard
 
     def __call__(self, task: tuple[int, str]) -> Mark:
         index, typed = task
         for pattern, doubt in _REFORMATTED.items():
             if re.fullmatch(pattern, typed[:100]):
                 return Mark.of(Verdict(UNREADABLE, sentences(doubt)))
-        found = judge(self.problems[index], typed, self.tolerances[index], self.decimal)
+        (question, problem), standard = self.problems[index], self.standard
+        tolerance = standard.tolerance if question.tolerance is None else question.tolerance
+        found = mark(problem, typed, tolerance, standard.decimal, standard.exact)
         if found.verdict == CORRECT and not found.complete:
             words = joined("This is true, but it does not work out the value that was asked for. ", found.words)
             found = replace(found, verdict=UNDECIDED, words=words)
-        return Mark.of(found)
+        marked = HtmlWriter().write(marked_blocks(typed, found)) if found.statements else ""
+        return Mark.of(found)._replace(marked=marked, credit=standard.rule.credit(found, self.landmarks[index]))
 
 
 class Grading:
@@ -67,22 +98,25 @@ class Grading:
         self.problems = {question: _solved(question, exam) for question in exam.questions if question in asked}
         self._index = {question: index for index, question in enumerate(self.problems)}
         self._marks: dict[tuple[int, str], Mark] = {}
+        if any(question.stated_points is not None for question in asked):
+            unstated = (question.name for question in self.problems if question.stated_points is None)
+            warn_of("these questions state no points, so each has 1", unstated)
+
+    def worked(self, seconds: float, jobs: int | None = None) -> dict[Question, Worked]:
+        """A page that takes too long gives way to the bare value."""
+        pairs = list(self.problems.items())
+        pages = dict(in_parallel(partial(_worked, pairs), range(len(pairs)), seconds, jobs))
+        return {question: pages[j] or Worked.bare(question, problem) for j, (question, problem) in enumerate(pairs)}
 
     def run(
-        self,
-        tolerance: Tolerance,
-        decimal: str | None,
-        seconds: float,
-        jobs: int | None = None,
-        until: float | None = None,
+        self, standard: Standard, seconds: float, jobs: int | None = None, until: float | None = None
     ) -> Iterator[tuple[int, int]]:
         """Judge the answers, and yield how many are done out of how many. `until` is a time on the monotonic clock."""
-        tolerances = [tolerance if question.tolerance is None else question.tolerance for question in self.problems]
-        marker = _Marker(list(self.problems.values()), tolerances, decimal)
-        tasks = list(dict.fromkeys(map(self._task, self.responses)))
-        lost = Mark.of(Verdict(UNDECIDED, sentences(f"checking it failed, or took more than {seconds:g} s")))
-        for done, (index, mark) in enumerate(in_parallel(marker, tasks, seconds, jobs), 1):
-            self._marks[tasks[index]] = mark or lost
+        marker = _Marker(list(self.problems.items()), list(map(Landmarks.of, self.problems.values())), standard)
+        tasks = list(dict.fromkeys(self._task(r) for r in self.responses if not (r.is_blank or r.doubt)))
+        lost = _undecided(f"checking it failed, or took more than {seconds:g} s")
+        for done, (index, found) in enumerate(in_parallel(marker, tasks, seconds, jobs), 1):
+            self._marks[tasks[index]] = found or lost
             yield done, len(tasks)
             if until is not None and time.monotonic() > until:
                 return
@@ -93,8 +127,18 @@ class Grading:
         return self._index[response.question], from_double(float(typed)) if is_double else str(typed)
 
     def marked(self) -> list[tuple[Response, Mark]]:
-        late = Mark.of(Verdict(UNDECIDED, sentences("the time limit came before its turn")))
-        return [(response, self._marks.get(self._task(response), late)) for response in self.responses]
+        return [(response, self._mark(response)) for response in self.responses]
+
+    def _mark(self, response: Response) -> Mark:
+        if response.is_blank:
+            return Mark(BLANK, "No answer was given.", "No answer was given.", credit=Credit(Fraction(0)))
+        if response.doubt:
+            return _undecided(response.doubt)
+        return self._marks.get(self._task(response)) or _undecided("the time limit came before its turn")
+
+
+def _worked(pairs: list[tuple[Question, Problem]], index: int) -> Worked:
+    return Worked.of(*pairs[index])
 
 
 def _solved(question: Question, exam: Exam) -> Problem:

@@ -1,119 +1,86 @@
-"""A class's marks as CSV and as an HTML page. What students typed stays text in both."""
+"""The teacher's page about the whole class."""
 
-import csv
-import io
-import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterator
+from statistics import mean
 
-from symprem.checking.grading.exam import Question, Response
-from symprem.checking.grading.marks import Grading, Mark
-from symprem.checking.judging.explaining import right_value
-from symprem.checking.problem import Problem
-from symprem.checking.verdicts import CORRECT, VERDICTS, sentences
-from symprem.core.statements import Distributed
-from symprem.render.escaping import printable
-from symprem.render.naming import all_risks
-from symprem.render.pages import page
-from symprem.render.writers import HtmlWriter
+from symprem.checking.grading.credit import CreditRule
+from symprem.checking.grading.exam import Question
+from symprem.checking.grading.gradebook import OUTCOMES, Gradebook, Score, Student, tally
+from symprem.checking.grading.markup import document, escape, judgement, points, solution
+from symprem.checking.grading.spreadsheets import points_text
+from symprem.checking.grading.worked import Worked
 
-LONGEST_SHOWN = 1000
-_SIGNS = dict(zip(VERDICTS, "✓✗?!", strict=True))
-_STYLE = """<style>
-table { margin: 1rem 0; width: 100%; } td, th { vertical-align: baseline; } .wide { overflow-x: auto; }
-.grid { width: auto; } .grid td { text-align: center; } .grid a { color: inherit; text-decoration: none; }
-code, th, h3 { overflow-wrap: anywhere; } code { font-size: 0.85em; } small { opacity: 0.75; }
-.correct { background: #2e9e4f33; } .wrong { background: #d6393933; }
-.undecided { background: #e0a80044; } .unreadable { background: #8883; }
-.bar { display: flex; height: 0.9rem; margin: 0.4rem 0; } .bar span { filter: saturate(4); }
-.answers { table-layout: fixed; font-size: 0.9em; } .answers th { width: 10%; } .answers td { overflow-x: auto; }
-.answers td:nth-child(2) { width: 26%; } .answers td:nth-child(3) { width: 6em; }
-:target { outline: 2px solid #48f; } section { break-inside: avoid; }
-</style>
-"""
-_html = HtmlWriter()
-
-Marked = list[tuple[Response, Mark]]
+_SIGNS = dict(zip(OUTCOMES, "✓✗?!–", strict=True))
 
 
-def _short(text: str) -> str:
-    return text if len(text) <= LONGEST_SHOWN else f"{text[:LONGEST_SHOWN]}… ({len(text):,} characters)"
-
-
-def _cell(text: str) -> str:
-    """A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first."""
-    text = printable(_short(text))
-    return "'" + text if re.match(r"\s*[-+=@＝＋－＠]", text) and not re.fullmatch(r"-[0-9.,]+", text) else text
-
-
-def as_csv(marked: Marked) -> str:
-    """With a byte-order mark, without which Excel takes UTF-8 for a code page."""
-    output = io.StringIO()
-    rows = csv.writer(output, quoting=csv.QUOTE_ALL)
-    rows.writerow(["student", "question", "answer", "verdict", "step", "near_miss", "slip", "explanation"])
-    for (student, question, typed), mark in marked:
-        details = [str(mark.step or ""), "yes" * mark.near_miss, mark.slip or "", mark.explanation]
-        rows.writerow(map(_cell, [student, question.name, typed, mark.verdict, *details]))
-    return "\ufeff" + output.getvalue()
-
-
-def tally(marks: Iterable[Mark]) -> str:
-    counts = Counter(mark.verdict for mark in marks)
-    return ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
-
-
-def as_html(title: str, grading: Grading, marked: Marked) -> str:
-    students: dict[str, Marked] = {}
-    for response, mark in marked:
-        students.setdefault(response.student, []).append((response, mark))
-    questions = list(grading.problems)
+def class_report(title: str, book: Gradebook, worked: dict[Question, Worked], rule: CreditRule) -> str:
     parts = [
-        f"<h1>{_html.escape(title)}</h1>",
-        f"<p>{len(students)} students, {len(marked)} answers: {tally(mark for _, mark in marked)}.</p>",
+        f"<h1>{escape(title)}</h1>",
+        f"<p>{len(book.students)} students, {len(book.scores)} answers: {tally(book.scores)}.</p>",
+        f"<p><small>{escape(str(rule))}</small></p>",
         "<h2>Questions</h2>",
-        *(_question(q, grading.problems[q], [m for r, m in marked if r.question is q]) for q in questions),
+        *(_question(q, worked[q], [s.scores[j] for s in book.students]) for j, q in enumerate(book.questions)),
         "<h2>Class</h2>",
-        _grid(questions, students),
+        _grid(book),
+        *_review(book),
         "<h2>Answers</h2>",
-        *(_student(number, name, own) for number, (name, own) in enumerate(students.items())),
+        *(_student(number, student) for number, student in enumerate(book.students)),
     ]
-    return page("html", [part + "\n" for part in parts]).replace("</head>", _STYLE + "</head>", 1)
+    return document(title, parts)
 
 
-def _question(question: Question, problem: Problem, marks: list[Mark]) -> str:
-    laws = ", ".join(_html.inline(Distributed(risk)) for risk in all_risks(problem.quantity))
-    values = (_html.phrase(sentences(right_value(part))) for part in problem.parts or [problem])
-    counts, slips = Counter(mark.verdict for mark in marks), Counter(mark.slip for mark in marks if mark.slip)
-    bar = "".join(f'<span class="{verdict}" style="flex: {counts[verdict]}"></span>' for verdict in VERDICTS)
-    common = "".join(f"<br>{count} × {_html.escape(slip)}" for slip, count in slips.most_common())
+def _question(question: Question, worked: Worked, scores: list[Score]) -> str:
+    counts = Counter(score.mark.verdict for score in scores)
+    slips = Counter(score.mark.slip for score in scores if score.mark.slip)
+    bar = "".join(f'<span class="{outcome}" style="flex: {counts[outcome]}"></span>' for outcome in OUTCOMES)
+    common = "".join(f"<br>{count} × {escape(slip)}" for slip, count in slips.most_common())
+    given = [score.points for score in scores if score.points is not None]
+    average = f"; on average {points_text(mean(given))} of {points_text(question.points)}" if given else ""
     return (
-        f"<section><h3>Question {_html.escape(question.name)}</h3>"
-        f"<p>{_html.inline(problem.quantity)}{', where ' * bool(laws)}{laws}.<br>{' '.join(values)}</p>"
-        f"<p><small><code>{_html.escape(_short(question.source))}</code></small></p>"
-        f'<div class="bar">{bar}</div><small>{tally(marks)}{common}</small></section>'
+        f"<section><h3>{escape(question.title)}</h3>{worked.statement}{worked.value}"
+        f'<div class="bar">{bar}</div><small>{tally(scores)}{average}{common}</small></section>'
     )
 
 
-def _grid(questions: list[Question], students: dict[str, Marked]) -> str:
-    heads = "".join(f"<th>{_html.escape(question.name)}</th>" for question in questions)
-    rows = [f"<tr><th>Student</th>{heads}<th>Correct</th></tr>"]
-    for number, (name, own) in enumerate(students.items()):
-        cells = []
-        for question in questions:
-            verdicts = [(j, mark.verdict) for j, (response, mark) in enumerate(own) if response.question is question]
-            links = " ".join(f'<a href="#a{number}-{j}" title="{v}">{_SIGNS[v]}</a>' for j, v in verdicts)
-            cells.append(f'<td class="{verdicts[0][1] if len(verdicts) == 1 else ""}">{links}</td>')
-        score = sum(mark.verdict == CORRECT for _, mark in own)
-        rows.append(f"<tr><th>{_html.escape(_short(name))}</th>{''.join(cells)}<td>{score} of {len(own)}</td></tr>")
-    legend = ", ".join(f"{sign} {verdict}" for verdict, sign in _SIGNS.items())
+def _grid(book: Gradebook) -> str:
+    heads = "".join(f"<th>{escape(question.name)}</th>" for question in book.questions)
+    rows = [f"<tr><th>Student</th>{heads}<th>Total</th></tr>"]
+    for number, student in enumerate(book.students):
+        cells = "".join(
+            f'<td class="{score.mark.verdict}"><a href="#a{number}-{j}" title="{score.mark.verdict}">'
+            f"{_SIGNS[score.mark.verdict]} {score.shown}{'*' * score.is_overridden}</a></td>"
+            for j, score in enumerate(student.scores)
+        )
+        rows.append(f"<tr><th>{escape(student.title)}</th>{cells}<td>{_total(student)}</td></tr>")
+    legend = ", ".join(f"{sign} {outcome}" for outcome, sign in _SIGNS.items()) + ", * the teacher's points"
     return '<div class="wide"><table class="grid">\n' + "\n".join(rows) + f"\n</table></div><small>{legend}</small>"
 
 
-def _student(number: int, name: str, own: Marked) -> str:
-    rows = (
-        f'<tr id="a{number}-{j}"><th>{_html.escape(response.question.name)}</th>'
-        f"<td><code>{_html.escape(_short(response.typed))}</code></td>"
-        f'<td class="{mark.verdict}">{mark.verdict}</td><td>{mark.html}</td></tr>\n'
-        for j, (response, mark) in enumerate(own)
+def _total(student: Student) -> str:
+    return f"{points_text(student.total)}{' + ?' * bool(student.to_review)} of {points_text(student.out_of)}"
+
+
+def _review(book: Gradebook) -> Iterator[str]:
+    if book.to_review:
+        yield "<h2>To review</h2>"
+    for j, question in enumerate(book.questions):
+        for student in (student for student in book.students if student.scores[j].points is None):
+            yield _answer(f"{question.title}: {student.title}", student.scores[j], is_open=True)
+
+
+def _student(number: int, student: Student) -> str:
+    answers = (
+        f'<div id="a{number}-{j}">{_answer(score.response.question.title, score)}</div>\n'
+        for j, score in enumerate(student.scores)
     )
-    return f'<section><h3>{_html.escape(_short(name))}</h3><table class="answers">\n{"".join(rows)}</table></section>'
+    total = f'<span class="points">{_total(student)}</span>'
+    return f"<section><h3>{total}{escape(student.title)}</h3>\n{''.join(answers)}</section>"
+
+
+def _answer(title: str, score: Score, is_open: bool = False) -> str:
+    typed, lines = solution(score), score.response.typed.count("\n") + 1
+    if not is_open and (lines > 2 or len(score.response.typed) > 300):
+        typed = f"<details><summary><small>The solution</small></summary>{typed}</details>"
+    head = f'<span class="points">{points(score)}</span>{escape(title)}'
+    return f'<div class="answer">{head}{typed}{judgement(score)}</div>'

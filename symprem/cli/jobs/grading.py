@@ -1,20 +1,28 @@
 """The child process's side of `symprem grade`."""
 
 import time
-import warnings
-from collections import Counter
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from symprem.checking.grading import report
+from symprem.checking.grading.credit import CreditRule
 from symprem.checking.grading.exam import Exam
-from symprem.checking.grading.marks import Grading
+from symprem.checking.grading.feedback import feedback_pages
+from symprem.checking.grading.folders import folder_responses
+from symprem.checking.grading.gradebook import Gradebook, tally
+from symprem.checking.grading.layouts import class_table, table_responses
+from symprem.checking.grading.marks import Grading, Standard
+from symprem.checking.grading.overrides import Overrides
+from symprem.checking.grading.report import class_report
+from symprem.checking.grading.responses import Response, warn_of
 from symprem.checking.judging.rounding import Tolerance
 from symprem.cli.supervisor import UNDECIDED, Message
-from symprem.errors import SympremError, SympremWarning
+from symprem.errors import InputError, SympremError
 from symprem.files.decoding import decode
-from symprem.files.tables import Dialect, read_table
+from symprem.files.tables import Dialect
+
+_PAGE_SECONDS = 20
 
 
 def grade(
@@ -23,30 +31,72 @@ def grade(
     answers: Path,
     dialect: dict[str, Any],
     student: str | None,
-    tolerance: str | None,
+    marking: dict[str, Any],
+    paths: dict[str, Path],
     timeout: float,
-    **limits: Any,
+    seconds: float,
+    jobs: int | None,
 ) -> Iterator[Message]:
-    until, allowed, place = time.monotonic() + timeout, Tolerance.of(tolerance), exam_file
-    try:
+    """Its one part is the text of each file, by its path, and a summary."""
+    until = time.monotonic() + timeout
+    tolerance, rule = Tolerance.of(marking["tolerance"]), CreditRule.of(marking["error_cost"], marking["step_credit"])
+    with _about(exam_file):
         exam = Exam(decode(source))
-        place = answers
-        table = read_table(answers, [student or "student"], Dialect(**dialect))
-        responses = exam.responses(table, student)
-        place = exam_file
+    with _about(answers):
+        responses, decimal = _responses(exam, answers, Dialect(**dialect), student, [exam_file, *paths.values()])
+    overrides = Overrides(exam, responses, paths["overrides"], paths["review"])
+    with _about(exam_file):
         grading = Grading(exam, responses)
-    except SympremError as error:
-        raise type(error)(f"{place.name}: {error}") from None
-    repeats = Counter((response.student, response.question) for response in responses)
-    if twice := list(dict.fromkeys(name for (name, _), count in repeats.items() if count > 1)):
-        warnings.warn(f"more than one row is graded for: {', '.join(twice[:10])}", SympremWarning, 2)
+    worked = grading.worked(min(timeout, max(seconds, _PAGE_SECONDS)), jobs)
     done = total = 0
-    for done, total in grading.run(allowed, table.evident_decimal(), until=until, **limits):
+    for done, total in grading.run(Standard(tolerance, decimal, marking["exact"], rule), seconds, jobs, until):
         yield Message("progress", (done, total))
     if done < total:
         yield Message(
             "problem", f"the time limit left {total - done} answers undecided; --timeout raises it", UNDECIDED
         )
-    marked = grading.marked()
-    summary = f"{len(marked)} answers: {report.tally(mark for _, mark in marked)}."
-    yield Message("part", (report.as_csv(marked), report.as_html(exam_file.stem, grading, marked), summary))
+    book = Gradebook(grading.marked(), overrides)
+    lapsed = (score.response for score in book.scores if score.override and score.override.lapse)
+    warn_of("these overrides no longer hold", (f"{r.student} ({r.question.name})" for r in lapsed))
+    # The overrides come first: the list for review may be the only other record of them.
+    texts = {
+        "overrides": overrides.updated(),
+        "output": book.verdicts_csv(),
+        "gradebook": book.totals_csv(),
+        "review": book.review_csv(),
+        "report": class_report(exam_file.stem, book, worked, rule),
+    }
+    files = {paths[name]: text for name, text in texts.items() if text is not None}
+    pages = feedback_pages(exam_file.stem, book, worked, rule)
+    old = (path.name for path in sorted(paths["feedback"].glob("*.html")) if path.name not in pages)
+    warn_of(f"{paths['feedback']} also holds pages that are not from this run", old)
+    yield Message("part", (files, pages, _summary(book, paths)))
+
+
+@contextmanager
+def _about(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except SympremError as error:
+        raise type(error)(f"{path.name or path}: {error}") from None
+
+
+def _responses(
+    exam: Exam, answers: Path, dialect: Dialect, student: str | None, own_files: list[Path]
+) -> tuple[list[Response], str | None]:
+    """With the class's decimal mark, if that is known."""
+    if not answers.is_dir():
+        table = class_table(answers, student, dialect)
+        return table_responses(exam, table, student), table.evident_decimal()
+    if dialect.decimal not in (None, ".", ","):
+        raise InputError("--decimal must be . or ,")
+    return folder_responses(exam, answers, dialect.encoding, own_files), dialect.decimal
+
+
+def _summary(book: Gradebook, paths: dict[str, Path]) -> list[str]:
+    lines = [f"{len(book.scores)} answers: {tally(book.scores)}."]
+    if overridden := sum(score.is_overridden for score in book.scores):
+        lines.append(f"Points from {paths['overrides']}: {overridden}.")
+    if book.to_review:
+        lines.append(f"To review: {len(book.to_review)}. Fill in their points in {paths['review']}, and grade again.")
+    return lines

@@ -1,0 +1,53 @@
+"""A question in words, and its worked solution, as HTML."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from sympy import Basic, Tuple
+
+from symprem.checking.grading.exam import Question
+from symprem.checking.judging.explaining import right_value
+from symprem.checking.problem import Problem
+from symprem.checking.verdicts import sentences
+from symprem.core.rules import Words
+from symprem.errors import SympremError
+from symprem.pages.derivation import Derivation
+from symprem.pages.page import stated
+from symprem.pages.phrasing import Reader
+from symprem.premiums.principle import Premium
+from symprem.render.blocks import Block, Code, prose
+from symprem.render.writers import HtmlWriter
+
+_TASKS = {"truth": "Decide whether {}", "law": "Find the law of {}"}
+
+
+class Worked(NamedTuple):
+    statement: str
+    value: str
+    solution: str = ""
+
+    @classmethod
+    def bare(cls, question: Question, problem: Problem) -> "Worked":
+        """What is left where no page can be made."""
+        values = sentences(*(right_value(part) for part in problem.parts or [problem]))
+        writer = HtmlWriter()
+        return cls(writer.write([Code(question.source)]), writer.write([values]))
+
+    @classmethod
+    def of(cls, question: Question, problem: Problem) -> "Worked":
+        worked, reader, writer = cls.bare(question, problem), Reader(), HtmlWriter()
+        is_list = isinstance(problem.quantity, Tuple)
+        phrasing = replace(question.phrasing, typed=None) if is_list else question.phrasing
+        parts: list[Basic] = list(problem.quantity) if is_list else [problem.quantity]
+        try:
+            asked = phrasing.about(problem.quantity)
+            task = Words(_TASKS.get(problem.kind, "Find {}"), asked.typed)
+            # H[X] alone does not say which premium is meant.
+            task += prose(f" ({asked.quantity.args[0].title})." if isinstance(asked.quantity, Premium) else ".")
+            worked = worked._replace(statement=writer.write(stated([task], asked, reader)))
+            blocks: list[Block] = []
+            for part in parts if problem.kind != "law" else ():
+                blocks += Derivation(part, phrasing=phrasing).blocks(problem.digits, reader)
+        except SympremError:
+            return worked
+        return worked._replace(solution=writer.write(blocks) if blocks else "")

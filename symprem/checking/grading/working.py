@@ -1,0 +1,160 @@
+"""Which statements of a wrong solution are working towards its answer, and which are idle.
+
+This goes by the numbers and names that statements share. It bears on partial credit only, never on a verdict.
+"""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from math import isclose
+from typing import NamedTuple
+
+from sympy import Basic, Expr, Rational, Tuple
+
+from symprem.algebra.budget import within_budget
+from symprem.algebra.digits.decimals import decimal
+from symprem.checking.problem import Problem
+from symprem.checking.verdicts import FOLLOWS, TRUE, Marked
+from symprem.core.quantity import Quantity
+from symprem.core.rewriting import value_of
+from symprem.language.syntax import plain_name
+
+_MOST_LANDMARKS = 40
+_BUDGET = 300_000
+_RELATION = re.compile(r"[=≈≐]+|\\(?:approx|doteq|simeq)\b")
+_LAYOUT = re.compile(
+    r"\\(?:begin|end)\{\w+\*?\}|\\(?:[dt]?frac|left|right|[bB]igg?[lr]?|math[a-z]+|text[a-z]*|operatorname|rm|cdot"
+    r"|times|q?quad|[lr]brack|boxed|displaystyle|Rightarrow)(?![A-Za-z])"
+)
+_TOKEN = re.compile(r"\^2(?![\d.])|\d+(?:[.,]\d+)*|[^\W\d_]+|[∫∑]")
+_NOTATION = re.compile(
+    r"(?<![A-Za-z])(?:E|P|Pr|V|Var|var|Cov|SD|[A-Z]*VaR|CTE|[fFSMGHLpℓlψπ]|psi|ell)\W{0,3}?(?:_\S{1,8}?)?'* *[\[(]"
+    r"|(?<![A-Za-z])(?:E|Var) ?[A-Z]|EPV|VHM|\\int|\\sum|[∫∑]"
+)
+
+Tokens = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Landmarks:
+    given: frozenset[float] = frozenset()
+    """The numbers that the question states."""
+    reached: frozenset[float] = frozenset()
+    """Those that its derivation finds on the way."""
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Landmarks":
+        steps = Tuple(*(step for part in problem.parts or [problem] for step in part.steps))
+        quantities = sorted(steps.atoms(Quantity), key=str)[:_MOST_LANDMARKS]
+        found = (within_budget(partial(_number, node), _BUDGET) for node in (*quantities, *steps.atoms(Rational)))
+        given = frozenset(abs(float(number)) for number in problem.quantity.atoms(Rational))
+        return cls(given, frozenset(number for number in found if number is not None) - given - {0, 1, 2})
+
+
+def _number(node: Basic) -> float | None:
+    value = value_of(node)
+    is_number = isinstance(value, Expr) and value.is_number and not value.is_infinite
+    return abs(float(decimal(value, 15))) if is_number else None
+
+
+class Working(NamedTuple):
+    steps: frozenset[Tokens]
+    """What each step finds that leads to the answer, and is verified or follows from an error."""
+    is_verified: bool
+    """Whether one of them is true, and is about the problem."""
+    has_arithmetic: bool
+    """Whether there are other true steps that lead to the answer."""
+
+
+class _Step(NamedTuple):
+    statement: Marked
+    head: str
+    """The first member of its chain."""
+    before: Tokens
+    result: Tokens
+    continues: bool
+
+
+def working_of(statements: Sequence[Marked], landmarks: Landmarks) -> Working:
+    steps = [step for step in _leading(_steps(statements)) if not _is_idle(step, landmarks)]
+    true = [step for step in steps if step.statement.mark == TRUE]
+    verified = [step for step in true if _is_about_problem(step, landmarks)]
+    following = [step for step in steps if step.statement.mark == FOLLOWS]
+    # Arithmetic earns once the solution is known to be about the problem.
+    earning = frozenset(step.result for step in true + following) if verified else frozenset()
+    return Working(earning, bool(verified), len(true) > len(verified))
+
+
+def _steps(statements: Sequence[Marked]) -> list[_Step]:
+    steps: list[_Step] = []
+    for statement in statements:
+        sides = _RELATION.split(statement.source)
+        first, last = _tokens(sides[0]), steps[-1] if steps else None
+        is_on_same_line = last is not None and last.statement.line == statement.line
+        if last and (not first or first == last.result or len(sides) == 1 and is_on_same_line):
+            steps.append(_Step(statement, last.head, last.result, _tokens(sides[-1]), True))
+        else:
+            before = _tokens(sides[-2]) if len(sides) > 1 else ()
+            steps.append(_Step(statement, sides[0], before, _tokens(sides[-1]), False))
+    return steps
+
+
+def _leading(steps: list[_Step]) -> list[_Step]:
+    """The final answer, and each step whose result or subject is taken up on the way to it."""
+    final = max((j for j, step in enumerate(steps) if step.statement.is_final), default=len(steps) - 1)
+    leading: list[_Step] = []
+    later: list[Tokens] = []
+    is_continued = True
+    for step in reversed(steps[: final + 1]):
+        if leads := is_continued or any(
+            _occurs(part, text) for part in (step.result, _tokens(step.head)) for text in later
+        ):
+            leading.append(step)
+            later.append(_tokens(step.statement.source))
+        is_continued = leads and step.continues
+    return leading
+
+
+def _is_idle(step: _Step, landmarks: Landmarks) -> bool:
+    """It says that x = x or x = x + 0, or it copies a number from the question."""
+    is_copied = not step.continues and _is_among(step.result, landmarks.given) and not re.search(r"[-+*/·×]", step.head)
+    return is_copied or _plain(step.before) == _plain(step.result)
+
+
+def _plain(tokens: Tokens) -> list[str]:
+    return sorted(token for token in tokens if token not in ("0", "1"))
+
+
+def _is_about_problem(step: _Step, landmarks: Landmarks) -> bool:
+    text = _LAYOUT.sub("", f"{step.head} {step.statement.source}".replace("\\lbrack", "["))
+    return bool(_NOTATION.search(text)) or _is_among(step.result, landmarks.reached)
+
+
+def _tokens(text: str) -> Tokens:
+    """Numbers and names, whatever the markup."""
+    text = _LAYOUT.sub(" ", text).replace("{,}", ",").replace("²", "^2").replace("^{2}", "^2").replace("**", "^")
+    text = re.sub(r"[⁰¹³⁴-⁹₀-₉]+", r" \g<0> ", text)
+    text = re.sub(r"[α-ω]", r" \g<0> ", unicodedata.normalize("NFKC", text))
+    return tuple(map(plain_name, _TOKEN.findall(text)))
+
+
+def _readings(token: str) -> list[float]:
+    """A comma may be a decimal mark or part thousands."""
+    texts = (token.replace(",", ""), token.replace(",", ".")) if token[0].isdigit() else ()
+    return [float(text) for text in texts if text.count(".") < 2]
+
+
+def _is_among(tokens: Tokens, numbers: Sequence[float] | frozenset[float]) -> bool:
+    """Whether it is one number, which is one of these but for rounding."""
+    own = _readings(tokens[0]) if len(tokens) == 1 else []
+    return any(isclose(a, b, rel_tol=0.002) for a in own for b in numbers)
+
+
+def _occurs(part: Tokens, text: Tokens) -> bool:
+    if part in ((), ("0",), ("1",)):
+        return False
+    if len(part) == 1 and part[0][0].isdigit():
+        return _is_among(part, [number for token in text for number in _readings(token)])
+    return f" {' '.join(part)} " in f" {' '.join(text)} "
