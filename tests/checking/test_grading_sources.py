@@ -175,3 +175,12 @@ def test_one_bad_file_costs_only_its_own_student(tmp_path):
         responses = folder_responses(EXAM, tmp_path, None)
     found = {r.student: "?" if r.doubt else r.typed for r in responses if r.question.name == "q2"}
     assert found == {"ann": "12", "bob": "?", "cy": "?", "di": "?", "ed": "12", "flo": "?"}
+
+
+def test_a_file_that_is_not_read_still_shows_a_change(tmp_path):
+    (tmp_path / "ann.txt").write_text("Q1: 6\nQ2: 12")
+    seen = set()
+    for content in ("first", "second"):
+        (tmp_path / "bob.pdf").write_text(content)
+        seen.add(folder_responses(EXAM, tmp_path, None)[-1].typed)
+    assert len(seen) == 2

@@ -11,7 +11,7 @@ _DEEPEST_MACROS = 8
 _COMMENT = re.compile(r"(?<![\\0-9])(?<![0-9] )%.*")
 _DEFINITION = re.compile(
     r"\\(?:(?:re)?newcommand|providecommand|def|(?P<operator>DeclareMathOperator))\*? *\{?\\(?P<name>[A-Za-z]+)\}?"
-    r" *(?:\[(?P<count>[0-9])\]|(?P<marks>(?:#[0-9])*)) *(?=\{)"
+    r" *+(?:\[(?P<count>[0-9])\]|(?P<marks>(?:#[0-9])*)) *(?=\{)"
 )
 _ARGUMENT = re.compile(r" *(?:(\{)|(\\[A-Za-z]+|\S))")
 _BRACES = re.compile(r"\\.|[{}]")

@@ -25,7 +25,7 @@ _NAMES = "|".join((*_BLOCKS, *_UNSEEN, *_EMBEDDED, *_INLINE))
 _TAG = rf"""(?:/(?:{_NAMES})|(?:{_NAMES})(?:\s+[\w:-]+=(?:"[^"]*"|'[^']*'|[^\s"'<>]+))*\s*/?)>"""
 # An opening tag alone may be mathematics, as in a<b>c.
 _IS_HTML = re.compile(rf"</(?:{_NAMES})>|<br\s*/?>|<img\s", re.IGNORECASE)
-_ATTACHMENTS = re.compile(r"\bAttachments: \S")
+_ATTACHMENTS = re.compile(r"\bAttachments: \S|<img\s|<math\b")
 
 
 class _Text(HTMLParser):
@@ -54,7 +54,7 @@ def essay(cell: str) -> tuple[str, str]:
     has_more = bool(_ATTACHMENTS.search(cell))
     if _IS_HTML.search(cell):
         parser = _Text()
-        parser.feed(re.sub(rf"<(?!{_TAG}|!--|img\s|math\b)", "&lt;", cell, flags=re.IGNORECASE))
+        parser.feed(re.sub(rf"<(?!{_TAG}|!--[^<>]*-->)", "&lt;", cell, flags=re.IGNORECASE))
         parser.close()
         lines = "".join(parser.pieces).replace("\xa0", " ").split("\n")
         cell, has_more = "\n".join(filter(None, map(str.strip, lines))), has_more or parser.has_more

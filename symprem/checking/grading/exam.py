@@ -126,10 +126,10 @@ class Exam:
         return similar[0] if len(similar) == 1 else None
 
     def _in_place(self, number: str) -> list[Question]:
-        """A question with a number in its name has no other number."""
-        ordered = self.numbered or [question for question in self.questions if question.stated_points is not None]
-        found = [question for place, question in enumerate(ordered, 1) if str(place) == number]
-        return [question for question in found if number_in(question.name) in (None, number)]
+        """Named questions are numbered too, if their points tell them from other quantities."""
+        pointed = [question for question in self.questions if question.stated_points is not None]
+        ordered = self.numbered or ([] if any(number_in(question.name) for question in pointed) else pointed)
+        return [question for place, question in enumerate(ordered, 1) if str(place) == number]
 
     def listed(self) -> str:
         return ", ".join(question.name for question in self.questions[:30])

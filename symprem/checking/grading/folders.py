@@ -1,8 +1,11 @@
 """A class's answers from a folder with one file for each student."""
 
+import codecs
+import hashlib
 import unicodedata
 import warnings
 from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 
 from symprem.checking.grading.documents import LARGEST_DOCUMENT, body_of
@@ -19,6 +22,10 @@ _OTHER_WORK = (".pdf", ".doc", ".docx", ".odt", ".rtf", ".jpg", ".jpeg", ".png",
 
 def folder_responses(exam: Exam, folder: Path, encoding: str | None, skipped: Collection[Path] = ()) -> list[Response]:
     """A student is named by a file, or by a folder with a file in it. `skipped` holds the teacher's own files."""
+    try:
+        codecs.lookup(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"unknown encoding '{encoding}'") from None
     handed_in = _by_student(folder, {path.resolve() for path in skipped})
     if not any(path.suffix.lower() in _TEXTS for paths in handed_in.values() for path in paths):
         raise InputError("the folder has no .tex, .md or .txt file")
@@ -76,6 +83,15 @@ def _split(paths: list[Path], exam: Exam, encoding: str | None) -> Split:
         result = split(body_of(text, path.suffix.lower()), exam)
     except SympremError as error:
         reason = str(error).replace(str(texts[0]), texts[0].name) if texts else str(error)
-        return Split(doubts=dict.fromkeys(exam.expected, f"the file was not read: {reason}"))
+        listing, doubt = "\n".join(map(_described, texts or paths)), f"the file was not read: {reason}"
+        return Split(dict.fromkeys(exam.expected, listing), dict.fromkeys(exam.expected, doubt))
     result.remarks += [str(warning.message) for warning in caught]
     return result
+
+
+def _described(path: Path) -> str:
+    """It stands for a file that was not read, so that an override notices when the file is replaced."""
+    if path.is_file() and not path.is_symlink():
+        with suppress(OSError), path.open("rb") as file:
+            return f"{path.name} (checksum {hashlib.file_digest(file, 'sha256').hexdigest()[:12]})"
+    return path.name

@@ -13,7 +13,7 @@ _WORDED = re.compile(rf"(?P<word>{QUESTION_WORDS})(?: to)?[ .#~]*(?:no\. ?|č\. 
 _BARE = re.compile(rf"\(?{_NUMBER}(?![\w]|[.,]\d)")
 _PART = re.compile(r"(?:[Pp]art )?\(?([a-z])(?:\)|[.:](?=\s|$)|$)")
 _ENDS_LABEL = re.compile(r"\s*(?:$|[.:)]|[-–—]+\s)")
-_POINTS = re.compile(rf"\s*[(\[]{POINTS}\.?[)\]]", re.IGNORECASE)
+_POINTS = re.compile(rf"[(\[]{POINTS}\.?[)\]]", re.IGNORECASE)
 _ENVIRONMENTS = "problem|question|exercise|task|homeworkProblem"
 _LAYOUT = re.compile(r"(?:\s|\\(?:noindent|newpage|clearpage|(?:big|med|small)skip|par)\b|\\vspace\*?\{[^{}]*\})*")
 _BRACED = re.compile(
@@ -26,10 +26,10 @@ _MARKED = {
     "item": re.compile(r"\\(?:item|question)\b *(?:\[(?P<title>[^\]]*)\])?(?P<rest>.*)"),
     "environment": re.compile(rf"\\begin\{{(?:{_ENVIRONMENTS})\*?\}}(?:[\[{{](?P<title>[^\]}}]*)[\]}}])?(?P<rest>.*)"),
 }
-_LIST = re.compile(r"\\(begin|end)\{(enumerate|itemize|description|questions)\}(?:\[[^\]]*\])?")
+_LIST = re.compile(r"\\(begin|end)\{(enumerate|itemize|description|questions)\}(?:\[[^\]]{0,80}\])?")
 STRUCTURE = re.compile(
     rf"\\(?:begin|end)\{{(?:{_ENVIRONMENTS}|solution|answer|proof|enumerate|itemize|description|questions)\*?\}}"
-    r"(?:\[[^\]\n]*\])?|\\(?:maketitle|newpage|clearpage|noindent|item)\b|^[ \t]*(?:-{3,}|={3,}|\*{3,})[ \t]*$",
+    r"(?:\[[^\]\n]{0,80}\])?|\\(?:maketitle|newpage|clearpage|noindent|item)\b|^[ \t]*(?:-{3,}|={3,}|\*{3,})[ \t]*$",
     re.MULTILINE,
 )
 
@@ -85,8 +85,9 @@ def _markup(line: str) -> tuple[str, str, str]:
         return found[1] if "section" in (found[1] or "") else "bold", title, line[end:]
     for style, pattern in _MARKED.items():
         if found := pattern.match(line):
-            if style == "item" and not found["title"] and (inner := _markup(found["rest"].strip()))[0] == "bold":
-                return (style, *inner[1:]) if _WORDED.match(inner[1]) else (style, "", found["rest"])
+            if style == "item" and not found["title"] and _BRACED.match(rest := found["rest"].strip()):
+                _, title, after = _markup(rest)
+                return (style, title, after) if _WORDED.match(title) else (style, "", rest)
             return found.groupdict().get("level", style), found["title"] or "", found["rest"]
     return "", "", line
 

@@ -4,6 +4,7 @@ import re
 import warnings
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 from symprem.checking.grading.essays import essay
@@ -64,12 +65,11 @@ def table_responses(exam: Exam, table: DataTable, student: str | None = None) ->
     asked = [*exam.numbered, *(question for question in exam.questions if question.stated_points is not None)]
     warn_of("these questions have no column", (question.name for question in asked if question not in columns.values()))
     order = sorted(columns, key=lambda j: exam.questions.index(columns[j]))
-    read = essay if is_moodle else lambda cell: (cell, "")
-    return [
-        Response(keys[row], columns[j], *read(table.columns[j][row]), who[row][1])
-        for row in latest(table, keys, keys)
-        for j in order
-    ]
+    responses = []
+    for row, j in product(latest(table, keys, keys), order):
+        typed, doubt = essay(table.columns[j][row]) if is_moodle else (table.columns[j][row], "")
+        responses.append(Response(keys[row], columns[j], typed, doubt, who[row][1]))
+    return responses
 
 
 def _may_answer(table: DataTable, column: int) -> bool:

@@ -11,7 +11,7 @@ from symprem.checking.grading.markup import document, escape, judgement, points,
 from symprem.checking.grading.spreadsheets import points_text
 from symprem.checking.grading.worked import Worked
 
-_SIGNS = dict(zip(OUTCOMES, "✓✗?!–", strict=True))
+_SIGNS = dict(zip(OUTCOMES, "✓✗?!∅", strict=True))
 
 
 def class_report(title: str, book: Gradebook, worked: dict[Question, Worked], rule: CreditRule) -> str:

@@ -6,7 +6,9 @@ from itertools import pairwise
 
 from symprem.checking.grading.exam import Exam, Question, number_in
 from symprem.checking.grading.headings import STRUCTURE, Heading, Kind, headings
+from symprem.errors import LimitError
 
+_MOST_HEADINGS = 1000
 _ELSEWHERE = re.compile(r"\\(?:includegraphics|includepdf|input|include)\b|!\[[^\]\n]{0,200}\]\(")
 
 
@@ -21,6 +23,8 @@ class Split:
 def split(body: str, exam: Exam) -> Split:
     lines = body.split("\n")
     found = list(headings(lines, exam))
+    if len(found) > _MOST_HEADINGS:
+        raise LimitError(f"more than {_MOST_HEADINGS:,} of its lines look like headings")
     if cuts := _cuts(found, exam):
         result = _cut(lines, _with_parts(cuts, found, exam), found, exam)
         result.remarks += ["these files were split by the order of their items"] * (cuts[0].kind == Kind.UNNUMBERED)

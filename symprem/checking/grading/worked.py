@@ -12,10 +12,12 @@ from symprem.checking.verdicts import sentences
 from symprem.core.rules import Words
 from symprem.errors import SympremError
 from symprem.pages.derivation import Derivation
+from symprem.pages.introductions import meaning
+from symprem.pages.openings import load_topics
 from symprem.pages.page import stated
 from symprem.pages.phrasing import Reader
 from symprem.premiums.principle import Premium
-from symprem.render.blocks import Block, Code, prose
+from symprem.render.blocks import Block, Code
 from symprem.render.writers import HtmlWriter
 
 _TASKS = {"truth": "Decide whether {}", "law": "Find the law of {}"}
@@ -43,7 +45,9 @@ class Worked(NamedTuple):
             asked = phrasing.about(problem.quantity)
             task = Words(_TASKS.get(problem.kind, "Find {}"), asked.typed)
             # H[X] alone does not say which premium is meant.
-            task += prose(f" ({asked.quantity.args[0].title})." if isinstance(asked.quantity, Premium) else ".")
+            load_topics()
+            principle = meaning(asked.quantity.args[0]) if isinstance(asked.quantity, Premium) else None
+            task += Words(" by ") + principle + "." if principle else Words(".")
             worked = worked._replace(statement=writer.write(stated([task], asked, reader)))
             blocks: list[Block] = []
             for part in parts if problem.kind != "law" else ():
