@@ -198,3 +198,29 @@ def test_a_bad_override_stops_the_grading(tmp_path, rows, message):
     course.paths["overrides"].write_text(f"student,question,points\n{rows}\n")
     with pytest.raises(InputError, match=message):
         course.grade([["Ann", "7", "12"]])
+
+
+COMPOUND = "N = Poisson(4)\nX = Exponential(mean=50)\nS = Compound(N, X)\nq1 = Var(S)  # 10 points"
+
+
+def test_whole_solutions_earn_partial_credit(tmp_path):
+    start = "For a Poisson count,\nVar(S) = E[N] E[X^2]\n"
+    solutions = {
+        "right": (start + "E[X^2] = 2*50^2 = 5000\nVar(S) = 4*5000 = 20000", "10", ""),
+        "carried": (start + "E[X^2] = 2*50^2 = 500\nVar(S) = 4*500 = 2000", "6", "3"),
+        "last step": (start + "E[X^2] = 2*50^2 = 5000\nVar(S) = 4*5000 = 2000", "6", "4"),
+        "twice": (start + "E[X^2] = 2*50^2 = 500\nVar(S) = 4*500 = 200", "2", "3"),
+        "bare": ("2000", "0", "1"),
+        "padded": ("11 + 11 = 22\nE[X] = 50\nE[N] = 4\nP(X > 50) = e^-1\nVar(S) = 123", "0", "5"),
+    }
+    course = Course(tmp_path, COMPOUND)
+    course.grade([[name, typed] for name, (typed, *_) in solutions.items()])
+    found = {row["student"]: (row["points"], row["line"]) for row in course.rows("output")}
+    assert found == {name: (points, line) for name, (_, points, line) in solutions.items()}
+    assert "✗" in course.pages["carried.html"] and "✗" not in course.pages["right.html"]
+
+
+def test_exact_allows_no_rounded_value_to_be_carried_on(tmp_path):
+    course = Course(tmp_path, "q1 = VaR(Normal(mean=5000, sd=900), level=0.95)")
+    totals = [course.grade([["Ann", "5000 + 1.645*900 = 6480.5"]], exact=exact)[0][0] for exact in (False, True)]
+    assert totals == ["1", "0"]
