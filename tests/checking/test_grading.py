@@ -210,6 +210,7 @@ def test_whole_solutions_earn_partial_credit(tmp_path):
         "carried": (start + "E[X^2] = 2*50^2 = 500\nVar(S) = 4*500 = 2000", "6", "3"),
         "last step": (start + "E[X^2] = 2*50^2 = 5000\nVar(S) = 4*5000 = 2000", "6", "4"),
         "twice": (start + "E[X^2] = 2*50^2 = 500\nVar(S) = 4*500 = 200", "2", "3"),
+        "named": ("Second moment: m = E[X^2] = 2*50^2 = 5000\nVar(S) = 4m = 2000", "6", "2"),
         "bare": ("2000", "0", "1"),
         "padded": ("11 + 11 = 22\nE[X] = 50\nE[N] = 4\nP(X > 50) = e^-1\nVar(S) = 123", "0", "5"),
     }

@@ -46,6 +46,8 @@ PADDING = "; ".join(f"+ {j} + {j} = {2 * j}" for j in range(11, 30))
         (r"+ \mathrm{E}\left[X^{2}\right] = 5\,000; + \mathrm{Var}(S) = 4 \cdot 5\,000; x = 2000", 40),
         ("+ m = 2*2500 = 5000; x v = 4*m = 2000", 20),
         ("x E[X] = 5; + Var(S) = 20000", 60),
+        (r"+ L(t) = t^-3 e^{-360/t}; x \ell(t) = -4 \log t - 360/t; > -4/t + 360/t^2 = 0; > t = 90", 60),
+        (": g_k = P(S = k); + g_0 = e^-4; + = 0.0183; x g_1 = 3*0.0183; > = 0.0549", 60),
         # True but idle.
         (PADDING + "; x Var(S) = 7", 0),
         ("+ E[X] = 50; + E[N] = 4; x Var(S) = 4*50; > = 200", 0),
@@ -57,24 +59,24 @@ PADDING = "; ".join(f"+ {j} + {j} = {2 * j}" for j in range(11, 30))
     ],
 )
 def test_partial_credit(solution, percent, landmarks):
-    credit = CreditRule().credit(wrong(solution), landmarks)
+    credit = CreditRule().credit(wrong(solution), "", landmarks)
     assert credit.share == (percent and Fraction(percent, 100)) and credit.reason
 
 
-def test_a_missing_final_answer_is_one_more_error(landmarks):
-    assert CreditRule().credit(wrong(ONE_SLIP, has_final=False), landmarks).share == Fraction(1, 5)
+def test_a_missing_final_answer_is_left_to_a_person(landmarks):
+    assert CreditRule().credit(wrong(ONE_SLIP, has_final=False), "", landmarks).share is None
 
 
 @pytest.mark.parametrize(
     ("verdict", "share"), [("correct", 1), ("wrong", 0), ("undecided", None), ("unreadable", None)]
 )
 def test_verdicts_without_statements(verdict, share):
-    assert CreditRule().credit(Verdict(verdict, sentences("so")), Landmarks()).share == share
+    assert CreditRule().credit(Verdict(verdict, sentences("so")), "", Landmarks()).share == share
 
 
 @pytest.mark.parametrize(("cost", "step", "share"), [("100%", "1", 0), ("1/4", "1", 0.75), ("0", "0.125", 0.5)])
 def test_the_rule_is_adjustable(cost, step, share, landmarks):
-    assert CreditRule.of(cost, step).credit(wrong(ONE_SLIP), landmarks).share == share
+    assert CreditRule.of(cost, step).credit(wrong(ONE_SLIP), "", landmarks).share == share
 
 
 @pytest.mark.parametrize("share", ["25", "-1%", "half", "1/0", ""])

@@ -33,24 +33,25 @@ class CreditRule:
             "follows from an error, and nothing unless some of that working is verified."
         )
 
-    def credit(self, verdict: Verdict, landmarks: Landmarks) -> Credit:
+    def credit(self, verdict: Verdict, typed: str, landmarks: Landmarks) -> Credit:
         if verdict.verdict != WRONG:
             return Credit(Fraction(1) if verdict.verdict == CORRECT else None)
         finals = [statement.mark for statement in verdict.statements if statement.is_final]
         errors = {"".join(statement.source.split()) for statement in verdict.statements if statement.mark == FALSE}
-        count = max(1, len(errors)) + (not finals)
+        count = max(1, len(errors))
         left = max(Fraction(0), 1 - count * self.error_cost)
         lost = f"{count} error{'s' * (count > 1)} at {percent(self.error_cost)}"
-        lost += ", with the missing final answer" * (not finals)
         if errors and set(finals) == {TRUE}:
             return Credit(left, f"The final answer is right; {lost}.")
-        working = working_of(verdict.statements, landmarks)
+        working = working_of(verdict.statements, typed, landmarks)
         most = len(working.steps) * self.step_credit
+        if working.is_verified and not finals and min(most, left):
+            return Credit(None, "Some working is verified, but no final answer was found.")
         if working.is_verified and most < left:
             return Credit(most, f"{_steps(working.steps)} of working at {percent(self.step_credit)}.")
         if working.is_verified:
-            return Credit(left, f"{lost}; the rest of the working earns.")
-        if working.has_arithmetic and left and self.step_credit:
+            return Credit(left, f"{lost}{'; the rest of the working earns' * bool(left)}.")
+        if working.has_true_step and left and self.step_credit:
             return Credit(None, "Some arithmetic is right, but symprem cannot tell whether it belongs to the problem.")
         return Credit(Fraction(0), "No verified working leads to the answer.")
 

@@ -88,7 +88,7 @@ class _Marker:
             words = joined("This is true, but it does not work out the value that was asked for. ", found.words)
             found = replace(found, verdict=UNDECIDED, words=words)
         marked = HtmlWriter().write(marked_blocks(typed, found)) if found.statements else ""
-        return Mark.of(found)._replace(marked=marked, credit=standard.rule.credit(found, self.landmarks[index]))
+        return Mark.of(found)._replace(marked=marked, credit=standard.rule.credit(found, typed, self.landmarks[index]))
 
 
 class Grading:

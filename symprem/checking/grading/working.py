@@ -16,17 +16,19 @@ from sympy import Basic, Expr, Rational, Tuple
 from symprem.algebra.budget import within_budget
 from symprem.algebra.digits.decimals import decimal
 from symprem.checking.problem import Problem
-from symprem.checking.verdicts import FOLLOWS, TRUE, Marked
+from symprem.checking.verdicts import DEFINITION, FALSE, FOLLOWS, TRUE, Marked
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import value_of
 from symprem.language.syntax import plain_name
+from symprem.probability.quantities import E, Var
+from symprem.render.naming import all_risks
 
 _MOST_LANDMARKS = 40
 _BUDGET = 300_000
 _RELATION = re.compile(r"[=≈≐]+|\\(?:approx|doteq|simeq)\b")
 _LAYOUT = re.compile(
     r"\\(?:begin|end)\{\w+\*?\}|\\(?:[dt]?frac|left|right|[bB]igg?[lr]?|math[a-z]+|text[a-z]*|operatorname|rm|cdot"
-    r"|times|q?quad|[lr]brack|boxed|displaystyle|Rightarrow)(?![A-Za-z])"
+    r"|times|q?quad|[lr]brack|boxed|displaystyle|(?:Long)?[Rr]ightarrow|implies|(?:wide)?hat)(?![A-Za-z])"
 )
 _TOKEN = re.compile(r"\^2(?![\d.])|\d+(?:[.,]\d+)*|[^\W\d_]+|[∫∑]")
 _NOTATION = re.compile(
@@ -42,12 +44,13 @@ class Landmarks:
     given: frozenset[float] = frozenset()
     """The numbers that the question states."""
     reached: frozenset[float] = frozenset()
-    """Those that its derivation finds on the way."""
+    """Those that its derivation finds on the way, and the first moments of its risks."""
 
     @classmethod
     def of(cls, problem: Problem) -> "Landmarks":
         steps = Tuple(*(step for part in problem.parts or [problem] for step in part.steps))
-        quantities = sorted(steps.atoms(Quantity), key=str)[:_MOST_LANDMARKS]
+        moments = {moment for X in all_risks(problem.quantity) for moment in (E(X), E(X**2), Var(X))}
+        quantities = sorted(steps.atoms(Quantity) | moments, key=str)[:_MOST_LANDMARKS]
         found = (within_budget(partial(_number, node), _BUDGET) for node in (*quantities, *steps.atoms(Rational)))
         given = frozenset(abs(float(number)) for number in problem.quantity.atoms(Rational))
         return cls(given, frozenset(number for number in found if number is not None) - given - {0, 1, 2})
@@ -61,11 +64,10 @@ def _number(node: Basic) -> float | None:
 
 class Working(NamedTuple):
     steps: frozenset[Tokens]
-    """What each step finds that leads to the answer, and is verified or follows from an error."""
+    """What each step finds that leads to the answer, and is true or follows from an error."""
     is_verified: bool
     """Whether one of them is true, and is about the problem."""
-    has_arithmetic: bool
-    """Whether there are other true steps that lead to the answer."""
+    has_true_step: bool
 
 
 class _Step(NamedTuple):
@@ -77,44 +79,62 @@ class _Step(NamedTuple):
     continues: bool
 
 
-def working_of(statements: Sequence[Marked], landmarks: Landmarks) -> Working:
-    steps = [step for step in _leading(_steps(statements)) if not _is_idle(step, landmarks)]
+def working_of(statements: Sequence[Marked], typed: str, landmarks: Landmarks) -> Working:
+    every = _steps(statements, typed.split("\n"))
+    steps = [step for step in _leading(every, landmarks) if not _is_idle(step, landmarks)]
+    # After g_k = P(S = k), g is notation too.
+    named = {_tokens(step.head)[:1] for step in every if step.statement.mark == DEFINITION and _has_notation(step)}
     true = [step for step in steps if step.statement.mark == TRUE]
-    verified = [step for step in true if _is_about_problem(step, landmarks)]
-    following = [step for step in steps if step.statement.mark == FOLLOWS]
-    # Arithmetic earns once the solution is known to be about the problem.
-    earning = frozenset(step.result for step in true + following) if verified else frozenset()
-    return Working(earning, bool(verified), len(true) > len(verified))
+    is_verified = any(
+        _has_notation(step) or _tokens(step.head)[:1] in named - {()} or _is_among(step.result, landmarks.reached)
+        for step in true
+    )
+    earning = frozenset(step.result for step in steps if step.statement.mark in (TRUE, FOLLOWS))
+    return Working(earning, is_verified, bool(true))
 
 
-def _steps(statements: Sequence[Marked]) -> list[_Step]:
+def _steps(statements: Sequence[Marked], lines: list[str]) -> list[_Step]:
     steps: list[_Step] = []
     for statement in statements:
-        sides = _RELATION.split(statement.source)
-        first, last = _tokens(sides[0]), steps[-1] if steps else None
+        sides, last = _RELATION.split(statement.source), steps[-1] if steps else None
         is_on_same_line = last is not None and last.statement.line == statement.line
+        if not (_tokens(sides[0]) or is_on_same_line) and statement.line <= len(lines):
+            # The start of a chain has no statement of its own if it only defines a name.
+            sides[0] = re.split(r"[:$]|\\\[", _RELATION.split(lines[statement.line - 1])[0])[-1]
+        first = _tokens(sides[0])
         if last and (not first or first == last.result or len(sides) == 1 and is_on_same_line):
             steps.append(_Step(statement, last.head, last.result, _tokens(sides[-1]), True))
         else:
-            before = _tokens(sides[-2]) if len(sides) > 1 else ()
-            steps.append(_Step(statement, sides[0], before, _tokens(sides[-1]), False))
+            steps.append(_Step(statement, sides[0], first if len(sides) > 1 else (), _tokens(sides[-1]), False))
     return steps
 
 
-def _leading(steps: list[_Step]) -> list[_Step]:
-    """The final answer, and each step whose result or subject is taken up on the way to it."""
+def _leading(steps: list[_Step], landmarks: Landmarks) -> list[_Step]:
+    """The final answer, and each step that is taken up on the way to it."""
     final = max((j for j, step in enumerate(steps) if step.statement.is_final), default=len(steps) - 1)
     leading: list[_Step] = []
     later: list[Tokens] = []
     is_continued = True
     for step in reversed(steps[: final + 1]):
-        if leads := is_continued or any(
-            _occurs(part, text) for part in (step.result, _tokens(step.head)) for text in later
-        ):
+        head = _tokens(step.head)
+        formula = head + step.result if step.result == ("0",) else step.result
+        is_carried = step.statement.mark == FALSE and steps[final].statement.mark == FOLLOWS
+        leads = is_continued or is_carried or any(
+            _occurs(head, text) or _occurs(step.result, text) or _is_reworked(formula, text, landmarks)
+            for text in later
+        )
+        if leads:
             leading.append(step)
             later.append(_tokens(step.statement.source))
         is_continued = leads and step.continues
     return leading
+
+
+def _is_reworked(formula: Tokens, text: Tokens, landmarks: Landmarks) -> bool:
+    """A formula that is differentiated or solved keeps a name, and a number that the solver has found."""
+    shared = set(formula) & set(text) - {"0", "1", "2", "^2", "e"}
+    numbers = {token for token in shared if token[0].isdigit()}
+    return bool(shared - numbers) and any(not _is_among((number,), landmarks.given) for number in numbers)
 
 
 def _is_idle(step: _Step, landmarks: Landmarks) -> bool:
@@ -127,15 +147,15 @@ def _plain(tokens: Tokens) -> list[str]:
     return sorted(token for token in tokens if token not in ("0", "1"))
 
 
-def _is_about_problem(step: _Step, landmarks: Landmarks) -> bool:
+def _has_notation(step: _Step) -> bool:
     text = _LAYOUT.sub("", f"{step.head} {step.statement.source}".replace("\\lbrack", "["))
-    return bool(_NOTATION.search(text)) or _is_among(step.result, landmarks.reached)
+    return bool(_NOTATION.search(text))
 
 
 def _tokens(text: str) -> Tokens:
     """Numbers and names, whatever the markup."""
     text = _LAYOUT.sub(" ", text).replace("{,}", ",").replace("²", "^2").replace("^{2}", "^2").replace("**", "^")
-    text = re.sub(r"[⁰¹³⁴-⁹₀-₉]+", r" \g<0> ", text)
+    text = re.sub(r"[⁰¹³⁴-⁹₀-₉ₐ-ₜᵢⱼ]+", r" \g<0> ", text)
     text = re.sub(r"[α-ω]", r" \g<0> ", unicodedata.normalize("NFKC", text))
     return tuple(map(plain_name, _TOKEN.findall(text)))
 
