@@ -118,10 +118,14 @@ def _leading(steps: list[_Step], landmarks: Landmarks) -> list[_Step]:
     for step in reversed(steps[: final + 1]):
         head = _tokens(step.head)
         formula = head + step.result if step.result == ("0",) else step.result
-        is_carried = step.statement.mark == FALSE and steps[final].statement.mark == FOLLOWS
-        leads = is_continued or is_carried or any(
-            _occurs(head, text) or _occurs(step.result, text) or _is_reworked(formula, text, landmarks)
-            for text in later
+        is_carried = step.statement.mark in (FALSE, FOLLOWS) and steps[final].statement.mark == FOLLOWS
+        leads = (
+            is_continued
+            or is_carried
+            or any(
+                _occurs(head, text) or _occurs(step.result, text) or _is_reworked(formula, text, landmarks)
+                for text in later
+            )
         )
         if leads:
             leading.append(step)
