@@ -211,6 +211,7 @@ def test_whole_solutions_earn_partial_credit(tmp_path):
         "last step": (start + "E[X^2] = 2*50^2 = 5000\nVar(S) = 4*5000 = 2000", "6", "4"),
         "twice": (start + "E[X^2] = 2*50^2 = 500\nVar(S) = 4*500 = 200", "2", "3"),
         "named": ("Second moment: m = E[X^2] = 2*50^2 = 5000\nVar(S) = 4m = 2000", "6", "2"),
+        "unnamed": ("m = 2*50^2 = 5000\nv = 4m\n = 20000\nw = 20000/2 = 1000\nVar(S) = 2w = 2000", "6", "4"),
         "bare": ("2000", "0", "1"),
         "padded": ("11 + 11 = 22\nE[X] = 50\nE[N] = 4\nP(X > 50) = e^-1\nVar(S) = 123", "0", "5"),
     }

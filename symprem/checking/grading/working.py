@@ -72,6 +72,7 @@ class Working(NamedTuple):
 
 class _Step(NamedTuple):
     statement: Marked
+    text: str
     head: str
     """The first member of its chain."""
     before: Tokens
@@ -96,17 +97,29 @@ def working_of(statements: Sequence[Marked], typed: str, landmarks: Landmarks) -
 def _steps(statements: Sequence[Marked], lines: list[str]) -> list[_Step]:
     steps: list[_Step] = []
     for statement in statements:
-        sides, last = _RELATION.split(statement.source), steps[-1] if steps else None
-        is_on_same_line = last is not None and last.statement.line == statement.line
-        if not (_tokens(sides[0]) or is_on_same_line) and statement.line <= len(lines):
-            # The start of a chain has no statement of its own if it only defines a name.
-            sides[0] = re.split(r"[:$]|\\\[", _RELATION.split(lines[statement.line - 1])[0])[-1]
-        first = _tokens(sides[0])
-        if last and (not first or first == last.result or len(sides) == 1 and is_on_same_line):
-            steps.append(_Step(statement, last.head, last.result, _tokens(sides[-1]), True))
+        last = steps[-1] if steps else None
+        last_line = last.statement.line if last else 0
+        text = _opening(statement, lines, last_line) + statement.source
+        sides = _RELATION.split(text)
+        first, result = _tokens(sides[0]), _tokens(sides[-1])
+        if last and (not first or first == last.result or len(sides) == 1 and last_line == statement.line):
+            steps.append(_Step(statement, text, last.head, last.result, result, True))
         else:
-            steps.append(_Step(statement, sides[0], first if len(sides) > 1 else (), _tokens(sides[-1]), False))
+            steps.append(_Step(statement, text, sides[0], _tokens(sides[-2]) if sides[1:] else (), result, False))
     return steps
+
+
+def _opening(statement: Marked, lines: list[str], last_line: int) -> str:
+    """What comes before `= 4` in `m = 2*2 = 4`, which has no statement of its own because it only defines m."""
+    number = statement.line
+    if not _RELATION.match(statement.source) or not last_line < number <= len(lines):
+        return ""
+    line = lines[number - 1]
+    place = line.find(_RELATION.split(statement.source)[-1].strip())
+    sides = _RELATION.split(line[:place] if place > 0 else line)[:-1] or [""]
+    if not _tokens(sides[0]) and last_line < number - 1 and _RELATION.search(lines[number - 2]):
+        sides = _RELATION.split(lines[number - 2]) + sides[1:]
+    return "=".join([re.split(r"[:$]|\\\[", sides[0])[-1], *sides[1:]])
 
 
 def _leading(steps: list[_Step], landmarks: Landmarks) -> list[_Step]:
@@ -129,7 +142,7 @@ def _leading(steps: list[_Step], landmarks: Landmarks) -> list[_Step]:
         )
         if leads:
             leading.append(step)
-            later.append(_tokens(step.statement.source))
+            later.append(_tokens(step.text))
         is_continued = leads and step.continues
     return leading
 
@@ -152,7 +165,7 @@ def _plain(tokens: Tokens) -> list[str]:
 
 
 def _has_notation(step: _Step) -> bool:
-    text = _LAYOUT.sub("", f"{step.head} {step.statement.source}".replace("\\lbrack", "["))
+    text = _LAYOUT.sub("", f"{step.head} {step.text}".replace("\\lbrack", "["))
     return bool(_NOTATION.search(text))
 
 
