@@ -5,6 +5,7 @@ from typing import Any
 
 from symprem.vocabulary import PYTHON_NAMES
 
+__version__ = "0.1.0"
 __all__ = sorted(PYTHON_NAMES)
 
 
@@ -17,3 +18,8 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return __all__
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """`%load_ext symprem` adds the `%%prem` cell."""
+    shell.register_magic_function(import_module("symprem.api.notebook").prem, "cell")

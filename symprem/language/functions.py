@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from difflib import get_close_matches
 from importlib import import_module
-from typing import Any
+from typing import Any, NoReturn
 
 import sympy
 from sympy import Basic, Expr, S, Symbol
@@ -61,6 +61,17 @@ def _derivative(body: object, x: object, times: object = 1) -> Expr:
     return sympy.Derivative(expression(body, "the formula"), (_variable(x, "Derivative"), times))
 
 
+def _lambert(x: Expr, branch: Expr = S.Zero) -> Expr:
+    if branch not in (0, -1):
+        raise InputError("LambertW is real only on the branches 0 and -1")
+    return sympy.LambertW(x, branch)
+
+
+def _no_data(*arguments: object, **keywords: object) -> NoReturn:
+    """An interpreter that has been given files has a `Data` of its own."""
+    raise InputError("Data reads only the files that are given to the command with --data FILE")
+
+
 def _logic(connective: type) -> Callable[..., Basic]:
     return lambda *events: connective(*(event(value, connective.__name__) for value in events))
 
@@ -80,7 +91,7 @@ _NUMERIC: dict[str, Callable[..., Expr]] = {
     "max": sympy.Max,
     "Min": sympy.Min,
     "Max": sympy.Max,
-    "LambertW": sympy.LambertW,
+    "LambertW": _lambert,
     "Eq": sympy.Eq,
 }
 _BUILT_IN: dict[str, Callable[..., Any]] = {
@@ -92,6 +103,7 @@ _BUILT_IN: dict[str, Callable[..., Any]] = {
     "Sum": _over_range(sympy.Sum),
     "Piecewise": _piecewise,
     "Derivative": _derivative,
+    "Data": _no_data,
 }
 
 

@@ -4,8 +4,10 @@ from flint import arb
 from sympy import (
     Add,
     Expr,
+    Piecewise,
     S,
     erfc,
+    erfcinv,
     erfinv,
     exp,
     oo,
@@ -32,6 +34,7 @@ class Phi(Special):
 
     nargs = 1
     is_positive = True
+    letter = "Φ"
     latex_form, text_form = r"\Phi\left({0}\right)", "Phi({0})"
 
     @classmethod
@@ -46,6 +49,12 @@ class Phi(Special):
 
     def fdiff(self, argindex: int = 1) -> Expr:
         return normal_density(self.args[0])
+
+    def in_sympy(self) -> Expr:
+        """In two cases, because SymPy turns erfc(-x) into 2 - erfc(x), which in floats loses the lower tail."""
+        (z,) = self.args
+        tail = erfc(abs(z) / sqrt(2)) / 2
+        return Piecewise((tail, z < 0), (1 - tail, True))
 
     def _eval_rewrite_as_erf(self, z: Expr, **hints: object) -> Expr:
         return (erfc(-z / sqrt(2)) / 2).rewrite("erf")
@@ -81,6 +90,7 @@ class PhiInverse(Special):
     """
 
     nargs = 1
+    letter = "Φ⁻¹"
     latex_form, text_form = r"\Phi^{{-1}}\left({0}\right)", "PhiInverse({0})"
 
     @classmethod
@@ -95,6 +105,9 @@ class PhiInverse(Special):
 
     def fdiff(self, argindex: int = 1) -> Expr:
         return 1 / normal_density(self)
+
+    def in_sympy(self) -> Expr:
+        return -sqrt(2) * erfcinv(2 * self.args[0])
 
     def _eval_rewrite_as_erf(self, p: Expr, **hints: object) -> Expr:
         return sqrt(2) * erfinv(2 * p - 1)

@@ -22,7 +22,8 @@ class Ratio(Written):
 class CountDiagnostics(Record):
     """The ratios k n_k/n_(k-1), which lie on the line a k + b in the (a, b, 0) class, the hazards and the moments.
 
-    The moments have the divisor n. The line is the unweighted least-squares one.
+    The moments have the divisor n. The line is the unweighted least-squares one. The ratio 0 of a count that was
+    never observed does not enter it.
 
     >>> CountDiagnostics({0: 40, 1: 40, 2: 20}).mean.doit()
     4/5
@@ -46,10 +47,11 @@ class CountDiagnostics(Record):
         )
 
     def _line(self) -> tuple[Expr, Expr]:
-        if len(self.ratios) < 2:
-            raise UndefinedError("a line needs two ratios, so three different counts")
-        x, y = (Add(*column) / len(self.ratios) for column in zip(*self.ratios, strict=True))
-        slope = Add(*((k - x) * ratio for k, ratio in self.ratios)) / Add(*((k - x) ** 2 for k, _ in self.ratios))
+        ratios = [point for point in self.ratios if point[1] != 0]
+        if len(ratios) < 2:
+            raise UndefinedError("a line needs two ratios, each of two neighbouring counts that were both observed")
+        x, y = (Add(*column) / len(ratios) for column in zip(*ratios, strict=True))
+        slope = Add(*((k - x) * ratio for k, ratio in ratios)) / Add(*((k - x) ** 2 for k, _ in ratios))
         return slope, y - slope * x
 
     @property
@@ -75,7 +77,8 @@ class CountDiagnostics(Record):
             Table((k, count, Ratio(), Words("hazard")), tuple(rows)),
             Words("The mean is {}, the variance {} and the third central moment {}.", *moments),
         )
-        if len(self.ratios) < 2:
+        ratios = [point for point in self.ratios if point[1] != 0]
+        if len(ratios) < 2:
             return working
         line = (
             Symbol("a") * k + Symbol("b"),
