@@ -16,9 +16,7 @@ h2 { margin-top: 2.2rem; } h3 { font-size: 1em; margin-bottom: 0.4rem; } .points
 .unreadable { background: #9b59b633; } .blank { background: #8883; }
 .verdict { padding: 0.05rem 0.4rem; border-radius: 0.2rem; }
 .typed { border-left: 3px solid #8885; padding-left: 0.7rem; margin: 0.5rem 0; }
-.marked table { margin: 0.5rem 0; font-size: 0.9em; width: 100%; } .marked td { overflow-wrap: anywhere; }
-.marked :is(td, th):nth-child(-n+2) { width: 1%; white-space: nowrap; padding: 0.2rem 0.4rem; }
-.marked td:nth-child(3) { font: 0.9em monospace; white-space: pre-wrap; width: 60%; }
+.marked table { margin: 0.5rem 0; font-size: 0.9em; }
 .grid td { text-align: center; white-space: nowrap; } .grid a { text-decoration: none; }
 .grid th:first-child { overflow-wrap: anywhere; min-width: 8em; }
 .bar { display: flex; height: 0.9rem; margin: 0.4rem 0; } .bar span { filter: saturate(4); }
