@@ -178,8 +178,10 @@ class Outcome:
         if self.expected == CORRECT:
             return head, claimed, _TICK
         right, region = problem.main[0] if problem.kind == "formula" else (problem.value, S.true)
-        shown = ending([], right, _digits_beside(values[0]))[-1].expression if problem.kind == "formula" else right
-        return head, claimed, Words("wrong: it is ") + _in_words(shown) + where(region)
+        rows = ending([], right, _digits_beside(values[0])) if problem.kind == "formula" else [Row(right)]
+        shown = rows[0] if right.is_Rational and right.q < 100 else rows[-1]
+        preface = Words("wrong: it is " + "about " * shown.approximate)
+        return head, claimed, preface + _in_words(shown.expression) + where(region)
 
     def blocks(self, head: Basic, in_short: bool = False) -> list[Block]:
         """The claim as a formula. A short verdict stands in its margin, and a long one below it."""

@@ -6,6 +6,15 @@ from sympy.printing.printer import Printer
 from symprem.algebra.notation import Notation
 from symprem.core.rules import Line
 
+_SIGNS = {
+    "==": ("=", "="),
+    "!=": (r"\neq", "≠"),
+    "<": ("<", "<"),
+    ">": (">", ">"),
+    "<=": (r"\leq", "≤"),
+    ">=": (r"\geq", "≥"),
+}
+
 
 class Equal(Notation, Basic):
     """The statement a = b = c."""
@@ -13,6 +22,18 @@ class Equal(Notation, Basic):
     def forms(self) -> tuple[str, str]:
         signs = [(r" \approx ", " ≈ ") if part.is_Float else (" = ", " = ") for part in self.args[1:]]
         latex, text = ("".join(f"{sign[side]}{{{place}}}" for place, sign in enumerate(signs, 1)) for side in (0, 1))
+        return "{0}" + latex, "{0}" + text
+
+
+class Relations(Notation, Basic):
+    """A chain such as 0 < h ≤ λ, as it was written. The first argument lists the signs."""
+
+    def shown(self) -> tuple[Basic, ...]:
+        return self.args[1:]
+
+    def forms(self) -> tuple[str, str]:
+        signs = [_SIGNS[sign] for sign in self.args[0].name.split()]
+        latex, text = ("".join(f" {sign[side]} {{{j}}}" for j, sign in enumerate(signs, 1)) for side in (0, 1))
         return "{0}" + latex, "{0}" + text
 
 

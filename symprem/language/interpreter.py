@@ -26,7 +26,7 @@ from symprem.language.names import NumberedNames, Reserved
 from symprem.language.syntax import Statement, located, plain_name
 from symprem.render.naming import with_names
 
-_RELATIONS = {"≤": "<=", "≥": ">=", "≠": "!="}
+RELATIONS = {"≤": "<=", "≥": ">=", "≠": "!="}
 _DIGITS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _KINDS = {"real": {"real": True}, "integer": {"integer": True}, "natural": {"integer": True, "positive": True}}
 # These bind a variable, which is real even though a free name is positive.
@@ -68,17 +68,6 @@ class Interpreter:
             raise located(error, *statement.place()) from None
         value = self._value(tree)
         return Posed(value, self._names_for(statement), statement) if statement.keyword else value
-
-    def as_written(self, statement: Statement) -> Any:
-        """The value of an expression to be shown, where `a = b` is an equation and a comparison is not settled."""
-        self._statement, tree = statement, statement.tree
-        body: Any = tree.children[-1]
-        if tree.data == "assign" and len(tree.children) == 2:
-            return sympy.Eq(self._name(tree.children[0]), self._expr(body), evaluate=False)  # type: ignore[arg-type]
-        if tree.data == "show" and body.data == "comparison" and len(body.children) == 3:
-            left, sign, right = body.children
-            return sympy.Rel(self._expr(left), self._expr(right), _RELATIONS.get(sign, str(sign)), evaluate=False)
-        return self._value(body) if tree.data == "show" else None
 
     def value_with(self, tree: Tree, values: dict[str, Any]) -> Any:
         """The value of a part of the latest statement, with other values for some names."""
@@ -194,7 +183,7 @@ class Interpreter:
     def _comparison(self, *parts: Any) -> Basic:
         sides = [self._expr(tree, "a side of a comparison") for tree in parts[::2]]
         links = zip(sides, sides[1:], parts[1::2], strict=False)
-        return sympy.And(*(compared(left, right, _RELATIONS.get(sign, str(sign))) for left, right, sign in links))
+        return sympy.And(*(compared(left, right, RELATIONS.get(sign, str(sign))) for left, right, sign in links))
 
     def _either(self, *trees: Tree) -> Basic:
         return function_named("Or")(*map(self._value, trees))

@@ -10,16 +10,15 @@ from lark import Tree
 from sympy import Basic, Dummy, Expr, Lambda, Rational, Symbol
 
 from symprem.algebra.spelled import Called
-from symprem.core.built import Described, Functional
+from symprem.core.built import Functional
 from symprem.core.quantity import Quantity
 from symprem.core.risk import RandomVariable, in_order
 from symprem.core.rules import Words
 from symprem.errors import SympremError
-from symprem.language.functions import is_function
 from symprem.language.interpreter import Interpreter, Posed
 from symprem.language.limits import read_number
-from symprem.language.syntax import Prose, Statement, statement
-from symprem.laws.abstract import Risk
+from symprem.language.quoting import Quoter
+from symprem.language.syntax import Prose, Statement
 from symprem.pages.phrasing import Phrasing
 from symprem.render.blocks import prose
 from symprem.render.style import Style
@@ -96,31 +95,12 @@ class Phraser:
 
     def typeset(self, paragraph: Prose) -> tuple[Words, Phrasing]:
         """Prose with what stands between backticks as mathematics. What is no expression there stays text."""
-        words, source = Words(""), _Source()
+        words, source, quoter = Words(""), _Source(), Quoter(self.interpreter)
         for place, piece in enumerate(re.split(r"(`[^`]{1,500}`)", paragraph.text)):
-            found = self._expression(piece[1:-1], paragraph.line) if place % 2 and not paragraph.level else None
+            found = quoter.quoted(piece[1:-1], paragraph.line) if place % 2 and not paragraph.level else None
             words += prose(piece) if found is None else Words("{}", found[0])
-            source.add(_numbers(found[1]) if found else _Source())
+            source.add(_numbers(found[1].tree) if found else _Source())
         return words, Phrasing(style=Style(frozenset(source.decimals), frozenset(source.fractions)))
-
-    def _expression(self, text: str, line: int) -> tuple[Basic, Tree] | None:
-        """A name stays a name here, and one that a quantity is taken of is a risk."""
-        try:
-            part = statement(line, 1, text)
-            scratch, outer = Interpreter([part]), self.interpreter
-            capitals = [name for name in scratch.reserved if name[0].isupper() and not is_function(name)]
-            scratch.values = {name: Risk(name=name) for name in capitals if name.isidentifier()} | {
-                name: value
-                for name in scratch.reserved
-                if isinstance(value := outer.values.get(name), RandomVariable | Functional | Described)
-            }
-            scratch.symbols = {name: outer.symbols[name] for name in scratch.reserved if name in outer.symbols}
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                value = scratch.as_written(part)
-        except SympremError:
-            return None
-        return (value, part.tree) if isinstance(value, Basic) else None
 
     def _typed(self, tree: Tree, value: Any, values: dict[str, Any]) -> Basic | None:
         """The value with the names left in it; None where they cannot stand for their expressions."""

@@ -86,7 +86,7 @@ class Names:
         """The letters that earlier pages have chosen for such expressions."""
         self.outcomes: dict[Basic, Basic] = {}
         """Symbols for the outcome of a risk, which are written as that risk."""
-        self.unknowns: dict[Symbol, str] = {}
+        self.unknowns: dict[Symbol, str] = {x: x.name for x in subject.free_symbols if isinstance(x, Dummy)}
         self.mentioned: list[Basic] = []
         """The risks and the roots that have been displayed, and that the reader must know."""
         self._letters: dict[str, str] = {}

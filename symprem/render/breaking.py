@@ -19,6 +19,7 @@ _WIDTHS |= {
     r"\\": 0.0,
 }
 _MOST_LINES = 14
+_UNBROKEN = ("token", "text", "environment", "binomial")
 
 
 @dataclass
@@ -132,7 +133,7 @@ def _pieces(boxes: list[_Box], room: float, depth: int) -> list[_Piece]:
     previous = ""
     for box in boxes:
         name = box.source.strip()
-        if box.width <= room * 0.8 or box.kind in ("token", "text", "environment", "binomial"):
+        if box.width <= room * 0.8 or box.kind in _UNBROKEN or name.startswith("_"):
             costs = {"+": 0, "-": 0, r"\,": 0.9, r"\cdot": 0.8, r"\text{ and }": 0, r"\text{ or }": 0}
             cost = 0.1 if previous == "," else -0.2 if name in _RELATIONS else costs.get(name)
             opens = not previous or previous in _RELATIONS
@@ -152,7 +153,7 @@ def _pieces(boxes: list[_Box], room: float, depth: int) -> list[_Piece]:
             pieces += [*fenced(box.parts[0]), ("^{1/2}", 1.2, None)]
         elif box.kind == "script":
             pieces += [
-                (r"\mathbin{\uparrow}" if name[0] == "^" else r"\mathbin{\downarrow}", 1, depth + 0.5),
+                (r"\mathbin{\uparrow}", 1, depth + 0.5),
                 *fenced(box.parts[0]),
             ]
         else:
@@ -161,8 +162,11 @@ def _pieces(boxes: list[_Box], room: float, depth: int) -> list[_Piece]:
     return pieces
 
 
-def break_lines(latex: str, room: float) -> list[str]:
-    """The formula in lines no wider than `room`, broken as far out in its structure as possible."""
+def break_lines(latex: str, room: float, is_optional: bool = False) -> list[str]:
+    """The formula in lines no wider than `room`, broken as far out in its structure as possible.
+
+    A break that `is_optional` may not be taken, so it gets no sign of multiplication.
+    """
     boxes = _boxes(latex)
     if _width(boxes) <= room:
         return [latex]
@@ -180,7 +184,8 @@ def break_lines(latex: str, room: float) -> list[str]:
         cut = min(choices)[1]
         lines.append("".join(source for source, _, _ in pieces[:cut]))
         pieces = pieces[cut:]
-    lines[1:] = [r"\times " + line[2:] if line.startswith(r"\,") and line[2] != "d" else line for line in lines[1:]]
+    if not is_optional:
+        lines[1:] = [re.sub(r"^\\,(?!d|\\mid)", r"\\times ", line) for line in lines[1:]]
     return (
         lines
         if len(lines) <= _MOST_LINES

@@ -1,6 +1,7 @@
 import csv
 import os
 import re
+import sys
 import time
 from html.parser import HTMLParser
 from pathlib import Path
@@ -73,7 +74,7 @@ def test_each_problem_is_solved_once(monkeypatch, tmp_path):
 
 
 def test_workers_that_are_not_forked(monkeypatch):
-    monkeypatch.setattr(workers, "START_METHOD", "spawn")
+    monkeypatch.setattr(workers, "can_fork", lambda: False)
     assert graded("student,1\nAnn,3*E[X] - 12 = 6\n") == [("Ann", "1", "correct")]
 
 
@@ -85,8 +86,9 @@ def misbehave(task):
     return 1 // task
 
 
-@pytest.mark.skipif(workers.START_METHOD != "fork", reason="a spawned worker cannot import this test module")
-def test_a_bad_task_costs_only_its_own_result():
+@pytest.mark.skipif(sys.platform != "linux", reason="a spawned worker cannot import this test module")
+def test_a_bad_task_costs_only_its_own_result(monkeypatch):
+    monkeypatch.setattr(workers, "can_fork", lambda: True)
     results = dict(workers.in_parallel(misbehave, [1, "hang", "crash", 0, -1], seconds=3, jobs=2))
     assert results == {0: 1, 1: None, 2: None, 3: None, 4: -1}
 

@@ -4,7 +4,6 @@ import multiprocessing
 import os
 import signal
 import sys
-import threading
 import time
 import traceback
 from collections import deque
@@ -13,7 +12,8 @@ from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
-START_METHOD = "fork" if sys.platform == "linux" else "spawn"
+from symprem.processes.children import can_fork, end_with_parent
+
 _START_UP_SECONDS = 120
 _SPARE_MEMORY = 2 << 30
 
@@ -28,9 +28,9 @@ class _Worker:
     """A process and the task that it is on. It has none while it starts."""
 
     def __init__(self, work: Callable[[Any], Any], seconds: float) -> None:
-        context: Any = multiprocessing.get_context(START_METHOD)
+        context: Any = multiprocessing.get_context("fork" if can_fork() else "spawn")
         self.pipe, other_end = context.Pipe()
-        self.process = context.Process(target=_serve, args=(work, other_end, seconds), daemon=True)
+        self.process = context.Process(target=_serve, args=(work, other_end, seconds, os.getpid()), daemon=True)
         self.process.start()
         other_end.close()
         self.task: int | None = None
@@ -74,9 +74,8 @@ def in_parallel(
             worker.stop()
 
 
-def _serve(work: Callable[[Any], Any], pipe: Any, seconds: float) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+def _serve(work: Callable[[Any], Any], pipe: Any, seconds: float, parent: int) -> None:
+    end_with_parent(parent)
     _limit_memory()
     # The alarm ends an orphan even inside a long call into C, where no thread can run.
     alarm = getattr(signal, "alarm", lambda seconds: 0)
@@ -93,12 +92,6 @@ def _serve(work: Callable[[Any], Any], pipe: Any, seconds: float) -> None:
             except Exception:  # a fault of ours is shown, and the other tasks go on
                 traceback.print_exc()
             alarm(0)
-
-
-def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(0)
 
 
 def _limit_memory() -> None:

@@ -1,9 +1,9 @@
 """Premium principles."""
 
-from sympy import Dummy, Lambda, S
+from sympy import Dummy, Function, Lambda, S
 
 from symprem.algebra.piecewise.pieces import SWITCHES
-from symprem.algebra.spelled import Called, Minus, Over
+from symprem.algebra.spelled import Called, Factors, Minus, Over, sum_of
 from symprem.algebra.tidy import tidy
 from symprem.core.rewriting import pending
 from symprem.core.rules import Stage, Words
@@ -13,10 +13,13 @@ from symprem.pages.names import Names, Written
 from symprem.pages.openings import Opened, Situation, Varying, opening
 from symprem.pages.spelling import spelled
 from symprem.pages.topics.equations import solving
+from symprem.premiums.distortion import DistortedMean, by_survival
 from symprem.premiums.expansion import Expansion
 from symprem.premiums.principle import Premium, PremiumPrinciple, Principle, principle
 from symprem.premiums.utility import RiskAversion, risk_aversion
+from symprem.probability.distribution import survival_pieces
 
+_MOST_STEPS = 8
 _ROLES = {"u": "utility ", "v": "the scale ", "g": "the distortion "}
 
 
@@ -83,3 +86,19 @@ def before_the_series(node: Expansion, at: Situation) -> Opened | None:
     parts = tuple(dict.fromkeys(pending(body))) * is_series
     working = (Varying(parts, {h: S.Zero}),) if parts else None
     return Opened(working=working, written={h: node.args[1]}) if at.move else None
+
+
+@opening(DistortedMean, by_survival)
+def over_the_steps(quantity: DistortedMean, at: Situation) -> Opened | None:
+    """Each step of a survival function adds its width times its distorted height."""
+    X, g = quantity.args
+    x, parts = survival_pieces(X)
+    steps = [(span, tail) for span, tail in parts[1:] if tail != 0]
+    if parts[0][1] != 1 or len(steps) > _MOST_STEPS or any(tail.has(x) for _, tail in steps):
+        return None
+    terms = [Factors(span.high - span.low, Called(Function("g")(tail), g(tail))) for span, tail in steps]
+    values = [Factors(span.high - span.low, g(tail)) for span, tail in steps]
+    lowest = [parts[0][0].high] * (parts[0][0].high != 0)
+    return Opened(
+        (sum_of(lowest + terms), sum_of(lowest + values)), reason=Words("over the steps of the survival function")
+    )

@@ -44,6 +44,8 @@ class TextPrinter(Textbook, StrPrinter):
     def _print_Symbol(self, symbol: Symbol) -> str:
         if symbol.name.endswith("'"):
             return self._print(Symbol(symbol.name[:-1])) + "'"
+        if len(symbol.name) == 4 and symbol.name.endswith("bar"):
+            return symbol.name[0] + "\u0304"
         stem, subscript = split_name(symbol.name)
         if stem not in LETTERS and subscript not in LETTERS:
             return symbol.name

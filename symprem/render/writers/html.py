@@ -26,7 +26,7 @@ class HtmlWriter(Writer):
         return html.escape(printable(text))
 
     def inline(self, expr: Basic) -> str:
-        return " ".join(map(mathml, break_lines(to_latex(expr, elide=True), PAGE_EMS * 0.7)))
+        return " ".join(map(mathml, break_lines(to_latex(expr, elide=True), PAGE_EMS * 0.7, is_optional=True)))
 
     def heading(self, block: Heading) -> str:
         return f"<h{block.level}>{self.escape(block.text)}</h{block.level}>"

@@ -32,7 +32,7 @@ class LatexWriter(Writer):
         return escape_latex(text)
 
     def inline(self, expr: Basic) -> str:
-        return " ".join(f"${part}$" for part in break_lines(to_latex(expr, elide=True), self._room))
+        return " ".join(f"${part}$" for part in break_lines(to_latex(expr, elide=True), self._room, is_optional=True))
 
     def heading(self, block: Heading) -> str:
         return f"\n\\{'sub' * (block.level > 1)}section*{{{escape_latex(block.text)}}}"
@@ -103,11 +103,12 @@ class LatexWriter(Writer):
             return rf"\noindent\begin{{tabular}}[t]{{{columns}}}{' & '.join(texts)}\tabularnewline\end{{tabular}}\par"
 
         rule = r"\nopagebreak\smallskip\hrule\nopagebreak"
-        lines = [r"\par\medskip\hrule", row(block.header), rule, *map(row, block.rows), r"\smallskip\hrule"]
-        return "\n{\\small\\setlength{\\parskip}{3pt}" + "\n".join(lines) + "}\\medskip"
+        lines = [r"\par\medskip\hrule", row(block.header), rule, *map(row, block.rows), r"\nopagebreak\smallskip\hrule"]
+        return "\n{\\small\\setlength{\\parskip}{3pt}" + "\n".join(lines) + "}\\addvspace{\\medskipamount}"
 
     def _within(self, cell: Basic | Words, room: float) -> str:
-        outer, self._room = self._room, room
+        # A cell's formula is set smaller than a display.
+        outer, self._room = self._room, 1.35 * room
         text = self.phrase(cell)
         self._room = outer
         return text

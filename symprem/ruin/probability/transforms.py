@@ -78,7 +78,7 @@ def inverted(general: Expr, top: Poly, bottom: Poly, t: Expr, real_poles: bool =
         how = "partial fractions"
     if is_short:
         value = InverseLaplace.inverting(factored(top.as_expr() / (constant * product(factors))), s, t, value, how)
-        how = "the transform of the claims"
+        how = "with that transform put in"
     return InverseLaplace.inverting(general, s, t, value, how), () if is_split else pole_table(fractions)
 
 
