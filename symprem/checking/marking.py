@@ -44,7 +44,8 @@ def mark(
         return Verdict(UNREADABLE, sentences(str(error)))
     alone = judge(problem, typed, tolerance, decimal)
     answer, chains = alone.answer, [statement for statement in found if statement.relations]
-    if answer and (problem.kind != "formula" or answer.condition is not None or answer.members[-1].value.is_Piecewise):
+    has_cases = answer and (answer.condition is not None or answer.members[-1].value.is_Piecewise)
+    if answer and (problem.kind != "formula" or (has_cases and len(chains) < 2)):
         return _with_one_mark(alone, typed)
     if answer and not chains and (alone or exact or not re.search(PRECISION, typed)):
         return _with_one_mark(alone, typed)
@@ -60,7 +61,7 @@ def _of_both(alone: Verdict, whole: Verdict | None, typed: str, is_one_chain: bo
         return _with_one_mark(alone, typed)
     is_cancelling = any(s.mark == FALSE and s.note.startswith("the total is right") for s in whole.statements)
     is_excused = alone.verdict == WRONG and whole.verdict == CORRECT and not (exact and is_one_chain)
-    if is_cancelling or is_excused or (not is_one_chain and alone.verdict != CORRECT):
+    if is_cancelling or is_excused or (not is_one_chain and (alone.verdict != CORRECT or whole.verdict == WRONG)):
         return whole
     if whole.verdict == alone.verdict and (whole.line is None) == (alone.verdict != WRONG):
         return replace(alone, statements=whole.statements)

@@ -191,3 +191,6 @@ def break_lines(latex: str, room: float, is_optional: bool = False) -> list[str]
         if len(lines) <= _MOST_LINES
         else [*lines[:3], rf"\cdots \text{{ ({len(lines) - 5} lines left out)}}", *lines[-2:]]
     )
+
+
+PAGE_EMS = 37.0

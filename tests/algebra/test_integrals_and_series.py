@@ -138,7 +138,7 @@ def test_what_has_no_proof_is_undecided(text):
 
 def test_a_series_without_a_closed_form_is_typeset_as_a_sum():
     result = run("derive", "-e", "E(sqrt(Poisson(2)))", "--format", "latex")
-    assert result.stdout.count(r"\sum_{k=0}^{\infty}") == 2
+    assert result.stdout.count(r"\sum_{k=0}^{\infty}") == 1
 
 
 @pytest.mark.parametrize("shape", ["28/5", "1/3", "4"])

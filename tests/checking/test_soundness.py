@@ -86,11 +86,11 @@ from symprem import check
         ("E(Poisson(6*a))", "6~a", "unreadable"),
         ("E(Poisson(6000))", r"~6~000~\text{USD}", "correct"),
         ("E(Lomax(shape=a, scale=1))", r"\frac{1}{a-1}~\text{for}~a>1", "correct"),
-        ("X = Poisson(1); E(X)", "E[X] ~ 1", "unreadable"),
+        ("X = Poisson(1); E(X)", "E[X] ~ 1", "correct"),
     ],
 )
 def test_verdicts(problem, answer, verdict):
-    assert check(problem, answer).verdict == verdict
+    assert check(problem, answer, exact=True).verdict == verdict
 
 
 def test_a_fault_of_ours_is_no_verdict(monkeypatch):

@@ -91,7 +91,7 @@ RUIN = "5/6*exp(-u/6)"
     ],
 )
 def test_verdicts(problem, answer, verdict, words):
-    result = check(problem, answer)
+    result = check(problem, answer, exact=True)
     assert result.verdict == verdict and re.search(words, result.explanation), result
     assert bool(result) == (verdict == "correct")
 
@@ -132,8 +132,8 @@ def test_the_witness_is_exact_and_shows_a_difference():
 def test_only_the_lecturer_widens_the_tolerance():
     answer = "100 + 1.65*15 = 124.75"
     assert check(QUANTILE, answer).near_miss
-    assert check(QUANTILE, answer, tolerance="0.1%")
-    assert not check(QUANTILE, answer, tolerance=0.0001)
+    assert check(QUANTILE, answer, tolerance="0.1%", exact=True)
+    assert not check(QUANTILE, answer, tolerance=0.0001, exact=True)
     assert check(QUANTILE, "124.75 within 1%").verdict == "unreadable"
     with pytest.raises(InputError, match="tolerance"):
         check(QUANTILE, answer, tolerance=5)

@@ -63,6 +63,7 @@ def test_every_command_takes_the_same_flags():
         assert arguments == [word for word in line.split() if word[0] == "<"], name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(HERE.glob("*/worksheets/*.prem")), ids=lambda path: path.stem)
 def test_every_sample_worksheet_opens_whole(path):
     text = path.read_text(encoding="utf-8")

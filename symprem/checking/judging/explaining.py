@@ -26,7 +26,7 @@ _HEAVIEST_SHOWN = 20
 
 
 def right_value(problem: Problem, answer: Member | None = None) -> Words:
-    formula, region = (problem.value, S.true) if problem.main[1:] else problem.main[0]
+    formula, region = (problem.value, S.true) if len(problem.main) != 1 else problem.main[0]
     if isinstance(formula, Undecided) or problem.kind == "truth" and formula.has(Quantity):
         return Words("symprem cannot solve this problem")
     if isinstance(formula, Failure):

@@ -65,7 +65,8 @@ class Answers:
         fresh = [candidate for candidate in closing if not self._is_mentioned(candidate)]
         if asked := [candidate for candidate in found if candidate.is_asked]:
             final = self._of_asked(asked)
-            rival = next((other for other in fresh if _is_prominent(other) and not self._is_right(other)), None)
+            rivals = (other for other in fresh if _is_prominent(other) and not _restates(other, asked[-1]))
+            rival = next((other for other in rivals if not self._is_right(other)), None)
             return self._two(asked[-1], rival) if rival and final.verdict else final
         found = [candidate for candidate in found if self._may_be_final(candidate)]
         fresh = [candidate for candidate in fresh if _is_prominent(candidate) or not found or self._is_right(candidate)]
@@ -95,6 +96,8 @@ class Answers:
     def _candidate(self, chain: Chain) -> Candidate | None:
         segment = chain.segments[-1]
         closed = [step for step in segment if step.term and self._is_worked_out(step.term)]
+        if chain.statement.goes_on_in_words:
+            return None
         if not closed or closed[-1].words == ANOTHER_ROOT or (chain.head and chain.head.kind in ("indexed",)):
             return None
         is_asked = any(
@@ -128,7 +131,8 @@ class Answers:
             *(number(entry.typed, ()) for entry in self.follower.ledger.quantities.values() if entry.typed.is_number),
         )
         is_old = any(value is not None and _is_rounding(typed, value) for value in earlier)
-        return not candidate.chain.statement.is_alternative and (abs(typed.value) in self.problem.stated or is_old)
+        is_set_apart = candidate.chain.statement.is_alternative or candidate.chain.statement.is_announced
+        return not is_set_apart and (abs(typed.value) in self.problem.stated or is_old)
 
     def _has_unread_after(self, candidate: Candidate) -> bool:
         chains = self.follower.chains
@@ -276,7 +280,7 @@ def _is_prominent(candidate: Candidate) -> bool:
     typed, statement = candidate.term.literal, candidate.chain.statement
     is_percentage = candidate.step.source.text.endswith("%") and typed and typed.whole
     is_small = typed and typed.whole and abs(typed.value) < 100 or is_percentage
-    return statement.is_stressed or statement.is_alternative or not is_small
+    return statement.is_announced or statement.is_alternative or not is_small
 
 
 def _is_rounding(typed: Numeral, value: Basic) -> bool:

@@ -92,7 +92,7 @@ class Setting:
             if outcome:
                 return True
             found.append(outcome)
-        is_elsewhere = _is_flat(b) and any(key[0] == key[1] for key in groups)
+        is_elsewhere = not b.is_Piecewise and _is_flat(b) and any(key[0] == key[1] for key in groups)
         return False if False in found and not is_elsewhere else None
 
     def points(self, *formulas: Expr) -> list[Point]:

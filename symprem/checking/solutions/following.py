@@ -1,5 +1,6 @@
 """Following a solution from its first statement to its last."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -45,6 +46,9 @@ class Follower:
         if "∼" in statement.relations:
             return law_chain(statement, self.reader)
         chain = self.reader.best(statement)
+        if re.fullmatch(r"\w_\{?1\}? ?\+.*….*", statement.members[-1].text) and chain.steps[-1].mark == UNCHECKED:
+            # S = X_1 + … + X_N only names the terms of a sum.
+            chain.steps[-1].mark = DEFINITION
         is_assumed = set(statement.relations) <= set("<>≤≥≠∈") and all(
             not (s.term and s.term.is_open) for s in chain.steps
         )

@@ -13,6 +13,9 @@ from symprem.checking.solutions.terms import Term
 from symprem.language.answers.cursor import Numeral
 from symprem.language.answers.formulas import FEWEST_ROUNDED_DIGITS
 
+_ONE_DIGIT = Rational(1, 100)
+"""In working, one digit stands for a value that is within this share of it, as 0.05 does for exp(-3)."""
+
 
 @dataclass(frozen=True)
 class Allowance:
@@ -30,6 +33,9 @@ class Allowance:
     def interval(self, typed: Numeral, has_working: bool) -> Interval:
         if self.unit is not None:
             return span(typed._replace(unit=self.unit))
+        if typed.digits == 1 < self.digits < FEWEST_ROUNDED_DIGITS and not typed.whole:
+            room = min(abs(typed.value) * _ONE_DIGIT, typed.unit / 2)
+            return typed.value - room, typed.value + room
         if typed.digits < self.digits or not typed.value:
             return typed.value, typed.value
         if typed.whole and has_working and self.tolerance.lenient:
@@ -76,7 +82,9 @@ class Link:
                 not literal or literal.digits < FEWEST_ROUNDED_DIGITS or not overlap(span(literal), (truth, truth))
             )
             return True
-        reach = hull((truth, truth), *self._reach(setting, point, whole=not is_short))
+        # No rounding leads far. A wide gap is an equation that holds only at another point.
+        near = (ends for ends in self._reach(setting, point, whole=not is_short) if ends and _is_near(ends, truth))
+        reach = hull((truth, truth), *near)
         is_reached = bool(reach and overlap(own, reach))
         self.is_carried |= is_reached
         return is_reached
@@ -104,3 +112,7 @@ class Link:
 
     def with_all_whole(self) -> "Link":
         return replace(self, allowance=replace(self.allowance, all_whole=True))
+
+
+def _is_near(ends: Interval, truth: Rational) -> bool:
+    return overlap(ends, (truth - abs(truth) / 4, truth + abs(truth) / 4))

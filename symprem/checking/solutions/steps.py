@@ -77,10 +77,12 @@ class Judge:
             return self._step(UNCHECKED, f"a value is not found: {str(error)[:120]}")
 
     def _equality(self) -> Step:
-        if found := self._holds(self.link, self.setting):
-            return self._cancelling() or self._true()
         letters = variables(self.background, self.anchor.expr, self.term.expr)
         rooted = {x: self.ledger.roots[x] for x in letters if x in self.ledger.roots}
+        # Once a chain has given an unknown its value, it is no identity in that letter.
+        is_solved = any(self.anchor.expr.has(x) and not self.link.before.expr.has(x) for x in rooted)
+        if found := not is_solved and self._holds(self.link, self.setting):
+            return self._cancelling() or self._true()
         if rooted:
             self.setting = self._with({x: root for x, (root, _) in rooted.items()})
             if found := self._holds(self.link, self.setting):

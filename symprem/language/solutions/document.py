@@ -82,10 +82,15 @@ def document(typed: str) -> Document:
     _layout(found)
     _in_words(found.source)
     _accents(found.source)
-    reduced(found.source, lambda command: UNKNOWN if found.kind(command.start()) == Kind.MATHEMATICS else " ")
+    reduced(found.source, lambda command: UNKNOWN if _is_in_a_formula(command, found) else " ")
     found.source.replace(r" ?[.,] ?(?=;|\})|; ?(?=\})", "")
     found.source.replace(r"\b([^\W\d_]) ?= ?([0-9]+) ?, ?(?:[0-9]+ ?, ?)+…(?: ?, ?(\w+))?", _range)
     return found
+
+
+def _is_in_a_formula(command: re.Match[str], found: Document) -> bool:
+    is_operand = re.search(r"[-+*/=^] *$", command.string[max(0, command.start() - 5) : command.start()])
+    return found.kind(command.start()) == Kind.MATHEMATICS or bool(is_operand)
 
 
 def _blank(found: re.Match[str]) -> str:

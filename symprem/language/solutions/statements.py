@@ -35,6 +35,15 @@ class Statement:
     is_table: bool = False
 
     @property
+    def is_announced(self) -> bool:
+        """As in "the answer is 10"."""
+        return self.is_stressed or bool(re.search(rf"(?i)\b(?:{words.ANSWER})\b[^.]{{0,20}}$", self.before))
+
+    @property
+    def goes_on_in_words(self) -> bool:
+        return bool(re.match(rf"[ $]*(?:{words.ARITHMETIC})", self.after))
+
+    @property
     def is_alternative(self) -> bool:
         return any(re.fullmatch(rf"\W*(?:{words.OR})\W*", side) for side in (self.before, self.after))
 

@@ -17,10 +17,13 @@ WHERE = "where|with|avec|où|kde|gdzie|wobei|mit|donde"
 LET = "let|define|put|write|set|denote|soit|posons|notons|označme|položme|niech|sei"
 OTHERWISE = "otherwise|elsewhere|else|sinon|sonst|jinak|inaczej"
 FOR = "for|if|when|pour|si|für|pro|dla|gdy|para"
+ANSWER = "answer|result|réponse|résultat|antwort|ergebnis|respuesta|odpověď|výsledek|odpowiedź|wynik"
+# After a formula, these go on with it in words.
+ARITHMETIC = "squared|cubed|factorial|(?:times|minus|plus|over|(?:divided|multiplied) by|to the(?: power of)?) *$"
 # A number near one of these is a bound, is denied, or is not the whole of the value.
 HEDGES = """not no never nor neither isn't cannot than least most above below over under exceed exceeds between maybe
-    perhaps twice half double minus plus negative times squared cubed hundred ne nie není pas nicht
-    kein moins nejvýše alespoň mniej więcej""".split()
+    perhaps twice half double root square logarithm inverse reciprocal minus plus negative times squared cubed hundred
+    ne nie není pas nicht kein moins nejvýše alespoň mniej więcej""".split()
 _SMALL = f"""{OR}|{FOR}|as so is of to in on at by we it be an and the are has its was let that what use get set put not
     but all per our et de du la le les un une est en au il où je se na ze do od po oraz und ist der die das mit con el
     es que""".replace("|", " ").split()

@@ -11,11 +11,15 @@ from sympy import Basic, Piecewise
 from symprem.core.rules import Chain, Line, Row, Words
 from symprem.errors import InputError, SympremWarning
 from symprem.render.blocks import Block, Brace, Figure
+from symprem.render.breaking import PAGE_EMS
 from symprem.render.style import Style, current_style, styled
 
 
 class Writer:
     """A subclass has one method for each kind of block."""
+
+    room = PAGE_EMS * 0.7
+    """How wide a formula in a text may be."""
 
     def write(self, blocks: Iterable[Block]) -> str:
         parts: list[tuple[type, str]] = []
@@ -67,6 +71,12 @@ class Writer:
 
     def picture(self, block: Figure) -> str:
         raise NotImplementedError
+
+    def within(self, cell: Basic | Words, room: float) -> str:
+        outer, self.room = self.room, room
+        text = self.phrase(cell)
+        self.room = outer
+        return text
 
     def phrase(self, words: Words | Basic | None) -> str:
         """Words with their mathematics typeset."""

@@ -6,13 +6,13 @@ from sympy import Basic
 
 from symprem.core.rules import Line, Table, Words
 from symprem.render.blocks import Chain, Code, Figure, Heading, Listing
-from symprem.render.breaking import break_lines
+from symprem.render.breaking import PAGE_EMS, break_lines
 from symprem.render.escaping import printable
 from symprem.render.printers import to_latex
 from symprem.render.writers.base import Writer
 from symprem.render.writers.markdown import embedded
 from symprem.render.writers.mathml import mathml
-from symprem.render.writers.tex_lines import PAGE_EMS, TexRow, displays
+from symprem.render.writers.tex_lines import TexRow, displays
 
 
 class HtmlWriter(Writer):
@@ -26,7 +26,7 @@ class HtmlWriter(Writer):
         return html.escape(printable(text))
 
     def inline(self, expr: Basic) -> str:
-        return " ".join(map(mathml, break_lines(to_latex(expr, elide=True), PAGE_EMS * 0.7, is_optional=True)))
+        return " ".join(map(mathml, break_lines(to_latex(expr, elide=True), self.room, is_optional=True)))
 
     def heading(self, block: Heading) -> str:
         return f"<h{block.level}>{self.escape(block.text)}</h{block.level}>"
@@ -59,8 +59,10 @@ class HtmlWriter(Writer):
         return '<div class="chain">\n' + "\n".join(cells) + "\n</div>"
 
     def table(self, block: Table) -> str:
+        room = PAGE_EMS / min(len(block.header), 3)
+
         def row(cells: tuple[Basic | Words, ...], tag: str) -> str:
-            return "<tr>" + "".join(f"<{tag}>{self.phrase(cell)}</{tag}>" for cell in cells) + "</tr>"
+            return "<tr>" + "".join(f"<{tag}>{self.within(cell, room)}</{tag}>" for cell in cells) + "</tr>"
 
         rows = [row(block.header, "th"), *(row(cells, "td") for cells in block.rows)]
         return "\n".join(['<div class="wide"><table>', *rows, "</table></div>"])

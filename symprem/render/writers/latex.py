@@ -6,18 +6,15 @@ from sympy import Basic
 
 from symprem.core.rules import Line, Table, Words
 from symprem.render.blocks import Chain, Code, Figure, Heading, Listing
-from symprem.render.breaking import break_lines, width
+from symprem.render.breaking import PAGE_EMS, break_lines, width
 from symprem.render.escaping import escape_latex
 from symprem.render.printers import to_latex
 from symprem.render.tex_characters import for_every_engine, warn_of_losses
 from symprem.render.writers.base import Writer
-from symprem.render.writers.tex_lines import PAGE_EMS, TexRow, displays, math_words
+from symprem.render.writers.tex_lines import TexRow, displays, math_words
 
 
 class LatexWriter(Writer):
-    _room = PAGE_EMS * 0.7
-    """How wide a formula in a text may be."""
-
     def joined(self, parts: list[tuple[type, str]]) -> str:
         latex = for_every_engine(super().joined(parts))
         warn_of_losses(latex)
@@ -32,7 +29,7 @@ class LatexWriter(Writer):
         return escape_latex(text)
 
     def inline(self, expr: Basic) -> str:
-        return " ".join(f"${part}$" for part in break_lines(to_latex(expr, elide=True), self._room, is_optional=True))
+        return " ".join(f"${part}$" for part in break_lines(to_latex(expr, elide=True), self.room, is_optional=True))
 
     def heading(self, block: Heading) -> str:
         return f"\n\\{'sub' * (block.level > 1)}section*{{{escape_latex(block.text)}}}"
@@ -98,20 +95,14 @@ class LatexWriter(Writer):
 
         def row(cells: tuple[Basic | Words, ...]) -> str:
             texts = (
-                rf"\raggedright {self._within(cell, size - 1.3)}" for cell, size in zip(cells, widths, strict=True)
+                rf"\raggedright {self.within(cell, _SMALLER * (size - 1.3))}"
+                for cell, size in zip(cells, widths, strict=True)
             )
             return rf"\noindent\begin{{tabular}}[t]{{{columns}}}{' & '.join(texts)}\tabularnewline\end{{tabular}}\par"
 
         rule = r"\nopagebreak\smallskip\hrule\nopagebreak"
         lines = [r"\par\medskip\hrule", row(block.header), rule, *map(row, block.rows), r"\nopagebreak\smallskip\hrule"]
         return "\n{\\small\\setlength{\\parskip}{3pt}" + "\n".join(lines) + "}\\addvspace{\\medskipamount}"
-
-    def _within(self, cell: Basic | Words, room: float) -> str:
-        # A cell's formula is set smaller than a display.
-        outer, self._room = self._room, 1.35 * room
-        text = self.phrase(cell)
-        self._room = outer
-        return text
 
 
 def _as_formula(cell: Basic | Words) -> str:
@@ -128,5 +119,7 @@ def _shared_out(widths: list[float]) -> list[float]:
 
 
 _MOST_WRAPPED_COLUMNS = 4
+_SMALLER = 1.35
+"""How much narrower a formula is in a cell than in a display."""
 # Scales a table down to the page where graphicx is loaded, as it is in symprem's own documents.
 _FIT = r"\providecommand{\sympremfit}[1]{#1}\sympremfit"

@@ -8,12 +8,11 @@ from sympy import S
 
 from symprem.core.rules import Line, Words
 from symprem.render.blocks import Brace, Chain, Row
-from symprem.render.breaking import break_lines, width
+from symprem.render.breaking import PAGE_EMS, break_lines, width
 from symprem.render.escaping import printable
 from symprem.render.printers import to_latex
 from symprem.render.writers.base import in_lines, reason_of
 
-PAGE_EMS = 37.0
 LONGEST_HEAD_EMS, _LONGEST_LINE_EMS = 9.0, 29.0
 # Left of the alignment point, right of it, and the reason.
 TexRow = tuple[str, str, Words | None]
