@@ -157,9 +157,10 @@ class Worksheet:
         from symprem.checking.problem import Problem
         from symprem.pages.page import stated
 
-        part, ran = (self._statements() or [(None, None)])[-1]
-        if part is None or ran is None or (ran.value is None and not ran.failure):
+        last = [(part, ran) for part, ran in self._statements()[-1:] if ran.value is not None or ran.failure]
+        if not last:
             raise InputError("the worksheet does not end in anything to check")
+        ((part, ran),) = last
         part = replace(part, keyword="", answer=solution.text)
         quantity = ran.value.quantity if isinstance(ran.value, Posed) else ran.value
         posed = Posed(quantity, self._interpreter.names(), part)

@@ -1,7 +1,7 @@
 """The statements `check` and `refute`: their outcome, and how a page shows it."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Set as AbstractSet
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -77,7 +77,7 @@ class Outcome:
 
     @classmethod
     def of(
-        cls, posed: Posed, tolerance: Any = None, reserved: Collection[str] = (), digits: int = DEFAULT_DIGITS
+        cls, posed: Posed, tolerance: Any = None, reserved: AbstractSet[str] = frozenset(), digits: int = DEFAULT_DIGITS
     ) -> "Outcome":
         """The claim's own tolerance comes before the general one, which never helps a claim that is to be refuted."""
         problem, refuting = Problem(posed.quantity, posed.names, reserved, digits), posed.statement.keyword == "refute"

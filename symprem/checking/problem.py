@@ -1,6 +1,7 @@
 """A problem is solved once, and then judges any number of answers."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
+from collections.abc import Set as AbstractSet
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -47,7 +48,7 @@ class Problem:
         self,
         quantity: Any,
         names: dict[str, Any] | None = None,
-        reserved: Collection[str] = (),
+        reserved: AbstractSet[str] = frozenset(),
         digits: int = DEFAULT_DIGITS,
         phrasing: Phrasing | None = None,
     ) -> None:

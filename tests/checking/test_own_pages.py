@@ -12,12 +12,16 @@ from symprem import check, derive
 _RIGHT_SIDE = re.compile(r"(?m)&[^\n]*?(?:=|\\approx)(.*?)(?:\\tag.*)?$")
 # Not an index, a power of 0 or 1, or a part of a condition, where another number may be just as true.
 _NUMBER = re.compile(r"(?<![\d.])(?<!_\{)(?<!mathbf\{)(?<!\b[01]\^\{)(?<![nx}] = )\d+(?:\.\d+)?")
+_LOOSE = re.compile(r"propto|\]_\{[01]\}")
+"""A proportion keeps true under another factor, and a bracket from 0 or 1 under another power."""
 
 
 def with_an_error(page, chooser):
     """One number of a chain gets another leading digit."""
     chains = (display for display in re.finditer(r"(?s)\\begin\{align\*\}.*?\\end\{align\*\}", page))
-    sides = (side for chain in chains for side in _RIGHT_SIDE.finditer(page, *chain.span()) if "propto" not in side[0])
+    sides = (
+        side for chain in chains for side in _RIGHT_SIDE.finditer(page, *chain.span()) if not _LOOSE.search(side[0])
+    )
     numbers = [number for side in sides for number in _NUMBER.finditer(page, *side.span(1))]
     if not numbers:
         return None

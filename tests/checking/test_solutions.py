@@ -137,7 +137,7 @@ def test_the_command_marks_each_line_and_text_stays_text(form, tmp_path):
     result = run("check", "-e", VARIANCE, "--solution", file, "--format", form)
     assert result.returncode == 1 and "\x1b" not in result.stdout
     if form == "json":
-        (entry,) = json.loads(result.stdout)["entries"]
+        (entry,) = json.loads(result.stdout)["results"]
         assert entry["false_line"] == 2 and entry["statements"][-1]["mark"] == "follows"
     elif form == "latex":
         assert "\\input{/etc" not in result.stdout
@@ -145,3 +145,24 @@ def test_the_command_marks_each_line_and_text_stays_text(form, tmp_path):
     else:
         assert "✗" in result.stdout and "the right value is" in result.stdout
         assert form == "text" or "<script>" not in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("problem", "solution"),
+    [
+        (
+            "X = Exponential(rate=2); VaR(X, level=0.5)",
+            "Solve\n\\[ F(x) = 1 - e^{-2x} = \\tfrac12 \\]\nso $x = 0.347$.",
+        ),
+        (RANDOM_SUM, "\\begin{align*} E[N] &= 4 & E[X^2] &= 4800 \\\\ Var(S) &= 4(4800) = 19200 \\end{align*}"),
+        (
+            TAIL,
+            "$$\\begin{aligned} P(X > 120) &= P(Z > 4/3), ~~\\text{where } Z\\sim N(0,1) \\\\\n"
+            "&= 1 - \\Phi(4/3) \\sim0.0912 \\end{aligned}$$",
+        ),
+        (VARIANCE, "$Var(X) = 10^2 = 100$, unchanged from 2006 to 2007."),
+        ("X = Exponential(mean=m); E(Min(X, d))", "By parts,\nE[X ∧ d] = E[X] - m e^(-d/m) = (1 - e^(-d/m)) E[X]."),
+    ],
+)
+def test_habits_of_course_notes(problem, solution):
+    assert check(problem, solution).verdict == "correct"

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
-from sympy import Basic, Piecewise, S, Tuple
+from sympy import Basic, Dummy, Piecewise, S, Tuple
 
 from symprem.checking.judging.judge import judge, judged
 from symprem.checking.judging.rounding import span
@@ -15,6 +15,7 @@ from symprem.checking.solutions.steps import Judge, Step
 from symprem.checking.solutions.terms import Term
 from symprem.checking.verdicts import CORRECT, FALSE, FOLLOWS, TRUE, UNCHECKED, UNDECIDED, WRONG, Verdict, sentences
 from symprem.core.quantity import Quantity
+from symprem.core.rewriting import pending
 from symprem.core.risk import risks_in
 from symprem.core.rules import Words
 from symprem.errors import SympremError
@@ -24,6 +25,7 @@ from symprem.language.solutions import words
 from symprem.language.solutions.statements import whole
 
 NONE = Verdict(UNDECIDED, sentences("no final answer was found"))
+_RIGHT = Verdict(CORRECT, sentences("the final answer is right"))
 
 
 @dataclass(eq=False)
@@ -35,6 +37,10 @@ class Candidate:
     step: Step
     term: Term
     is_asked: bool
+
+    @property
+    def has_error(self) -> bool:
+        return any(step.mark in (FALSE, FOLLOWS) for step in self.segment)
 
 
 @dataclass
@@ -65,22 +71,21 @@ class Answers:
         fresh = [candidate for candidate in closing if not self._is_mentioned(candidate)]
         if asked := [candidate for candidate in found if candidate.is_asked]:
             final = self._of_asked(asked)
-            rivals = (other for other in fresh if _is_prominent(other) and not _restates(other, asked[-1]))
+            rivals = (other for other in fresh if _may_rival(other) and not _restates(other, asked[-1]))
             rival = next((other for other in rivals if not self._is_right(other)), None)
             return self._two(asked[-1], rival) if rival and final.verdict else final
-        found = [candidate for candidate in found if self._may_be_final(candidate)]
-        fresh = [candidate for candidate in fresh if _is_prominent(candidate) or not found or self._is_right(candidate)]
+        return self._without_a_name([candidate for candidate in found if self._may_be_final(candidate)], closing, fresh)
+
+    def _without_a_name(self, found: list[Candidate], closing: list[Candidate], fresh: list[Candidate]) -> Final:
+        """No statement is about the quantity asked for. `fresh` are the `closing` values that are new."""
+        fresh = [candidate for candidate in fresh if _may_rival(candidate) or not found or self._is_right(candidate)]
         restated = [old for new in closing for old in found if _restates(new, old)]
         stressed = [candidate for candidate in found if candidate.chain.statement.is_stressed]
         last = fresh[-1:] or stressed[-1:] or restated[-1:] or found[-1:] or closing[-1:]
         if not last:
             return Final(NONE)
         (chosen,), final = last, self._of_unnamed(*last)
-        others = [
-            other
-            for other in fresh
-            if other is not chosen and _is_prominent(other) or other.chain.statement.is_alternative
-        ]
+        others = [other for other in fresh if other is not chosen and _may_rival(other)]
         others += [other for other in closing if other is not chosen and other.chain.statement.is_alternative]
         if final.verdict and (rival := next((other for other in others if not self._is_right(other)), None)):
             return self._two(rival, chosen)
@@ -96,6 +101,7 @@ class Answers:
     def _candidate(self, chain: Chain) -> Candidate | None:
         segment = chain.segments[-1]
         closed = [step for step in segment if step.term and self._is_worked_out(step.term)]
+        closed = closed or [step for step in segment[1:][-1:] if self._is_partly_worked_out(step)]
         if chain.statement.goes_on_in_words:
             return None
         if not closed or closed[-1].words == ANOTHER_ROOT or (chain.head and chain.head.kind in ("indexed",)):
@@ -109,17 +115,26 @@ class Answers:
     def _is_worked_out(self, term: Term) -> bool:
         return not (term.is_open or risks_in(term.expr) or variables(self.background, term.expr))
 
+    def _is_partly_worked_out(self, step: Step) -> bool:
+        """As (1 - exp(-λ d)) E[X] is."""
+        if not step.term or step.mark != TRUE or variables(self.background, step.term.expr):
+            return False
+        outside = step.term.expr.xreplace({node: Dummy() for node in pending(step.term.expr)})
+        return bool(outside.free_symbols & self.problem.quantity.free_symbols) and not risks_in(outside)
+
     def _may_be_final(self, candidate: Candidate) -> bool:
         """Not an equation, a bound, or the value of another quantity."""
         chain, anchor = candidate.chain, anchor_of(candidate.segment)
-        if anchor is None or any(step.unknowns for step in candidate.segment) and not chain.head:
+        if anchor is None:
             return False
+        if any(step.unknowns for step in candidate.segment) and not chain.head:
+            return self._is_right(candidate)
         if len(chain.segments) > 1:
             return bool(self.background.conventions.of_kind("LundbergBound")) and chain.statement.relations[0] in "≤<"
-        is_named = (
-            isinstance(anchor.origin, Quantity) and anchor.trust and (anchor is chain.steps[0].term or chain.defines)
-        )
-        return not (is_named or chain.head and chain.head.kind == "square") or self._is_right(candidate)
+        is_quantity = isinstance(anchor.origin, Quantity) and anchor.trust
+        is_named = is_quantity and (anchor is chain.steps[0].term or chain.defines)
+        is_square = chain.head and chain.head.kind == "square"
+        return not (is_named or is_square) or self._is_right(candidate)
 
     def _is_mentioned(self, candidate: Candidate) -> bool:
         """Whether the closing words only refer to a number of the problem, or to one from further up."""
@@ -147,43 +162,33 @@ class Answers:
         )
 
     def _of_asked(self, asked: list[Candidate]) -> Final:
-        right = [
-            candidate
-            for candidate in asked
-            if all(
-                step.mark in (None, TRUE) or not step.term
-                for step in candidate.segment[: candidate.segment.index(candidate.step) + 1][-1:]
-            )
-            and not any(step.mark in (FALSE, FOLLOWS) for step in candidate.segment)
-        ]
+        right = [candidate for candidate in asked if candidate.step.mark in (None, TRUE) and not candidate.has_error]
         wrong = [candidate for candidate in asked if candidate.step.mark in (FALSE, FOLLOWS)]
         if right and wrong and not any(candidate.chain.statement.conditions for candidate in asked):
             return self._two(*sorted((right[-1], wrong[-1]), key=asked.index))
         if wrong:
             return Final(Verdict(WRONG, Words("")), wrong[-1])
-        if not self.problem.quantity.free_symbols:
+        if not self.problem.truth.free_symbols:
             last = asked[-1]
-            return (
-                self._of_unnamed(last)
-                if last not in right or not all(s.mark == TRUE for s in last.segment[1:])
-                else Final(Verdict(CORRECT, sentences("the final answer is right")), last)
-            )
+            is_confirmed = last in right and all(step.mark == TRUE for step in last.segment[1:])
+            return Final(_RIGHT, last) if is_confirmed else self._of_unnamed(last)
+        return self._of_formulas(asked)
+
+    def _of_formulas(self, asked: list[Candidate]) -> Final:
+        """Formulas under different conditions are first tried as the cases of one."""
         attempts = [
             (candidate, self._member(candidate.term), candidate.chain.setting.region) for candidate in reversed(asked)
         ]
         cases = {region: member.value for _, member, region in reversed(attempts) if region is not S.true}
         if len(cases) > 1:
-            attempts.insert(
-                0, (asked[-1], Member(Piecewise(*(Tuple(v, c) for c, v in cases.items()), evaluate=False)), S.true)
-            )
+            joined = Piecewise(*(Tuple(value, region) for region, value in cases.items()), evaluate=False)
+            attempts.insert(0, (asked[-1], Member(joined), S.true))
         finals = []
         for candidate, member, region in attempts:
             finals.append(Final(self._as_a_formula(member, region), candidate))
             if finals[-1].verdict and finals[-1].verdict.complete:
                 return finals[-1]
-        return next((final for final in finals if final.verdict), None) or next(
-            (f for f in finals if f.verdict.verdict == UNDECIDED), finals[0]
-        )
+        return min(finals, key=lambda final: (not final.verdict, final.verdict.verdict != UNDECIDED))
 
     def _member(self, term: Term) -> Member:
         template, slots = term.template
@@ -210,14 +215,19 @@ class Answers:
         ends = candidate.segment[: candidate.segment.index(candidate.step) + 1]
         # The formulas from the last unchecked sign on are known to be equal.
         start = max((j for j, step in enumerate(ends) if step.mark not in (None, TRUE) or not step.term), default=0)
-        term = next(step.term for step in ends[start:] if step.term and not variables(self.background, step.term.expr))
-        assert term
-        allowance = self.follower.reader.allowance(term)
+        terms = [step.term for step in ends[start:] if step.term and not variables(self.background, step.term.expr)]
         has_gap = any(
-            carried.low < carried.high and carried.typed != term.expr
+            carried.low < carried.high and carried.typed != terms[0].expr
             for carried in self.follower.ledger.numbers.values()
         )
-        return Judge(Link(question, question, term, allowance), chain.setting, has_gap=has_gap).equality()
+
+        def held(term: Term) -> Step:
+            link = Link(question, question, term, self.follower.reader.allowance(term))
+            return Judge(link, chain.setting, has_gap=has_gap).equality()
+
+        first = held(terms[0])
+        # Its letters may have been misread, which does not touch a later formula without any.
+        return held(candidate.term) if first.mark == UNCHECKED and terms[0] is not candidate.term else first
 
     def _is_right(self, candidate: Candidate) -> bool:
         return self._against_the_question(candidate).mark == TRUE
@@ -227,11 +237,11 @@ class Answers:
         if found.mark == TRUE:
             step.is_carried |= found.is_carried
             step.mark = step.mark if step.mark in (FALSE, FOLLOWS) else TRUE
-            if self.problem.quantity.free_symbols:
+            if self.problem.truth.free_symbols:
                 return Final(
                     self._as_a_formula(self._member(candidate.term), candidate.chain.setting.region), candidate
                 )
-            return Final(Verdict(CORRECT, sentences("the final answer is right")), candidate)
+            return Final(_RIGHT, candidate)
         if found.mark == UNCHECKED:
             return Final(Verdict(UNDECIDED, sentences("the final answer is in doubt", found.words)), candidate)
         if not any(own.mark in (FALSE, FOLLOWS) or own.is_doubtful for own in candidate.segment):
@@ -281,6 +291,13 @@ def _is_prominent(candidate: Candidate) -> bool:
     is_percentage = candidate.step.source.text.endswith("%") and typed and typed.whole
     is_small = typed and typed.whole and abs(typed.value) < 100 or is_percentage
     return statement.is_announced or statement.is_alternative or not is_small
+
+
+def _may_rival(candidate: Candidate) -> bool:
+    """Whether a value in the closing words is put forward as the answer."""
+    statement = candidate.chain.statement
+    is_plain = bool(candidate.term.literal) and statement.is_concluding and _is_prominent(candidate)
+    return statement.is_announced or statement.is_alternative or is_plain
 
 
 def _is_rounding(typed: Numeral, value: Basic) -> bool:

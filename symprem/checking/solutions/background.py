@@ -17,7 +17,7 @@ from symprem.checking.solutions.conventions import Conventions
 from symprem.checking.solutions.meanings import NAME, Meaning, Trust, key_of
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import pending, value_of
-from symprem.core.risk import RandomVariable, label_of, risks_in
+from symprem.core.risk import RandomVariable, risks_in
 from symprem.core.solving import Solution
 from symprem.errors import SympremError, UndefinedError
 from symprem.language.solutions.document import document
@@ -52,8 +52,10 @@ class Background:
                 table[key_of(name)] = [Meaning(value, trust), *others]
         for stand_in in self.conventions.of_kind("Approximation"):
             # P(S > x) is then asked of the approximation, which has the moments of S.
-            if (key := key_of(label_of(stand_in.risk))) in self.values:
-                self.values[key].insert(0, Meaning(self.conventions.opened(stand_in), self.values[key][0].trust))
+            whole = self.conventions.opened(stand_in.risk)
+            for known in self.values.values():
+                if known and known[0].value == whole:
+                    known.insert(0, Meaning(self.conventions.opened(stand_in), known[0].trust))
 
     def is_asked(self, expr: Basic) -> bool:
         return expr == self.problem.quantity or isinstance(expr, Quantity) and nameless(expr) == self._asked

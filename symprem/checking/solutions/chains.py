@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import islice, product
 from typing import NamedTuple
 
-from sympy import Expr, Rational, S, Symbol, Tuple
+from sympy import Expr, Rational, S, Tuple
 
 from symprem.algebra.unevaluated import Undecided
 from symprem.checking.judging.rounding import Tolerance
@@ -146,23 +146,21 @@ class Chains:
     def _may_redefine(self, head: Head, claim: Chain) -> bool:
         """Not a name with a fixed meaning, an unknown being solved for, or a quantity that now gets a number."""
         ledger, first, second = self.ledger, claim.steps[0].term, claim.steps[1].term
-        if (
-            first is None
-            or re.search(rf"(?i)\b(?:{words.LET})\W*$", claim.statement.before)
-            and first.expr not in ledger.roots
-        ):
+        if first is None:
             return True
-        if first.expr in ledger.roots or (
-            head.kind == "square" and variables(ledger.background, first.expr) & set(ledger.roots)
-        ):
-            return all(ledger.roots[x][1] is Trust.GUESS for x in first.expr.free_symbols & set(ledger.roots))
+        if re.search(rf"(?i)\b(?:{words.LET})\W*$", claim.statement.before) and first.expr not in ledger.roots:
+            return True
+        unknowns = first.expr.free_symbols & set(ledger.roots)
+        if first.expr in ledger.roots or (head.kind == "square" and unknowns):
+            return all(ledger.roots[x][1] is Trust.GUESS for x in unknowns)
         if head.kind in ("function", "indexed"):
             return first.trust is Trust.GUESS or (head.key in ledger.functions and not first.is_open)
         if entry := ledger.names.get(head.key):
-            is_fixed = entry.origin in [root for root, _ in ledger.roots.values()]
-            return not is_fixed and (
-                entry.origin is None or bool(second and second.is_open) or bool(risks_in(entry.right))
-            )
+            if entry.origin in [root for root, _ in ledger.roots.values()]:
+                return False
+            usual = ledger.background.values.get(head.key, ())
+            was_guessed = bool(usual) and not any(meaning.trust for meaning in usual)
+            return entry.origin is None or was_guessed or bool((second and second.is_open) or risks_in(entry.right))
         is_own = head.key in map(key_of, ledger.background.problem.scope.names)
         return is_own or first.trust is not Trust.FIRM
 
@@ -187,23 +185,24 @@ class Chains:
                 continue
             step = self._term(source, chain, place)
             sign = statement.relations[place - 1] if place else "="
-            if step.term and anchor and before:
+            is_compared = sign in EQUALS or chain.steps[-1].term
+            if step.term and anchor and before and is_compared:
                 step = self._judged(chain, anchor, before, step.term, sign, place)
             elif step.term and place and sign not in EQUALS:
                 step.mark, step.words = UNCHECKED, Words("what it is compared with was not read")
-            if step.term and (
-                anchor is None or sign not in "=≈" or step.mark != TRUE or anchor.expr in conventions.likelihoods
-            ):
-                anchor = (
-                    anchor
-                    if anchor and step.mark == UNCHECKED and step.term.trust < anchor.trust and sign in "=≈"
-                    else step.term
-                )
+            if step.term and not (anchor and sign in "=≈" and self._still_anchors(anchor, step.term, step.mark)):
+                anchor = step.term
             before = step.term if step.term and (step.mark != UNCHECKED or anchor is step.term) else before
             anchor, before = (None, None) if sign not in EQUALS and not step.term else (anchor, before)
             chain.steps.append(step)
         _carry_errors(chain)
         return chain
+
+    def _still_anchors(self, anchor: Term, term: Term, mark: str | None) -> bool:
+        """Whether the rest of a chain is held against the same formula as this term was."""
+        if mark == UNCHECKED:
+            return term.trust < anchor.trust
+        return mark == TRUE and anchor.expr not in self.ledger.background.conventions.likelihoods
 
     def _place(self, chain: Chain, corner: Plain, point: Plain) -> None:
         """In a table, a variable with a column has the value in that column."""
@@ -226,42 +225,29 @@ class Chains:
                 else term.expr
             )
         except Unreadable as error:
-            is_label = (
-                not place
-                and chain.statement.relations
-                and re.fullmatch(rf"{NAME}(?: ?[(\[][^=]*[)\]])?|{NAME} ?[(\[].*[)\]]", source.text)
-            )
+            is_head = not place and chain.statement.relations and not chain.statement.is_table
+            is_label = is_head and re.fullmatch(rf"{NAME}(?: ?[(\[].*[)\]])?", source.text)
             trouble = str(error).partition("': ")[2] or str(error)
-            return Step(
-                source,
-                mark=DEFINITION if is_label and not chain.statement.is_table else UNCHECKED,
-                words=joined(trouble),
-            )
+            return Step(source, mark=DEFINITION if is_label else UNCHECKED, words=joined(trouble))
         except SympremError as error:
             return Step(source, mark=UNCHECKED, words=joined(str(error)[:120]))
         if isinstance(value, Undecided):
             return Step(source, mark=UNCHECKED, words=joined("its value is not found: ", value.args[0].name[:120]))
-        is_free = (
-            isinstance(term.expr, Symbol)
-            and term.expr not in self.ledger.roots
-            and variables(self.ledger.background, term.expr)
-        )
-        if is_free and chain.head and not place:
-            return Step(source, mark=UNCHECKED)
-        if (
-            is_free
-            and is_last
-            and place
-            and chain.steps[0].term
-            and not chain.steps[0].term.expr.has(term.expr)
-            and not chain.head
-        ):
+        if term.expr not in variables(self.ledger.background, term.expr) - set(self.ledger.roots):
+            return Step(source, term)
+        # It is a bare letter without a value. In "... = m" it names what comes before.
+        if chain.head:
+            return Step(source, term) if place else Step(source, mark=UNCHECKED)
+        first = chain.steps[0].term if place else None
+        if is_last and first and not first.expr.has(term.expr):
             chain.head, chain.defines = Head(key_of(source.text)), True
             return Step(source)
         return Step(source, term)
 
     def _judged(self, chain: Chain, anchor: Term, before: Term, term: Term, sign: str, place: int) -> Step:
-        allowance = self.allowance(term, sign, follows_a_formula=not before.is_open and not before.literal)
+        allowance = self.allowance(
+            term, sign, follows_a_formula=not before.is_open and (sign == "≈" or not before.literal)
+        )
         is_skipped = chain.steps[-1].term is not before
         is_unshown = before.is_open and any(c.low < c.high for c in self.ledger.numbers.values())
         allowance = replace(
@@ -281,7 +267,9 @@ class Chains:
                 else typed.unit * S(10) ** (typed.digits - count)
             )
             return Allowance(self.tolerance, unit=max(unit, typed.unit) if typed.value % unit == 0 else typed.unit)
-        digits = 1 if follows_a_formula and sign == "≈" else 2 if follows_a_formula or self.has_working else 3
+        if follows_a_formula and sign == "≈":
+            return Allowance(self.tolerance, digits=1)
+        digits = 2 if follows_a_formula or self.has_working else 3
         return Allowance(self.tolerance, digits)
 
 
@@ -309,4 +297,4 @@ def anchor_of(segment: list[Step]) -> Term | None:
     first = last
     while first and first.mark == TRUE and (earlier := next((s for s in segment if s.term is first.anchor), None)):
         first = earlier
-    return first and first.term
+    return first.term if first else None

@@ -134,7 +134,8 @@ class Conventions:
                 values |= {"beta": 1 / values["success"] - 1, "q": 1 - values["success"]}
             for keyword, value in values.items():
                 usual, rarer = _LETTERS.get(keyword, (key_of(keyword), ""))
-                usual += " λ" * (keyword == "mean" and isinstance(law, CountLaw))
+                if keyword == "mean":
+                    usual += " λ" * isinstance(law, CountLaw) + " μ" * isinstance(law, Normal)
                 for key in usual.split():
                     self._offer(key, value, GUESS if key.isascii() else LIKELY)
                 self._offer(rarer, value, GUESS)

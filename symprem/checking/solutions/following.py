@@ -63,11 +63,11 @@ class Follower:
             for culprit in step.culprits:
                 culprit.mark = FALSE
         if not chain.cost:
-            self.ledger.confirmed |= {
-                key: chain.reading.choices.chosen[key]
-                for key in chain.reading.choices.chosen
-                if key.isalpha() or "(" in key
-            }
+            choices = chain.reading.choices
+            used = {
+                key: 0 for key in choices.met if key.isupper() and key not in self.ledger.confirmed
+            } | choices.chosen
+            self.ledger.confirmed |= {key: place for key, place in used.items() if key.isalpha() or "(" in key}
         entries = [self._entry(chain, segment) for segment in chain.segments]
         entry = entries[0]
         is_said = chain.defines or any(step.mark in (TRUE, FALSE, FOLLOWS) or step.is_doubtful for step in chain.steps)
@@ -83,10 +83,8 @@ class Follower:
         read = list(dropwhile(lambda step: step.term is not anchor, (step for step in segment if step.term)))
         if not read:
             return None
-        last = (
-            next((step.term for step in reversed(read) if step.term and not step.term.is_open), None) or read[-1].term
-        )
-        assert last
+        terms = [step.term for step in read if step.term]
+        last = next((term for term in reversed(terms) if not term.is_open), terms[-1])
         is_wrong = any(step.mark in (FALSE, FOLLOWS) or step.is_doubtful for step in segment)
         meaning = value_of_root(chain, anchor.expr) if any(step.unknowns for step in segment) else anchor.expr
         right = meaning if last.is_open or risks_in(meaning) or meaning.free_symbols else self.background.work(meaning)
@@ -107,9 +105,7 @@ class Follower:
             is_wrong or anchor.is_tainted,
         )
         if not (last.is_open or any(step.unknowns for step in segment) or chain.statement.is_table):
-            self.ledger.quantities |= {
-                step.term.expr: entry for step in read if step.term and isinstance(step.term.expr, Quantity)
-            }
+            self.ledger.quantities |= {term.expr: entry for term in terms if isinstance(term.expr, Quantity)}
         return entry
 
     def _carried(
@@ -203,21 +199,14 @@ class Follower:
         assert chain.head
         key, kind, parameters = chain.head
         if kind in ("function", "indexed"):
-            is_general = chain.defines or kind == "function" and (entry.is_wrong or not entry.is_open)
-            if is_general and not chain.statement.conditions or chain.defines:
+            is_general = kind == "function" and (entry.is_wrong or not entry.is_open)
+            if chain.defines or (is_general and not chain.statement.conditions):
                 variables = tuple(chain.reading.local[name] for name in parameters)
                 table = self.ledger.functions if kind == "function" else self.ledger.indexed
-                table[key] = replace(
-                    entry,
-                    right=Lambda(variables, entry.right),
-                    typed=Lambda(variables, entry.typed),
-                    is_open=entry.is_open,
-                )
+                table[key] = replace(entry, right=Lambda(variables, entry.right), typed=Lambda(variables, entry.typed))
             return
         if kind == "square":
-            carried = (
-                entry.carried.root if entry.carried and 0 < entry.carried.low < entry.carried.high < 1e300 else None
-            )
+            carried = entry.carried.root if entry.carried and entry.carried.has_root else None
             entry = replace(entry, right=sqrt(entry.right), typed=sqrt(entry.typed), origin=None, carried=carried)
         if chain.defines and kind == "name":
             entry = self._suspected(chain, entry)

@@ -1,8 +1,9 @@
 """Statements such as N ~ Poi(λ = 18). Books order and define parameters differently, so any way that fits counts."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import permutations, product
+from typing import Any, cast
 
 from sympy import Expr
 
@@ -75,13 +76,21 @@ def _laws(source: Plain, reading: Reading) -> Iterator[Expr]:
         values.append(Term(source.part(start + len(name + sign), found.end() + argument.end()), reading).expr)
     names = next((names for start, names in _FAMILIES.items() if re.match(start, found[1].lower())), "")
     for family in map(function_named, names.split()):
-        declared = family.declared
-        spellings = product(*(parameter.keywords for parameter in declared)) if len(values) == len(declared) else ()
+        declared = cast(Any, family).declared
+        spellings = (
+            product(*(_usual_first(parameter.keywords) for parameter in declared))
+            if len(values) == len(declared)
+            else ()
+        )
         for keywords, ordered in product(spellings, permutations(values)):
             try:
                 yield family(**dict(zip(keywords, ordered, strict=True)))
             except SympremError:
                 continue
+
+
+def _usual_first(keywords: Iterable[str]) -> list[str]:
+    return sorted(keywords, key=lambda keyword: keyword != "variance")
 
 
 def _are_alike(X: Expr, law: Expr, setting: Setting) -> bool:

@@ -28,6 +28,10 @@ class Carried:
     is_whole: bool = False
     """For a whole number that is not known to be rounded."""
 
+    @property
+    def has_root(self) -> bool:
+        return bool(self.low > 0 and self.high < 1e300 and (self.low < self.high or self.repairs))
+
     @cached_property
     def root(self) -> "Carried":
         """Its square root, which a solver may take without showing it."""
@@ -93,9 +97,7 @@ class Ledger:
             return None
         own = Carried.rounded(numeral)
         known_ones = [*reversed(self.numbers.values())]
-        known_ones += [
-            old.root for old in known_ones if 0 < old.low < old.high < 1e300 or old.repairs and 0 < old.low < 1e300
-        ] * (numeral.digits > 3)
+        known_ones += [old.root for old in known_ones if numeral.digits > 3 and old.has_root]
         earlier = next((old for old in known_ones if own.low <= old.typed <= own.high), None)
         if earlier and not self.is_strict and (numeral.digits >= FEWEST_ROUNDED_DIGITS or not numeral.whole):
             return Carried(value, min(own.low, earlier.low), max(own.high, earlier.high), earlier.repairs)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from sympy import Add, Dummy, Expr, Integral, Mul, S, Sum
 
 from symprem.algebra.laplace.residues import as_fraction, factors_of, inverse_laplace, partial_fractions
+from symprem.checking.solutions.comparing import variables
 from symprem.checking.solutions.meanings import key_of
 from symprem.checking.solutions.reader import Reader
 from symprem.data.observations import Observed
@@ -88,6 +89,8 @@ class Operators(Reader):
         return self._binding(named[1] if named else self.ledger.variable, positive=True)
 
     def _between(self, formula: Expr, x: Dummy) -> Expr:
+        if not formula.has(x) and len(others := variables(self.background, formula)) == 1:
+            (x,) = others
         if not formula.has(x):
             raise self.error("it is not clear which letter these ends are for")
         ends = {}

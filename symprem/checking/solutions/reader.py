@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from sympy import And, Basic, Dummy, Expr, S
 
@@ -21,6 +21,7 @@ from symprem.language.answers.cursor import Numeral
 from symprem.language.answers.markup import Plain, Unreadable
 from symprem.language.answers.scope import Scope, any_of
 from symprem.language.answers.solutions import Chains
+from symprem.language.functions import function_named
 from symprem.language.solutions.document import UNKNOWN
 from symprem.probability.quantiles import VaR
 from symprem.render.greek import LETTERS
@@ -249,10 +250,15 @@ class Reader(Chains):
         try:
             if not order:
                 return function(*arguments)
-            t = Dummy("t", real=True) if arguments[0] == 0 else Dummy("t", positive=True)
-            return self.derivative(function(t), t, order).xreplace({t: arguments[0]})
+            return self._derivative_at(function, order, arguments[0])
         except (TypeError, ValueError):
             raise self.error("this function does not take these arguments", closer) from None
+
+    def _derivative_at(self, function: Callable[..., Expr], order: int, point: Expr) -> Expr:
+        """At 0 it is taken from the right, since a formula may have a case of its own there."""
+        slope = self.derivative(function(t := Dummy("t", positive=True)), t, order)
+        value = slope.xreplace({t: point})
+        return function_named("Limit")(slope, t, point) if value.has(S.NaN, S.ComplexInfinity) else value
 
     def derivative(self, expr: Expr, x: Expr, order: int) -> Expr:
         return self.background.work(expr).diff(x, order)
@@ -263,7 +269,7 @@ class Reader(Chains):
         whole = next((m for m in self.background.values.get(base, ()) if isinstance(m.value, RandomVariable)), None)
         if whole and not entry and self.in_quantity:
             self.trust = min(self.trust, Trust.LIKELY)
-            is_copy = key[len(base) + 1 :].isdigit() and not whole.value.ancestors
+            is_copy = key[len(base) + 1 :].isdigit() and not cast(RandomVariable, whole.value).ancestors
             return self.ledger.copies.setdefault(key, copied(whole.value)) if is_copy else self._variable(base)
         if base in ("VaR", "TVaR", "CTE"):
             kinds = (partial(calls.subscripted, base, argument=X, random=False) for X in self.conventions.subjects)
@@ -301,24 +307,24 @@ class Reader(Chains):
 
     def _meanings(self, key: str, symbol: Expr) -> list[Meaning]:
         known = list(self.background.values.get(key, ()))
-        if key[0].isupper() and self.in_quantity:
-            known.sort(key=lambda meaning: not risks_in(meaning.value))
-            is_random = bool(known) and bool(risks_in(known[0].value))
-            normal = [Meaning(self.conventions.standard_normal)] * (key == "Z" and self.is_looked_up)
-            known = [*known, *normal] if is_random else [*normal, *known]
-            if not (is_random and known[0].trust is Trust.FIRM):
-                subjects = self.conventions.payments(key) or self.conventions.subjects
-                known = [m for m in known if risks_in(m.value)] + [
-                    Meaning(X, Trust.GUESS) for X in subjects[:5]
-                ] or known
-        elif capital := next(
-            (m for m in self.background.values.get(key.upper(), ()) if isinstance(m.value, RandomVariable)), None
-        ):
+        if key[0].isupper():
+            return self._as_a_risk(key, known) if self.in_quantity else known
+        capitals = (meaning.value for meaning in self.background.values.get(key.upper(), ()))
+        if key.islower() and (risk := next((X for X in capitals if X in self.conventions.parameters), None)):
             # E[X | θ] is given the risk Θ.
-            if key.islower() and capital.value in self.conventions.parameters:
-                known = [Meaning(symbol, Trust.FIRM), Meaning(capital.value, Trust.GUESS), *known]
-        is_sure = any(meaning.trust for meaning in known) or key[0].isupper() or not known
+            return [Meaning(symbol, Trust.FIRM), Meaning(risk, Trust.GUESS), *known]
+        is_sure = any(meaning.trust for meaning in known) or not known
         return known if is_sure else [Meaning(symbol, Trust.FIRM), *known]
+
+    def _as_a_risk(self, key: str, known: list[Meaning]) -> list[Meaning]:
+        """A capital inside a quantity. Unless its meaning is settled, it may be any risk of the problem."""
+        own = [meaning for meaning in known if risks_in(meaning.value)]
+        trust = Trust.LIKELY if self.is_looked_up else Trust.GUESS
+        normal = [Meaning(self.conventions.standard_normal, trust)] * (key == "Z" and (self.is_looked_up or not own))
+        if own and (own[0].trust is Trust.FIRM or (own[0].trust and self.ledger.confirmed.get(key) == 0)):
+            return own + normal
+        subjects = self.conventions.payments(key) or self.conventions.subjects
+        return own + normal + [Meaning(X, Trust.GUESS) for X in subjects[:5]] or known
 
     def _entry(self, entry: Entry) -> Expr:
         self.is_open |= entry.is_open

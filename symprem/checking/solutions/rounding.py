@@ -71,6 +71,7 @@ class Link:
         if (truth := number(a, point)) is None:
             return None if a.is_finite is not False and not b.is_number else False
         is_short = a.is_Rational and 10**4 % a.q == 0
+        own: Interval | None
         if literal:
             own = self.allowance.interval(literal, has_working=not self.before.is_open and not is_short)
         else:

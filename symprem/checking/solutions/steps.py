@@ -1,7 +1,7 @@
 """The mark of one step: true, false, following from an earlier error, or an equation in an unknown."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -12,7 +12,7 @@ from symprem.algebra.tidy import weight
 from symprem.checking.judging.rounding import Tolerance
 from symprem.checking.sampling.comparison import branch_at, has_value, is_true, shown_at
 from symprem.checking.solutions.comparing import Setting, number, variables
-from symprem.checking.solutions.meanings import Trust
+from symprem.checking.solutions.meanings import Trust, key_of
 from symprem.checking.solutions.rounding import Link
 from symprem.checking.solutions.terms import Term
 from symprem.checking.verdicts import FALSE, FOLLOWS, TRUE, UNCHECKED, joined
@@ -85,7 +85,10 @@ class Judge:
             return self._cancelling() or self._true()
         if rooted:
             self.setting = self._with({x: root for x, (root, _) in rooted.items()})
+            is_no_identity = found is False and not is_solved
             if found := self._holds(self.link, self.setting):
+                if is_no_identity and self._only_shares_a_root(rooted, self.setting):
+                    return self._step(UNCHECKED, "the two sides agree only where both are 0", is_doubtful=True)
                 return self._true(unknowns=frozenset(rooted))
         free = (
             letters
@@ -94,6 +97,8 @@ class Judge:
         )
         if len(free) == 1 and (solved := self._solved(*free)):
             return solved
+        if self._sets_a_formula_to_a_constant(letters):
+            return self._solved(*letters) or self._step(UNCHECKED, "it is an equation", unknowns=frozenset(letters))
         if found is None and not free:
             return self._step(UNCHECKED, "the values cannot be confirmed")
         if (culprits := self._follows()) is not None:
@@ -104,6 +109,17 @@ class Judge:
         if unsolved := free - set(rooted):
             return self._open(frozenset(unsolved), trust if found is False else Trust.GUESS)
         return self._failed(trust if found is False else Trust.GUESS, frozenset(rooted))
+
+    def _only_shares_a_root(self, unknowns: Collection[Symbol], setting: Setting) -> bool:
+        """A derivative is worked out before it is set to 0, and a wrong multiple of it has the same root."""
+        is_rewritten = self.anchor.is_open and self.anchor.expr.has(*unknowns) and self.term.expr.has(*unknowns)
+        return is_rewritten and bool(setting.holds(setting.value(self.anchor.expr), S.Zero))
+
+    def _sets_a_formula_to_a_constant(self, letters: set[Symbol]) -> bool:
+        """As in F(x) = 1 - exp(-x) = 1/2."""
+        is_running = self.link.before is not self.anchor and self.link.before.expr.has(*letters)
+        is_new = len(letters) == 1 and not letters & self.ledger.roots.keys()
+        return is_new and is_running and not self.term.expr.has(*letters)
 
     def _with(self, roots: dict[Symbol, Expr]) -> Setting:
         values = {x: self.background.work(root) for x, root in roots.items()}
@@ -133,11 +149,8 @@ class Judge:
 
     def _solved(self, x: Symbol) -> Step | None:
         """An equation in a letter of the solver's own, which a value of the problem solves."""
-        if (
-            self.link.before is not self.anchor
-            and x in self.link.before.expr.free_symbols
-            and x not in self.ledger.roots
-        ):
+        is_running = self.link.before is not self.anchor and self.link.before.expr.has(x)
+        if is_running and self.term.expr.has(x) and x not in self.ledger.roots:
             return None
         on_one_side = self.anchor.expr.has(x) != self.term.expr.has(x)
         given = sorted(self.background.problem.quantity.atoms(Rational) - {0, 1}, key=abs, reverse=True)
@@ -145,7 +158,8 @@ class Judge:
         for value, trust in candidates + [(value, Trust.GUESS) for value in given[:_MOST_NUMBERS] if on_one_side]:
             try:
                 setting = self._with({x: value})
-                if has_value(setting.values[x]) and not risks_in(setting.values[x]) and self.link.holds(setting):
+                is_number = has_value(setting.values[x]) and not risks_in(setting.values[x])
+                if is_number and self.link.holds(setting) and not self._only_shares_a_root([x], setting):
                     return self._true(unknowns=frozenset([x]), roots={x: (value, trust)})
             except SympremError:
                 continue
@@ -157,7 +171,8 @@ class Judge:
         if running and letters <= own and trust:
             return self._failed(trust, frozenset())
         is_doubtful = bool(trust) and self.anchor.is_open and letters <= own
-        is_formula = is_doubtful and trust is Trust.FIRM and letters <= self.term.expr.free_symbols
+        are_free = trust is Trust.FIRM and not any(self.background.values.get(key_of(x.name)) for x in letters)
+        is_formula = is_doubtful and are_free and letters <= self.term.expr.free_symbols
         names = Words.listing(sorted(letters, key=str))
         words = self._right() if is_doubtful else Words("no value is known for ") + names
         return self._step(UNCHECKED, words, unknowns=letters, is_doubtful=is_doubtful, is_formula=is_formula)

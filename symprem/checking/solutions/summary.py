@@ -1,7 +1,5 @@
 """The verdict on a whole solution, from the marks of its statements and its final answer."""
 
-import re
-from collections.abc import Iterator
 from dataclasses import replace
 
 from symprem.checking.judging import explaining
@@ -10,12 +8,11 @@ from symprem.checking.judging.rounding import Tolerance
 from symprem.checking.problem import Problem
 from symprem.checking.solutions.answers import Answers, Final
 from symprem.checking.solutions.background import background_of
-from symprem.checking.solutions.chains import Chain
 from symprem.checking.solutions.following import Follower
+from symprem.checking.solutions.quoting import marks_of
 from symprem.checking.solutions.steps import Step
 from symprem.checking.verdicts import (
     CORRECT,
-    DEFINITION,
     FALSE,
     FOLLOWS,
     UNCHECKED,
@@ -28,9 +25,8 @@ from symprem.checking.verdicts import (
 )
 from symprem.core.rules import Words
 from symprem.errors import SympremError
-from symprem.language.answers.markup import Plain
 from symprem.language.answers.solutions import Answer, Member
-from symprem.language.solutions.statements import Statement, line_of
+from symprem.language.solutions.statements import Statement
 
 _MOST_NAMED, _LONGEST_QUOTE = 3, 70
 
@@ -40,36 +36,30 @@ def verdict_on(problem: Problem, statements: list[Statement], tolerance: Toleran
     final = Answers(follower).final()
     steps = sorted((step for chain in follower.chains for step in chain.steps), key=lambda step: step.source.origins[0])
     _settle_doubts(steps, final)
-    marked = sorted(
-        (pair for chain in follower.chains for pair in _marked(chain, final)),
-        key=lambda pair: pair[0].source.origins[0],
-    )
-    statements_ = tuple(mark for _, mark in marked)
-    rivals = {id(step) for rival in final.rivals for step in rival.segment}
+    last = final.candidate.step if final.candidate else None
+    pairs = (pair for chain in follower.chains for pair in marks_of(chain, last))
+    marked = sorted(pairs, key=lambda pair: pair[0].source.origins[0])
+    marks = tuple(mark for _, mark in marked)
+    # A bare second answer leaves the solution undecided, though it is false too.
+    rivals = {step for rival in final.rivals if len(rival.chain.steps) < 3 for step in rival.segment}
     false = [(step, mark) for step, mark in marked if mark.mark == FALSE]
-    if false and not (
-        final.rivals and all(id(step) in rivals and len(step_chain(step, follower).steps) < 3 for step, _ in false)
-    ):
-        return replace(_wrong(problem, false[0][1], statements_, final, tolerance), statements=statements_)
+    if any(step not in rivals for step, _ in false):
+        return replace(_wrong(problem, false[0][1], marks, final, tolerance), statements=marks)
     doubts = [mark for step, mark in marked if step.is_doubtful and mark.mark == UNCHECKED]
     if final.verdict.verdict == CORRECT and doubts:
         words = joined(
             f"the final answer is right, but line {doubts[0].line}, '{_short(doubts[0].source)}', seems to be false: ",
             doubts[0].words,
         )
-        return Verdict(UNDECIDED, sentences(words), statements=statements_)
+        return Verdict(UNDECIDED, sentences(words), statements=marks)
     is_carried = any(step.is_carried for step in steps) and final.verdict.verdict == CORRECT
     notes = sentences(
         "no statement is false" * (final.verdict.verdict == CORRECT),
         "rounded or table values are carried on, within the error that they allow" * is_carried,
-        _unchecked(statements_),
+        _unchecked(marks),
     )
     words = joined(final.verdict.words, " " * bool(notes.template), notes)
-    return replace(final.verdict, words=words, near_miss=final.verdict.near_miss or is_carried, statements=statements_)
-
-
-def step_chain(step: Step, follower: Follower) -> Chain:
-    return next(chain for chain in follower.chains if step in chain.steps)
+    return replace(final.verdict, words=words, near_miss=final.verdict.near_miss or is_carried, statements=marks)
 
 
 def _settle_doubts(steps: list[Step], final: Final) -> None:
@@ -77,77 +67,10 @@ def _settle_doubts(steps: list[Step], final: Final) -> None:
     for step in steps:
         step.mark = FALSE if step.is_formula and step.mark == UNCHECKED else step.mark
     if final.verdict.verdict == WRONG:
-        first = next((step for step in steps if step.mark in (FALSE, FOLLOWS) or step.is_doubtful), None)
-        if first := first or (final.candidate and final.candidate.step):
+        last = final.candidate.step if final.candidate else None
+        if first := next((step for step in steps if step.mark in (FALSE, FOLLOWS) or step.is_doubtful), last):
             first.words = first.words if first.mark != FOLLOWS and first.words.template else final.verdict.words
             first.mark = FALSE
-
-
-def _marked(chain: Chain, final: Final) -> Iterator[tuple[Step, Marked]]:
-    steps, statement = chain.steps, chain.statement
-    last = final.candidate and final.candidate.step
-    if not statement.relations:
-        (step,) = steps
-        is_formula = statement.is_table or re.search(
-            r"[\w)}\]] ?[-+*/] ?[\w(\\]", re.sub(r"\([^()]*\)|\[[^][]*\]", "x", step.source.text)
-        )
-        if step is last or is_formula:
-            words = (
-                step.words
-                if step is last
-                else Words(
-                    "columns with words at their head are not checked"
-                    if statement.is_table
-                    else "it is not said to equal anything"
-                )
-            )
-            mark = step.mark if step is last and step.mark else UNCHECKED
-            yield (
-                step,
-                Marked(
-                    line_of(step.source),
-                    "table" if statement.is_table else _typed(step.source, step.source),
-                    mark,
-                    words,
-                    step is last,
-                ),
-            )
-        return
-    for place, step in enumerate(steps):
-        if (
-            step.mark == DEFINITION
-            and not place
-            or (step.mark is None and not (place == 1 and len(steps) == 2 or step is last))
-        ):
-            continue
-        start = steps[0].source if place <= 1 else step.source
-        sign = f"{statement.relations[place - 1]} " * (place > 1)
-        text = (
-            f"{steps[0].source.text} = {steps[-1].source.text}"
-            if statement.is_table
-            else sign + _typed(start, step.source, is_after_sign=place > 1)
-        )
-        mark = step.mark or DEFINITION
-        yield (
-            step,
-            Marked(line_of(step.source), text, mark, step.words if mark != DEFINITION else Words(""), step is last),
-        )
-
-
-def _typed(first: Plain, last: Plain, is_after_sign: bool = False) -> str:
-    """As the solver wrote it, with the commands and the braces at its two ends."""
-    typed, start, end = first.typed, min(first.origins), max(last.origins) + 1
-    opening = re.search(r"(?:\\[A-Za-z]+ ?\{?|\{)+$|$", typed[max(0, start - 40) : start])
-    start -= len(opening[0]) if opening else 0
-    while end < len(typed) and (
-        typed[end].isalpha()
-        and re.search(r"\\[A-Za-z]*$", typed[start:end])
-        or typed[end] == "}"
-        and typed.count("{", start, end) > typed.count("}", start, end)
-    ):
-        end += 1
-    text = " ".join(typed[start:end].replace("&", " ").split())
-    return re.sub(r"^\\(?:[lg]eq?|approx|neq?|doteq|propto)\b ?", "", text) if is_after_sign else text
 
 
 def _short(text: str) -> str:

@@ -187,7 +187,7 @@ def reduced(result: Plain, unknown: Callable[[re.Match[str]], str]) -> Plain:
     result.replace(r"\\bar ?(?:\{(\w)\}|(\w))|(\w)[\u0304\u0305]", lambda found: f" {found[found.lastindex or 0]}bar")
     result.replace(r"\^\{('+)\}|\^(?=')", lambda found: found[1] or "")
     result.replace(_TIE, " ")
-    if "\\" in typed and not re.search(r"\\sim\b|∼", typed):
+    if "\\" in typed and not re.search(r"\\sim(?![a-z])|∼", typed):
         result.replace(r"∼(?! ?[A-Z]\w+ ?\()", " ")
     result.replace(rf"[ {BREAK}]{{2,}}", lambda found: BREAK if BREAK in found[0] else " ")
     result.replace(rf"(?<=[{_OPERATORS}(\[{{]){BREAK}|{BREAK}(?=[{_OPERATORS})\]}}]|(?:and|or) )", " ")

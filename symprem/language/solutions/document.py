@@ -107,7 +107,7 @@ def _with_delimiters_marked(text: str, found: Document) -> str:
     def formula(region: re.Match[str]) -> str:
         if not (region["display"] or region["inline"]):
             return region[0]
-        start, body = region.start(), region[0].replace("\n", " ")
+        start, body = region.start(), re.sub(r"\n|(?<!\\)~", " ", region[0])
         _mark(found.kinds, *region.span(), Kind.MATHEMATICS)
         for words in _TEXT.finditer(body):
             _mark(found.kinds, start + words.start(1), start + words.end(1), Kind.TEXT)
@@ -196,6 +196,8 @@ def _layout(found: Document) -> None:
             return marks[kinds.pop() if kinds[1:] else "rows"][3]
         if token[0] == "\\\\" and re.compile(r"\s*&?\s*\\qquad\b(?![^\\]*=)").match(text, token.end()):
             return " "
+        if token[0] == "&" and kinds[-1] == "rows" and _parts_two_equations(token):
+            return STOP
         return {"&": marks[kinds[-1]][1], "\\\\": marks[kinds[-1]][2]}.get(token[0], " ")
 
     found.source.replace(_LAYOUT, mark)
@@ -204,6 +206,14 @@ def _layout(found: Document) -> None:
     found.source.replace(r"[{}]", lambda brace: STOP if _ends_a_margin(found, brace.start()) else brace[0])
     found.source.replace(r"\\(?:item|par|newline)\b(?:\[[^]\n]*\])?|\n\s*\n", STOP)
     found.source.replace("\n", ROW)
+
+
+def _parts_two_equations(ampersand: re.Match[str]) -> bool:
+    """As the second one does in a &= 1 & b &= 2."""
+    before = re.split(r"\\\\|\\begin", ampersand.string[max(0, ampersand.start() - 500) : ampersand.start()])[-1]
+    after = re.split(r"\\\\|\\end", ampersand.string[ampersand.end() : ampersand.end() + 500])[0]
+    is_complete = re.search(r"=[^&]*[^-+=*/&\s]\s*$", before)
+    return bool(is_complete and re.match(r"[\s&]*(?![-+=<>*/&\s]|\\(?:approx|[lg]e|text|times|cdot)).*=", after))
 
 
 def _ends_a_margin(found: Document, place: int) -> bool:

@@ -40,6 +40,12 @@ class Statement:
         return self.is_stressed or bool(re.search(rf"(?i)\b(?:{words.ANSWER})\b[^.]{{0,20}}$", self.before))
 
     @property
+    def is_concluding(self) -> bool:
+        """As in "so it is 10 euros.", and unlike a number in passing."""
+        is_passing = re.search(rf"(?i)(?:\w|\b(?:{words.IN_PASSING}) +)$", self.before)
+        return not is_passing and bool(re.match(r"\W*?(?:\w+\W*?){0,2}(?:[.!¦↵]|$)", self.after[:60]))
+
+    @property
     def goes_on_in_words(self) -> bool:
         return bool(re.match(rf"[ $]*(?:{words.ARITHMETIC})", self.after))
 
@@ -134,7 +140,7 @@ class _Splitter:
         cuts = [start - 1, *(sign.start() for sign in signs), end]
         members = [self.source.part(a + 1, b) for a, b in zip(cuts, cuts[1:], strict=False)]
         relations = [
-            "≈" if sign[0] == "∼" and member.text[:1].isdigit() else sign[0]
+            "≈" if sign[0] == "∼" and re.match(r"[-0-9(]|\\frac", member.text) else sign[0]
             for sign, member in zip(signs, members[1:], strict=True)
         ]
         while relations and not members[-1].text:
@@ -149,7 +155,8 @@ class _Splitter:
         if not new.members[0].text:
             if not new.relations:
                 return None
-            earlier = next((old for old in reversed(main) if old.relations or not _has_words(new.before)), None)
+            chains = (old for old in reversed(main) if "∼" not in old.relations)
+            earlier = next((old for old in chains if old.relations or not _has_words(new.before)), None)
             if earlier and not new.in_margin and not self._names_another(new.before):
                 earlier.members += new.members[1:]
                 earlier.relations += new.relations

@@ -18,6 +18,7 @@ LET = "let|define|put|write|set|denote|soit|posons|notons|označme|položme|niec
 OTHERWISE = "otherwise|elsewhere|else|sinon|sonst|jinak|inaczej"
 FOR = "for|if|when|pour|si|für|pro|dla|gdy|para"
 ANSWER = "answer|result|réponse|résultat|antwort|ergebnis|respuesta|odpověď|výsledek|odpowiedź|wynik"
+IN_PASSING = "from|to|in|since|until|year|example|exercise|section|equation|table"
 # After a formula, these go on with it in words.
 ARITHMETIC = "squared|cubed|factorial|(?:times|minus|plus|over|(?:divided|multiplied) by|to the(?: power of)?) *$"
 # A number near one of these is a bound, is denied, or is not the whole of the value.

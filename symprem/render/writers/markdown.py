@@ -45,7 +45,7 @@ class MarkdownWriter(Writer):
 
     def listing(self, block: Listing) -> str:
         rows = (
-            (Words(str(line.number)), Words(line.sign), prose(line.text), Words.join("; ", line.notes))
+            (Words(str(line.number)), Words(line.sign), prose(line.text), Words.join("; ", list(line.notes)))
             for line in block.lines
         )
         return self.table(Table(tuple(map(Words, ("line", "", "solution", ""))), tuple(rows)))
