@@ -56,6 +56,10 @@ class Chain:
         return sum(step.cost for step in self.steps)
 
     @property
+    def has_failure(self) -> bool:
+        return any(step.mark in (FALSE, FOLLOWS) or step.is_doubtful for step in self.steps)
+
+    @property
     def segments(self) -> list[list[Step]]:
         """The runs of formulas that are said to be equal."""
         found: list[list[Step]] = [[]]
@@ -88,7 +92,9 @@ class Chains:
         best = self.read(statement, choices := Choices(), head, defines)
         for chosen in self._others(choices) if best.cost else ():
             other = self.read(statement, Choices(chosen), head, defines)
-            best = other if other.cost < best.cost else best
+            # A guess must not hide a failure by making it unclear.
+            is_hiding = other.cost and best.has_failure and not other.has_failure
+            best = other if other.cost < best.cost and not is_hiding else best
             if not best.cost:
                 break
         return best
@@ -107,13 +113,11 @@ class Chains:
             return None
         if found := re.fullmatch(rf"({NAME}) ?\( ?({_LETTER}(?: ?, ?{_LETTER})*) ?\)", text):
             parameters = tuple(key_of(name) for name in found[2].split(","))
-            is_plain = all(len(name) == 1 and name.islower() for name in parameters) and len(set(parameters)) == len(
-                parameters
-            )
-            is_taken = key_of(found[1]) in self.ledger.names or re.fullmatch(
-                r"E|P|V|Var|ln|log|exp|Φ|Γ|sqrt|.*_[A-Z]", key_of(found[1])
-            )
-            return Head(key_of(found[1]), "function", parameters) if is_plain and not is_taken else None
+            key = key_of(found[1])
+            is_plain = len({name for name in parameters if len(name) == 1 and name.islower()}) == len(parameters)
+            is_taken = key in self.ledger.names or re.fullmatch(r"E|P|V|Var|ln|log|exp|Φ|Γ|sqrt|.*_[A-Z]", key)
+            is_applied = key in self.ledger.functions and all(name in self.ledger.names for name in parameters)
+            return Head(key, "function", parameters) if is_plain and not (is_taken or is_applied) else None
         if not (found := re.fullmatch(rf"({NAME})( ?\^\{{?2\}}?)?", text)) or self._is_a_product(found[1]):
             return None
         key = key_of(found[1])

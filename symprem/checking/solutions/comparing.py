@@ -72,6 +72,8 @@ class Setting:
         """
         if a == b:
             return True
+        if b in (S.NaN, S.ComplexInfinity) and a.is_finite:
+            return False
         if is_abstract(a) or is_abstract(b):
             return True if (a - b).expand() == 0 else None
         groups: dict[tuple[Basic, Basic], list[Point]] = {}
@@ -102,12 +104,13 @@ class Setting:
 
     def _on(self, points: list[Point], a: Expr, b: Expr, rounded: Test | None) -> bool | None:
         """A few exact agreements show an identity, though it may hold only on a part of the case."""
-        exactly, differing = 0, []
+        exactly, telling, differing = 0, 0, []
         for point in sorted(points, key=_is_extreme)[: _ENOUGH if is_costly(a) or is_costly(b) else None]:
             same = agree(a, b, point)
             exactly += same is True
+            telling += same is True and not _is_extreme(point) and not _is_saturated(a, point)
             differing += [point] * (same is False)
-            if exactly == _ENOUGH and not (differing and _is_extreme(point)):
+            if telling == _ENOUGH or (exactly == 3 * _ENOUGH and not differing):
                 return True
         if not differing:
             return True if exactly else None
@@ -147,6 +150,12 @@ class Setting:
 def _is_extreme(point: Point) -> bool:
     """Far out, two formulas agree in all digits when the terms in which they differ vanish."""
     return any(value.is_Rational and not 1 / 50 < abs(value) < 50 for _, value in point)
+
+
+def _is_saturated(expr: Expr, point: Point) -> bool:
+    """Whether it is 0 or 1 in all digits, as any two distribution functions are somewhere."""
+    value = _ball(expr, point)
+    return bool(abs(value) < 1e-12 or abs(value - 1) < 1e-12)
 
 
 def _with_cases(expr: Expr) -> Expr:

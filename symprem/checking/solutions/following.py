@@ -153,7 +153,7 @@ class Follower:
         if not any(holds) or first.mark == TRUE:
             return True
         is_one_error = all(step.mark == FOLLOWS for step in chain.steps[chain.steps.index(first) + 1 :])
-        if is_one_error and any(ok and not old.cost for old, ok in zip(equations, holds, strict=True)):
+        if is_one_error and holds[-1] and not equations[-1].cost:
             for step in chain.steps[1:]:
                 step.mark, step.words, step.is_doubtful = TRUE, ANOTHER_ROOT, False
             return False

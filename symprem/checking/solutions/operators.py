@@ -50,7 +50,7 @@ class Operators(Reader):
         s, bound = self._binding("s", positive=True)
         with self.setting(bound=bound):
             transform = self._bracket()
-        at, fraction = self.atom(), as_fraction(transform, s)
+        at, fraction = self.atom(), as_fraction(self.background.work(transform), s)
         if fraction is None or fraction[0].degree() >= fraction[1].degree():
             raise self.error("only a proper rational transform is inverted")
         constant, factors = factors_of(fraction[1])

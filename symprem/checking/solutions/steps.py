@@ -226,12 +226,19 @@ class Judge:
         for formula in _expansions(self.anchor.expr):
             if any(known[node].is_wrong for node in pending(formula) if node in known):
                 believed.append(formula.xreplace({node: entry.typed for node, entry in known.items()}))
-        if any(equals(expr, self.term) for expr in believed):
+        if any(equals(expr, self.term) for expr in believed) or self._is_stationary_point_of_an_error():
             return ()
         for repaired, culprits in repairs(self.term):
             if Link(self.anchor, self.anchor, repaired, allowance).holds(self.setting):
                 return culprits
         return None
+
+    def _is_stationary_point_of_an_error(self) -> bool:
+        """Whether it sets the derivative of a wrong function to 0."""
+        wrong = [entry.typed for entry in self.ledger.functions.values() if entry.is_wrong]
+        gap = self.anchor.expr - self.term.expr
+        slopes = (f(x).diff(x) for f in wrong if len(f.variables) == 1 for x in variables(self.background, gap))
+        return any(Setting(self.background).holds(slope, gap) for slope in slopes)
 
     def _cancelling(self) -> Step | None:
         """In E[X²] - E[X]² = 9 - 6 the terms line up, so each must be right."""
@@ -254,7 +261,7 @@ class Judge:
             if not any(Link(term, term, other, near).holds(self.setting) for other in theirs):
                 assert term.source
                 words = joined(
-                    "the total is right, but ", term.source.text, " is ", self._shown(self.background.work(term.expr))
+                    Words("the total is right, but {} is ", term.expr), self._shown(self.background.work(term.expr))
                 )
                 return self._step(FALSE, words)
         return None
