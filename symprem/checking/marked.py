@@ -23,7 +23,8 @@ def marked_blocks(typed: str, verdict: Verdict) -> list[Block]:
 
 def _noted(number: int, text: str, statements: list[Marked]) -> Noted:
     mark = next((mark for mark in _SIGNS if any(statement.mark == mark for statement in statements)), "")
-    notes = (_note(statement, is_alone=len(statements) == 1) for statement in statements)
+    told = (statement for statement in statements if statement.mark != FOLLOWS or mark != FALSE)
+    notes = (_note(statement, is_alone=len(statements) == 1) for statement in told)
     distinct = {(note.template, note.values): note for note in notes if note.template}
     return Noted(number, text, mark, _SIGNS.get(mark, ""), tuple(distinct.values()))
 

@@ -102,7 +102,9 @@ class Judge:
         if found is None and not free:
             return self._step(UNCHECKED, "the values cannot be confirmed")
         if (culprits := self._follows()) is not None:
-            return self._step(FOLLOWS, "this follows from an earlier error", culprits=culprits)
+            return self._step(
+                FOLLOWS, "this follows from an earlier error", culprits=culprits, unknowns=frozenset(rooted)
+            )
         trust = min(
             max(self.anchor.trust, self.link.before.trust), self.term.trust, *(trust for _, trust in rooted.values())
         )
