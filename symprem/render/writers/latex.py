@@ -119,7 +119,7 @@ def _shared_out(widths: list[float]) -> list[float]:
 
 
 _MOST_WRAPPED_COLUMNS = 4
-_SMALLER = 1.35
+_SMALLER = 1.2
 """How much narrower a formula is in a cell than in a display."""
 # Scales a table down to the page where graphicx is loaded, as it is in symprem's own documents.
 _FIT = r"\providecommand{\sympremfit}[1]{#1}\sympremfit"
