@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import pairwise
 from math import comb, inf, isqrt
+from operator import mul
 from typing import NamedTuple
 
-from flint import acb, acb_mat, acb_poly, arb
+from flint import acb, acb_mat, acb_poly, arb, ctx
 
 from symprem.errors import UndecidedError
 from symprem.numerics.precision import RealFunction, precision, sharpen, with_error
@@ -65,9 +66,9 @@ def _transform(f: RealFunction, grid: Grid, scale: arb, bits: int) -> list[acb]:
 
     # More than one node for each turn of the fastest wave; fewer could not tell the waves apart.
     step = arb(6) / grid.size
-    estimate = [value * step for value in _wave_sums(sweep(arb(0), step) + sweep(-step, -step), grid)]
+    estimate = [value * step for value in wave_sums(sweep(arb(0), step) + sweep(-step, -step), grid)]
     for _ in range(_HALVINGS):
-        between = _wave_sums(sweep(step / 2, step) + sweep(-step / 2, -step), grid)
+        between = wave_sums(sweep(step / 2, step) + sweep(-step / 2, -step), grid)
         finer = [(old + new * step) / 2 for old, new in zip(estimate, between, strict=True)]
         changes = [abs(new - old) for old, new in zip(estimate, finer, strict=True)]
         if all(change.abs_lower() < tolerance * 64 for change in changes):
@@ -77,17 +78,37 @@ def _transform(f: RealFunction, grid: Grid, scale: arb, bits: int) -> list[acb]:
     raise UndecidedError("a Laplace transform cannot be confirmed")
 
 
-def _wave_sums(nodes: list[tuple[arb, arb]], grid: Grid) -> list[acb]:
-    """The sums of weight·exp(-iπkx/span) for every k, as one matrix product."""
+def wave_sums(nodes: list[tuple[arb, arb]], grid: Grid) -> list[acb]:
+    """The sums of weight·exp(-iπkx/span) for every k, mostly as one matrix product."""
+    near = grid.span / grid.size
+    slow, nodes = [node for node in nodes if node[0] < near], [node for node in nodes if not node[0] < near]
+    by_moments = _taylor_sums(slow, near, grid.size)
     if not nodes:
-        return [acb(0)] * grid.size
+        return by_moments
     width = isqrt(grid.size) + 1
     fine, coarse = [], []
     for x, weight in nodes:
         turn = acb(-x / grid.span)
         fine.append(_powers(acb(weight), turn.exp_pi_i(), width))
         coarse.append(_powers(acb(1), (turn * width).exp_pi_i(), width))
-    return (acb_mat(coarse).transpose() * acb_mat(fine)).entries()[: grid.size]
+    product = (acb_mat(coarse).transpose() * acb_mat(fine)).entries()
+    return [a + b for a, b in zip(by_moments, product, strict=False)]
+
+
+def _taylor_sums(nodes: list[tuple[arb, arb]], near: arb, size: int) -> list[acb]:
+    """The same for nodes that no wave takes through more than half a turn. Most of them soon drop out."""
+    nodes = sorted(((x / near, weight) for x, weight in nodes), key=lambda node: float(node[0]), reverse=True)
+    ratios, terms = [ratio for ratio, _ in nodes], [weight for _, weight in nodes]
+    slight, moments = sum(map(abs, terms), arb(0)) * arb(2) ** -(ctx.prec + 16), list[arb]()
+    factor = arb(1)
+    while terms:
+        moments.append(sum(terms) * factor)
+        factor *= arb.pi() / len(moments)
+        terms = list(map(mul, terms, ratios))
+        while terms and not abs(terms[-1]) * factor * 24 > slight:
+            terms.pop()
+    series = acb_poly(moments)
+    return [series(acb(0, arb(-k) / size)) for k in range(size)]
 
 
 def _powers(first: acb, ratio: acb, count: int) -> list[acb]:

@@ -22,6 +22,11 @@ def rising_root(f: RealFunction, line: Line) -> arb:
         return _narrow(lambda x: sharpen(lambda: f(x), 1, doublings=1), low, high, resolution)
 
 
+def root_between(f: RealFunction, low: arb, high: arb) -> arb:
+    """The same for a known bracket, and a function that a higher precision would cost dearly."""
+    return _narrow(f, low, high, arb(2) ** (6 - ctx.prec))
+
+
 def _bracket(f: RealFunction, line: Line) -> tuple[arb, arb, int]:
     """Points on either side of the root, and the bits that the function loses there."""
     lost: dict[float, int] = {}

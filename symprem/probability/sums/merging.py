@@ -10,6 +10,7 @@ from symprem.probability.sums.compound import Compound
 from symprem.probability.sums.lattice.structure import is_sparse, lattice_of
 from symprem.probability.sums.laws import Convolution, IndependentSum
 from symprem.probability.sums.letters import unused_letter, with_letters
+from symprem.probability.sums.methods.numerical import is_for_inversion
 from symprem.probability.sums.named_sums import merged
 from symprem.probability.sums.transforms.inversion import is_invertible
 
@@ -28,6 +29,6 @@ def one_risk_for(terms: list[Expr], context: Quantity) -> tuple[list[Expr], Expr
     plain_pair = len(terms) == 2 and not Y.total.has(Compound) and all(len(risks_in(term)) == 1 for term in terms)
     if is_sparse(Y) and finite_law(Y.total) is not None:
         return None
-    if lattice_of(Y) or (not plain_pair and is_invertible(Y)):
+    if lattice_of(Y) or (not plain_pair and (is_invertible(Y) or is_for_inversion(Y))):
         return terms, Y, Words("{}", Eq(Y, Y.total, evaluate=False)), ()
     return None

@@ -17,6 +17,7 @@ from symprem.probability.sums.compound import Compound
 from symprem.probability.sums.lattice.certified import OverCounts
 from symprem.probability.sums.laws import Convolution
 from symprem.probability.sums.method import FindsMeans
+from symprem.probability.sums.methods.numerical import is_for_inversion
 from symprem.probability.sums.named_sums import member
 from symprem.probability.sums.transforms.inversion import changes, is_cut_linearly, is_invertible
 
@@ -60,13 +61,13 @@ class FewClaims(FindsMeans):
 
 
 class TermByTerm(FindsMeans):
-    """For a sum of given terms, which the general rules then take one at a time."""
+    """For a sum of given terms, which the general rules then take one at a time, unless that nests many integrals."""
 
     rank = 90
 
     @classmethod
     def of(cls, Y: Expr) -> Self | None:
-        return cls(Y) if isinstance(Y, Convolution) else None
+        return cls(Y) if isinstance(Y, Convolution) and not is_for_inversion(Y) else None
 
     def mean_of(self, g: Expr, x: Symbol) -> Expr:
         return mean(g.xreplace({x: self.Y.total}))

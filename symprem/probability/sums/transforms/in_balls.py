@@ -169,7 +169,7 @@ class Inverse(OfRisk):
         Y, kind, x = self.args
         if kind < 0:
             return super()._eval_derivative(symbol)
-        return x**kind * Inverse(Y, DENSITY, x) * x.diff(symbol)
+        return x**kind * type(self)(Y, DENSITY, x) * x.diff(symbol)
 
     def evaluator(self) -> Evaluator:
         Y, kind, argument = self.args

@@ -19,7 +19,7 @@ from symprem.probability.outcomes import bounds, direction
 from symprem.probability.quantities import P, mean
 from symprem.probability.sums.convergence import clash_of_infinities, require_finite_mean
 from symprem.probability.sums.lattice.means import has_closed_mean, whole_mean
-from symprem.probability.sums.method import FindsDensities, FindsMeans, FindsQuantiles, applying
+from symprem.probability.sums.method import FindsDensities, FindsMeans, FindsQuantiles, methods
 
 
 def changes(g: Expr, x: Symbol, span: Span) -> list[Expr]:
@@ -38,6 +38,7 @@ class Inverted(FindsMeans, FindsDensities, FindsQuantiles):
 
     reason: Words
     working: Working = ()
+    is_estimated = False
 
     @classmethod
     def of(cls, Y: Expr) -> Self | None:
@@ -149,4 +150,5 @@ class Inverted(FindsMeans, FindsDensities, FindsQuantiles):
 
 
 def is_invertible(Y: Expr) -> bool:
-    return any(applying(Inverted, Y))
+    """With proved digits."""
+    return any(kind.of(Y) for kind in methods() if issubclass(kind, Inverted) and not kind.is_estimated)
