@@ -16,6 +16,7 @@ Spectra = Callable[[Grid, int], list[list[acb]]]
 """The transforms of some measures on a grid, to so many bits after the point."""
 
 _LEVELS = (16, 44, 72, 96, 128, 176, 240, 336)
+_MOST_FOR_RIPPLES = 2
 _OTHER_PERIOD, _OTHER_DAMPING = 17 / 16, 4
 
 
@@ -91,7 +92,7 @@ class Inverter:
         span, unit = span_of(time), time ** (times - 1)
         size = 8 * ceil(self._kind.terms_for(bits) / 8)
         while size < self.least_size(span, bits):
-            if (size := 2 * size) > most_terms:
+            if (size := 2 * size) > _MOST_FOR_RIPPLES * most_terms:
                 return arb.nan()
         gaps: list[arb] = []
         while True:

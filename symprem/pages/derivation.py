@@ -8,13 +8,14 @@ from sympy import And, Basic, Expr, Or, S, default_sort_key
 
 from symprem.algebra.cases.exploring import Case, union
 from symprem.algebra.cases.infinity import INFINITIES
-from symprem.algebra.digits.decimals import decimal
+from symprem.algebra.digits.decimals import attainable, decimal
 from symprem.algebra.tidy import weight
 from symprem.core.origins import Origins, noting
 from symprem.core.rewriting import Memory, Step, cases_of, remembering, value_from
 from symprem.core.rules import Words
 from symprem.errors import InputError
 from symprem.numerics.estimates import watching
+from symprem.pages.numbers import is_finite_number
 from symprem.pages.phrasing import Depth, Phrasing, Reader
 from symprem.pages.regions import result_of
 from symprem.pages.results import result_lines
@@ -68,9 +69,16 @@ class Derivation:
         return self._result(case) not in INFINITIES, general, weight(self._result(case))
 
     def approximation(self, digits: int) -> Expr | None:
-        """The value as a decimal, if it is a finite number."""
-        number = isinstance(self.value, Expr) and self.value.is_number and self.value not in INFINITIES
-        return decimal(self.value, digits) if number else None
+        """The value as a decimal, if it is a finite number. It has fewer digits where no more can be confirmed."""
+        return decimal(self.value, self._attainable(digits)) if is_finite_number(self.value) else None
+
+    def _attainable(self, digits: int) -> int:
+        return attainable(self.value, digits) if is_finite_number(self.value) else digits
+
+    def _mark(self, digits: int) -> Words | None:
+        if self._attainable(digits) < digits:
+            return Words("estimated; no more digits can be confirmed")
+        return Words("estimated") if self.is_estimated(digits) else None
 
     def is_estimated(self, digits: int = DEFAULT_DIGITS) -> bool:
         """Whether the digits of the approximation rest on two methods that agree, and not on a proved bound."""
@@ -84,15 +92,12 @@ class Derivation:
 
         origins = dict(self._origins)
         with remembering(self._memory), noting(origins):
-            estimated = Words("estimated") if self.is_estimated(digits) else None
-            return page_of(
-                self._cases, self._main, self._phrasing, origins, reader or Reader(), self._depth, digits, estimated
-            )
+            ending = self._attainable(digits), self._mark(digits)
+            return page_of(self._cases, self._main, self._phrasing, origins, reader or Reader(), self._depth, *ending)
 
     def results(self, digits: int = DEFAULT_DIGITS) -> list[Block]:
         """The value alone, exactly and as a decimal."""
-        estimated = Words("estimated") if self.is_estimated(digits) else None
-        return result_lines(self._cases, self._main, self._phrasing, digits, estimated)
+        return result_lines(self._cases, self._main, self._phrasing, self._attainable(digits), self._mark(digits))
 
     def _written(self, form: str, digits: int) -> str:
         if digits not in self._pages:

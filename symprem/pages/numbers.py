@@ -6,7 +6,7 @@ from flint import arb
 from sympy import Basic, Expr, Float, Piecewise, Pow, Rational, Tuple
 
 from symprem.algebra.cases.infinity import INFINITIES
-from symprem.algebra.digits.decimals import decimal, enclose
+from symprem.algebra.digits.decimals import attainable, decimal, enclose
 from symprem.algebra.digits.evaluators import is_costly
 from symprem.algebra.special.function import Special
 from symprem.algebra.special.normal import Phi, PhiInverse
@@ -51,7 +51,7 @@ def is_usable(value: Basic, as_result: bool = False) -> bool:
 
 def rounded(value: Expr, digits: int = WORKING_DIGITS) -> Expr:
     """A decimal that keeps every digit before the point, unless those are very many."""
-    number = decimal(value, digits)
+    number = decimal(value, digits := attainable(value, digits))
     before = len(str(int(abs(number)))) if 10**digits <= abs(number) < 10**12 else 0
     return decimal(value, before) if before else number
 

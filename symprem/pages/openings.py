@@ -93,6 +93,7 @@ _TOPICS = {
     "core": "calculus equations",
     "probability": "laws means densities conditioning sums",
     "probability.sums.lattice": "lattices",
+    "probability.sums.methods.numerical": "inversion",
     "probability.sums.approximations": "approximations",
     "probability.dependence": "copulas",
     "data.statistics": "samples",

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from math import isnan, nan
 
 from sympy import Basic, Eq, Expr, Function, Le, Rational, Symbol
@@ -12,19 +12,25 @@ from symprem.algebra.digits.evaluators import evaluator, is_costly, is_costly_no
 from symprem.algebra.exact import free_name
 from symprem.core.quantity import Deferred
 from symprem.core.rewriting import value_of
+from symprem.core.risk import risks_in
 from symprem.core.rules import Words
 from symprem.errors import InputError, LimitError, UndecidedError
 from symprem.fitting.estimation.chances import is_discrete
 from symprem.laws.law import is_continuous
-from symprem.plots.curves import Graph, ball, height, number, traced
+from symprem.numerics.precision import precision
+from symprem.plots.curves import Graph, ball, grid, height, number, traced
 from symprem.probability.distribution import is_smooth, survival_pieces
 from symprem.probability.outcomes import bounds, finite_law, lattice_step
 from symprem.probability.quantities import PDF, P
+from symprem.probability.sums.compound import Compound
 from symprem.probability.sums.lattice.masses import masses
+from symprem.probability.sums.methods.numerical import only_numerically
+from symprem.probability.sums.transforms.numerical import NumericalLaw, numerical_law
 from symprem.render.figures.chart import Label, Panel, Series
 
 KINDS = ("density", "cdf", "survival")
 MOST_ATOMS = 100_000
+_KINKS_DRAWN = 12
 Window = tuple[Fraction, Fraction]
 
 
@@ -159,6 +165,50 @@ class Pieces:
         return traced(f, low, high, slow, None, 0, logarithmic)
 
 
+class Inverted(Pieces):
+    """A sum whose law is found numerically. Its line is broken at the first few kinks."""
+
+    def __init__(self, Y: Expr, law: NumericalLaw) -> None:
+        self.Y, self._law = Y, law
+        step = Fraction(number(law.kink_step)) if law.kink_step else None
+        self._ends = [k * step for k in range(_KINKS_DRAWN)] if step else [Fraction(0)]
+
+    def _at(self, x: Fraction, times: int, is_magnified: bool = False) -> float:
+        """A small value needs digits of its own only where a logarithmic axis magnifies it."""
+        for bits in (16, 44, 96)[: 3 if is_magnified else 1]:
+            value = self._law.integral(_exactly(x), times, bits)
+            if (value := 1 - value if times else value).rel_accuracy_bits() > 8:
+                break
+        return max(float(value), 0)
+
+    def tail(self, x: Fraction) -> float:
+        return self._at(x, 1)
+
+    def window(self, logarithmic: bool = False) -> Window:
+        ends, self._ends = self._ends, self._ends[:1]
+        found, self._ends = super().window(logarithmic), ends
+        return found
+
+    def series(self, kind: str, window: Window, label: Label | None, colour: int, logarithmic: bool) -> list[Series]:
+        cuts = sorted({*window, *(end for end in self._ends if window[0] < end < window[1])})
+        points: list[tuple[float, float]] = []
+        for low, high in pairwise(cuts):
+            gap = (low if logarithmic else high - low) / 200
+            for x in grid(low + gap, high - gap, 4 + int(150 * (high - low) / (window[1] - window[0])), logarithmic):
+                y = self._at(x, int(kind != "density"), logarithmic)
+                points.append((float(x), 1 - y if kind == "cdf" else y))
+            points.append((float(high), nan))
+        heights = [y for _, y in points[len(points) // 40 :] if not isnan(y)]
+        line = Series("line", points, label, colour, (min(heights), max(heights)))
+        with precision(64):
+            masses = enumerate(map(float, self._law.atoms_up_to(_exactly(max(window[1], Fraction(0))))))
+        atoms = [(k * self._law.atom_step, p) for k, p in masses if p > 1e-4 and k * self._law.atom_step >= window[0]]
+        if kind == "density":
+            return [line, *[Series("atoms", [(float(x), p) for x, p in atoms], None, colour)] * bool(atoms)]
+        tails = [(float(x), self.tail(Fraction(float(x)))) for x, _ in atoms[:_KINKS_DRAWN]]
+        return [line, Series("dots", [(x, 1 - y if kind == "cdf" else y) for x, y in tails], None, colour)]
+
+
 def _quantile(tail: Graph, share: float, step: Fraction) -> Fraction:
     """Roughly where the tail falls to a share."""
 
@@ -185,7 +235,10 @@ def _quantile(tail: Graph, share: float, step: Fraction) -> Fraction:
 def shape(Y: Expr) -> Atoms | Pieces:
     if Y.free_symbols:
         raise InputError(f"Plot: give {', '.join(sorted(map(str, Y.free_symbols)))} a value")
-    return Atoms(Y) if is_discrete(Y) else Pieces(Y)
+    if is_discrete(Y):
+        return Atoms(Y)
+    method = explore(lambda: only_numerically(Y))[0].result if Y.has(Compound) or len(risks_in(Y)) > 2 else None
+    return Inverted(Y, numerical_law(method.Y)) if method else Pieces(Y)
 
 
 def axis_labels(Y: Expr, kind: str, discrete: bool) -> tuple[Symbol, Basic]:

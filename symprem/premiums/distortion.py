@@ -27,6 +27,7 @@ from symprem.premiums.principle import PremiumPrinciple, PrincipleParameter
 from symprem.probability.distribution import survival_pieces
 from symprem.probability.outcomes import bounds, finite_law, lattice_step, monotone_in_one
 from symprem.probability.quantities import P
+from symprem.probability.sums.compound import Compound
 
 _S = Dummy("s", positive=True, dummy_index=300)
 
@@ -72,6 +73,16 @@ def on_lattice(quantity: DistortedMean) -> Expr | None:
     rise = multiplied_out(f.xreplace({x: (k + 1) * step}) - f.xreplace({x: k * step}))
     first, last = ceiling(bounds(N)[0] / step), high if high is oo else ceiling(high / step)
     return at(f, x, first * step) + Sum(rise * g(P(k * step < N)), (k, first, last))
+
+
+@rule(DistortedMean, "", Stage.LAW)
+def by_inversion(quantity: DistortedMean) -> Rewrite | None:
+    X, g = quantity.args
+    if is_abstract(X) or not (X.has(Compound) or len(risks_in(X)) > 2):
+        return None
+    from symprem.probability.sums.methods.numerical import NUMERICALLY, only_numerically
+
+    return (method := only_numerically(X)) and Rewrite(method.distorted(g), NUMERICALLY)
 
 
 @rule(DistortedMean, "", Stage.LAW)

@@ -33,7 +33,7 @@ def bounds(Y: Expr) -> tuple[Expr, Expr]:
         parts = [bounds(part) for part in Mul.make_args(rest)]
         if constant.is_positive and (len(parts) == 1 or all(low.is_nonnegative for low, _ in parts)):
             return tuple(_join(Mul, [constant, *(part[side] for part in parts)]) for side in (0, 1))
-    if Y.is_Pow and Y.exp.is_even:
+    if Y.is_Pow and (Y.exp.is_even or (Y.exp.is_real and is_continuous(Y.base) and bounds(Y.base)[0].is_nonnegative)):
         return S.Zero, oo
     return S.Zero if Y.is_nonnegative else -oo, S.Zero if Y.is_nonpositive else oo
 

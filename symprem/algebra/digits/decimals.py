@@ -44,8 +44,33 @@ def decimal(expr: Expr, digits: int) -> Expr:
     if expr in (S.Infinity, S.NegativeInfinity):
         return expr
     bits = dps_to_prec(digits) + (_SPARE_BITS // 2 if is_costly(expr) else _SPARE_BITS)
-    value = as_float(enclose(expr, bits), bits)
+    ball = sharpened(expr, bits, MOST_LOST_BITS)
+    value = as_float(ball if _is_settled(ball, bits, digits) else _confirmed(expr, ball, bits), bits)
     return value if value == 0 else Float(to_str(value._mpf_, digits), digits)
+
+
+def attainable(expr: Expr, digits: int) -> int:
+    """So many digits, or as many as an estimated value has, if that is fewer but not none."""
+    if not (is_costly(expr) and 1 <= digits <= MOST_DIGITS):
+        return digits
+    value = sharpened(expr, bits := dps_to_prec(digits) + _SPARE_BITS // 2, MOST_LOST_BITS)
+    return digits if _is_settled(value, bits, digits) else min(_digits_in(value) or digits, digits)
+
+
+def _is_settled(value: arb, bits: int, digits: int) -> bool:
+    return value.is_finite() and (value.rel_accuracy_bits() >= bits or _rounds_alike(value, digits))
+
+
+def _rounds_alike(value: arb, digits: int) -> bool:
+    if value.contains(0):
+        return False
+    with precision(bits := dps_to_prec(digits) + 64):
+        return len({to_str(as_float(end, bits)._mpf_, digits) for end in (value.lower(), value.upper())}) == 1
+
+
+def _digits_in(value: arb) -> int:
+    most = min(value.rel_accuracy_bits() // 3, MOST_DIGITS) if value.is_finite() else 0
+    return next((digits for digits in range(most, 0, -1) if _rounds_alike(value, digits)), 0)
 
 
 class Numeric(Evaluable):
@@ -89,11 +114,18 @@ def sharpened(expr: Basic, bits: int, most_lost: int) -> arb:
 
 def enclose(expr: Basic, bits: int) -> arb:
     """A ball with at least this many right bits."""
-    value = sharpened(expr, bits, MOST_LOST_BITS)
+    return _confirmed(expr, sharpened(expr, bits, MOST_LOST_BITS), bits)
+
+
+def _confirmed(expr: Basic, value: arb, bits: int) -> arb:
     if value.is_finite() and value.rel_accuracy_bits() >= bits:
         return value
     if value.is_finite() and is_proved_zero(expr):
         return arb(0)
+    if digits := _digits_in(value):
+        raise UndecidedError(
+            f"only {digits} digit{'s' * (digits > 1)} of the value can be confirmed: {value.str(digits, radius=False)}"
+        )
     trouble = "cannot be told from zero" if value.is_finite() else "cannot be confirmed to be a finite real number"
     raise UndecidedError(f"the value {trouble}")
 

@@ -50,17 +50,20 @@ def table(
     upto: Annotated[str, Option(metavar="VALUE", help="The last value of the risk in the table.", show_default=False)],
     sheet: Sheet,
     form: Annotated[TableForm | None, Option("--format", "-f", help="By default text, or the output's suffix.")] = None,
+    step: Annotated[
+        str | None, Option(metavar="VALUE", help="Between rows; by default the lattice's, or a round one for 20 to 50.")
+    ] = None,
     digits: options.Digits = options.DEFAULT_DIGITS,
     exact: Annotated[bool, Option("--exact", help="Exact entries instead of certified decimals.")] = False,
     output: options.Output = None,
     fragment: options.Fragment = False,
     timeout: options.Timeout = options.DEFAULT_TIMEOUT,
 ) -> None:
-    """Tabulate the mass, distribution function and stop-loss premium of a worksheet's last risk."""
+    """Tabulate the mass or density, distribution function and stop-loss premium of the last risk."""
     check_destination(output, sheet.file, *sheet.data or ())
     by_suffix = "csv" if output and output.suffix.lower() == ".csv" else form_for(None, output)
     name = form.value if form else by_suffix if by_suffix in tuple(TableForm) else "text"
-    job = sheet.read() | {"upto": upto, "form": name}
+    job = sheet.read() | {"upto": upto, "step": step, "form": name}
     messages = supervised("symprem.cli.jobs.aggregate:run", job | {"digits": None if exact else digits}, timeout)
     deliver(_with_progress(messages), name, output, fragment)
 

@@ -13,12 +13,14 @@ from sympy import Eq, Expr, Le, Symbol
 from symprem.algebra.digits.conversions import decimal_text, rounded
 from symprem.api.evaluation import last_statement
 from symprem.cli.supervisor import Message
-from symprem.core.risk import label_of
+from symprem.core.risk import label_of, risks_in
 from symprem.core.rules import Table, Words
 from symprem.errors import InputError, SympremError
 from symprem.files.decoding import decode
 from symprem.numerics.recursions import reporting
-from symprem.probability.quantities import P, StopLoss
+from symprem.probability.outcomes import finite_law, lattice_step
+from symprem.probability.quantities import PDF, P, StopLoss
+from symprem.probability.sums.columns import table_at_steps
 from symprem.probability.sums.lattice.columns import distribution_table
 from symprem.render.blocks import prose
 from symprem.render.printers import to_text
@@ -53,16 +55,18 @@ def _written(
     encoding: str | None,
     data: list[Path],
     upto: str,
+    step: str | None,
     form: str,
     digits: int | None,
 ) -> str:
     risk = last_statement(source if isinstance(source, str) else decode(source, encoding), data)[0]
-    try:
-        last = last_statement(upto)[0]
-    except SympremError as error:
-        raise InputError(f"--upto: {error}") from None
+    last, cell = _option("upto", upto), rounded if form == "latex" else decimal_text
+    has_density = isinstance(risk, Expr) and bool(risks_in(risk)) and not (lattice_step(risk) or finite_law(risk))
     with reporting(lambda done, total: report("recursion", done, total)):
-        table = distribution_table(risk, last, digits, rounded if form == "latex" else decimal_text)
+        if has_density or (step and isinstance(risk, Expr)):
+            table = table_at_steps(risk, last, step and _option("step", step), digits, cell)
+        else:
+            table = distribution_table(risk, last, digits, cell)
     rows = []
     for row in table.rows:
         rows.append(row if form == "latex" else tuple(map(_plain, row)))
@@ -70,13 +74,22 @@ def _written(
             report("writing", len(rows), table.length)
     if form == "csv":
         lines = io.StringIO()
-        csv.writer(lines, lineterminator="\n").writerows([("x", "mass", "cdf", "stop_loss"), *map(_inert, rows)])
+        csv.writer(lines, lineterminator="\n").writerows(
+            [("x", "density" if has_density else "mass", "cdf", "stop_loss"), *map(_inert, rows)]
+        )
         return lines.getvalue()
     S, x = Symbol(label_of(risk) or "S"), Symbol("x")
-    header = (x, P(Eq(S, x)), P(Le(S, x)), StopLoss(S, x))
+    header = (x, PDF.build(S, x) if has_density else P(Eq(S, x)), P(Le(S, x)), StopLoss(S, x))
     cells = tuple(tuple(prose(cell) if isinstance(cell, str) else cell for cell in row) for row in rows)
     beyond = prose(table.beyond) if isinstance(table.beyond, str) else Words("{}", table.beyond)
     return writer(form).write([Table(header, cells), Words.join("", [Words("Mass beyond the table: "), beyond])])
+
+
+def _option(name: str, text: str) -> Any:
+    try:
+        return last_statement(text)[0]
+    except SympremError as error:
+        raise InputError(f"--{name}: {error}") from None
 
 
 def _plain(cell: Expr | str) -> str:

@@ -14,11 +14,11 @@ from symprem.laws.law import Law, is_continuous
 from symprem.probability.distribution import Extreme
 from symprem.probability.outcomes import bounds, lattice_step
 from symprem.probability.quantities import cumulant, mean
-from symprem.probability.sums.method import FindsDensities, FindsMeans, ListsOutcomes, applying
+from symprem.probability.sums.method import FindsDensities, FindsMeans, ListsOutcomes, applying, methods
 
-_NO_METHOD = (
-    "no exact method finds the distribution of this sum; bound it with Discretize(X, step=..., method=...) "
-    'by "floor" and "ceiling", or ask for an approximation such as NormalPowerApprox(S)'
+_WAYS_OUT = (
+    'bound it with Discretize(X, step=..., method=...) by "floor" and "ceiling", or ask for an approximation such as '
+    "NormalPowerApprox(S)"
 )
 
 
@@ -40,7 +40,9 @@ class IndependentSum(Law):
         for method in applying(FindsMeans, self):
             if (found := method.mean_of(g, x)) is not None:
                 return found
-        raise UndecidedError(_NO_METHOD)
+        reasons = (reason for kind in methods() if (reason := kind.obstacle(self)))
+        reason = next(reasons, "no exact method applies")
+        raise UndecidedError(f"the distribution of this sum is not found, because {reason}; {_WAYS_OUT}")
 
     def pdf(self, x: Expr) -> Expr | Rewrite | None:
         if is_abstract(self) or self.lattice_step is not None:

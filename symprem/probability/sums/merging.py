@@ -2,15 +2,19 @@
 
 from sympy import Add, Eq, Expr
 
-from symprem.core.quantity import Quantity
+from symprem.algebra.digits.evaluators import is_costly
+from symprem.core.quantity import Deferred, Quantity
 from symprem.core.risk import risks_in
 from symprem.core.rules import Words, Working
+from symprem.errors import UndecidedError
+from symprem.probability.distribution import survival_pieces
 from symprem.probability.outcomes import finite_law
+from symprem.probability.quantiles import VaR
 from symprem.probability.sums.compound import Compound
 from symprem.probability.sums.lattice.structure import is_sparse, lattice_of
 from symprem.probability.sums.laws import Convolution, IndependentSum
 from symprem.probability.sums.letters import unused_letter, with_letters
-from symprem.probability.sums.methods.numerical import is_for_inversion
+from symprem.probability.sums.methods.numerical import is_for_inversion, only_numerically
 from symprem.probability.sums.named_sums import merged
 from symprem.probability.sums.transforms.inversion import is_invertible
 
@@ -24,11 +28,23 @@ def one_risk_for(terms: list[Expr], context: Quantity) -> tuple[list[Expr], Expr
         used, law, theorem = found
         total, working = with_letters(law, label, context)
         return used, total, Words(f"{theorem}, {{}}", Eq(total, Add(*used), evaluate=False)), working
-    Y = Convolution(Add(*terms), name=label)
+    named = (known for known in context.atoms(Convolution) if known.total == Add(*terms))
+    Y = next(named, None) or Convolution(Add(*terms), name=label)
     # The convolution integral is the textbook's way with two plain risks.
     plain_pair = len(terms) == 2 and not Y.total.has(Compound) and all(len(risks_in(term)) == 1 for term in terms)
     if is_sparse(Y) and finite_law(Y.total) is not None:
         return None
-    if lattice_of(Y) or (not plain_pair and (is_invertible(Y) or is_for_inversion(Y))):
+    is_inverted = _needs_inversion(Y, context) if plain_pair else is_invertible(Y) or is_for_inversion(Y)
+    if lattice_of(Y) or is_inverted:
         return terms, Y, Words("{}", Eq(Y, Y.total, evaluate=False)), ()
     return None
+
+
+def _needs_inversion(pair: Convolution, context: Quantity) -> bool:
+    """A quantile needs the whole distribution function, which the convolution integral may not give in closed form."""
+    if not isinstance(context, VaR) or pair.free_symbols or not only_numerically(pair):
+        return False
+    try:
+        return any(tail.has(Deferred) or is_costly(tail) for _, tail in survival_pieces(pair.total)[1])
+    except UndecidedError:
+        return True

@@ -25,6 +25,11 @@ class Method:
         """The method set up for the sum Y, or None if it does not apply to Y."""
         raise NotImplementedError
 
+    @classmethod
+    def obstacle(cls, Y: Expr) -> str | None:
+        """Why a method that is meant for nearly every sum does not apply to this one."""
+        return None
+
 
 class FindsMeans(Method):
     def mean_of(self, g: Expr, x: Symbol) -> Expr | Rewrite | None:

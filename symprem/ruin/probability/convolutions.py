@@ -10,6 +10,7 @@ from flint import arb
 from sympy import Add, Basic, Dummy, Expr, Lambda, S, Symbol, Tuple
 
 from symprem.algebra.cases.exploring import less
+from symprem.algebra.digits.conversions import ball
 from symprem.algebra.digits.decimals import Settled
 from symprem.algebra.digits.evaluators import Evaluator, Point, evaluator
 from symprem.algebra.equations.complex_roots import complex_function
@@ -18,7 +19,7 @@ from symprem.algebra.laplace.shifted import as_transform, terms_of
 from symprem.algebra.notation import Notation
 from symprem.algebra.tidy import tidy
 from symprem.errors import UndecidedError
-from symprem.numerics.precision import Lazy, RealFunction
+from symprem.numerics.precision import Lazy, RealFunction, precision
 from symprem.numerics.renewal import Convolutions, Delays, Part
 from symprem.probability.distribution import is_smooth, one_sided, survival_pieces
 
@@ -60,6 +61,15 @@ def own_measure(X: Expr) -> list[Piece]:
         Piece(delay, tidy(int(delay == 0) - one_sided(change, _X, S.Zero, 1)), -change.diff(_X), change)
         for delay, change in _tail_changes(X)
     ]
+
+
+def has_singular_end(pieces: list[Piece]) -> bool:
+    """Whether a formula has no real value past its own piece, so that no expansion in the delays exists."""
+    if Tuple(*(piece.tail for piece in pieces)).free_symbols - {_X}:
+        return False
+    with precision(64):
+        probes = ((piece.tail, ball(piece.delay) * 2.0**j) for piece in pieces[1:] for j in (-6, 0, 6))
+        return not all(evaluator(tail)({_X: x}).is_finite() for tail, x in probes)
 
 
 def _rational_transform(density: Expr) -> Expr | None:

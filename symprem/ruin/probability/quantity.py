@@ -16,8 +16,9 @@ from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.core.solving import Solve
 from symprem.errors import InputError, UndecidedError
 from symprem.probability.quantities import P, mean
+from symprem.ruin.equilibrium import MaximalAggregateLoss
 from symprem.ruin.probability.atoms import atomic_ruin, is_discrete
-from symprem.ruin.probability.convolutions import RuinInversion, closed_mass, tail_measure
+from symprem.ruin.probability.convolutions import RuinInversion, closed_mass, has_singular_end, tail_measure
 from symprem.ruin.probability.horizon import ruin_within
 from symprem.ruin.probability.ladder import factorisation, ruin_fractions
 from symprem.ruin.probability.lattice import LatticeWalk, lattice_ruin
@@ -104,11 +105,11 @@ def _classical(model: CramerLundberg, u: Expr) -> Rewrite:
         return Rewrite(value, reason, meaning + table)
     elif (mass := closed_mass(pieces := tail_measure(X), load / size, u)) is not None:
         value, how = 1 - (1 - load) * mass, "one term for each kink below the capital"
+    elif has_singular_end(pieces) and not model.free_symbols:
+        return Rewrite(P(u < MaximalAggregateLoss(model).named("L")), Words("the largest loss exceeds the capital"))
     else:
-        value, how = (
-            RuinInversion.of(u, S.One, load - 1, load / size, pieces, size),
-            "no closed form: numerical inversion",
-        )
+        value = RuinInversion.of(u, S.One, load - 1, load / size, pieces, size)
+        how = "no closed form: numerical inversion"
     return Rewrite(InverseLaplace.inverting(general, s, u, value, how), reason, meaning)
 
 

@@ -17,7 +17,7 @@ from symprem.probability.sums.compound import Compound
 from symprem.probability.sums.lattice.certified import OverCounts
 from symprem.probability.sums.laws import Convolution
 from symprem.probability.sums.method import FindsMeans
-from symprem.probability.sums.methods.numerical import is_for_inversion
+from symprem.probability.sums.methods.numerical import NumericalTransform, is_for_inversion
 from symprem.probability.sums.named_sums import member
 from symprem.probability.sums.transforms.inversion import changes, is_cut_linearly, is_invertible
 
@@ -114,7 +114,10 @@ class NamedCopies(FindsMeans):
 
     @classmethod
     def of(cls, Y: Expr) -> Self | None:
-        return cls(Y) if _has_random_count(Y) and _has_named_copies(Y) else None
+        if not (_has_random_count(Y) and _has_named_copies(Y)):
+            return None
+        # Each term of the series would be an inversion of its own.
+        return None if Y.claim.has(Compound) and NumericalTransform.of(Y) else cls(Y)
 
     def mean_of(self, g: Expr, x: Symbol) -> Rewrite:
         return Rewrite(tower(E.build(g.xreplace({x: self.Y}), S.true), risks_in(self.Y.number)), _ON_THE_COUNT)

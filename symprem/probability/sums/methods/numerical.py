@@ -4,80 +4,43 @@ from bisect import bisect_left
 from collections.abc import Callable
 from typing import Self
 
-from flint import arb, ctx
-from sympy import Eq, Expr, Rational, S, floor, oo
+from sympy import (
+    Add,
+    Dummy,
+    Eq,
+    Expr,
+    Lambda,
+    Rational,
+    S,
+    Symbol,
+    Tuple,
+    expand_mul,
+    floor,
+    oo,
+)
 
 from symprem.algebra.cases.exploring import less
-from symprem.algebra.digits.conversions import ball
-from symprem.algebra.digits.evaluators import Evaluator, Point, as_rational, evaluator
-from symprem.algebra.enclosures.programs import real_function
 from symprem.algebra.exact import fresh
-from symprem.algebra.laplace.shifted import partial_moment
-from symprem.algebra.unevaluated import Root
+from symprem.algebra.piecewise.pieces import Span, checked_pieces
+from symprem.core.risk import independent_groups, risks_in
 from symprem.core.rules import Rewrite, Words
 from symprem.errors import UndecidedError
-from symprem.numerics.precision import precision
-from symprem.numerics.roots import root_between
+from symprem.probability.distribution import one_sided
 from symprem.probability.outcomes import bounds, finite_law
 from symprem.probability.quantities import P
 from symprem.probability.sums.compound import Compound
 from symprem.probability.sums.lattice.certified import DENSITY
-from symprem.probability.sums.laws import Convolution
-from symprem.probability.sums.transforms.in_balls import ATOM, Inverse
+from symprem.probability.sums.lattice.means import has_closed_mean
+from symprem.probability.sums.laws import Convolution, IndependentSum
+from symprem.probability.sums.letters import unused_letter
+from symprem.probability.sums.method import FindsQuantiles, applying
+from symprem.probability.sums.transforms.in_balls import ATOM
 from symprem.probability.sums.transforms.inversion import Inverted
+from symprem.probability.sums.transforms.nodes import LIMITED, NumericalInverse, NumericalRoot, OverTail
 from symprem.probability.sums.transforms.numerical import numerical_law
+from symprem.probability.sums.transforms.over_tails import diverges
 
 NUMERICALLY = Words("inverting the Laplace transform numerically")
-_ROUGH_BITS = 44
-_SPARE_BITS = 28
-"""Of those that a caller works with beyond what it needs."""
-
-
-class NumericalInverse(Inverse):
-    costly = True
-
-    @property
-    def estimated(self) -> bool:
-        return self.args[1] != ATOM
-
-    def evaluator(self) -> Evaluator:
-        Y, kind, argument = self.args
-
-        def at(x: Expr) -> arb:
-            law, bits = numerical_law(Y), ctx.prec - _SPARE_BITS
-            if kind == ATOM:
-                return law.atom(x)
-            if kind == DENSITY:
-                return law.integral(x, 0, bits)
-            return partial_moment(int(kind), ball(x), lambda j: law.integral(x, j + 1, bits))
-
-        def compute(point: Point) -> arb:
-            if argument.is_number and not argument.has(Root):
-                return at(argument)
-            if not (x := evaluator(argument)(point)).is_finite():
-                return x
-            if kind == ATOM and not x.is_exact():
-                low, high = (numerical_law(Y).atoms_up_to(as_rational(end)) for end in (x.lower(), x.upper()))
-                return sum(high[len(low) :], arb(0)).union(0)
-            return at(as_rational(x)) if x.is_exact() else at(as_rational(x.lower())).union(at(as_rational(x.upper())))
-
-        return compute
-
-
-class NumericalRoot(Root):
-    def evaluator(self) -> Evaluator:
-        function, low, high = self.args
-        (x,), body = function.args
-
-        def compute(point: Point) -> arb:
-            ends = ball(low).mid(), ball(high).mid()
-            for bits in (_ROUGH_BITS, ctx.prec):
-                with precision(bits):
-                    found = root_between(real_function(body, x, point), *ends)
-                ends = found.lower(), found.upper()
-            return found
-
-        return compute
 
 
 class NumericalTransform(Inverted):
@@ -87,13 +50,26 @@ class NumericalTransform(Inverted):
 
     @classmethod
     def inverting(cls, Y: Expr) -> Self | None:
+        return None if cls.obstacle(Y) else cls(Y)
+
+    @classmethod
+    def obstacle(cls, Y: Expr) -> str | None:
+        if Y.free_symbols:
+            return "it has no formula in its symbols"
         try:
-            return cls(Y) if not Y.free_symbols and any(c.has_density for c in numerical_law(Y).claims) else None
-        except UndecidedError:
-            return None
+            has_density = any(claim.has_density for claim in numerical_law(Y).claims)
+        except UndecidedError as error:
+            return str(error)
+        return None if has_density else "its claims take too many values to be listed"
 
     def below(self, power: int, d: Expr) -> Expr:
+        if power == 1:
+            return NumericalInverse(self.Y, LIMITED, d) - d + d * self.below(0, d)
         return NumericalInverse(self.Y, power, d)
+
+    def explained(self, value: Expr) -> Rewrite:
+        """Multiplied out, the distribution function cancels from a stop-loss premium."""
+        return super().explained(Add(*(expand_mul(term, deep=False) for term in Add.make_args(value))))
 
     def density(self, x: Expr) -> Expr:
         return NumericalInverse(self.Y, DENSITY, x)
@@ -112,6 +88,28 @@ class NumericalTransform(Inverted):
         if not upto.is_number or upto is oo:
             raise UndecidedError("the mean of this function over infinitely many atoms and a density is not found")
         return {k * step: self.atom(k * step) for k in range(floor(upto / step) + 1)}
+
+    def _by_integrals(self, formula: Expr, y: Symbol, span: Span, first: bool) -> Expr:
+        """By parts, since the survival function is tamer than the density, and has the atoms in it."""
+        if Tuple(formula, span.low, span.high).free_symbols - {y}:
+            raise UndecidedError("this mean has no formula in its symbols")
+        s, is_closed = Dummy("s", positive=True), has_closed_mean(formula, y)
+        total = OverTail(self.Y, Lambda((y, s), formula.diff(y) * s), span.low, span.high)
+        for end, side, has_atom in ((span.low, 1, first and is_closed), (span.high, -1, not is_closed)):
+            if end is not oo:
+                if not (height := one_sided(formula, y, end, side)).is_finite:
+                    raise UndecidedError("the mean of a function of a sum that is unbounded at a point is not found")
+                total += side * height * (1 - self.below(0, end) + self.atom(end) * int(has_atom))
+        return total
+
+    def distorted(self, g: Lambda) -> Expr:
+        """The integral of g(P(Y > x)) over the positive x."""
+        if g.free_symbols:
+            raise UndecidedError("this distortion premium has no formula in its symbols")
+        x, s, (low, high) = fresh("x", self.Y, positive=True), Dummy("s", positive=True), bounds(self.Y)
+        if high is oo and diverges(numerical_law(self.Y), checked_pieces(g(s), s, Span(S.Zero, S.One))[0][1], s):
+            return oo
+        return low + OverTail(self.Y, Lambda((x, s), g(s)), low, high)
 
     def quantile(self, level: Expr, upper: bool) -> Rewrite:
         if level.free_symbols:
@@ -155,3 +153,13 @@ def is_for_inversion(Y: Convolution) -> bool:
     """Whether taking its terms one at a time would nest integrals, and inversion applies."""
     with_density = [term for term in Y.terms if finite_law(term) is None]
     return (len(with_density) > 2 or Y.total.has(Compound)) and NumericalTransform.of(Y) is not None
+
+
+def only_numerically(X: Expr) -> NumericalTransform | None:
+    """The method for a sum, or for independent terms, unless one with proved digits finds its law."""
+    if not isinstance(X, IndependentSum):
+        if len(independent_groups(Add.make_args(X))) < 2 or any(risk.parameter_risks for risk in risks_in(X)):
+            return None
+        X = Convolution(X, name=unused_letter(IndependentSum.letters, X))
+    first = next(applying(FindsQuantiles, X), None)
+    return first if isinstance(first, NumericalTransform) else None

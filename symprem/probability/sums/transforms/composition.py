@@ -118,7 +118,7 @@ def composition(Y: Expr, factor: Expr = S.One) -> Composition:
     if not risks_in(Y):
         return Claim.constant(factor * Y)
     if not bounds(Y)[0].is_nonnegative:
-        raise UndecidedError("a term of the sum may be negative")
+        raise UndecidedError("one of its terms may be negative")
     scale, rest = split_constant(Y, Mul)
     if scale != 1 and scale.is_positive:
         return composition(rest, factor * scale)
@@ -130,7 +130,8 @@ def composition(Y: Expr, factor: Expr = S.One) -> Composition:
     if isinstance(Y, Compound) and not Y.parameter_risks:
         return _counted(Y.number, composition(Y.claim, factor))
     if isinstance(Y, Mixture) and not Y.parameter_risks and Y.has(Compound):
-        return Joined(tuple(composition(part, factor) for part in Y.parts), tuple(Y.weights))
+        parts, weights = zip(*(pair for pair in zip(Y.parts, Y.weights, strict=True) if pair[1] != 0), strict=True)
+        return Joined(tuple(composition(part, factor) for part in parts), weights)
     if bounds(Y)[1] is oo and (step := lattice_step(Y)) is not None:
         return _counted(Y / step, Claim.constant(factor * step))
     return Claim.of(factor * Y)
@@ -183,6 +184,13 @@ def _power(z: Value, n: int) -> Value:
         return z if n else z * 0 + 1
     half = _power(z, n // 2)
     return half * half * z if n % 2 else half * half
+
+
+def counts_in(whole: Composition) -> Iterator[Expr]:
+    if isinstance(whole, Counted):
+        yield from (whole.number, *counts_in(whole.claim))
+    elif isinstance(whole, Joined):
+        yield from (N for part in whole.parts for N in counts_in(part))
 
 
 def usual_count(whole: Composition) -> float:

@@ -121,6 +121,9 @@ class Inverted(FindsMeans, FindsDensities, FindsQuantiles):
             return Add(*(c * between(power) for (power,), c in Poly(formula, y).terms()))
         if span.high is oo:
             self.require_convergence(formula, y)
+        return self._by_integrals(formula, y, span, first)
+
+    def _by_integrals(self, formula: Expr, y: Symbol, span: Span, first: bool) -> Expr:
         atoms = self.atoms(span.high).items()
         inside = [(a, p) for a, p in atoms if less(span.low, a) and less(a, span.high)]
         ends = [span.low] * first + [span.high] * (span.high is not oo)

@@ -17,13 +17,13 @@ from symprem.algebra.digits.conversions import ball
 from symprem.errors import LimitError, UndecidedError
 from symprem.numerics.fourier import Inverter, level_for
 from symprem.numerics.laplace import Grid
-from symprem.numerics.precision import precision
+from symprem.numerics.precision import precision, with_error
 from symprem.probability.sums.transforms.composition import Claim, composition, usual_count
 from symprem.probability.sums.transforms.ripples import Ripples
 from symprem.probability.sums.transforms.spectra import delayed_transforms, of_atoms, whole_transform
 
 MOST_ATOMS, MOST_KINKS = 200_000, 256
-_FEW_TERMS, _MOST_TERMS, _MOST_TERMS_OF_MANY_CLAIMS = 5, 4000, 40_000
+_FEW_TERMS, _MOST_TERMS, _MOST_TERMS_OF_MANY_CLAIMS = 5, 2000, 20_000
 """The first is for each bit."""
 
 
@@ -37,7 +37,10 @@ class NumericalLaw:
         if self.atom_step is None:
             raise UndecidedError("its claims have atoms that are not multiples of one step")
         self.kinks = sorted({start for claim in self.claims for start in claim.starts if start})
+        self.kink_step = _common_step(self.kinks)
+        self._unsettled: dict[tuple[Expr, int], arb] = {}
         self._ripples = Ripples(self.claims)
+        self.claims_tail = self._ripples.tail
         self._direct = Inverter(self._without_atoms, self._ripples.terms_for_all, is_smooth=not self.kinks)
         self._expansions = cache(self._expansion)
         self._atoms = cache(self._atom_masses)
@@ -50,7 +53,9 @@ class NumericalLaw:
         """The density (0), the distribution function (1) or an integral of that, at a number, to about so many bits."""
         bits = level_for(bits)
         with precision(2 * bits + 64):
-            if x < 0 or (x == 0 and times):
+            if not times and x >= 0 and (x == 0 or (self.kink_step and (x / self.kink_step).is_Integer)):
+                return self._density_from_the_right(x, bits)
+            if x <= 0:
                 return self.atom(x) if times == 1 else arb(0)
             atoms = enumerate(self.atoms_up_to(x) if times else [])
             gap, step = ball(x), ball(self.atom_step)
@@ -58,21 +63,34 @@ class NumericalLaw:
             total = total / arb.fac_ui(max(times - 1, 0)) + (sum(self.atoms_up_to(x)) if times == 1 else 0)
             return total + self._smooth_part(x, times, bits)
 
+    def _density_from_the_right(self, x: Expr, bits: int) -> arb:
+        """At a point where it may jump, this is its limit, if it has one."""
+        gap = (self.kink_step or S(2) ** self.exponent_near(0.5) / int(self.count + 1)) / 2**bits
+        far, near = (self._smooth_part(x + gap / 2**j, 0, level_for(2 * bits + 24)) for j in (0, 16))
+        return with_error(near, 2 * abs(near - far))
+
     def _smooth_part(self, x: Expr, times: int, bits: int) -> arb:
-        tolerance = (ball(x) if x else arb(1)) ** (times - 1) * arb(2) ** (12 - bits)
+        if (x, times) in self._unsettled:
+            return self._unsettled[x, times]
+        tolerance = ball(x) ** (times - 1) * (slack := arb(2) ** (min(12, bits // 4) - bits))
+        direct = partial(self._direct.at, ball(x), 0, times, bits)
         if self.kinks:
-            rough = _from_the_right(
-                partial(self._direct.at, row=0, times=times, bits=bits),
-                ball(x),
-                _FEW_TERMS * bits * (1 if x < 16 * self.kinks[0] else 4),
-            )
-            if rough.is_finite() and rough.rad() < tolerance:
-                return rough
+            value = direct(_FEW_TERMS * max(bits, 32) * (1 if x < 16 * self.kinks[0] and self.count < 16 else 4))
+            if value.is_finite() and value.rad() < tolerance:
+                return value
             with suppress(UndecidedError):
                 if (value := self._by_delays(x, times, bits, tolerance)).is_finite() and value.rad() < tolerance:
                     return value
-        most = _MOST_TERMS_OF_MANY_CLAIMS if self.count > 1000 else _MOST_TERMS
-        return _from_the_right(partial(self._direct.at, row=0, times=times, bits=bits), ball(x), most)
+        value = direct(_MOST_TERMS_OF_MANY_CLAIMS if self.count > 1000 else _MOST_TERMS)
+        if not value.is_finite():
+            raise UndecidedError(
+                "numerical inversion does not settle, because the law of this sum has too many fine ripples or kinks; "
+                'bound it with Discretize(X, step=..., method=...) by "floor" and "ceiling"'
+            )
+        if not value.rad() < tolerance + abs(value) * slack:
+            # More bits would only need more terms.
+            self._unsettled[x, times] = value
+        return value
 
     def _by_delays(self, x: Expr, times: int, bits: int, tolerance: arb) -> arb:
         step = _common_step([kink for kink in self.kinks if kink <= x])
@@ -82,9 +100,7 @@ class NumericalLaw:
         inverter = self._expansions(step, passed, 1 << last.bit_length())
         for _ in range(3):
             terms = (
-                _from_the_right(partial(inverter.at, row=k, times=times, bits=bits), ball(x - k * step), 16 * bits)
-                for k in range(last + 1)
-                if x != k * step or not times
+                inverter.at(ball(x - k * step), k, times, bits, 16 * bits) for k in range(last + 1) if x != k * step
             )
             total = sum(terms, arb(0))
             # The terms may be far larger than their sum.
@@ -151,14 +167,6 @@ class NumericalLaw:
 
 
 numerical_law = lru_cache(maxsize=8)(NumericalLaw)
-
-
-def _from_the_right(invert: partial[arb], time: arb, most_terms: int) -> arb:
-    """A density at the start of a piece is its limit, if it has one."""
-    if not time.is_zero():
-        return invert(time=time, most_terms=most_terms)
-    far, near = (invert(time=arb(2) ** -(invert.keywords["bits"] + j), most_terms=most_terms) for j in (0, 16))
-    return near.union(far) if abs(near - far) < abs(near) / 2**20 + 2**-40 else arb.nan()
 
 
 def _by_points(columns: Mapping[Claim, list[acb]]) -> Iterator[dict[Claim, acb]]:

@@ -4,6 +4,7 @@ A Fourier series that stops short of their frequency settles on wrong digits, so
 """
 
 from bisect import bisect_left
+from cmath import rect
 from functools import cache, partial
 from itertools import pairwise
 from math import cos, log, pi
@@ -34,11 +35,14 @@ class _OfClaim:
         return [place for place, _ in peaks(self.tail, span)] if self.has_density else []
 
     def _is_rippled(self, period: float, span: float, bits: int) -> bool:
-        """Each claim damps the ripple by at least the mean of 1 - cos(2πX/period), and many make up the span."""
+        """Each claim damps the ripple by its characteristic function there, and many make up the span."""
         places = [period * j / _CELLS for j in range(1, _PERIODS * _CELLS + 1)]
         gaps = [1 - cos(2 * pi * x / period) for x in places]
-        falls = (float(a - b) for a, b in pairwise(self.tail(arb(x)) for x in places))
+        falls = [float(a - b) for a, b in pairwise(self.tail(arb(x)) for x in places)]
+        # The first bound is close for a narrow peak, and the second for a wide one.
         damping = sum(fall * min(ends) for fall, ends in zip(falls, pairwise(gaps), strict=True))
+        waves = (sum(p * rect(1, turn * j / _CELLS) for j, p in enumerate(falls)) for turn in (5, 2 * pi, 7.5))
+        damping = max(damping, -log(max(map(abs, waves)) + 1 - 0.88 * sum(falls)))
         ends = [span * 2 ** (-j / 2) for j in range(80)]
         limited_mean = ends[-1] + sum((high - low) * float(self.tail(arb(low))) for high, low in pairwise(ends))
         return damping * span / 2 < bits * log(2) * limited_mean
@@ -49,6 +53,10 @@ class Ripples:
         self._claims = [_OfClaim(claim) for claim in claims]
         self.terms_for_peaks = cache(partial(self._terms, with_breaks=False))
         self.terms_for_all = cache(partial(self._terms, with_breaks=True))
+
+    def tail(self, x: arb) -> arb:
+        """The largest of the claims' own."""
+        return max(claim.tail(x).mid() for claim in self._claims)
 
     def exceeded(self, share: float) -> float:
         """About the largest amount that this share of some claim's payments exceeds."""

@@ -1,5 +1,6 @@
 """The Laplace transform of a claim on a grid, from its survival function."""
 
+from functools import lru_cache
 from math import log, pi
 
 from flint import acb, arb
@@ -30,6 +31,7 @@ def of_atoms(masses: dict[Expr, Expr], grid: Grid) -> list[acb]:
     return wave_sums([(x, mass * (-grid.damping * x).exp()) for x, mass in places], grid)
 
 
+@lru_cache(maxsize=128)
 def delayed_transforms(claim: Claim, reach: Expr, grid: Grid, bits: int) -> dict[Expr, list[acb]]:
     """For each start up to the reach, the factor of exp(-s·start). Each formula is continued past its own piece."""
     found = {}
