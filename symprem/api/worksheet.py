@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from sympy import Basic, Tuple
 
 from symprem.algebra.exact import describe
+from symprem.api.echoes import why_unanswered
 from symprem.api.evaluation import computed, interpreter_for
-from symprem.core.claim import Claim
 from symprem.core.record import Record
 from symprem.core.rules import Table, Words
 from symprem.errors import InputError, SympremError, UndecidedError, UndefinedError
@@ -282,9 +282,8 @@ class Worksheet:
                 reader = Reader() if self.records else self._reader
                 blocks = derivation.blocks(self.digits, reader) if self.steps else derivation.results(self.digits)
                 record |= self._describe(derivation, blocks) if self.records else {}
-                if isinstance(derivation.value, Claim):
-                    undecided = located(UndecidedError("the claim is neither proved nor refuted"), part.line)
-                    yield Entry(blocks, record | {"status": "undecided"}, undecided)
+                if reason := why_unanswered(derivation):
+                    yield Entry(blocks, record | {"status": "undecided"}, located(UndecidedError(reason), part.line))
                 else:
                     yield Entry(blocks, record)
             else:

@@ -29,6 +29,8 @@ class Quantity(Notation, Binder, Built, Expr):
     # Not `is_real`, which would promise SymPy that it is finite.
     is_extended_real = is_commutative = True
     is_number = False
+    is_a_condition: ClassVar[bool] = False
+    """Whether its value is a condition on its symbols, and no number."""
     reserves: ClassVar[str] = ""
     """The letters that its derivation uses by convention, which no unnamed risk is to get."""
 

@@ -6,7 +6,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from functools import partial
 
-from sympy import And, Basic, Derivative, Expr, Function, Integral, Lambda, Pow, S, Sum, Symbol, oo
+from sympy import And, Basic, Derivative, Expr, Function, Integral, Lambda, Or, Pow, S, Sum, Symbol, oo
 
 from symprem.algebra.cases.exploring import (
     Case,
@@ -22,7 +22,7 @@ from symprem.algebra.cases.signs import Facts, assuming, current_facts
 from symprem.algebra.digits.evaluators import is_costly_node
 from symprem.algebra.digits.exponents import outside_powers
 from symprem.algebra.digits.protection import protect
-from symprem.algebra.exact import exact
+from symprem.algebra.exact import exact, is_condition
 from symprem.algebra.factoring import multiplied_out
 from symprem.algebra.ordering import order_key
 from symprem.algebra.refusals import refusals
@@ -107,7 +107,8 @@ def cases_of(expr: Basic) -> list[Case[list[Step]]]:
         if isinstance(expr, Claim):
             truth, reason, working = expr.finding()
             return [Case((), [Step(expr if truth is None else truth, reason, working)])]
-        deferrable = isinstance(expr, Expr) and expr.free_symbols and not (is_abstract(expr) or risks_in(expr))
+        is_a_formula = isinstance(expr, Expr) and expr.free_symbols and not is_a_condition(expr)
+        deferrable = is_a_formula and not (is_abstract(expr) or risks_in(expr))
         with assuming(*standing_facts(expr)), case_budget(_MOST_SYMBOLIC_RUNS if deferrable else None):
             cases = explore(lambda: _checked_trace(expr), keep_errors=True)
             if deferrable:
@@ -155,7 +156,25 @@ def _specialised(case: Case[list[Step]], cases: list[Case[list[Step]]]) -> Case[
 
 
 def value_from(cases: list[Case[list[Step]]], expr: Basic) -> Basic:
+    if len(cases) > 1 and all(not case.error and _is_truth(_last(case.result, expr)) for case in cases):
+        return _either(cases, expr)
     return protect(piecewise([case.giving(_last(case.result, expr)) for case in cases]))
+
+
+def _is_truth(value: Basic) -> bool:
+    return value in (S.true, S.false) or is_condition(value)
+
+
+def _either(cases: list[Case[list[Step]]], expr: Basic) -> Basic:
+    """One condition for all the cases of a comparison."""
+    from symprem.algebra.piecewise.reduction import reduced
+
+    truths = [_last(case.result, expr) for case in cases]
+    if len(set(truths)) == 1:
+        return truths[0]
+    whole = Or(*(And(*case.conditions, truth) for case, truth in zip(cases, truths, strict=True)))
+    with assuming(*standing_facts(expr)):
+        return reduced(whole) if len(whole.free_symbols) == 1 else whole
 
 
 def _last(steps: list[Step] | None, expr: Basic) -> Basic:
@@ -276,6 +295,8 @@ class _Run:
             except UndecidedError:
                 if not node.free_symbols or is_abstract(node) or isinstance(node, Derivative) or risks_in(node):
                     raise
+                if is_a_condition(node):
+                    raise
                 return Move(Rewrite(Deferred.of(node)), Stage.CALCULUS, _NO_FORMULA)
             if result is None:
                 continue
@@ -319,10 +340,20 @@ def _known_value(expr: Basic) -> Expr | None:
 def _checked_trace(expr: Basic) -> list[Step]:
     steps = trace(expr)
     require_definite_products(expr, _known_value)
+    if steps and is_condition(expr) and is_a_condition(expr) and not steps[-1].expression.has(Quantity, Deferred):
+        from symprem.algebra.piecewise.reduction import reduced
+
+        if (plain := reduced(steps[-1].expression)) != steps[-1].expression:
+            return [*steps, Step(plain, Words("simplifying"))]
     if steps and len((last := steps[-1].expression).atoms(Deferred)) > 1 and not (is_abstract(expr) or risks_in(expr)):
         # Such parts may turn out infinite together, and then another route is needed.
         return [Step(Deferred.of(expr), _NO_FORMULA)] if isinstance(last, Expr) else steps
     return steps
+
+
+def is_a_condition(expr: Basic) -> bool:
+    """A comparison of quantities, or an inequality to be solved. An event is neither."""
+    return expr.is_a_condition if isinstance(expr, Quantity) else is_condition(expr) and not risks_in(expr)
 
 
 def _next_moves(moves: dict[Basic, Move]) -> dict[Basic, Move]:

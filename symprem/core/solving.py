@@ -1,31 +1,41 @@
 """The value of an unknown that an equation between quantities pins down."""
 
-from sympy import Add, And, Basic, Dummy, Eq, Expr, Lambda, S, Symbol, Tuple, floor, oo
+from collections.abc import Sequence
+from typing import Any
 
-from symprem.algebra.cases.exploring import equal, less, ordered
+from sympy import Add, And, Basic, Dummy, Eq, Expr, Lambda, Ne, S, Symbol, Tuple, floor, oo
+
+from symprem.algebra.cases.exploring import equal, explore, holds, ordered
 from symprem.algebra.cases.infinity import INFINITIES, Indeterminate, comparing, settle
-from symprem.algebra.cases.signs import POSITIVE, assuming, difference, is_nonnegative, signs
+from symprem.algebra.cases.signs import assuming, signs
 from symprem.algebra.digits.decimals import decimal, enclose
 from symprem.algebra.digits.evaluators import as_rational, is_costly
 from symprem.algebra.enclosures.ranges import is_differentiable
-from symprem.algebra.equations.roots import closed_roots, regular_parts, roots
-from symprem.algebra.exact import Event, describe, exact
-from symprem.algebra.growth.limits import limit
+from symprem.algebra.equations.roots import regular_parts, roots
+from symprem.algebra.exact import Event, is_condition
 from symprem.algebra.piecewise.pieces import Span, pieces
+from symprem.algebra.piecewise.solution_sets import holds_at
 from symprem.algebra.piecewise.stepwise import candidate_cells
+from symprem.algebra.refusals import refusals
 from symprem.algebra.special.switches import Indicator
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Failure, Root, Undecided, raise_failure
 from symprem.core.calculus import as_function
+from symprem.core.inequalities import SolutionSet
 from symprem.core.quantity import Quantity
-from symprem.core.rewriting import is_abstract, standing_facts
-from symprem.core.risk import risks_in
+from symprem.core.rewriting import is_abstract, resolve, standing_facts
 from symprem.core.rules import Rewrite, Stage, Words, rule
+from symprem.core.systems import Component
+from symprem.core.unknowns import Determined, bound, domain_of, how_to_pick, in_formulas, split
 from symprem.errors import InputError, UndecidedError, UndefinedError
 from symprem.numerics.unknown import UNKNOWN, Unknown
 
+Found = tuple[Expr, Span | None, Tuple]
+"""A solution, the piece that it lies inside, and the two sides there."""
+_MOST_LISTED, _FIRST_PLACE = 50, 10_000
 
-class Solution(Quantity):
+
+class Solution(Determined):
     """Its arguments are Lambda(unknown, (left, right)) and the range that holds the solution."""
 
     latex_form, text_form = r"\left\{{{0} : {1}\right\}}", "{{{0}: {1}}}"
@@ -35,7 +45,7 @@ class Solution(Quantity):
         return cls.build(Lambda(x, Tuple(left, right)), low, high)
 
     def parts(self) -> tuple[Symbol, Tuple, Span]:
-        function, low, high = self.args
+        function, low, high = self.args[:3]
         return function.variables[0], function.expr, Span(low, high)
 
     def shown(self) -> tuple[Basic, ...]:
@@ -44,42 +54,95 @@ class Solution(Quantity):
 
 
 class Solve(Solution):
-    """The one admissible solution of an equation. None or several raise an error that lists them.
+    """The one admissible solution of an equation, or a list for a system; for an inequality, a condition.
+
+    `where`, or `and` in the equation, restricts the unknowns. No solution or several raise an error that lists them.
 
     >>> Solve(Eq(StopLoss(Uniform(0, 8), d), 1), d).doit()
     4
     """
 
-    def __new__(cls, equation: Event, unknown: Symbol) -> "Solve":
-        if not isinstance(unknown, Symbol):
-            raise InputError(f"Solve: the unknown must be a symbol without a value, not {describe(unknown)}")
-        if equation is S.false:
-            raise UndefinedError(f"Solve: the equation has no solution for {unknown}")
-        if not isinstance(equation, Eq):
-            raise InputError("Solve needs an equation: left == right in a worksheet, Eq(left, right) in Python")
-        if unknown not in equation.free_symbols:
-            raise InputError(f"Solve: {unknown} does not occur in the equation")
-        if risks_in(equation):
-            raise InputError("Solve: the equation is random; put its risks inside a quantity such as E(...)")
-        x = Dummy(unknown.name, **{"real": True, **unknown.assumptions0})
-        low, high = S.Zero if x.is_nonnegative else -oo, S.Zero if x.is_nonpositive else oo
-        left, right = (exact(side).xreplace({unknown: x}) for side in equation.args)
-        return cls.of(left, right, x, low, high)
+    def __new__(
+        cls, equation: Event | Sequence[Event], unknown: Symbol | Sequence[Symbol], *, where: Event = True
+    ) -> Any:
+        is_system = isinstance(unknown, list | tuple | Tuple)
+        unknowns = list(unknown) if is_system else [unknown]  # type: ignore[arg-type]
+        statements = list(equation) if isinstance(equation, list | tuple | Tuple) else [equation]
+        equations, rest = _read("Solve", statements, unknowns)
+        if not equations and not is_system:
+            return SolutionSet.build(bound("Solve", unknowns, [rest], where), unknown)
+        function = _function("Solve", equations, rest, unknowns, where)
+        if is_system or equations[1:]:
+            parts = [Component.build(function, place) for place in range(len(unknowns))]
+            return parts if is_system else parts[0]
+        return _equation(cls if function.expr[-1] is S.true else Restricted, function)
 
 
-class Balance(Solution):
-    """The point where the left side rises through the right. Theory puts it in the range, so that needs no check."""
+class Restricted(Solution):
+    """An equation whose further argument is a function of the unknown that must be true."""
 
 
-def _valid_pieces(node: Solution) -> tuple[list[tuple[Span, Tuple]], list[Expr], Tuple]:
+class NthSolution(Restricted):
+    """Its last argument is the place among the solutions, from 0."""
+
+    @property
+    def unknown(self) -> Symbol:
+        place = int(self.args[-1]) + 1
+        return Dummy(f"{self.parts()[0].name}_{place}", dummy_index=_FIRST_PLACE + place)
+
+
+def Solutions(equation: Event, unknown: Symbol, *, where: Event = True) -> list[Expr]:
+    """All the admissible solutions of an equation, in increasing order.
+
+    >>> [root.doit() for root in Solutions(Eq(Var(Bernoulli(p)), 0.21), p)]
+    [3/10, 7/10]
+    """
+    equations, rest = _read("Solutions", [equation], [unknown])
+    if len(equations) != 1:
+        raise InputError("Solutions needs one equation: left == right in a worksheet, Eq(left, right) in Python")
+    node = _equation(Restricted, _function("Solutions", equations, rest, [unknown], where))
+    with assuming(*(fact for fact in standing_facts(node) if not fact.has(*node.args[0].variables))), refusals():
+        counts = [case.result or 0 for case in explore(lambda: len(_every(node)))]
+    return [NthSolution.build(*node.args, place) for place in range(max(counts))]
+
+
+def _read(owner: str, statements: list[Any], unknowns: list[Any]) -> tuple[list[Eq], Basic]:
+    names = ", ".join(map(str, unknowns))
+    if all(isinstance(x, Symbol) for x in unknowns) and any(part is S.false for part in statements):
+        raise UndefinedError(f"{owner}: the equation has no solution for {names}")
+    if not statements or not all(isinstance(part, Basic) and is_condition(part) for part in statements):
+        raise InputError(f"{owner} needs an equation: left == right in a worksheet, Eq(left, right) in Python")
+    for x in (x for x in unknowns if isinstance(x, Symbol) and x not in Tuple(*statements).free_symbols):
+        raise InputError(f"{owner}: {x} does not occur in the equation")
+    parts = [split(part) for part in statements]
+    return [equation for equations, _ in parts for equation in equations], And(*(rest for _, rest in parts))
+
+
+def _function(owner: str, equations: list[Eq], rest: Basic, unknowns: list[Symbol], where: Event) -> Lambda:
+    """Its values are the sides of each equation, and last the whole restriction."""
+    function = bound(owner, unknowns, [*(side for equation in equations for side in equation.args), rest], where)
+    return Lambda(function.variables, Tuple(*function.expr[:-2], And(*function.expr[-2:])))
+
+
+def _equation(kind: type[Solution], function: Lambda) -> Solution:
+    (x,), (left, right, condition) = function.variables, function.expr
+    low, high = S.Zero if x.is_nonnegative else -oo, S.Zero if x.is_nonpositive else oo
+    restriction = [Lambda(x, condition)] * issubclass(kind, Restricted)
+    return kind.build(Lambda(x, Tuple(left, right)), low, high, *restriction)
+
+
+def valid_pieces(node: Solution) -> tuple[list[tuple[Span, Tuple]], list[Expr], Tuple]:
     """Where both sides are real and the parameters admissible; the ends of all pieces; the sides in full."""
     x, sides, span = node.parts()
-    domain = And(*(fact for fact in standing_facts(sides) if x in fact.free_symbols))
+    restriction = node.args[3].expr if isinstance(node, Restricted) else S.true
+    domain = domain_of(Tuple(sides, restriction), x)
     with assuming(domain):
         explicit = Tuple(*(as_function(side, x, span) for side in sides))
+    domain = And(domain, in_formulas(restriction, x, domain))
     valid, ends = [], []
     for part, (left, right, allowed) in pieces(Tuple(*explicit, Indicator(domain)), x, span):
         formulas = Tuple(left, right)
+        ends += part.ends * (restriction is not S.true)
         for inner in _regular(formulas, x, part) if allowed else ():
             valid.append((inner, formulas))
             ends += [inner.low, inner.high]
@@ -88,18 +151,18 @@ def _valid_pieces(node: Solution) -> tuple[list[tuple[Span, Tuple]], list[Expr],
 
 def _regular(formulas: Tuple, x: Symbol, span: Span) -> list[Span]:
     parts = [span]
-    for side in formulas if _is_finite(formulas) else ():
+    for side in formulas if are_finite(formulas) else ():
         # With jumps, each cell is looked at on its own.
         if is_differentiable(side, x):
             parts = [inner for part in parts for inner in regular_parts(side, x, part)]
     return parts
 
 
-def _is_finite(sides: Tuple) -> bool:
+def are_finite(sides: Tuple) -> bool:
     return not sides.has(Failure) and not any(settle(side) in INFINITIES for side in sides)
 
 
-def _solves(point: Expr, x: Symbol, explicit: Tuple) -> bool:
+def solves(point: Expr, x: Symbol, explicit: Tuple) -> bool:
     if point in INFINITIES or (point == 0 and x.is_zero is False):
         return False
     try:
@@ -112,12 +175,13 @@ def _solves(point: Expr, x: Symbol, explicit: Tuple) -> bool:
     return usable and gap not in INFINITIES and equal(gap, S.Zero)
 
 
-def _answer(node: Solution, found: list[tuple[Expr, Span | None, Tuple]]) -> Rewrite:
+def as_answer(node: Solution, found: list[Found]) -> Rewrite:
     """Show the explicit equation first, where the derivation has not shown it yet."""
     x, sides, _ = node.parts()
     if len(found) > 1:
         values = [str(decimal(value, 10) if is_costly(value) and value.is_number else value) for value, _, _ in found]
-        raise UndefinedError(f"the equation has several solutions: {', '.join(values[:6])}")
+        hint = how_to_pick(x, found[0][0], found[1][0]) + ", or list them with Solutions"
+        raise UndefinedError(f"the equation has several solutions: {', '.join(values[:6])}. {hint}")
     if not found:
         raise UndefinedError(f"the equation has no admissible solution for {x.name}")
     ((value, span, formulas),) = found
@@ -134,9 +198,6 @@ def _solved(value: Expr, x: Symbol) -> Rewrite:
 
 class Solved(Solution):
     """An explicit equation, carrying the solution that was found while deriving it."""
-
-    def parts(self) -> tuple[Symbol, Tuple, Span]:
-        return self.args[0].variables[0], self.args[0].expr, Span(*self.args[1:3])
 
 
 @rule(Solved, "", Stage.CALCULUS)
@@ -158,17 +219,45 @@ def all_solutions(node: Solve) -> Rewrite | None:
         return _solved(root, x)
 
 
-def _piece_by_piece(node: Solve) -> Rewrite | None:
-    x, sides, _ = node.parts()
-    valid, ends, explicit = _valid_pieces(node)
-    if is_abstract(explicit) and any(x in part.free_symbols for part in explicit.atoms(Quantity)):
+@rule(Restricted, "", Stage.LAW)
+def admissible_solution(node: Restricted) -> Rewrite | None:
+    x, sides, span = node.parts()
+    if isinstance(node, NthSolution):
+        found = {root: (root, part, formulas) for root, part, formulas in _every(node)}
+        if len(found) <= node.args[-1]:
+            raise UndefinedError("the equation has fewer solutions in this case")
+        return as_answer(node, [found[ordered(found)[node.args[-1]]]])
+    try:
+        return _piece_by_piece(node)
+    except UndecidedError:
+        # Other methods may show that the equation has only one solution anywhere.
+        value = resolve(Solve.of(*sides, x, *span.ends))
+        return as_answer(node, [(value, None, sides)] * holds(resolve(node.args[3](value))))
+
+
+class _NoFormula(UndecidedError):
+    """A quantity of a risk without a law depends on the unknown."""
+
+
+def _piece_by_piece(node: Solution) -> Rewrite | None:
+    try:
+        return as_answer(node, _every(node, enough=2))
+    except _NoFormula:
         return None
-    found: list[tuple[Expr, Span | None, Tuple]] = []
+
+
+def _every(node: Solution, enough: int = _MOST_LISTED) -> list[Found]:
+    """Where the sides jump, the search ends once it has found `enough`."""
+    x, sides, _ = node.parts()
+    valid, ends, explicit = valid_pieces(node)
+    if is_abstract(explicit) and any(x in part.free_symbols for part in explicit.atoms(Quantity)):
+        raise _NoFormula(f"a side of the equation has no formula in {x.name}")
+    found: list[Found] = []
     way = _way(sides[0] - sides[1], x)
     for whole, formulas in valid:
         for failure in formulas.atoms(Undecided):
             raise_failure(failure)
-        if not _is_finite(formulas):
+        if not are_finite(formulas):
             continue
         y = Dummy(x.name, positive=True) if x.is_positive else Dummy(x.name, real=True)
         whole_gap = (formulas[0] - formulas[1]).xreplace({x: y})
@@ -179,14 +268,23 @@ def _piece_by_piece(node: Solve) -> Rewrite | None:
                     f"the equation has several solutions: every {x.name} from {span.low} to {span.high}"
                 )
             ends += span.ends
-            found += [(root, span if smooth else None, formulas) for root in roots(gap, y, *span.ends)]
-            if not smooth and not x.is_integer and len(found) > 1:
-                return _answer(node, found)
-    found += [(end, None, sides) for end in ordered(ends) if _solves(end, x, explicit)]
+            inner = (root for root in roots(gap, y, *span.ends) if _is_allowed(root, x, explicit, node))
+            found += [(root, span if smooth else None, formulas) for root in inner]
+            if not smooth and not x.is_integer and len(found) >= enough:
+                if enough == _MOST_LISTED:
+                    raise UndecidedError(f"the equation has {enough} solutions or more")
+                return found
+    found += [(end, None, sides) for end in ordered(ends) if solves(end, x, explicit)]
     if x.is_integer:
         places = {_as_whole(root, x, explicit): (part, equation) for root, part, equation in found}
         found = [(root, *place) for root, place in places.items() if root is not None]
-    return _answer(node, found)
+    return found
+
+
+def _is_allowed(root: Expr, x: Symbol, explicit: Tuple, node: Solution) -> bool:
+    """A restriction such as x != 1 leaves out a single point of a piece."""
+    has_gaps = isinstance(node, Restricted) and node.args[3].has(Ne)
+    return not has_gaps or holds_at(explicit[2].args[0], x, root)
 
 
 def _way(gap: Expr, x: Symbol, continuous: bool = False) -> int | Unknown:
@@ -205,72 +303,4 @@ def _as_whole(root: Expr, x: Symbol, explicit: Tuple) -> Expr | None:
         return root if root.is_integer or equal(root, floor(root)) else None
     size = int(abs(enclose(root, 8)).upper().ceil().unique_fmpz()).bit_length()
     nearest = floor(as_rational(enclose(root, size + 8)) + S.Half)
-    return nearest if _solves(nearest, x, explicit) else None
-
-
-@rule(Balance, "", Stage.LAW)
-def balance(node: Balance) -> Rewrite | None:
-    x, sides, whole = node.parts()
-    valid, ends, explicit = _valid_pieces(node)
-    if any(x in part.free_symbols for part in explicit.atoms(Quantity)):
-        return None
-    finite = [(span, formulas) for span, formulas in valid if _is_finite(formulas)]
-    if not finite and valid:
-        raise_failure(valid[-1][1])
-        if settle(valid[-1][1][0] - valid[-1][1][1]) is -oo:
-            return Rewrite(oo, Words("no finite value balances the two sides"))
-    found: list[tuple[Expr, Span | None, Tuple]] = []
-    for span, formulas in finite:
-        crossings = _crossings(formulas[0] - formulas[1], x, span, whole)
-        if crossings is None:
-            return _answer(
-                node,
-                [
-                    (
-                        _confirmed(Root.of(explicit[0] - explicit[1], x, finite[0][0].low, finite[-1][0].high)),
-                        None,
-                        sides,
-                    )
-                ],
-            )
-        found += [(root, span, formulas) for root in crossings]
-    if not found:
-        found = [(end, None, sides) for end in ordered(ends) if _solves(end, x, explicit)]
-    return _answer(node, found)
-
-
-def _crossings(gap: Expr, x: Symbol, span: Span, whole: Span) -> list[Expr] | None:
-    """Where the gap rises through zero on one piece, or None if that cannot be told."""
-
-    def walls(root: Expr) -> list[tuple[Expr, Expr, bool]]:
-        return [(span.low, root, span.low == whole.low), (root, span.high, span.high == whole.high)]
-
-    def is_rising(root: Expr) -> bool:
-        return not less(tidy(gap.diff(x).xreplace({x: root})), S.Zero)
-
-    with span.containing(x):
-        candidates = closed_roots(gap, x)
-        rises = is_nonnegative(gap.diff(x))
-    if candidates is not UNKNOWN:
-        candidates = [
-            root for root in candidates if not any(signs(difference(a, b)) == POSITIVE for a, b, _ in walls(root))
-        ]
-        candidates = [root for root in candidates if all(own or less(a, b) for a, b, own in walls(root))]
-        # Only the lone root of a rising gap is sure to lie in the range.
-        if len(candidates) == 1 and rises:
-            return candidates
-        return [root for root in candidates if is_rising(root) and not any(less(b, a) for a, b, _ in walls(root))]
-    for end, side, by_theory in ((span.low, 1, span.low == whole.low), (span.high, -1, span.high == whole.high)):
-        if not by_theory:
-            if (value := limit(gap, x, end, side)) is UNKNOWN or is_costly(value):
-                return None
-            if not less(side * value, S.Zero):
-                return []
-    return [_confirmed(Root.of(gap, x, span.low, span.high))]
-
-
-def _confirmed(root: Expr) -> Expr:
-    """Raise now, and not when the digits are asked for, if the root does not exist."""
-    if root.is_number:
-        enclose(root, 8)
-    return root
+    return nearest if solves(nearest, x, explicit) else None

@@ -33,6 +33,7 @@ _KINDS = {"real": {"real": True}, "integer": {"integer": True}, "natural": {"int
 _BINDERS = {"Lambda": "real", "Density": "real", "Integral": "real", "Sum": "integer"}
 _FEW_NAMES = 200
 """Past so many, a statement's cost must not grow with the names before it."""
+_SOLVERS = ("Solve", "Solutions", "Minimize", "Maximize")
 _TAKING_EVENTS = ("P", "Indicator", "And", "Or", "Not", "Given", "Solve", "Solutions")
 
 
@@ -136,9 +137,25 @@ class Interpreter:
         if all(isinstance(value, Basic) for value in values):
             values = list(with_names(Tuple(*values), self.reserved))
             self.reserved = self.reserved.including(risk.label for v in values for risk in v.atoms(RandomVariable))
+        self._put_in({n: v for n, v in zip(names, values, strict=True) if self._is_solved_for(n, v)})
         self.values.update(zip(names, values, strict=True))
         self._sizes.update((name, check_size(v) * isinstance(v, Expr)) for name, v in zip(names, values, strict=True))
         return values[0] if len(names) == 1 else tuple(values)
+
+    def _is_solved_for(self, name: str, value: Any) -> bool:
+        """As in θ = Solve(..., θ), or an estimate: the value is made of a symbol that it no longer has."""
+        if name in self.values or name not in self.symbols or not isinstance(value, Expr):
+            return False
+        return self.symbols[name] not in value.free_symbols and any(x.name == name for x in value.atoms(Dummy))
+
+    def _put_in(self, solved: dict[str, Expr]) -> None:
+        """What was defined with an unknown takes its value."""
+        changes = {self.symbols[name]: value for name, value in solved.items()}
+        for name, value in self.values.items() if changes else ():
+            if isinstance(value, Basic):
+                self.values[name] = value.xreplace(changes)
+            elif isinstance(value, list | tuple):
+                self.values[name] = type(value)(v.xreplace(changes) if isinstance(v, Basic) else v for v in value)
 
     def _labelled(self, value: Any, name: str) -> Any:
         return value.named(name) if isinstance(value, RandomVariable) and not value.label else value
@@ -273,12 +290,23 @@ class Interpreter:
             if tree.data == "keyword":
                 if (key := plain_name(tree.children[0])) in keywords:  # type: ignore[arg-type]
                     raise InputError(f"{key} is given twice")
-                keywords[key] = self._value(tree.children[1])
+                is_restriction = key == "where" and name in _SOLVERS and len(arguments) == 2
+                body = tree.children[1]
+                keywords[key] = self._restriction(body, arguments[1]) if is_restriction else self._value(body)
             elif keywords:
                 raise InputError("an argument without a name cannot follow a named one")
             else:
                 arguments.append(self._value(tree))
         return arguments, keywords
+
+    def _restriction(self, tree: Any, unknowns: Any) -> Any:
+        """As a function of real variables, since SymPy would settle 0 <= x for a positive x on sight."""
+        symbols = unknowns if isinstance(unknowns, list | tuple) else [unknowns]
+        if not all(isinstance(symbol, Symbol) for symbol in symbols):
+            return self._value(tree)
+        real = {symbol.name: Dummy(symbol.name, real=True) for symbol in symbols}
+        condition = self.value_with(tree, self.values | real)
+        return Lambda(tuple(real.values()), condition) if isinstance(condition, Basic) else condition
 
     def _bound_arguments(self, name: str, kind: str, trees: tuple[Tree, ...]) -> tuple[list[Any], dict[str, Any]]:
         outer = self.values.get(name)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from sympy import Add, And, Basic, Dummy, Eq, Expr, Mul, S, Symbol, Tuple
+from sympy import Add, And, Basic, Dummy, Eq, Expr, Lambda, Mul, S, Symbol, Tuple
 from sympy.core.symbol import Str
 
 from symprem.algebra.notation import Notation
@@ -16,7 +16,7 @@ from symprem.algebra.unevaluated import Root
 from symprem.core.origins import DATA, Origin, Origins
 from symprem.core.quantity import Deferred, Quantity
 from symprem.core.risk import RandomVariable, risks_in, split_constant
-from symprem.core.solving import Solution
+from symprem.core.unknowns import Determined
 from symprem.data.observations import Observed
 from symprem.pages.phrasing import Phrasing
 from symprem.probability.quantities import Conditional, E, Expectation
@@ -118,7 +118,7 @@ class Names:
     def unknown(self, x: Symbol) -> str:
         """The letter of an equation's unknown, which nothing else on the page gets."""
         if x not in self.unknowns:
-            is_own = any(isinstance(value, Solution) and value.parts()[0] == x for value in self._named(x.name))
+            is_own = any(isinstance(value, Determined) and value.unknown == x for value in self._named(x.name))
             is_free = is_own or x.name not in self.taken
             self.unknowns[x] = x.name if is_free else self.new_letter([*_SPARE.get(x.name, ""), f"{x.name}_0"])
             self.taken.add(self.unknowns[x])
@@ -171,8 +171,8 @@ class Names:
             return Definition(self.display(expr.args[0]), self.spelled_out(expr.args[1]))
         if isinstance(expr, Deferred):
             return self.display(expr.args[0](*expr.args[1:]))
-        if isinstance(expr, Solution):
-            return letter(self.unknown(expr.parts()[0]), expr)
+        if isinstance(expr, Determined):
+            return letter(self.unknown(expr.unknown), expr)
         if isinstance(expr, Root) and not expr.free_symbols & (expr.atoms(Dummy) - set(self.unknowns)):
             self.written[expr] = Symbol(self.new_letter([f"x_{j}" for j in range(10)]))
             self.mentioned.append(expr)
@@ -306,7 +306,9 @@ def _listed(events: list[Basic]) -> Basic:
 def _indices(subject: Basic) -> Mapping[Basic, int]:
     """A number for each principle or model, where the notation would not tell several apart."""
     hiding = [
-        node for node in subject.atoms(Quantity) if not isinstance(node, Solution) and node.args[0] not in node.shown()
+        node
+        for node in subject.atoms(Quantity)
+        if not isinstance(node.args[0], Lambda) and node.args[0] not in node.shown()
     ]
     owners = {(re.split(r"[\[(]", to_text(node))[0], node.args[0]) for node in hiding}
     shared = Counter(name for name, _ in owners)

@@ -13,6 +13,7 @@ from symprem.algebra.special.normal import Phi, PhiInverse
 from symprem.algebra.spelled import Called, Kept, Spelled, as_written, done
 from symprem.algebra.tidy import weight
 from symprem.core.calculus import NO_CLOSED_FORM
+from symprem.core.rewriting import is_a_condition
 from symprem.core.rules import Row
 from symprem.errors import SympremError
 from symprem.pages.forms import as_in_a_book
@@ -172,3 +173,8 @@ def _with_quantiles(value: Basic) -> Row | None:
         return None
     shown = spelled(value, {node: rounded(node) for node in quantiles})
     return Row(shown, approximate=True) if _is_near(shown, value) else None
+
+
+def linked(head: Basic, rows: list[Row]) -> tuple[Row, ...]:
+    """Conditions are equivalent, not equal."""
+    return tuple(replace(row, relation="⇔") for row in rows) if is_a_condition(done(head)) else tuple(rows)

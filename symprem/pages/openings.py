@@ -59,6 +59,8 @@ class Opened:
     """Whether it derives what could have been quoted."""
     is_transparent: bool = False
     """Whether the route is the same quantity in another guise."""
+    shared: Basic | None = None
+    """What its working is about, if other quantities have the same working. That is then shown only once."""
     is_known: bool = False
     """Whether the value has been stated with the model, so that a part needs no line."""
 

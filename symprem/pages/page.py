@@ -12,10 +12,10 @@ from symprem.algebra.exact import exact
 from symprem.core.built import Described
 from symprem.core.claim import Claim
 from symprem.core.origins import Origins
-from symprem.core.rewriting import Step, standing_facts
+from symprem.core.rewriting import Step, is_a_condition, standing_facts, value_from
 from symprem.core.risk import in_order, label_of, unify
 from symprem.core.rules import Chain, Part, Row, Words
-from symprem.core.solving import Solution
+from symprem.core.unknowns import Determined
 from symprem.pages.introductions import function_of, meaning
 from symprem.pages.names import Names
 from symprem.pages.numbers import ending
@@ -78,7 +78,11 @@ class _Cases:
             is_whole = len(region.cases) == 1
             self._derive(case, region.value, region.condition if is_whole else And(*case.conditions))
         others = [region for region in found if region is not chief or len(region.cases) > 1 and len(found) > 1]
-        if len(found) == 1 and len(chief.cases) > 1:
+        if len(found) > 1 and all(region.is_finite for region in found) and is_a_condition(self.phrasing.quantity):
+            cases = [case for region in found for case in region.cases]
+            sheet.add(Words("In all cases:"))
+            sheet.add(Chain(head, (Row(value_from(cases, self.phrasing.quantity)),)))
+        elif len(found) == 1 and len(chief.cases) > 1:
             sheet.add(Words("The other cases give the same value."))
         elif sum(region.is_finite for region in found) == 1 and len(chief.cases) == 1:
             for region in others:
@@ -140,7 +144,7 @@ def definition(values: dict[str, Any], phrasing: Phrasing, reader: Reader) -> li
         for name, v in values.items()
         if isinstance(v, list | tuple) and all(isinstance(e, Basic) for e in v)
     }
-    shown = {name: v for name, v in (values | lists).items() if isinstance(v, Basic) and not isinstance(v, Solution)}
+    shown = {name: v for name, v in (values | lists).items() if isinstance(v, Basic) and not isinstance(v, Determined)}
     typed = None if phrasing.typed is None or not shown else Tuple(phrasing.typed)
     phrasing = replace(phrasing, typed=typed).about(Tuple(*shown.values()))
     with styled(phrasing.style):

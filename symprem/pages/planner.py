@@ -173,7 +173,9 @@ class Planner:
         self._start += opened.is_transparent and self._nesting == self._start + 1
         try:
             with assuming(*opened.facts):
-                self.work(at.working if opened.working is None else opened.working)
+                if opened.shared is None or opened.shared not in {**self.sheet.reader.worked, **self.derived}:
+                    self.work(at.working if opened.working is None else opened.working)
+                    self.derived |= {} if opened.shared is None else {opened.shared: S.true}
                 is_defined = at.move is not None and at.move.stage == Stage.DEFINITION
                 stays_asked = at.is_asked and not opened.is_extra and is_defined
                 rest = [] if opened.is_final else self._rows(route, stays_asked)

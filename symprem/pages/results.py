@@ -3,10 +3,10 @@
 from symprem.algebra.cases.exploring import Case
 from symprem.algebra.digits.evaluators import is_costly
 from symprem.core.claim import Claim
-from symprem.core.rewriting import Step
+from symprem.core.rewriting import Step, is_a_condition, value_from
 from symprem.core.rules import Chain, Line, Row, Words
 from symprem.pages.names import Names
-from symprem.pages.numbers import decimal_rows, in_braces, is_finite_number
+from symprem.pages.numbers import decimal_rows, in_braces, is_finite_number, linked
 from symprem.pages.phrasing import Phrasing
 from symprem.pages.regions import brace, regions
 from symprem.render.blocks import Block
@@ -23,9 +23,11 @@ def result_lines(
             return [names.style(set()), Line(head, (main.result or [])[0].words)]
         found = regions(cases, quantity)
         value = brace(found) if len(found) > 1 else in_braces(found[0].value)
+        if is_a_condition(quantity) and all(region.is_finite for region in found):
+            value = value_from(cases, quantity)
         rows = [Row(value)] * (not (is_finite_number(value) and is_costly(value)) and value != quantity)
         rows += [
             Row(row.expression, mark if row.approximate else None, row.approximate)
             for row in decimal_rows(value, digits)
         ]
-    return [names.style(set()), Chain(head, tuple(rows)) if rows else Line(head)]
+    return [names.style(set()), Chain(head, linked(quantity, rows)) if rows else Line(head)]

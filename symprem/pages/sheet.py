@@ -16,10 +16,11 @@ from symprem.core.risk import RandomVariable, in_order
 from symprem.core.rules import Chain, Line, Row, Table, Words
 from symprem.core.solving import Solution
 from symprem.core.statements import Distributed, Equal, Follows
+from symprem.core.unknowns import Determined
 from symprem.errors import SympremError
 from symprem.pages.introductions import Description, description, independence, parameters_of, sentence, setting
 from symprem.pages.names import Definition, Names
-from symprem.pages.numbers import SKIPPED, is_finite_number, rounded
+from symprem.pages.numbers import SKIPPED, is_finite_number, linked, rounded
 from symprem.pages.openings import load_topics
 from symprem.pages.phrasing import Reader
 from symprem.render.blocks import Block
@@ -84,7 +85,7 @@ class Sheet:
             self._introduce(risk)
 
     def define(self, name: str, value: Basic) -> None:
-        if not isinstance(value, Solution):
+        if not isinstance(value, Determined):
             self.tell(name, [Words("Let {}.", Definition(Symbol(name), value))])
 
     def add(self, block: Block) -> None:
@@ -249,7 +250,7 @@ class Sheet:
             before, waiting = text, []
         if rows and waiting:
             rows[-1] = replace(rows[-1], reason=joined([*filter(None, [rows[-1].reason]), *waiting]))
-        return Chain(head, tuple(rows)) if rows else Line(head, joined(waiting))
+        return Chain(head, linked(chain.head, rows)) if rows else Line(head, joined(waiting))
 
 
 def _as_text(blocks: list[Block]) -> str:

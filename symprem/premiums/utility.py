@@ -9,11 +9,11 @@ from symprem.algebra.cases.exploring import equal, less
 from symprem.algebra.exact import Value, expression, free_name, function
 from symprem.algebra.piecewise.pieces import Span, pieces
 from symprem.algebra.tidy import tidy
+from symprem.core.balance import Balance
 from symprem.core.domains import PROBABILITY, REAL, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.risk import risks_in
 from symprem.core.rules import rule
-from symprem.core.solving import Balance
 from symprem.errors import UndefinedError
 from symprem.premiums.principle import PremiumPrinciple, PrincipleParameter
 from symprem.probability.outcomes import bounds

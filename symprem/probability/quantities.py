@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Self
 
-from sympy import Basic, Expr, Ge, Gt, Le, Lt, Max, Min, Mul, S, Symbol, Tuple, exp
+from sympy import Basic, Expr, Ge, Gt, Le, Lt, Max, Min, Mul, S, Symbol, Tuple, exp, log
 
 from symprem.algebra.calls import usage
 from symprem.algebra.exact import Event, Value, expression
@@ -78,7 +78,8 @@ class Expectation(Quantity):
             if continuous:
                 return UNKNOWN
             g = g.args[0].gts - g.args[0].lts
-        return direction(g, x) or UNKNOWN
+        # Where the mean of a logarithm is defined, it moves as the argument does.
+        return direction(g.args[0] if isinstance(g, log) else g, x) or UNKNOWN
 
 
 class E(Conditional, Expectation):

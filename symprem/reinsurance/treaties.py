@@ -7,13 +7,13 @@ from sympy import Dummy, Expr, Lambda, Max, Min, S, oo
 
 from symprem.algebra.cases.exploring import less
 from symprem.algebra.exact import Value, expression, free_name, switch
+from symprem.core.balance import Balance
 from symprem.core.domains import NATURAL, NONNEGATIVE, POSITIVE, PROBABILITY, Domain, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.record import Record
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import not_random
 from symprem.core.rules import Rewrite, Words, rule
-from symprem.core.solving import Balance
 from symprem.errors import InputError, LimitError, UndefinedError
 from symprem.numerics.series import least_integer
 from symprem.probability.quantities import E, P, StopLoss

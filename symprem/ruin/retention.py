@@ -12,12 +12,12 @@ from symprem.algebra.exact import Value, fresh
 from symprem.algebra.piecewise.pieces import Span
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Root
+from symprem.core.balance import Balance
 from symprem.core.calculus import as_function
 from symprem.core.domains import REAL, Requirement
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import not_random
 from symprem.core.rules import Line, Rewrite, Stage, Words, rule
-from symprem.core.solving import Balance
 from symprem.errors import UndecidedError, UndefinedError
 from symprem.probability.distribution import Extreme
 from symprem.probability.quantiles import VaR

@@ -5,7 +5,7 @@ from sympy import QQ, ZZ, Basic, Expr, Lambda, Pow, Rational, S, Symbol, Tuple, 
 
 from symprem.algebra.cases.exploring import equal, holds, less
 from symprem.algebra.digits.decimals import decimal
-from symprem.algebra.digits.evaluators import as_rational, evaluator
+from symprem.algebra.digits.evaluators import as_rational, evaluator, is_costly_node
 from symprem.algebra.factoring import factored, multiplied_out
 from symprem.algebra.systems.elimination import Branch
 from symprem.algebra.systems.newton import Coordinate
@@ -83,7 +83,7 @@ def is_inside(formulas: Values, region: Region) -> bool:
     """Whether formulas in symbols are real and lie inside the region, in the current case."""
     values = {u: written_out(formula) for u, formula in formulas.items()}
     for u, (low, high, closed) in region.ranges.items():
-        if not _is_real(values[u]):
+        if not is_real(values[u]):
             return False
         value = canonical(values[u])
         if any(less(b, a) if {a, b} & closed else not less(a, b) for a, b in ((low, value), (value, high))):
@@ -99,8 +99,10 @@ def canonical(value: Expr) -> Expr:
     )
 
 
-def _is_real(value: Basic) -> bool:
-    if value in NOT_FINITE or not all(map(_is_real, value.args)):
+def is_real(value: Basic) -> bool:
+    if is_costly_node(value):
+        return True
+    if value in NOT_FINITE or not all(map(is_real, value.args)):
         return False
     if isinstance(value, log) or (value.is_Pow and not value.exp.is_integer):
         return less(S.Zero, canonical(value.args[0]))

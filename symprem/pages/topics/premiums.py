@@ -5,9 +5,9 @@ from sympy import Dummy, Function, Lambda, S
 from symprem.algebra.piecewise.pieces import SWITCHES
 from symprem.algebra.spelled import Called, Factors, Minus, Over, sum_of
 from symprem.algebra.tidy import tidy
+from symprem.core.balance import Balance
 from symprem.core.rewriting import pending
 from symprem.core.rules import Stage, Words
-from symprem.core.solving import Balance
 from symprem.pages.introductions import function_of, meaning, setting
 from symprem.pages.names import Names, Written
 from symprem.pages.openings import Opened, Situation, Varying, opening

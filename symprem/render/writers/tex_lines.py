@@ -16,7 +16,7 @@ from symprem.render.writers.base import in_lines, reason_of
 LONGEST_HEAD_EMS, _LONGEST_LINE_EMS = 9.0, 29.0
 # Left of the alignment point, right of it, and the reason.
 TexRow = tuple[str, str, Words | None]
-_TEX_RELATIONS = {"≤": r"\leq", "≥": r"\geq", "≠": r"\neq"}
+_TEX_RELATIONS = {"≤": r"\leq", "≥": r"\geq", "≠": r"\neq", "⇔": r"\iff"}
 
 
 def tex_rows(block: Chain | Line, column: float = 0) -> list[TexRow]:
