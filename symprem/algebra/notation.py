@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import ClassVar
 
-from sympy import Add, Basic, Mul, Pow
+from sympy import Add, Basic, Expr, Mul, Pow
+from sympy.core.symbol import Str
 from sympy.printing.printer import Printer
 
 from symprem.algebra.nodes import OwnNode
@@ -67,6 +68,26 @@ class Notation(OwnNode):
 
     def _sympystr(self, printer: Printer) -> str:
         return self.forms()[1].format(*(_Argument(printer, value, "({})") for value in self.shown()))
+
+
+class Written(Notation, Expr):
+    """Notation from two format strings, which are its first arguments."""
+
+    is_commutative = True
+
+    @property
+    def runs_on(self) -> bool:
+        return self.forms()[1].startswith(("Σ", "∫", "lim"))
+
+    @classmethod
+    def of(cls, latex: str, text: str, *values: Basic) -> "Written":
+        return cls(Str(latex), Str(text), *values)
+
+    def forms(self) -> tuple[str, str]:
+        return self.args[0].name, self.args[1].name
+
+    def shown(self) -> tuple[Basic, ...]:
+        return self.args[2:]
 
 
 class _Argument:

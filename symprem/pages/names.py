@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from sympy import Add, And, Basic, Dummy, Eq, Expr, Mul, S, Symbol, Tuple
-from sympy.core.symbol import Str
+from sympy import Add, And, Basic, Dummy, Eq, Mul, S, Symbol, Tuple
 
 from symprem.algebra.notation import Notation
+from symprem.algebra.notation import Written as Written
 from symprem.algebra.ordering import order_key
 from symprem.algebra.special.switches import Indicator
 from symprem.algebra.spelled import Called, Kept, as_written, letter
@@ -39,26 +39,6 @@ _SPARE = {
     "u": "vwyz",
 }
 Given = dict[Basic, Basic]
-
-
-class Written(Notation, Expr):
-    """Notation from two format strings, which are its first arguments."""
-
-    is_commutative = True
-
-    @property
-    def runs_on(self) -> bool:
-        return self.forms()[1].startswith(("Σ", "∫", "lim"))
-
-    @classmethod
-    def of(cls, latex: str, text: str, *values: Basic) -> "Written":
-        return cls(Str(latex), Str(text), *values)
-
-    def forms(self) -> tuple[str, str]:
-        return self.args[0].name, self.args[1].name
-
-    def shown(self) -> tuple[Basic, ...]:
-        return self.args[2:]
 
 
 class Definition(Notation, Basic):
