@@ -91,6 +91,19 @@ def write_file(path: Path, content: str | bytes) -> None:
         refuse(f"cannot write {path}: {error.strerror}")
 
 
+def write_image(path: Path, job: str, arguments: dict[str, Any], timeout: float) -> None:
+    """Run a job that draws a plot in the format of the file's suffix."""
+    if (suffix := path.suffix.lower()) not in (".png", ".svg", ".pdf"):
+        refuse(f"cannot write {path}: a plot's file must end in .png, .svg or .pdf")
+    for message in supervised(f"symprem.cli.jobs.{job}", arguments | {"form": suffix[1:]}, timeout):
+        if message.kind == "part":
+            write_file(path, message.content)
+            continue
+        complain("warning" if message.kind == "warning" else "error", message.content)
+        if message.kind != "warning":
+            raise typer.Exit(message.status)
+
+
 def collect(messages: Iterable[Message], form: str, streaming: bool = False) -> tuple[list[Any], list[str], int]:
     """The parts of the output, the problems, which are also reported as they come, and the exit status."""
     parts, notices, status = [], [], SUCCESS

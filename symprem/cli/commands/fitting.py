@@ -4,12 +4,11 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-from typer import Exit, Option
+from typer import Option
 
 from symprem.cli import options
 from symprem.cli.inputs import TableDialect, source
-from symprem.cli.output import Page, check_destination, complain, refuse, write_file
-from symprem.cli.supervisor import supervised
+from symprem.cli.output import Page, check_destination, refuse, write_image
 
 
 class Method(StrEnum):
@@ -21,12 +20,6 @@ class Method(StrEnum):
 _VALUES = "The column of observations, or the common beginning of several; may be repeated."
 Columns = Annotated[list[str] | None, Option("--column", metavar="NAME", help=_VALUES)]
 Count = Annotated[str | None, Option(metavar="NAME", help="The column that says how often each row was observed.")]
-
-
-def _image_format(path: Path) -> str:
-    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
-        refuse(f"cannot write {path}: a plot's file must end in .png, .svg or .pdf")
-    return path.suffix.lower()[1:]
 
 
 def fit(
@@ -86,15 +79,8 @@ def plot(
         "where": where,
         "dialect": tuple(dialect),
         "layout": (columns or [], count),
-        "form": _image_format(output),
     }
-    for message in supervised("symprem.cli.jobs.fitting:plot", job, timeout):
-        if message.kind == "part":
-            write_file(output, message.content)
-            continue
-        complain("warning" if message.kind == "warning" else "error", message.content)
-        if message.kind != "warning":
-            raise Exit(message.status)
+    write_image(output, "fitting:plot", job, timeout)
 
 
 COMMANDS = {"fit": fit, "plot": plot}
