@@ -96,7 +96,7 @@ _TOPICS = {
     "probability.sums.approximations": "approximations",
     "probability.dependence": "copulas",
     "data.statistics": "samples",
-    **{topic: topic for topic in ("premiums", "reinsurance", "ruin", "credibility", "fitting")},
+    **{topic: topic for topic in ("premiums", "reinsurance", "ruin", "credibility", "fitting", "reserving")},
 }
 
 

@@ -25,11 +25,13 @@ from symprem.fitting.diagnostics.tails import ParetoTail
 from symprem.fitting.fit import Fit
 from symprem.plots import diagnostics, functions, laws
 from symprem.plots.curves import number
+from symprem.plots.development import development_panel
 from symprem.plots.functions import Range
 from symprem.render.blocks import Figure, prose
 from symprem.render.figures.chart import Chart, Label, Panel
 from symprem.render.naming import with_names
 from symprem.render.writers import TextWriter
+from symprem.reserving.methods import Reserving
 
 MOST_CURVES = 12
 FORMATS = ("png", "svg", "pdf")
@@ -104,6 +106,9 @@ class Plot(Record):
             words = {"cdf": "distribution function", "quantile": "quantile function", "mean_excess": "mean excess"}
             return (diagnostics.data_panel(subject, kind, "x" in self._log),), Words(f"the empirical {words[kind]}")
         self._choice()
+        if isinstance(subject, Reserving):
+            panel = development_panel(subject._run_off, subject._projection.triangle)
+            return (panel,), Words("the development of the claims, dotted where it is projected")
         if isinstance(subject, QQ):
             return (diagnostics.qq_panel(subject),), Words(f"the {subject._family} Q-Q plot")
         if isinstance(subject, CountDiagnostics):
@@ -153,7 +158,7 @@ def _legend(given: Expr, named: Expr) -> Label:
 
 def _read(subject: Any) -> Any:
     """A record, the values of some data, or a list of things to draw as curves."""
-    if isinstance(subject, Fit | QQ | CountDiagnostics | ParetoTail):
+    if isinstance(subject, Fit | QQ | CountDiagnostics | ParetoTail | Reserving):
         return subject
     if isinstance(subject, Mapping):
         return read_values(subject, "Plot")
