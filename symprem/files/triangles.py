@@ -19,6 +19,8 @@ _ORIGIN = re.compile(r"origin|accident|underwriting|occurr|cohort|loss year|poli
 _DEVELOPMENT = re.compile(r"^dev|lag\b|\bage\b|delay|maturity|valuation|calendar|payment year|^dy$")
 _YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 _NUMBERED = re.compile(r"(\D*)(\d{1,4})(?:[.,]0+)?(\D*)")
+Values = dict[tuple[str, str], Fraction | None]
+"""By origin and development period."""
 
 
 @dataclass(frozen=True)
@@ -61,16 +63,25 @@ def triangle_table(path: Path, columns: Columns, dialect: Dialect) -> DataTable:
     if header[0] and not header[-1] and all(map(_NUMBERED.fullmatch, header[:-1])) and lines[start][-1]:
         # R's write.table gives the row names no heading.
         header = ["", *header[:-1]]
-    body = [["" if text in _DASHES else text for text in texts[start:]] for texts in grid.columns]
+    end = len(lines)
+    while end > start + 1 and not any(lines[end - 1][1:]) and not is_value(lines[end - 1][0]):
+        end -= 1
+        _warn(f"row {grid.rows[end]} has no claims, so it was taken for a note and left out")
+    body = [["" if text in _DASHES else text for text in texts[start:end]] for texts in grid.columns]
     kept = [j for j, texts in enumerate(body) if any(texts) or header[j]]
-    return replace(grid, header=[header[j] for j in kept], rows=grid.rows[start:], columns=[body[j] for j in kept])
+    return replace(grid, header=[header[j] for j in kept], rows=grid.rows[start:end], columns=[body[j] for j in kept])
 
 
 def _grid(data: bytes, wanted: list[str], dialect: Dialect) -> DataTable:
     """Every row as text. Where the rows differ in length, no separator seems to fit, so each is tried."""
-    grid = read_table(data, wanted, dialect)
-    for separator in "\t;|," if len(grid.header) == 1 and not dialect.separator else "":
-        if any(separator in text for text in grid.columns[0][-2:]):
+    try:
+        grid = read_table(data, wanted, dialect)
+    except InputError:
+        if dialect.separator or b'" ' not in data[:200]:
+            raise
+        return read_table(data, wanted, replace(dialect, separator=" "))
+    for separator in "\t;|, " if len(grid.header) == 1 and not dialect.separator else "":
+        if 2 * sum(separator in text for text in grid.columns[0]) >= len(grid.rows):
             return read_table(data, wanted, replace(dialect, separator=separator))
     return grid
 
@@ -103,7 +114,7 @@ def _counts_ages(texts: list[str]) -> bool:
 
 
 def _pattern(text: str) -> str:
-    return re.sub(r"\d+", "#", folded(text))
+    return re.sub(r"\d+(\.\d+)?", "#", folded(text))
 
 
 def _are_dates(texts: Sequence[str]) -> bool:
@@ -115,7 +126,12 @@ def _in_order(labels: Sequence[str]) -> list[str]:
     distinct = list(dict.fromkeys(labels))
     if len(set(map(_pattern, distinct))) > 1:
         return distinct
-    return sorted(distinct, key=lambda text: [int(n[:20]) for n in _YEAR.findall(text) + re.findall(r"\d+", text)])
+    if all(re.fullmatch(r"\d{1,9}(\.\d{1,9})?", text) for text in distinct):
+        return sorted(distinct, key=Fraction)
+    numbers = {text: [int(digits) for digits in re.findall(r"\d{1,9}", text)] for text in distinct}
+    if all(len(parts) == 3 and parts[0] <= 31 and parts[1] <= 12 for parts in numbers.values()):
+        return sorted(distinct, key=lambda text: numbers[text][::-1])
+    return sorted(distinct, key=lambda text: (_YEAR.findall(text), numbers[text]))
 
 
 def triangle_cells(table: DataTable, columns: Columns) -> Cells:
@@ -155,25 +171,35 @@ def _names_origins(texts: list[str], has_header: bool) -> bool:
     return steps in ({1}, {-1}) and (_are_dates(texts) or not has_header and min(map(int, texts)) <= 1)
 
 
+def _origin_column(table: DataTable, columns: list[int]) -> int | None:
+    has_header, ages = any(table.header), _periods(table, columns)
+    before = [j for j in columns if len(ages) > 1 and j < ages[0]]
+    by_name = [j for j in before if _ORIGIN.search(folded(table.header[j]))]
+    by_content = [j for j in before if len(set(table.texts(j))) > 1 and _names_origins(table.texts(j), True)]
+    first = [j for j in columns[:1] if _names_origins(table.texts(j), has_header)]
+    if not (found := by_name or by_content or before or first) and has_header and len(ages) < 2:
+        raise InputError(f"which of {listed(table, columns)} names the origin periods? Say so with --origin")
+    return next(iter(found), None)
+
+
+def _age_columns(table: DataTable, columns: list[int]) -> list[int]:
+    if len(ages := _periods(table, columns)) < 2:
+        return columns
+    # A last period such as "10+" has a name of its own, but unlike a total it is not known for the newest row.
+    after = ages[-1] + 1
+    if after in columns and is_number(table.texts(after)[0]) and table.texts(after)[-1] in MISSING:
+        ages.append(after)
+    if left_out := [j for j in columns if j not in ages and any(table.texts(j))]:
+        if odd := [j for j in left_out if ages[0] < j < ages[-1]]:
+            raise InputError(f"{listed(table, odd)} stands among the periods, but is not named like them")
+        _warn(f"these columns are no development periods, and were left out: {listed(table, left_out)}")
+    return ages
+
+
 def _wide(table: DataTable, named: dict[str, int]) -> Cells:
-    has_header, origin = any(table.header), named.get("origin")
     others = [j for j in range(len(table.header)) if j not in named.values()]
-    ages = _periods(table, others)
-    if origin is None:
-        before = [j for j in others if len(ages) > 1 and j < ages[0]]
-        by_name = [j for j in before if _ORIGIN.search(folded(table.header[j]))]
-        by_content = [j for j in before if len(set(table.texts(j))) > 1 and _names_origins(table.texts(j), True)]
-        first = others[:1] if others and _names_origins(table.texts(others[0]), has_header) else []
-        origin = next(iter(by_name or by_content or before or first), None)
-        if origin is None and has_header and len(ages) < 2:
-            raise InputError(f"which of {listed(table, others)} names the origin periods? Say so with --origin")
-    others = [j for j in others if j != origin]
-    if len(ages := [j for j in ages if j != origin]) < 2:
-        ages = others
-    if left_out := [j for j in others if j not in ages and any(table.texts(j))]:
-        if any(ages[0] < j < ages[-1] or not table.header[j] and j > ages[0] for j in left_out):
-            raise InputError(f"{listed(table, left_out)} stands among the periods, but is not named like them")
-        _warn(f"left out, as no development period: {listed(table, left_out)}")
+    origin = named["origin"] if "origin" in named else _origin_column(table, others)
+    ages = _age_columns(table, [j for j in others if j != origin])
     names = [table.header[j] or str(k + 1) for k, j in enumerate(ages)]
     origins = [str(i + 1) for i in range(len(table.rows))] if origin is None else table.labels(origin)
     for labels, what in ((origins, "rows have the origin"), (names, "columns are called")):
@@ -188,9 +214,6 @@ def _wide(table: DataTable, named: dict[str, int]) -> Cells:
             raise InputError("premiums and priors need a table with a row for each origin period")
         return _arranged({(age, o): value for (o, age), value in values.items()}, names, origins, ())
     return _arranged(values, origins, names, table.numbers(named["volume"]) if "volume" in named else ())
-
-
-Values = dict[tuple[str, str], Fraction | None]
 
 
 def _is_by_calendar(values: Values, origins: Sequence[str], ages: Sequence[str]) -> bool:

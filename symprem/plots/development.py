@@ -10,6 +10,8 @@ from symprem.reserving.quantities import RunOff
 from symprem.reserving.triangle import Triangle
 
 _MOST_LABELS = 7
+# Seven colours and four dashes take turns, so every eighth line is solid and has the next colour.
+_SOLID = 8
 
 
 def development_panel(run_off: RunOff, names: Triangle) -> Panel:
@@ -25,7 +27,7 @@ def development_panel(run_off: RunOff, names: Triangle) -> Panel:
         is_labelled = len(rows) <= _MOST_LABELS or i in (0, len(rows) - 1)
         label = prose(names.origins[i] if names.origins else f"origin {i}") if is_labelled else None
         series += [
-            Series("line", points[: len(known)], label, i),
+            Series("line", points[: len(known)], label, i * _SOLID),
             Series("dots", points[len(known) - 1 : len(known)], colour=i),
             Series("guide", points[len(known) - 1 :], colour=i),
         ]

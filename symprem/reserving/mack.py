@@ -72,7 +72,7 @@ class Mack:
         return b**2 / a if less(b, a) else a
 
     def open_rows(self, origin: int | None) -> dict[int, list[int]]:
-        """For each column, the rows that are projected from it: the one origin, or any. Empty ones are left out."""
+        """For each column, the rows that are projected from it: the one origin, or any."""
         sizes = {i: len(row) for i, row in enumerate(self.triangle.rows) if origin in (None, i)}
         columns = range(min(sizes.values()) - 1, self.triangle.width - 1)
         return {k: [i for i, size in sizes.items() if size <= k + 1] for k in columns}

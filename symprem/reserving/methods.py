@@ -72,7 +72,9 @@ class Reserving(Record):
         if not self._run_off.has(Quantity):
             # Where the symbols need cases, each field is derived on its own.
             with suppress(UndecidedError), assuming(*standing_facts(self._run_off)), without_cases():
-                return Workings(self._projection).report(digits, steps, with_errors=self._is_numeric)
+                return Workings(self._projection).report(
+                    digits, steps, self._is_numeric and isinstance(self, ChainLadder)
+                )
         return None
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from typing import TypeAlias
 
 from sympy import Add, Basic, Expr, Float, Min, Rational, S, sqrt
 
@@ -17,7 +18,7 @@ from symprem.reserving.quantities import name_of
 
 MOST_TERMS = 10
 _WORKING_DIGITS, _MOST_SQUARES, _TABLE_WIDTH = 6, 4, 96
-Cell = Basic | Words
+Cell: TypeAlias = Basic | Words
 
 
 def notation(latex: str, text: str = "") -> Written:
@@ -31,7 +32,7 @@ def near(value: Expr, digits: int = _WORKING_DIGITS) -> Expr:
     if value.is_Integer:
         return value
     if value.is_Rational and 10**4 % value.q == 0:
-        return decimal(value, len(str(abs(value.p) * 10**4 // value.q).rstrip("0")) or 1) if value.p else value
+        return decimal(value, len(str(abs(value.p) * 10**4 // value.q).rstrip("0")))
     number = decimal(value, digits)
     return decimal(value, len(str(int(abs(number)))) + 1) if 10 ** (digits - 1) <= abs(number) < 10**15 else number
 
@@ -49,18 +50,22 @@ def _is_rounded(shown: Expr, value: Expr) -> bool:
     return bool(shown.is_Float and Rational(str(shown)) != value)
 
 
-def line(name: Written, forms: Iterable[Expr], value: Expr, reason: str = "", digits: int = _WORKING_DIGITS) -> Chain:
+def line(name: Written, forms: Iterable[Expr], value: Expr, reason: str = "") -> Chain:
     rows = [Row(form, approximate=form.has(Float)) for form in forms]
     if _is_short(value) and not (value.is_Rational and 10**4 % value.q == 0):
         rows.append(Row(tidy(value)))
     if value.is_number:
-        rows.append(Row(shown := near(value, digits), approximate=_is_rounded(shown, value)))
+        rows.append(Row(shown := near(value), approximate=_is_rounded(shown, value)))
     first = Row(rows[0].expression, Words(reason) if reason else None, rows[0].approximate)
     return Chain(Called(name, value), (first, *rows[1:]))
 
 
+def _as_it_is(text: str) -> Words:
+    return Words(text.replace("{", "{{").replace("}", "}}"))
+
+
 def _label(names: Sequence[str], j: int) -> Cell:
-    return Words(names[j].replace("{", "{{").replace("}", "}}")) if names else S(j)
+    return _as_it_is(names[j]) if names else S(j)
 
 
 def _side_by_side(header: Sequence[Cell], rows: Sequence[Sequence[Cell]]) -> list[Table]:
@@ -106,11 +111,11 @@ class Workings:
         triangle = self.triangle
         counted = ", both counted from 0:" if triangle.origins else ":"
         claims = Words("cumulative claims {} of origin period {} after development period {}", _CLAIMS, _I, _K)
-        cumulative = (Words("These are the ") + claims + counted, *self._grid(triangle.rows))
+        cumulative = self._grid(triangle.rows)
         if not triangle.incremental:
-            return cumulative
-        increments = (Words("These are the claims of each development period alone:"), *self._grid(triangle.given))
-        return (*increments, Words("Adding along the rows gives the ") + claims + counted, *cumulative[1:])
+            return Words("These are the ") + claims + counted, *cumulative
+        lead, adding = Words("These are the claims of each period alone:"), Words("Adding along the rows gives the ")
+        return lead, *self._grid(triangle.given), adding + claims + counted, *cumulative
 
     def factor_forms(self, k: int) -> list[Expr]:
         links = self.triangle.links(k)
@@ -233,10 +238,7 @@ class Workings:
 
     def error_formula(self, origin: int | None) -> Words:
         """For one row, or for the total."""
-        formula = notation(
-            r"V_k^2\,(\sigma_k^2/f_k^2)\,(1/T_k + 1/S_k)",
-            "V_k² (σ_k²/f_k²) (1/T_k + 1/S_k)",
-        )
+        formula = notation(r"V_k^2\,(\sigma_k^2/f_k^2)\,(1/T_k + 1/S_k)", "V_k² (σ_k²/f_k²) (1/T_k + 1/S_k)")
         S_k, T_k, V_k = map(notation, ("S_k", "T_k", "V_k"))
         words = Words("Each factor {} that is used adds {} to the mean squared error. ", notation("f_k"), formula)
         words += Words("Here {} is the denominator of the factor, ", S_k)
@@ -245,8 +247,8 @@ class Workings:
         words += Words(f"{{}} {whose}, and {{}} {theirs}.", T_k, V_k)
         return words + " The tail factor is taken as known." * (self.projection.tail != 1)
 
-    def error_terms(self, origin: int | None) -> tuple[Table, Expr]:
-        """The table of the mean squared error's terms, and the root of their sum."""
+    def error_terms(self, origin: int | None) -> tuple[Table, list[Expr]]:
+        """The terms of the mean squared error, in a table and alone."""
         projection, rows, terms = self.projection, [], []
         for k, group in self.mack.open_rows(origin).items():
             claims = Add(*(projection.completed[i][k] for i in group))
@@ -254,35 +256,38 @@ class Workings:
             terms.append(self.mack.term(k, group))
             rows.append((S(k), *map(near, (self.triangle.sums(k)[0], claims, ultimate, terms[-1]))))
         header = (_K, *map(notation, ("S_k", "T_k", "V_k")), Words("term"))
-        return Table(header, tuple(rows)), sqrt(added(terms))
+        return Table(header, tuple(rows)), terms
 
-    def _errors(self, digits: int) -> tuple[list[Cell], Working]:
-        """The standard error of each row and of the total, and the working; or why some are undefined."""
+    def _errors(self, digits: int) -> tuple[list[Cell], Words]:
+        """The standard error of each row and of the total, and a word on them."""
         errors: list[Cell] = []
-        working: Working = ()
+        remark = Words("The last column has Mack's standard errors.")
         for origin in (*range(len(self.triangle.rows)), None):
             try:
                 errors.append(near(self.mack.standard_error(origin), digits))
             except UndefinedError as error:
                 errors.append(Words("undefined"))
-                working = (_label([f"{error}."], 0),)  # type: ignore[assignment]
-        return errors, working
+                remark = _as_it_is(f"{error}.")
+        return errors, remark
+
+    def _total_error(self) -> Working:
+        with suppress(UndefinedError):
+            if columns := self.mack.open_rows(None):
+                table, terms = self.error_terms(None)
+                total = line(self.name("se"), [sqrt(put(Add(*terms)))], self.mack.standard_error(), "all rows together")
+                return *self.variances(columns), self.error_formula(None), table, total
+        return ()
 
     def report(self, digits: int, steps: bool, with_errors: bool) -> Working:
-        errors, failure = self._errors(digits) if with_errors and self.method == CHAIN_LADDER else ([], ())
-        summary = (*self._method(), *self._results(digits, errors), *failure)
-        if errors and not failure:
-            summary = (*summary, Words("The last column has Mack's standard errors."))
+        errors, remark = self._errors(digits) if with_errors else ([], Words(""))
+        summary = (*self._method(), *self._results(digits, errors), *[remark] * with_errors)
         if not steps:
             factors = [[S(k), near(f, digits)] for k, f in enumerate(self.projection.factors)]
             return *_side_by_side([_K, notation("f_k")], factors), *summary
-        mack: Working = ()
-        if errors and (columns := self.mack.open_rows(None)):
-            with suppress(UndefinedError):
-                mack = (*self.variances(columns), self.error_formula(None), self.error_terms(None)[0])
-        if self.method == CHAIN_LADDER:
-            return *self.data(), *self.factors(), *self._completed(), *mack, *summary
-        return *self.data(), *self.factors(), *summary, *self._completed()
+        if self.method != CHAIN_LADDER:
+            return *self.data(), *self.factors(), *summary, *self._completed()
+        mack = self._total_error() if with_errors else ()
+        return *self.data(), *self.factors(), *self._completed(), *mack, *summary
 
 
 def _sigma(k: int) -> Written:

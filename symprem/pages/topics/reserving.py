@@ -1,7 +1,9 @@
 """Reserves: the triangle, its factors, the completed triangle, and then the one result that was asked for."""
 
-from sympy import Expr, S
+from sympy import Expr, S, sqrt
 
+from symprem.algebra.notation import Written
+from symprem.algebra.ordering import order_key
 from symprem.algebra.spelled import Factors, Kept, Minus, Over, Terms, product_of
 from symprem.algebra.tidy import tidy
 from symprem.core.rules import Row, Words, Working
@@ -9,13 +11,22 @@ from symprem.pages.introductions import setting
 from symprem.pages.names import Names
 from symprem.pages.openings import Opened, Situation, opening
 from symprem.reserving.projection import CHAIN_LADDER
-from symprem.reserving.quantities import Factor, LossRatio, MackError, Reserve, RunOff, Ultimate
+from symprem.reserving.quantities import Factor, LossRatio, MackError, Projected, Reserve, RunOff, Ultimate
 from symprem.reserving.working import MOST_TERMS, Workings, added
 
 
 @setting.register(RunOff)
 def the_triangle(node: RunOff, names: Names) -> Working:
-    return Workings(node.projection()).data()
+    """Results of the same method on other data would have the same letters, so each set of data gets a number."""
+    subject, data = names.phrasing.quantity, Workings(node.projection()).data()
+    rivals = sorted((other for other in subject.atoms(RunOff) if other.args[2] == node.args[2]), key=order_key)
+    if len(rivals) < 2:
+        return data
+    number = S(rivals.index(node) + 1)
+    for result in (result for result in subject.atoms(Projected) if result.args[0] == node):
+        latex, text = result.forms()
+        names.written[result] = Written.of(f"{{{{{latex}}}}}^{{{{({{0}})}}}}", f"{text}^({{0}})", number)
+    return Words("Results marked ({}) belong to the next triangle.", number), *data
 
 
 @opening(Factor)
@@ -56,6 +67,6 @@ def column_by_column(node: MackError, at: Situation) -> Opened:
     workings = Workings(node.projection)
     if not (columns := workings.mack.open_rows(node.index)):
         return Opened(reason=Words("no estimated factor is left to apply"), is_final=True)
-    table, form = workings.error_terms(node.index)
+    table, terms = workings.error_terms(node.index)
     working = (*workings.projecting(), *workings.variances(columns), workings.error_formula(node.index), table)
-    return Opened((form,), reason=Words("Mack's standard error"), working=working, is_final=True)
+    return Opened((sqrt(added(terms)),), reason=Words("Mack's standard error"), working=working, is_final=True)
