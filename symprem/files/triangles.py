@@ -60,6 +60,8 @@ def triangle_table(path: Path, columns: Columns, dialect: Dialect) -> DataTable:
     if start == len(lines):
         raise InputError("the table has no rows below its header")
     header = lines[start - 1] if has_header else [""] * len(grid.header)
+    if has_header and dialect.header_row is None and start > 1 and _is_above_units(*lines[start - 2 : start]):
+        header = lines[start - 2]
     if header[0] and not header[-1] and all(map(_NUMBERED.fullmatch, header[:-1])) and lines[start][-1]:
         # R's write.table gives the row names no heading.
         header = ["", *header[:-1]]
@@ -101,6 +103,11 @@ def _start(lines: list[list[str]]) -> tuple[int, bool]:
     has_room = len(filled[first + 1]) >= len(filled[first]) or not is_number(filled[first][0])
     is_header = is_named and (is_number(below) or not corner) or _counts_ages(filled[first]) and has_room
     return first + is_header, is_header
+
+
+def _is_above_units(upper: list[str], lower: list[str]) -> bool:
+    has_names = any(_ORIGIN.search(folded(text)) for text in upper) and all(upper)
+    return has_names and not any(_ORIGIN.search(folded(text)) or "#" in _pattern(text) for text in lower)
 
 
 def _counts_ages(texts: list[str]) -> bool:
@@ -240,7 +247,11 @@ def _long(table: DataTable, named: dict[str, int]) -> Cells:
             named[role] = found[0]
             others.remove(found[0])
     missing = [role for role in ("origin", "development", "value") if role not in named]
-    if len(others) != len(missing) and missing:
+    if missing == ["value"]:
+        others = [j for j in others if any(map(is_number, table.texts(j)))]
+    if len(others) < len(missing):
+        raise InputError("a table with a row for each cell needs a column each of origins, developments and claims")
+    if len(others) > len(missing) > 0:
         options = ", ".join(f"--{role}" for role in missing)
         raise InputError(f"the table has a row for each cell; choose with {options} among {listed(table, others)}")
     named |= zip(missing, others, strict=False)

@@ -9,9 +9,8 @@ from symprem.render.figures.chart import Panel, Series
 from symprem.reserving.quantities import RunOff
 from symprem.reserving.triangle import Triangle
 
-_MOST_LABELS = 7
 # Seven colours and four dashes take turns, so every eighth line is solid and has the next colour.
-_SOLID = 8
+_COLOURS, _SOLID = 7, 8
 
 
 def development_panel(run_off: RunOff, names: Triangle) -> Panel:
@@ -24,8 +23,7 @@ def development_panel(run_off: RunOff, names: Triangle) -> Panel:
     series = []
     for i, (known, row) in enumerate(zip(rows, projection.completed, strict=True)):
         points = [(float(place), number(claims)) for place, claims in zip(places, row, strict=True)]
-        is_labelled = len(rows) <= _MOST_LABELS or i in (0, len(rows) - 1)
-        label = prose(names.origins[i] if names.origins else f"origin {i}") if is_labelled else None
+        label = prose(names.origins[i] if names.origins else f"origin {i}") if len(rows) <= _COLOURS else None
         series += [
             Series("line", points[: len(known)], label, i * _SOLID),
             Series("dots", points[len(known) - 1 : len(known)], colour=i),

@@ -31,6 +31,7 @@ LAYOUTS = {
     "calendar": "AY,2019,2020,2021\n2019,100,150,165\n2020,,120,190\n2021,,,130\n",
     "transposed": "dev,2019,2020,2021\n1,100,120,130\n2,150,190,\n3,165,,\n",
     "long": "origin,dev,paid\n" + LONG,
+    "long with units and remarks": "origin,dev,paid,remark\n-,-,EUR,-\n" + LONG.replace("\n", ",ok\n"),
     "long without a header": LONG,
     "long by dates": "paid,valuation,origin\n100,31/03/2020,Q1 2020\n150,30/06/2020,Q1 2020\n165,30/09/2020,Q1 2020\n"
     "120,30/06/2020,Q2 2020\n190,30/09/2020,Q2 2020\n130,30/09/2020,Q3 2020\n",
