@@ -207,6 +207,8 @@ def _wide(table: DataTable, named: dict[str, int]) -> Cells:
     others = [j for j in range(len(table.header)) if j not in named.values()]
     origin = named["origin"] if "origin" in named else _origin_column(table, others)
     ages = _age_columns(table, [j for j in others if j != origin])
+    if origin is None and len(ages) > 1 and table.texts(ages[1])[-1] not in MISSING:
+        _warn("the first column was taken for claims; if it names the origins, head it and give --origin")
     names = [table.header[j] or str(k + 1) for k, j in enumerate(ages)]
     origins = [str(i + 1) for i in range(len(table.rows))] if origin is None else table.labels(origin)
     for labels, what in ((origins, "rows have the origin"), (names, "columns are called")):

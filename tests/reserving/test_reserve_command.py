@@ -5,7 +5,7 @@ import json
 import pytest
 from support import run
 
-from symprem import InputError
+from symprem import InputError, SympremWarning
 from symprem.cli.jobs import reserving
 
 pytestmark = pytest.mark.filterwarnings("ignore::symprem.SympremWarning")
@@ -64,6 +64,11 @@ def test_layouts(layout, tmp_path):
 def test_faults_are_placed(text, message, tmp_path):
     with pytest.raises(InputError, match=message):
         result(tmp_path, text)
+
+
+def test_a_first_column_that_may_be_origins_is_not_silently_claims(tmp_path):
+    with pytest.warns(SympremWarning, match="taken for claims"):
+        result(tmp_path, BODY.replace("2021", "2023"))
 
 
 def test_premiums_and_a_filter_in_a_long_table(tmp_path):
