@@ -11,7 +11,7 @@ from sympy import Basic, Tuple
 from symprem.algebra.exact import describe
 from symprem.api.evaluation import computed, interpreter_for
 from symprem.core.claim import Claim
-from symprem.core.record import Record
+from symprem.core.record import Record, Tabulated
 from symprem.core.rules import Table, Words
 from symprem.errors import InputError, SympremError, UndecidedError, UndefinedError
 from symprem.language.interpreter import Posed, names_in
@@ -268,6 +268,10 @@ class Worksheet:
                 results = value.results() if self.records else {}
                 fields = {"fields": {name: _forms(computed(result)) for name, result in results.items()}}
                 yield Entry(reported(report, phrasing, self._reader), record | fields)
+            elif isinstance(value, Tabulated) and not self.records:
+                from symprem.pages.page import reported
+
+                yield Entry(reported(value.report(self.digits, self.steps), phrasing, self._reader), record)
             elif isinstance(value, Record | dict | list | tuple | Tuple):
                 items = value.results() if isinstance(value, Record) else value
                 for j, item in enumerate(items.values() if isinstance(items, dict) else items):

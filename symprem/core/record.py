@@ -1,6 +1,6 @@
 """A result with several named parts."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from symprem.core.rules import Working
@@ -31,3 +31,11 @@ class Record:
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({', '.join(f'{field}={getattr(self, field)}' for field in self.fields)})"
+
+
+class Tabulated(list[Any]):
+    """A record's list of quantities that a worksheet prints together, by `report(digits, steps)`."""
+
+    def __init__(self, entries: Iterable[Any], report: Callable[[int, bool], Working]) -> None:
+        super().__init__(entries)
+        self.report = report
