@@ -162,6 +162,11 @@ class RandomVariable(Constrained, Expr):
         """All the risks that this one depends on."""
         return lineage(self.parents)
 
+    @property
+    def source(self) -> Basic:
+        """What it is read from. Risks with one source are dependent, even without an ancestor in common."""
+        return self
+
     def fixed(self, values: Mapping["RandomVariable", Expr]) -> Expr:
         """This risk, given the values of some ancestors."""
         if not any(risk in values for risk in self.ancestors):
@@ -291,6 +296,10 @@ def lineage(risks: Risks) -> Risks:
     return in_order(risks, *(risk.ancestors for risk in risks))
 
 
+def share_a_source(risks: Risks) -> bool:
+    return len({risk.source for risk in risks}) < len(risks)
+
+
 def fix(expr: Basic, values: Mapping[RandomVariable, Expr]) -> Basic:
     """The expression with some risks replaced, in the parameters of the others too."""
     if isinstance(expr, RandomVariable):
@@ -318,9 +327,9 @@ def copied(expr: Basic, keep_names: bool = False) -> Basic:
 
 def independent_groups(parts: Iterable[Basic]) -> list[list[Basic]]:
     """The parts, grouped so that different groups are independent. Each constant is a group of its own."""
-    groups: list[tuple[set[RandomVariable], list[Basic]]] = []
+    groups: list[tuple[set[Basic], list[Basic]]] = []
     for part in parts:
-        family, members = set(lineage(risks_in(part))), [part]
+        family, members = {risk.source for risk in lineage(risks_in(part))}, [part]
         for group in [group for group in groups if group[0] & family]:
             groups.remove(group)
             family, members = family | group[0], group[1] + members

@@ -7,7 +7,7 @@ from sympy import Basic, Lambda, Symbol, Tuple
 
 from symprem.core.built import Described
 from symprem.core.quantity import Quantity
-from symprem.core.risk import RandomVariable, Risks, in_order, independent_groups, risks_in
+from symprem.core.risk import RandomVariable, Risks, in_order, independent_groups, risks_in, share_a_source
 from symprem.core.rules import Line, Table, Words
 from symprem.core.statements import Distributed
 from symprem.pages.names import Definition, Names, Written
@@ -70,7 +70,7 @@ def independence(subject: Basic) -> list[Words]:
     found = sorted({risks_in(holder) for holder in holders}, key=lambda risks: [risk.tag.serial for risk in risks])
     sentences = []
     for risks in found:
-        if len(risks) < 2 or any(set(risks) < set(other) for other in found):
+        if len(risks) < 2 or share_a_source(risks) or any(set(risks) < set(other) for other in found):
             continue
         shared = in_order(*(risk.parameter_risks for risk in risks))
         if len(independent_groups(risks)) == len(risks):

@@ -10,7 +10,7 @@ from symprem.algebra.calculus.summation import require_real_at
 from symprem.algebra.cases.infinity import settle
 from symprem.algebra.cases.signs import NONNEGATIVE, NONPOSITIVE, is_nonnegative, is_positive, signs
 from symprem.algebra.piecewise.pieces import Span
-from symprem.core.risk import RandomVariable, fix, independent_groups, lineage, risks_in, split_constant
+from symprem.core.risk import RandomVariable, fix, independent_groups, lineage, risks_in, share_a_source, split_constant
 from symprem.errors import UndefinedError
 from symprem.laws.law import Law, is_continuous
 
@@ -148,7 +148,8 @@ def finite_law(Y: Expr) -> dict[Expr, Expr] | None:
             join = add if Y.is_Add else mul
             total = merge((join(a, b), p * q) for a, p in total.items() for b, q in law.items())
         return total
-    family = lineage(risks)
+    if share_a_source(family := lineage(risks)):
+        return None
     tables = {risk: risk.outcomes() for risk in family if not risk.ancestors}
     if None in tables.values() or Mul(*map(len, tables.values())) > MOST_OUTCOMES:
         return None
