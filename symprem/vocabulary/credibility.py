@@ -17,6 +17,9 @@ EVERYWHERE = {
     "symprem.credibility.limited_fluctuation": "FullCredibility PartialCredibility",
     "symprem.credibility.empirical.buhlmann_straub": "BuhlmannStraub",
     "symprem.credibility.empirical.counts": "PoissonCredibility HomogeneityTest",
+    "symprem.credibility.empirical.hierarchical": "HierarchicalCredibility",
+    "symprem.credibility.empirical.regression": "RegressionCredibility",
+    "symprem.credibility.severity": "PerClaim",
 }
 
 PYTHON_ONLY: dict[str, str] = {}

@@ -1,6 +1,6 @@
 """Slips in Bayesian and credibility premiums."""
 
-from sympy import Expr
+from sympy import Expr, Tuple
 
 from symprem.checking.slips import slip
 from symprem.core.rewriting import value_of
@@ -10,8 +10,11 @@ from symprem.credibility.bayesian.posterior import Posterior, Predictive
 from symprem.credibility.bayesian.premium import BayesPremium, PosteriorMean
 from symprem.credibility.buhlmann.premium import BuhlmannPremium, CredibilityFactor
 from symprem.credibility.buhlmann.structure import EPV, VHM, BuhlmannK
+from symprem.credibility.empirical.hierarchical import NestedEstimate
+from symprem.credibility.empirical.regression import TrendEstimate
 from symprem.credibility.limited_fluctuation import FullCredibility, PartialCredibility
 from symprem.credibility.model import hypothetical_mean, parameters
+from symprem.credibility.severity import ClaimClass, ClaimParameter
 from symprem.probability.quantities import E, Var
 
 Structure = CredibilityFactor | BuhlmannK | EPV | VHM
@@ -101,3 +104,45 @@ def one_sided_quantile(standard: FullCredibility) -> Expr:
 @slip("the square root of partial credibility was left out", PartialCredibility)
 def without_square_root(Z: PartialCredibility) -> Expr:
     return Z**2
+
+
+@slip("the classes were weighted by their shares of the risks, and not of the claims", ClaimClass, ClaimParameter)
+def without_frequencies(law: ClaimClass | ClaimParameter) -> Expr:
+    if isinstance(law, ClaimParameter):
+        return law.prior
+    return ClaimClass(Tuple(*(Tuple(p, 1) for p, _ in law.rows)))
+
+
+@slip("the complement of credibility went to the collective mean, and not to the sector's premium", NestedEstimate)
+def sector_passed_over(node: NestedEstimate) -> Expr | None:
+    steps = node.steps()
+    if not list(steps)[-1].startswith("P_"):
+        return None
+    mean, factor = (part.value for part in node.args[-3:-1])
+    return factor * mean + (1 - factor) * steps["μ"].value
+
+
+@slip("the complement of credibility went to the sector's own mean, and not to its premium", NestedEstimate)
+def sector_mean_for_premium(node: NestedEstimate) -> Expr | None:
+    if sum(name.startswith("P_") for name in node.steps()) < 2:
+        return None
+    sector, _, _, mean, factor, _ = (part.value for part in node.args[-6:])
+    return factor * mean + (1 - factor) * sector
+
+
+def _on_another_line(node: TrendEstimate, own: bool, from_centre: bool) -> Expr | None:
+    if not list(steps := node.steps())[-1].startswith("P_"):
+        return None
+    own_level, _, level, own_slope, _, slope, _ = (part.value for part in node.args[-7:])
+    time = node.args[-1].reason.values[0] - steps["t̄"].value * int(from_centre)
+    return own_level + own_slope * time if own else level + slope * time
+
+
+@slip("the group's own least-squares line was used, without credibility", TrendEstimate)
+def own_line(node: TrendEstimate) -> Expr | None:
+    return _on_another_line(node, own=True, from_centre=True)
+
+
+@slip("the time was counted from 0, though the level is that at the centre of time", TrendEstimate)
+def time_from_zero(node: TrendEstimate) -> Expr | None:
+    return _on_another_line(node, own=False, from_centre=False)

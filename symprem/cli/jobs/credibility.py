@@ -3,10 +3,11 @@
 import re
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import reduce
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from sympy import Expr
 
@@ -14,6 +15,8 @@ from symprem.algebra.digits.decimals import decimal
 from symprem.api.tables.conditions import rows_where
 from symprem.cli.supervisor import Message
 from symprem.credibility.empirical.buhlmann_straub import COLLECTIVES, BuhlmannStraub
+from symprem.credibility.empirical.hierarchical import ESTIMATORS, HierarchicalCredibility
+from symprem.credibility.empirical.regression import RegressionCredibility
 from symprem.errors import InputError, SympremWarning
 from symprem.files.columns import check_periods, named, remaining
 from symprem.files.tables import DataTable, Dialect, folded, read_table
@@ -22,17 +25,32 @@ from symprem.render.blocks import prose
 from symprem.render.printers import to_text
 from symprem.render.writers import writer
 
-Histories = dict[str, list[Fraction | None]]
+Histories = dict[tuple[str, ...], list[Fraction | None]]
+"""By the names of a group's sectors and then its own."""
+_NUMBER = r"(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
 _LONGEST_EXACT_BITS = 2000
 
 
-def _layout(table: DataTable, group: str | None, values: list[str], weights: list[str]) -> tuple[list[int], list[int]]:
-    """The columns of the values, and those of their weights."""
-    naming = [] if group is None else [table.index(group)]
+class Experience(NamedTuple):
+    ratios: Histories
+    weights: Histories
+    times: Histories
+    columns: list[str]
+    """The names of those that hold the ratios."""
+
+
+def _layout(
+    table: DataTable, keys: list[str], time: str | None, values: list[str], weights: list[str]
+) -> tuple[list[int], list[int]]:
+    """The columns of the values, and those of their weights. The `keys` name the groups."""
+    naming = [table.index(name) for name in (*keys, time) if name is not None]
     sizes = named(table, weights, "--weight", naming)
     ratios = named(table, values, "--value", naming) if values else remaining(table, sizes + naming)
     if not ratios or len({*naming, *ratios, *sizes}) < len(naming + ratios + sizes):
-        raise InputError("--group, --value and --weight must name different columns")
+        raise InputError(
+            "--group, --value and --weight must name different columns"
+            + ", as must --sector and --time" * (len(naming) > 1)
+        )
     if len(sizes) > 1 and not values:
         raise InputError("name the columns of the values with --value, so that each is paired with its weight")
     if sizes and len(sizes) != len(ratios):
@@ -49,7 +67,7 @@ def _layout(table: DataTable, group: str | None, values: list[str], weights: lis
             raise InputError("the columns of values and of weights do not have the same endings; name each of them")
         sizes = [periods[1][period] for period in periods[0]]
     found = len(ratios) > max(len(values), 1)
-    if found and group is not None and len(set(table.labels(group))) < len(table.rows):
+    if found and keys and len(set(zip(*map(table.labels, keys), strict=True))) < len(table.rows):
         raise InputError("a group has several rows, so say with --value which column holds the ratios")
     return ratios, sizes
 
@@ -78,10 +96,16 @@ def _one_spelling(labels: list[str]) -> list[str]:
 
 
 def histories(
-    table: DataTable, group: str | None, values: list[str], weights: list[str], totals: bool
-) -> tuple[Histories, Histories, list[str]]:
-    """The ratios and the weights of each group, and the names of the columns that hold the ratios."""
-    ratios, sizes = _layout(table, group, values, weights)
+    table: DataTable,
+    group: str | None,
+    values: list[str],
+    weights: list[str],
+    totals: bool,
+    sectors: Sequence[str] = (),
+    time: str | None = None,
+) -> Experience:
+    keys = [] if group is None else [*sectors, group]
+    ratios, sizes = _layout(table, keys, time, values, weights)
     if len(ratios) == 1:
         table = table.without_missing(*ratios, *sizes)
     # In a wide table an empty cell is a period without experience; in a long one it is a mistake.
@@ -91,8 +115,9 @@ def histories(
         _check_for_totals(table, ratios, columns)
     if not values:
         check_periods(table, ratios, "--value")
-    labels = None if group is None else _one_spelling(table.labels(group))
-    found: tuple[Histories, Histories] = ({}, {})
+    labels = list(zip(*(_one_spelling(table.labels(key)) for key in keys), strict=True))
+    times = [] if time is None else table.numbers(time)
+    found = Experience({}, {}, {}, [table.header[j] for j in ratios])
     for place, (j, column) in enumerate(zip(ratios, columns, strict=True)):
         for i, x in enumerate(column):
             w = exposures[place][i] if sizes else None if x is None else Fraction(1)
@@ -103,36 +128,89 @@ def histories(
                 raise InputError(
                     f"{table.place(i, sizes[place])}: the weight is {'negative' if w else '0, but the total is not'}"
                 )
-            name = table.header[j] if labels is None else labels[i]
-            found[0].setdefault(name, []).append(x / w if totals and w else x)
-            found[1].setdefault(name, []).append(w)
-    return *found, [table.header[j] for j in ratios]
+            name = labels[i] if keys else (table.header[j],)
+            found.ratios.setdefault(name, []).append(x / w if totals and w else x)
+            found.weights.setdefault(name, []).append(w)
+            found.times.setdefault(name, []).extend(times[i : i + 1])
+    return found
 
 
 def _collective(text: str) -> str | Expr:
     if text in COLLECTIVES:
         return text
-    if not re.fullmatch(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", text):
+    if not re.fullmatch(_NUMBER, text):
         raise InputError("--collective must be credibility, exposure or a number such as 1250.5")
     return read_number(text)
 
 
-def _record(fit: BuhlmannStraub, digits: int) -> dict[str, Any]:
-    def number(value: Expr) -> dict[str, str | None]:
-        short = value.is_Rational and value.q.bit_length() <= _LONGEST_EXACT_BITS
-        return {
-            "exact": str(value) if short else None,
-            "decimal": to_text(decimal(value, digits)) if value.is_finite else None,
-        }
+def _number(value: Any, digits: int) -> Any:
+    if isinstance(value, list):
+        return [_number(entry, digits) for entry in value]
+    short = value.is_Rational and value.q.bit_length() <= _LONGEST_EXACT_BITS
+    return {
+        "exact": str(value) if short else None,
+        "decimal": to_text(decimal(value, digits)) if value.is_finite else None,
+    }
 
-    values = fit.results()
-    rows = zip(fit.names, fit.weights, values["means"], values["factors"], values["premiums"], strict=True)
-    groups = [
-        {"group": name, **dict(zip(("weight", "mean", "factor", "premium"), map(number, numbers), strict=True))}
-        for name, *numbers in rows
-    ]
-    structure = {field: number(values[field]) for field in ("within", "between", "k", "collective")}
-    return {"kind": "credibility", "status": "ok", **structure, "groups": groups}
+
+def _record(fit: BuhlmannStraub | HierarchicalCredibility | RegressionCredibility, digits: int) -> dict[str, Any]:
+    def numbers(names: Iterable[str], entries: Iterable[Any]) -> dict[str, Any]:
+        return {name: _number(entry, digits) for name, entry in zip(names, entries, strict=True)}
+
+    values, titles = fit.results(), ("weight", "mean", "factor", "premium")
+    structure = [field for field in ("centre", "within", "between", "k", "collective") if field in values]
+    record = {"kind": "credibility", "status": "ok", **numbers(structure, map(values.get, structure))}
+    if isinstance(fit, HierarchicalCredibility):
+        *sectors, groups = (
+            [{"path": list(unit.path), **numbers(titles, row)} for unit, row in fit.rows(tier)]
+            for tier in range(len(fit.tiers))
+        )
+        groups = [{"group": entry["path"][-1], **entry} for entry in groups]
+        return record | {"model": "hierarchical", "estimator": fit.estimator, "sectors": sectors, "groups": groups}
+    if isinstance(fit, RegressionCredibility):
+        record |= {"model": "regression", "estimator": "buhlmann-gisler", "at": _number(fit.at, digits)}
+        titles, columns = ("own", "factors", "line", "premium"), [values[field] for field in fit.fields[4:]]
+    else:
+        columns = [fit.weights, values["means"], values["factors"], values["premiums"]]
+    rows = zip(fit.names, *columns, strict=True)
+    return record | {"groups": [{"group": name, **numbers(titles, row)} for name, *row in rows]}
+
+
+def _nested(flat: Histories) -> dict[str, Any]:
+    tree: dict[str, Any] = {}
+    for (*sectors, group), history in flat.items():
+        reduce(lambda branch, sector: branch.setdefault(sector, {}), sectors, tree)[group] = history
+    return tree
+
+
+def _by_group(flat: Histories) -> dict[str, list[Fraction | None]]:
+    return {group: history for (group,), history in flat.items()}
+
+
+def _with_a_trend(found: Experience, is_wide: bool, time: str | None, at: str | None) -> RegressionCredibility:
+    if is_wide == (time is not None):
+        raise InputError(
+            "--time is for a table with a row for each period; where the periods are columns, give --trend alone"
+            if is_wide
+            else "say with --time NAME which column holds the times"
+        )
+    if at is not None and not re.fullmatch(f"-?{_NUMBER}", at):
+        raise InputError("--at must be a number such as 2026")
+    when = None if at is None else -read_number(at[1:]) if at.startswith("-") else read_number(at)
+    times = _times_of_columns(found.columns) if is_wide else _by_group(found.times)
+    return RegressionCredibility(_by_group(found.ratios), _by_group(found.weights), times=times, at=when)
+
+
+def _times_of_columns(names: list[str]) -> list[int]:
+    """The one number in which the names differ, as in "cost 2021"; failing that, their places from 1."""
+    pieces = [re.split(r"(\d{1,9})", folded(name)) for name in names]
+    if len(set(map(len, pieces))) == 1:
+        varying = [part for part in zip(*pieces, strict=True) if len(set(part)) > 1]
+        if len(varying) == 1 and all(map(str.isdecimal, varying[0])):
+            return list(map(int, varying[0]))
+    note = f"the columns were taken for the times 1 to {len(names)}, in their order"
+    warnings.warn(note, SympremWarning, stacklevel=2)
+    return list(range(1, len(names) + 1))
 
 
 def run(
@@ -144,14 +222,27 @@ def run(
     form: str,
     digits: int,
     where: str | None = None,
+    sectors: Sequence[str] = (),
+    estimator: str | None = None,
+    trend: dict[str, Any] | None = None,
 ) -> Iterator[Message]:
     centre = _collective(collective)
+    if estimator is not None and estimator not in ESTIMATORS:
+        raise InputError(f"--estimator must be {' or '.join(ESTIMATORS)}")
     wanted = columns["values"] if columns["group"] is None else [columns["group"]]
     table = rows_where(read_table(file, wanted, Dialect(*dialect)), where)
-    ratios, weights, used = histories(table, **columns)
-    fit = BuhlmannStraub(ratios, weights, collective=centre, poisson=poisson)
+    found = histories(table, **columns, sectors=sectors, time=trend["time"] if trend else None)
+    is_wide = len(found.columns) > 1 and bool(columns["group"])
+    fit: BuhlmannStraub | HierarchicalCredibility | RegressionCredibility
+    if sectors:
+        ratios, weights = _nested(found.ratios), _nested(found.weights)
+        fit = HierarchicalCredibility(ratios, weights, estimator=estimator or "buhlmann-gisler")
+    elif trend:
+        fit = _with_a_trend(found, is_wide, **trend)
+    else:
+        fit = BuhlmannStraub(_by_group(found.ratios), _by_group(found.weights), collective=centre, poisson=poisson)
     if form == "json":
         yield Message("part", _record(fit, digits))
         return
-    periods = [prose(f"The periods are the columns {', '.join(used)}.")] * (len(used) > 1 and bool(columns["group"]))
+    periods = [prose(f"The periods are the columns {', '.join(found.columns)}.")] * is_wide
     yield Message("part", writer(form).write([*periods, *fit.report(digits, steps=True)]))

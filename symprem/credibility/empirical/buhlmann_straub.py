@@ -2,7 +2,7 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -23,6 +23,7 @@ from symprem.credibility.empirical.estimates import (
     Estimate,
     Step,
     added,
+    as_text,
     between_steps,
     blend_of,
     constant_step,
@@ -61,6 +62,22 @@ class _GroupEstimate(Estimate):
     )
 
 
+def experience(name: str, ratios: Any, weights: Any, owner: str) -> Iterator[tuple[int, fmpq, fmpq]]:
+    """The place, the ratio and the weight of each of a group's periods that has a weight."""
+    values = sequence(ratios, f"{owner}: the ratios of group {name}")
+    sizes = [1] * len(values) if weights is None else sequence(weights, f"{owner}: the weights of group {name}")
+    if len(sizes) != len(values):
+        raise InputError(f"{owner}: group {name} has {len(values)} ratios but {len(sizes)} weights")
+    for period, (value, size) in enumerate(zip(values, sizes, strict=True)):
+        if value is None and (weights is None or size is None):
+            continue
+        place = f"in group {name}, period {period + 1}"
+        if (w := rational(size, f"{owner}: the weight {place}")) < 0:
+            raise InputError(f"{owner}: the weight {place} is negative")
+        if w:
+            yield period, rational(value, f"{owner}: the ratio {place}"), w
+
+
 @dataclass(frozen=True)
 class Group:
     """One group's history, reduced to what the estimators need."""
@@ -71,29 +88,16 @@ class Group:
     spread: fmpq
 
     @classmethod
-    def of(cls, name: str, ratios: Any, weights: Any) -> "Group":
-        values = sequence(ratios, f"BuhlmannStraub: the ratios of group {name}")
-        sizes = (
-            [1] * len(values) if weights is None else sequence(weights, f"BuhlmannStraub: the weights of group {name}")
-        )
-        if len(sizes) != len(values):
-            raise InputError(f"BuhlmannStraub: group {name} has {len(values)} ratios but {len(sizes)} weights")
+    def of(cls, name: str, ratios: Any, weights: Any, owner: str = "BuhlmannStraub") -> "Group":
         periods, weight, first, second = 0, fmpq(), fmpq(), fmpq()
-        for period, (value, size) in enumerate(zip(values, sizes, strict=True), 1):
-            if value is None and (weights is None or size is None):
-                continue
-            place = f"in group {name}, period {period}"
-            if (w := rational(size, f"BuhlmannStraub: the weight {place}")) < 0:
-                raise InputError(f"BuhlmannStraub: the weight {place} is negative")
-            if w:
-                x = rational(value, f"BuhlmannStraub: the ratio {place}")
-                periods, weight, first, second = periods + 1, weight + w, first + w * x, second + w * x * x
+        for _, x, w in experience(name, ratios, weights, owner):
+            periods, weight, first, second = periods + 1, weight + w, first + w * x, second + w * x * x
         return (
             cls(periods, weight, first / weight, second - first * first / weight) if weight else cls(0, *[fmpq()] * 3)
         )
 
 
-def _named(table: object, what: str) -> dict[Any, Any]:
+def by_name(table: object, what: str) -> dict[Any, Any]:
     return dict(table.items()) if isinstance(table, Mapping | Dict) else dict(enumerate(sequence(table, what), 1))
 
 
@@ -119,8 +123,8 @@ class BuhlmannStraub(Record):
         collective: str | Value = "credibility",
         poisson: bool = False,
     ):
-        histories = _named(ratios, "BuhlmannStraub: ratios")
-        sizes = dict.fromkeys(histories) if weights is None else _named(weights, "BuhlmannStraub: weights")
+        histories = by_name(ratios, "BuhlmannStraub: ratios")
+        sizes = dict.fromkeys(histories) if weights is None else by_name(weights, "BuhlmannStraub: weights")
         if set(sizes) != set(histories):
             raise InputError("BuhlmannStraub: the weights must have one list for each group of the ratios")
         if isinstance(collective, str) and collective not in COLLECTIVES or not isinstance(poisson, bool):
@@ -197,7 +201,7 @@ class BuhlmannStraub(Record):
         numbers = self._numbers()
         return (
             step(*overall, self._overall, "{} is the total weight", written("w"), numbers=numbers[0]),
-            step(EPV, _WITHIN[self._poisson], self._values["within"], "variance within groups", numbers=numbers[1]),
+            step(EPV, WITHIN[self._poisson], self._values["within"], "variance within groups", numbers=numbers[1]),
             *between_steps(between, self.unbiased_between, "variance between the {} groups", count, numbers=numbers[2]),
             constant_step(self._values["k"], self._values["within"]),
             step(MU, formula, self._values["collective"], reason, numbers=numbers[3]),
@@ -281,8 +285,7 @@ class BuhlmannStraub(Record):
         header = tuple(map(Words, ("group", "weight", "mean", "Z", "premium")))
         columns = zip(self.names, self.weights, *(self._values[field] for field in self.fields[4:]), strict=True)
         rows = tuple(
-            (Words(name.replace("{", "{{").replace("}", "}}")), *(shown(value, digits, True) for value in numbers))
-            for name, *numbers in columns
+            (Words(as_text(name)), *(shown(value, digits, True) for value in numbers)) for name, *numbers in columns
         )
         return (*((*_GroupEstimate.legend, *lines) if steps else lines[1:]), _EACH_GROUP, Table(header, rows))
 
@@ -292,7 +295,7 @@ _EACH_GROUP = Words(
     written(r"Z_i = \frac{w_i}{w_i + k}", "Z_i = w_i/(w_i + k)"),
     written(r"Z_i \bar{x}_i + (1 - Z_i)\,\mu", "Z_i x̄_i + (1 - Z_i) μ"),
 )
-_WITHIN = {
+WITHIN = {
     False: written(
         r"\frac{\sum\sum w_{ij} (x_{ij} - \bar{x}_i)^2}{\sum (n_i - 1)}", "ΣΣ w_ij (x_ij - x̄_i)²/Σ (n_i - 1)"
     ),

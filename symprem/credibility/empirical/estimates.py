@@ -1,10 +1,10 @@
 """Numbers estimated from a portfolio's data, each with the formula that it comes from."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import ClassVar
 
 from flint import fmpq
-from sympy import Add, Basic, Expr, S
+from sympy import Add, Basic, Expr, S, Tuple
 from sympy.core.symbol import Str
 from sympy.printing.printer import Printer
 
@@ -12,12 +12,12 @@ from symprem.algebra.digits.decimals import decimal
 from symprem.algebra.exact import describe, expression
 from symprem.algebra.spelled import Factors, Kept, Minus, Over, Terms, done, sum_of
 from symprem.core.quantity import Quantity
-from symprem.core.rules import Line, Rewrite, Row, Stage, Words, Working, rule
+from symprem.core.rules import Line, Rewrite, Row, Stage, Table, Words, Working, rule
 from symprem.core.statements import Equal
 from symprem.data.frequencies import as_ratio
 from symprem.errors import InputError
 
-MOST_LISTED = 6
+MOST_LISTED, _MOST_ROWS = 6, 20
 
 
 def rational(value: object, what: str) -> fmpq:
@@ -67,6 +67,9 @@ class Step(Basic):
     def rows(self) -> list[Row]:
         return [Row(self.args[1], self.reason), Row(self.args[2])]
 
+    def abridged(self) -> "Step":
+        return self
+
     def line(self, digits: int) -> Line:
         return Line(Equal(*dict.fromkeys(self.args[:2]), shown(self.value, digits)), self.reason)
 
@@ -76,6 +79,39 @@ def step(
 ) -> Step:
     formula = name if formula is None else formula
     return Step(name, formula, formula if numbers is None else numbers, value, Str(reason), *values)
+
+
+def as_text(name: str) -> str:
+    """A user's name as part of a template of `Words`."""
+    return name.replace("{", "{{").replace("}", "}}")
+
+
+class Listed(Basic):
+    """A sentence and a table among the steps: the header, the rows, the sentence's template and what fills it."""
+
+    def abridged(self) -> "Listed":
+        """Without the table, if that is too long for the working."""
+        return self if len(self.args[1]) <= _MOST_ROWS else Listed(self.args[0], Tuple(), *self.args[2:])
+
+    def blocks(self, form: Callable[[Expr], Expr]) -> Working:
+        def cell(entry: Basic) -> Basic | Words:
+            return Words(as_text(entry.name)) if isinstance(entry, Str) else form(entry) if entry.is_number else entry
+
+        header, *rows = (tuple(map(cell, row)) for row in (self.args[0], *self.args[1]))
+        return Words(self.args[2].name, *self.args[3:]), *[Table(header, tuple(rows))] * bool(rows)
+
+
+def listed(caption: Words, header: Sequence[str | Basic], rows: Iterable[Sequence[str | Basic]]) -> Listed:
+    top, *rest = (Tuple(*(Str(c) if isinstance(c, str) else c for c in row)) for row in (header, *rows))
+    return Listed(top, Tuple(*rest), Str(caption.template), *caption.values)
+
+
+def blocks_of(parts: Iterable[Step | Listed], digits: int) -> Working:
+    found: list[Working] = [
+        (part.line(digits),) if isinstance(part, Step) else part.blocks(lambda value: shown(value, digits, True))
+        for part in parts
+    ]
+    return tuple(block for blocks in found for block in blocks)
 
 
 def added(terms: Sequence[Expr]) -> Expr:
@@ -116,7 +152,7 @@ def between_steps(
 
 
 class Estimate(Quantity):
-    """The last of its arguments, which are steps; the others lead up to it. The first may be a table instead."""
+    """The last of its arguments, which are steps; the others lead up to it. Those may be tables instead."""
 
     legend: ClassVar[Working] = ()
     header: ClassVar[tuple[Basic, ...]] = ()
@@ -124,6 +160,10 @@ class Estimate(Quantity):
 
     def shown(self) -> tuple[Basic, ...]:
         return self.args[-1].args[:1]
+
+    def steps(self) -> dict[str, Step]:
+        """By their names as text."""
+        return {str(part.args[0]): part for part in self.args if isinstance(part, Step)}
 
 
 @rule(Estimate, "", Stage.DEFINITION)

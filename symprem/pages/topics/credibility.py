@@ -12,16 +12,17 @@ from symprem.algebra.spelled import Factors, Kept, Minus, Over, Terms, squared, 
 from symprem.algebra.tidy import tidy
 from symprem.core.rewriting import resolve
 from symprem.core.risk import RandomVariable, risks_in
-from symprem.core.rules import Chain, Line, Part, Table, Words
+from symprem.core.rules import Chain, Line, Part, Table, Words, Working
 from symprem.credibility.bayesian.posterior import Posterior, Predictive
 from symprem.credibility.bayesian.premium import FromData, PosteriorMean, Shift, over_classes
 from symprem.credibility.bayesian.priors import ByClass, Prior
 from symprem.credibility.bayesian.updating import Tabled, update
 from symprem.credibility.buhlmann.premium import SampleMean
 from symprem.credibility.buhlmann.structure import EPV, VHM, OverClasses, Ratio, class_rows
-from symprem.credibility.empirical.estimates import Estimate
+from symprem.credibility.empirical.estimates import Estimate, Listed
 from symprem.credibility.limited_fluctuation import FullCredibility
 from symprem.credibility.model import MOST_ROWS, hypothetical_mean, parameters, process_variance
+from symprem.credibility.severity import ClaimClass, ClaimParameter
 from symprem.credibility.worked import Worked
 from symprem.data.observations import Data, Observed
 from symprem.data.summaries import WeightedSample
@@ -221,14 +222,31 @@ def predictive_mean(node: Expectation, at: Situation) -> Opened | None:
 @opening(Estimate)
 def from_the_estimators(node: Estimate, at: Situation) -> Opened:
     *earlier, last = node.args
-    lines = [
-        Chain(part.args[0], tuple(ending(part.rows(), part.value, None)))
-        for part in earlier
-        if not isinstance(part, Tuple)
-    ]
-    tables = [
-        Table(node.header, tuple(tuple(map(short_or_rounded, row)) for row in part))
-        for part in earlier
-        if isinstance(part, Tuple)
-    ]
-    return Opened(tuple(last.rows()), reason=Words(""), working=(*node.legend, *tables, *lines), is_final=True)
+    working = [block for part in earlier for block in _in_the_working(part, node)]
+    return Opened(tuple(last.rows()), reason=Words(""), working=(*node.legend, *working), is_final=True)
+
+
+def _in_the_working(part: Basic, node: Estimate) -> Working:
+    if isinstance(part, Listed):
+        return part.blocks(short_or_rounded)
+    if isinstance(part, Tuple):
+        return (Table(node.header, tuple(tuple(map(short_or_rounded, row)) for row in part)),)
+    return (Chain(part.args[0], tuple(ending(part.rows(), part.value, None))),)
+
+
+@description.register
+def class_of_a_claim(law: ClaimClass, names: Names) -> Description:
+    lead = Words(
+        "is the class that a claim comes from, so each class's share of the risks is weighted by its frequency"
+    )
+    rows = [(k, p, m, p * m, tidy(mass)) for (p, m), (k, mass) in zip(law.rows, law.table(), strict=True)]
+    header = map(Words, ("class", "share of risks", "frequency", "product", "share of claims"))
+    table = Table(tuple(header), tuple(tuple(map(short_or_rounded, row)) for row in rows))
+    return Description(lead, (table,) * (len(rows) <= MOST_ROWS))
+
+
+@description.register
+def parameter_of_a_claim(law: ClaimParameter, names: Names) -> Description:
+    return Description(
+        Words("is the parameter behind a claim: it has the law of {}, weighted by the frequency {}", *law.args[1:])
+    )
