@@ -3,7 +3,18 @@
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parent.parent
-_READING_ORDER = ("premium", "risk", "aggregate", "axioms", "ruin", "credibility", "fitting", "reserving", "checking")
+_READING_ORDER = (
+    "premium",
+    "risk",
+    "aggregate",
+    "axioms",
+    "ruin",
+    "credibility",
+    "bonus",
+    "fitting",
+    "reserving",
+    "checking",
+)
 
 
 def samples() -> dict[str, Path]:
