@@ -4,9 +4,11 @@ Both kernels solve k·h(k) = k·g(k) + Σ (a·(k - j) + c·j)·g(j)·h(k - j), s
 The caller scales the solution, so no starting value can underflow and no irrational factor enters.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass, field
 from functools import cache
 from operator import mul
 
@@ -14,7 +16,7 @@ from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from symprem.numerics.precision import RealFunction
 
-_LEAF = 16
+_LEAF = 8
 _TOLERATED_LOSS = 24
 _REPORT_EVERY = 512
 
@@ -54,30 +56,49 @@ def exact_recursion(g: fmpq_poly, a: fmpq, c: fmpq, length: int) -> fmpq_poly:
     return fmpq_poly(fmpz_poly(h[:length]), common)
 
 
-def ball_recursion(g: arb_poly, a: arb, c: arb, length: int) -> arb_poly:
-    """The first terms of h. With a and c non-negative nothing is subtracted, so tiny terms keep their digits."""
+@dataclass
+class Progress:
+    """The terms of one recursion that are found so far, as exact numbers, and a bound on their relative error."""
+
+    terms: arb_poly = field(default_factory=arb_poly)
+    length: int = 0
+    error: arb = field(default_factory=arb)
+
+
+def ball_recursion(g: arb_poly, a: arb, c: arb, length: int, progress: Progress | None = None) -> arb_poly:
+    """The first terms of h. With a and c non-negative nothing is subtracted, so tiny terms keep their digits.
+
+    The work then goes on from `progress`, and is kept there.
+    """
     g = g.truncate(length).right_shift(1).left_shift(1)
     source = g.derivative().left_shift(1)
     rows = [row.coeffs() for row in (source, g * a, source * c)]
     weights = [weight for row in rows for weight in row if not weight.is_zero()]
     accuracy = min(map(arb.rel_accuracy_bits, weights), default=0)
     if accuracy < max(ctx.prec - _TOLERATED_LOSS, 2 * length.bit_length() + 20) or not all(w > 0 for w in weights):
-        return _by_halving(source, g * a, source * c, length, keep=lambda value: value) if weights else arb_poly()
+        return _by_halving(source, g * a, source * c, Progress(), length, lambda x: x) if weights else arb_poly()
 
     # Products of exact numbers are faster. In a sum of positive terms, each step adds at most its own relative
-    # error to the largest one before it, so the worst step bounds the error of every term.
+    # error, and that of the weights, to the largest one before it.
     def midpoint(value: arb) -> arb:
         accuracies.append(value.rel_accuracy_bits())
         return value.mid()
 
-    accuracies = [accuracy, ctx.prec]
-    source, level, slope = (arb_poly([weight.mid() for weight in row]) for row in rows)
-    h = _by_halving(source, level, slope, length, midpoint)
-    step_error = 2 * arb(2) ** -min(accuracies) + 2 * arb(2) ** -accuracy
-    return h * arb(1, ((1 - step_error) ** -length - 1).abs_upper())
+    done = progress or Progress()
+    if length > done.length:
+        accuracies: list[int] = []
+        source, level, slope = (arb_poly([*map(arb.mid, row)]) for row in rows)
+        terms = _by_halving(source, level, slope, done, length, midpoint)
+        growth = 1 + done.error
+        for bits, steps in Counter(accuracies).items():
+            growth /= (1 - arb(2) ** -min(bits, 2 * ctx.prec) - arb(2) ** -min(accuracy, ctx.prec)) ** steps
+        done.terms, done.length, done.error = terms, length, (growth - 1).abs_upper()
+    return done.terms.truncate(length) * arb(1, done.error)
 
 
-def _by_halving(source: arb_poly, level: arb_poly, slope: arb_poly, length: int, keep: RealFunction) -> arb_poly:
+def _by_halving(
+    source: arb_poly, level: arb_poly, slope: arb_poly, done: Progress, length: int, keep: RealFunction
+) -> arb_poly:
     """The first half of the terms acts on the second half through one fast product."""
     reach, report = source.degree(), _report.get()
     levels, slopes = ([[row[j] for j in range(i, 0, -1)] for i in range(_LEAF)] for row in (level, slope))
@@ -93,7 +114,7 @@ def _by_halving(source: arb_poly, level: arb_poly, slope: arb_poly, length: int,
             h.append(keep(total / (start + i or 1)))
             if has_level:
                 moments.append(h[i] * (start + i))
-        if start % _REPORT_EVERY == 0:
+        if start % _REPORT_EVERY < _LEAF:
             report(start, length)
         return arb_poly(h)
 
@@ -105,7 +126,9 @@ def _by_halving(source: arb_poly, level: arb_poly, slope: arb_poly, length: int,
         if size <= _LEAF:
             return directly(start, size, carried)
         half = 1 << ((size - 1).bit_length() - 1)
-        first = solve(start, half, carried.truncate(half))
+        return continued(start, solve(start, half, carried.truncate(half)), half, size, carried)
+
+    def continued(start: int, first: arb_poly, half: int, size: int, carried: arb_poly) -> arb_poly:
         near = min(half, reach)
         last = first.right_shift(half - near) if near < half else first
         level_head, slope_head = heads(near + size - half)
@@ -115,4 +138,4 @@ def _by_halving(source: arb_poly, level: arb_poly, slope: arb_poly, length: int,
         carried = carried.right_shift(half) + effect.right_shift(near).truncate(size - half)
         return first + solve(start + half, size - half, carried).left_shift(half)
 
-    return solve(0, length, source)
+    return continued(0, done.terms, done.length, length, source) if done.length else solve(0, length, source)

@@ -8,13 +8,16 @@ from symprem.algebra.digits.evaluators import evaluator
 
 
 def ball(number: Expr) -> arb:
-    return _leading(number.p) / _leading(number.q) if number.is_Rational else evaluator(number)({})
+    if not number.is_Rational:
+        return evaluator(number)({})
+    (top, up), (bottom, down) = _leading(number.p), _leading(number.q)
+    return top / bottom if up == down else top / bottom * arb((1, up - down))
 
 
-def _leading(whole: int) -> arb:
-    """Converting all the digits of a long number would take far longer than using them."""
+def _leading(whole: int) -> tuple[arb, int]:
+    """The number as a ball times 2^cut. Converting all of a long one would take far longer than using its digits."""
     cut = whole.bit_length() - ctx.prec
-    return arb(whole) if cut < 64 else arb(whole >> cut, 1) * arb(2) ** cut
+    return (arb(whole), 0) if cut < 64 else (arb(whole >> cut, 1), cut)
 
 
 def decimal_text(value: arb, digits: int) -> str:

@@ -22,6 +22,8 @@ from symprem.probability.distribution import Extreme
 from symprem.probability.nonnegative import never_negative
 from symprem.probability.outcomes import bounds, finite_law, merge
 from symprem.probability.quantities import LimitedMean, P, StopLoss, mean
+from symprem.probability.sums.lattice.arithmetic import Fall
+from symprem.probability.sums.lattice.generating import Stretch
 from symprem.probability.sums.lattice.means import by_parts
 from symprem.probability.sums.lattice.structure import MassesInPieces
 
@@ -103,15 +105,17 @@ class Discretize(MassesInPieces):
         limited = as_function(LimitedMean(self.risk, d), d, Span(S.Zero, oo))
         return (limited.xreplace({d: self.step * (k + 1)}) - limited.xreplace({d: self.step * k})) / self.step
 
-    def mass_formulas(self) -> tuple[Symbol, tuple[tuple[Expr, Expr, Expr], ...]]:
+    def mass_formulas(self) -> tuple[Symbol, tuple[Stretch, ...]]:
         """A variable k, and (first, last, mass at k steps) for consecutive ranges."""
         k, span = Dummy("k", integer=True, positive=True), replace(self._indices(), low=S.One)
         before = resolve(self.tail(S.Zero))
-        parts = [(S.Zero, S.Zero, 1 - before)]
+        parts: list[Stretch] = [(S.Zero, S.Zero, 1 - before)]
         for part, tail in checked_pieces(self._tails(k, span), k, span):
             parts.append((part.low, part.low, multiplied_out(before - tail.xreplace({k: part.low}))))
             if part.low != part.high:
-                parts.append((part.low + 1, part.high, tidy(tail.xreplace({k: k - 1}) - tail)))
+                # Without its constant term, a tail such as 1 - F keeps the digits of a tiny F.
+                fall = Fall(tidy(tail.xreplace({k: k - 1}) - tail), tail.as_independent(k, as_Add=True)[1])
+                parts.append((part.low + 1, part.high, fall if fall.mass.has(k) else fall.mass))
             before = S.Zero if part.high is oo else tail.xreplace({k: part.high})
         return k, tuple(parts)
 

@@ -1,8 +1,9 @@
 """The laws of sums, which pass each question to the methods that apply."""
 
+from collections import defaultdict
 from functools import cached_property
 
-from sympy import Add, Expr, S, Symbol, exp
+from sympy import Add, Basic, Expr, S, Symbol, exp
 
 from symprem.algebra.monomials import Monomial
 from symprem.core.parameters import Parameter, Role
@@ -33,6 +34,20 @@ class IndependentSum(Law):
     def _symbols(self) -> frozenset[Symbol]:
         """Remembered, because the methods ask often and a claim's table can be long."""
         return frozenset().union(*(part.free_symbols for part in self.args))
+
+    def atoms(self, *types: type) -> set[Basic]:
+        if not types or not all(isinstance(kind, type) for kind in types):
+            return super().atoms(*types)
+        return {node for kind, nodes in self._nodes.items() if issubclass(kind, types) for node in nodes}
+
+    @cached_property
+    def _nodes(self) -> dict[type, list[Basic]]:
+        """Every part by its class, remembered for the same reason."""
+        nodes, found = [self], defaultdict(list)
+        for node in nodes:
+            found[type(node)].append(node)
+            nodes += node.args
+        return found
 
     def expect(self, g: Expr, x: Symbol) -> Expr | Rewrite | None:
         if is_abstract(self):

@@ -1,7 +1,9 @@
 """Truncated power series whose coefficients are masses: exactly, or as balls."""
 
+from collections import defaultdict
 from collections.abc import Iterable
-from typing import Protocol, TypeVar
+from itertools import pairwise
+from typing import NamedTuple, Protocol, TypeVar
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 from sympy import QQ, Add, Expr, Integer, Mul, S, Symbol
@@ -12,9 +14,21 @@ from symprem.algebra.digits.conversions import as_flint, as_sympy, ball
 from symprem.algebra.digits.evaluators import evaluator
 from symprem.algebra.special.large import power
 from symprem.numerics.precision import precision
-from symprem.numerics.recursions import ball_recursion, exact_recursion
+from symprem.numerics.recursions import Progress, ball_recursion, exact_recursion
 
-Run = tuple[int, Expr, Symbol | None, range]
+
+class Fall(NamedTuple):
+    """A mass that is tail(k - 1) - tail(k), so that in balls each tail serves two masses."""
+
+    mass: Expr
+    tail: Expr
+
+
+def exact_mass(formula: Expr | Fall) -> Expr:
+    return formula.mass if isinstance(formula, Fall) else formula
+
+
+Run = tuple[int, Expr | Fall, Symbol | None, range]
 """(stride, formula, variable, values of the variable): the formula gives the mass at stride times each value."""
 
 _MOST_CASES = 12
@@ -36,7 +50,7 @@ class Arithmetic(Protocol[T]):
     def blend(self, parts: Iterable[tuple[Expr, T]]) -> T: ...
     def product(self, left: T, right: T) -> T: ...
     def power(self, base: T, zero: Expr, n: Expr) -> T: ...
-    def recursion(self, claim: T, a: Expr, c: Expr) -> T: ...
+    def recursion(self, claim: T, a: Expr, c: Expr, identity: int) -> T: ...
     def without_zero(self, series: T) -> T: ...
     def substituted(self, outer: T, inner: T) -> T: ...
 
@@ -45,31 +59,51 @@ def constant(arithmetic: Arithmetic[T], value: Expr) -> T:
     return arithmetic.table([(0, value, None, range(1))])
 
 
-def _by_squaring(arithmetic: Arithmetic[T], base: T, n: int) -> T:
-    result = constant(arithmetic, S.One)
-    for bit in f"{n:b}":
+def by_squaring(arithmetic: Arithmetic[T], base: T, n: int) -> T:
+    result = base if n else constant(arithmetic, S.One)
+    for bit in f"{n:b}"[1:]:
         result = arithmetic.product(result, result)
         result = arithmetic.product(result, base) if bit == "1" else result
     return result
 
 
+class Memory:
+    """What the expansion of one series has found, so that a longer one can go on from there."""
+
+    def __init__(self) -> None:
+        self.values = defaultdict[tuple[Expr, Symbol, int], list[arb]](list)
+        self.recursions = defaultdict[int, Progress](Progress)
+
+
 class Balls:
     """Series as `arb_poly`, at the working precision."""
 
-    def __init__(self, length: int) -> None:
-        self.length = length
+    def __init__(self, length: int, memory: Memory | None = None) -> None:
+        self.length, self.memory = length, memory or Memory()
 
     def upto(self, length: int) -> "Balls":
-        return Balls(length)
+        return Balls(length, self.memory)
 
     def table(self, runs: Iterable[Run]) -> arb_poly:
         masses: dict[int, arb] = {}
         # A mass is often the difference of two close tails.
         with precision(ctx.prec + 64):
-            for stride, formula, k, values in runs:
-                compute = evaluator(formula) if k else None
-                masses.update((stride * j, compute({k: arb(j)}) if compute else ball(formula)) for j in values)
+            for stride, formula, k, places in runs:
+                masses.update(zip([stride * j for j in places], self._masses(formula, k, places), strict=True))
         return arb_poly([+masses.get(j, 0) for j in range(max(masses, default=-1) + 1)])
+
+    def _masses(self, formula: Expr | Fall, k: Symbol | None, places: range) -> list[arb]:
+        if k is None or not places:
+            return [ball(exact_mass(formula)) for _ in places]
+        if not isinstance(formula, Fall):
+            return self._values(formula, k, places)
+        tails = self._values(formula.tail, k, range(places.start - 1, places.stop))
+        return [before - after for before, after in pairwise(tails)]
+
+    def _values(self, formula: Expr, k: Symbol, places: range) -> list[arb]:
+        compute, known = evaluator(formula), self.memory.values[formula, k, places.start]
+        known += [compute({k: arb(j)}) for j in places[len(known) :]]
+        return known[: len(places)]
 
     def blend(self, parts: Iterable[tuple[Expr, arb_poly]]) -> arb_poly:
         return sum((series * ball(weight) for weight, series in parts), arb_poly())
@@ -79,10 +113,10 @@ class Balls:
 
     def power(self, base: arb_poly, zero: Expr, n: Expr) -> arb_poly:
         """By squaring: the recursion for a power subtracts, and loses all its digits in the tail."""
-        return _by_squaring(self, base, int(n))
+        return by_squaring(self, base, int(n))
 
-    def recursion(self, claim: arb_poly, a: Expr, c: Expr) -> arb_poly:
-        return ball_recursion(claim, ball(a), ball(c), self.length)
+    def recursion(self, claim: arb_poly, a: Expr, c: Expr, identity: int) -> arb_poly:
+        return ball_recursion(claim, ball(a), ball(c), self.length, self.memory.recursions[identity])
 
     def without_zero(self, series: arb_poly) -> arb_poly:
         return series.right_shift(1).left_shift(1)
@@ -119,8 +153,9 @@ class Exact:
     def table(self, runs: Iterable[Run]) -> Formulas:
         rows: dict[Expr, dict[int, fmpq]] = {}
         for stride, formula, k, values in runs:
+            mass = exact_mass(formula)
             for j in values:
-                for term in Add.make_args(formula.xreplace({k: Integer(j)}) if k else formula):
+                for term in Add.make_args(mass.xreplace({k: Integer(j)}) if k else mass):
                     number, rest = term.as_coeff_Mul()
                     rows.setdefault(rest, {})[stride * j] = as_flint(number)
                 if len(rows) > self.most_factors:
@@ -140,18 +175,18 @@ class Exact:
 
     def power(self, base: Formulas, zero: Expr, n: Expr) -> Formulas:
         if n.is_Integer and (n < self.length or zero == 0):
-            return _by_squaring(self, base, int(n))
+            return by_squaring(self, base, int(n))
         if zero == 0:
             # Each claim is positive, so only the first few counts reach the table.
             if self.length > _MOST_CASES:
                 raise TooLong
-            return next((_by_squaring(self, base, j) for j in range(self.length) if not less(S(j), n)), {})
+            return next((by_squaring(self, base, j) for j in range(self.length) if not less(S(j), n)), {})
         # De Pril's recursion keeps the huge factor P(X = 0)^n outside.
         start = power(zero, n)
         rest = self.recursion(base, -1 / zero, n / zero)
         return self.blend([(start, constant(self, S.One)), (start * n / zero, rest)])
 
-    def recursion(self, claim: Formulas, a: Expr, c: Expr) -> Formulas:
+    def recursion(self, claim: Formulas, a: Expr, c: Expr, identity: int = 0) -> Formulas:
         claim = self.without_zero(claim)
         if len(claim) == 1:
             ((factor, g),) = claim.items()

@@ -1,15 +1,16 @@
 """A probability generating function as a tree, whose expansion gives the masses in either arithmetic."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, reduce
+from functools import cached_property, lru_cache
 
 from sympy import Add, Eq, Expr, Mul, S, Symbol, oo
 
 from symprem.algebra.special.large import power
 from symprem.core.rewriting import resolve
 from symprem.probability.quantities import P
-from symprem.probability.sums.lattice.arithmetic import Arithmetic, Run, T, constant
+from symprem.probability.sums.lattice.arithmetic import Arithmetic, Fall, Run, T, by_squaring, constant, exact_mass
 
 
 class Generating:
@@ -42,17 +43,21 @@ def monomial(exponent: int) -> Points:
     return Points(((exponent, S.One),))
 
 
+Stretch = tuple[Expr, Expr, Expr | Fall]
+"""(first k, last k, mass at k)."""
+
+
 @dataclass(frozen=True)
 class Pieces(Generating):
     """Masses given by formulas in k, each from one whole number to another; mass k stands at z^(stride·k)."""
 
     k: Symbol
-    parts: tuple[tuple[Expr, Expr, Expr], ...]
+    parts: tuple[Stretch, ...]
     stride: int = 1
 
     @property
     def zero(self) -> Expr:
-        return Add(*(formula.xreplace({self.k: S.Zero}) for first, _, formula in self.parts if first == 0))
+        return Add(*(exact_mass(f).xreplace({self.k: S.Zero}) for first, _, f in self.parts if first == 0))
 
     def expanded(self, arithmetic: Arithmetic[T]) -> T:
         top = (arithmetic.length - 1) // self.stride
@@ -100,7 +105,14 @@ class Product(Generating):
         return Mul(*(part.zero for part in self.parts))
 
     def expanded(self, arithmetic: Arithmetic[T]) -> T:
-        return reduce(arithmetic.product, (part.expanded(arithmetic) for part in self.parts))
+        # Equal laws are expanded once, and products are taken in pairs, so that few of them are long.
+        def product(factors: list[tuple[Generating, int]]) -> T:
+            if half := len(factors) // 2:
+                return arithmetic.product(product(factors[:half]), product(factors[half:]))
+            ((part, times),) = factors
+            return by_squaring(arithmetic, part.expanded(arithmetic), times)
+
+        return product(list(Counter(self.parts).items()))
 
 
 @dataclass(frozen=True)
@@ -156,7 +168,7 @@ class Recursion(Generating):
 
     def expanded(self, arithmetic: Arithmetic[T]) -> T:
         rest = 1 - self.a * self.claim.zero
-        return arithmetic.recursion(self.claim.expanded(arithmetic), self.a / rest, (self.a + self.b) / rest)
+        return arithmetic.recursion(self.claim.expanded(arithmetic), self.a / rest, (self.a + self.b) / rest, id(self))
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,13 @@ from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import replace
 
+from flint import arb
 from sympy import Add, Eq, Expr, Lambda, S, Sum, Symbol, oo
 
 from symprem.algebra.calculus.kernels import terms
 from symprem.algebra.calculus.summation import at
 from symprem.algebra.cases.exploring import less
-from symprem.algebra.digits.conversions import ball
+from symprem.algebra.digits.conversions import ball, rounded
 from symprem.algebra.digits.decimals import decimal
 from symprem.algebra.exact import fresh
 from symprem.algebra.monomials import as_monomial
@@ -26,12 +27,13 @@ from symprem.probability.sums.convergence import clash_of_infinities, require_fi
 from symprem.probability.sums.lattice.arithmetic import Exact, TooLong
 from symprem.probability.sums.lattice.certified import CertifiedSum, CertifiedTail, OverMasses
 from symprem.probability.sums.lattice.structure import Lattice, lattice_under
-from symprem.probability.sums.lattice.tables import ball_table
+from symprem.probability.sums.lattice.tables import MOST_MASSES, ROUGH_BITS, ball_table
 from symprem.probability.sums.laws import Convolution
 from symprem.probability.sums.panjer_class import panjer_class
 
 LONGEST_EXACT, LONGEST_SYMBOLIC = 300, 40
 _FEW_OUTCOMES = 120
+_SHOWN_BITS = 30
 
 
 class MassSum(OverMasses, Quantity):
@@ -157,6 +159,29 @@ def from_masses(quantity: MassSum) -> Rewrite:
     return Rewrite(tidy(total), reason)
 
 
+def _next_length(totals: list[arb], target: arb) -> int:
+    """A little past the place where the tail, if it went on falling like a power, would reach 1 - target."""
+    length, growth = len(totals), 2.0
+    earlier, last, wanted = (float((1 - total).log()) for total in (totals[3 * length // 4], totals[-1], target))
+    if last < min(earlier, -1) and (steps := (wanted - last) / (last - earlier)) < 2:
+        growth = max(1.25, 1.1 * (4 / 3) ** steps)
+    return min(int(growth * length), MOST_MASSES) if length < MOST_MASSES else 2 * length
+
+
+def _crossing(Y: Expr, top: Expr, level: Expr, bits: int) -> tuple[list[arb], int, int]:
+    """The distribution function, the first place where it may reach the level, and the first where it surely passes."""
+    with precision(2 * bits):
+        target, length = ball(level), 64
+        while True:
+            totals = ball_table(Y, length, bits).totals[:length]
+            # Rough balls that hold the level may never pass it.
+            if length > top or (totals[-1] > target if bits > ROUGH_BITS else not totals[-1] < target):
+                break
+            length = _next_length(totals, target)
+    first = bisect_left(totals, True, key=lambda total: not total < target)
+    return totals, first, bisect_left(totals, True, key=lambda total: total > target)
+
+
 def lattice_quantile(Y: Expr, lattice: Lattice, level: Expr, upper: bool) -> Rewrite:
     """Ball arithmetic finds the point; only a distribution function too close to the level is compared exactly."""
     if level.free_symbols or Y.free_symbols:
@@ -165,20 +190,17 @@ def lattice_quantile(Y: Expr, lattice: Lattice, level: Expr, upper: bool) -> Rew
     def cdf(k: int) -> Expr:
         return resolve(P(lattice.value(k) >= Y))
 
-    bits = 128 + (level.q.bit_length() if level.is_Rational else 0)
-    with precision(bits):
-        target, length = ball(level), 64
-        while not (table := ball_table(Y, length, bits)).totals[length - 1] > target and length <= lattice.top:
-            length = 2 * length
-        totals = table.totals[:length]
-        k = bisect_left(totals, True, key=lambda total: not total < target)
-        sure = bisect_left(totals, True, key=lambda total: total > target)
+    def shown(k: int) -> Expr:
+        if LONGEST_EXACT < k < min(lattice.top, len(totals)) and totals[k].rel_accuracy_bits() >= _SHOWN_BITS:
+            return rounded(totals[k], 6)
+        return side if (side := cdf(k)).is_Rational and side.q < 10**9 else decimal(side, 6)
+
+    for bits in (ROUGH_BITS, 128 + (level.q.bit_length() if level.is_Rational else 0)):
+        totals, k, sure = _crossing(Y, lattice.top, level, bits)
+        if k == sure:
+            break
     while k < sure and not (less(level, cdf(k)) if upper else not less(cdf(k), level)):
         k += 1
     point = lattice.value(k)
-    sides = [(P(point > Y), cdf(k - 1)), (P(point >= Y), cdf(k))]
-    crossing = (
-        Eq(name, side if side.is_Rational and side.q < 10**9 else decimal(side, 6), evaluate=False)
-        for name, side in sides
-    )
-    return Rewrite(point, Words("{} and {}", *crossing))
+    below, upto = Eq(P(point > Y), shown(k - 1), evaluate=False), Eq(P(point >= Y), shown(k), evaluate=False)
+    return Rewrite(point, Words("{} and {}", below, upto))

@@ -30,6 +30,7 @@ from symprem.probability.sums.lattice.generating import (
     Product,
     Recursion,
     Rescaled,
+    Stretch,
     Substituted,
     monomial,
 )
@@ -43,7 +44,7 @@ _MOST_BRANCHES, _SPARSE = 200, 200
 class MassesInPieces(Law):
     """A law on a lattice with one formula for its masses on each of a few stretches."""
 
-    def mass_formulas(self) -> tuple[Symbol, tuple[tuple[Expr, Expr, Expr], ...]]:
+    def mass_formulas(self) -> tuple[Symbol, tuple[Stretch, ...]]:
         """A variable k, and (first k, last k, formula) for each stretch."""
         raise NotImplementedError
 
@@ -218,4 +219,6 @@ def is_sparse(Y: Convolution | Compound) -> bool:
     if step is None or not (high / step).is_Rational or high / step < _SPARSE or Y.free_symbols:
         return False
     laws = [None if part.has(Compound) else finite_law(part) for part in parts]
-    return all(laws) and high / step > _SPARSE * min(prod(len(law or ()) for law in laws), 100) / 2
+    # Each part adds at least one value to the list.
+    values = max(min(prod(len(law or ()) for law in laws), 100), len(laws))
+    return all(laws) and high / step > _SPARSE * values / 2

@@ -1,5 +1,6 @@
 """Masses as balls, remembered between the evaluations that one problem needs."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import accumulate, count
@@ -11,28 +12,30 @@ from symprem.core.risk import risks_in
 from symprem.errors import LimitError
 from symprem.numerics.precision import precision
 from symprem.probability.outcomes import lattice_step
-from symprem.probability.sums.lattice.arithmetic import Balls
+from symprem.probability.sums.lattice.arithmetic import Balls, Memory
 from symprem.probability.sums.lattice.generating import Generating
 from symprem.probability.sums.lattice.structure import lattice_under
 
 MOST_MASSES = 2_000_000
 MOST_BITS_IN_A_TABLE = 1 << 29
+ROUGH_BITS = 39
+"""With the guard bits of a table, about one machine word."""
 
 
 class BallTable:
     """The first masses of a generating function, and their running totals."""
 
-    def __init__(self, series: Generating, length: int, bits: int) -> None:
+    def __init__(self, series: Generating, length: int, bits: int, memory: Memory | None = None) -> None:
         if length > MOST_MASSES or length * bits > MOST_BITS_IN_A_TABLE:
             raise LimitError(
                 f"the problem needs {length:,} masses of {bits * 3 // 10:,} digits, past the limit of {MOST_MASSES:,} "
                 f"masses and {MOST_BITS_IN_A_TABLE * 3 // 10:,} digits in all; use a coarser lattice"
             )
         # Rounding errors add up along the table.
-        self.length, self.bits = length, bits + length.bit_length() + 12
+        self.length, self.bits = length, bits + (length - 1).bit_length() + 9
         self._moments: dict[int, list[arb]] = {}
         with precision(self.bits):
-            found = series.expanded(Balls(length)).coeffs()
+            found = series.expanded(Balls(length, memory)).coeffs()
         self.masses: list[arb] = found + [arb(0)] * (length - len(found))
 
     def moments(self, power: int) -> list[arb]:
@@ -52,14 +55,17 @@ class _Tables:
     def __init__(self, Y: Expr) -> None:
         lattice = lattice_under(Y)
         self.series, self.by_bits = lattice.generating(), dict[int, BallTable]()
+        self.memories = defaultdict[int, Memory](Memory)
 
     def at_least(self, length: int, bits: int) -> BallTable:
         # A few precisions and lengths serve all requests, so that a search does not start again at each step.
-        bits = 1 << (bits - 1).bit_length() if bits > 192 else 192
+        bits = 1 << (bits - 1).bit_length() if bits > 192 else 192 if bits > ROUGH_BITS else ROUGH_BITS
         known = self.by_bits.get(bits)
         if known is None or known.length < length:
-            ahead = min(2 * known.length, MOST_MASSES, MOST_BITS_IN_A_TABLE // bits) if known else 0
-            known = self.by_bits[bits] = BallTable(self.series, max(length, ahead), bits)
+            # A request that creeps is served well ahead.
+            if known and 8 * length < 9 * known.length:
+                length = max(length, min(2 * known.length, MOST_MASSES, MOST_BITS_IN_A_TABLE // bits))
+            known = self.by_bits[bits] = BallTable(self.series, length, bits, self.memories[bits])
         return known
 
 
