@@ -39,6 +39,7 @@ from symprem.errors import LimitError, UndecidedError
 
 _MOST_STEPS = 400
 _MOST_REASONS = 6
+_MOST_REASONS_IN_TURN = 12
 _MOST_SYMBOLIC_RUNS = 160
 _NO_FORMULA = Words("no closed form in the symbols")
 
@@ -291,7 +292,7 @@ class _Run:
         chosen = _next_moves(moves)
         after = _after(expr, chosen)
         # A numerator that comes to 0 must not swallow a denominator that may come to 0 too.
-        if any(not after.has(node) for node in moves if node not in chosen):
+        if (left := moves.keys() - chosen.keys()) and not left <= after.atoms(*set(map(type, left))):
             below = [power.base for power in expr.atoms(Pow) if power.exp.is_negative]
             if waiting := {n: move for n, move in moves.items() if n not in chosen and any(b.has(n) for b in below)}:
                 chosen = _next_moves(waiting)
@@ -330,7 +331,8 @@ def _next_moves(moves: dict[Basic, Move]) -> dict[Basic, Move]:
     stage = min(move.stage for move in moves.values())
     ready = {node: move for node, move in moves.items() if move.stage == stage}
     reasons = list(dict.fromkeys(move.reason for move in ready.values()))
-    if stage == Stage.LAW and len(reasons) > 3:
+    # A few at a time, the policies of a portfolio would take as many lines as there are policies.
+    if len(reasons) > (3 if stage == Stage.LAW else _MOST_REASONS_IN_TURN):
         return ready
     return {node: move for node, move in ready.items() if move.reason in reasons[: 3 if stage == Stage.LAW else 2]}
 
