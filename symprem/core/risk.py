@@ -271,7 +271,8 @@ class Binder:
 
 def in_order(*groups: Iterable[RandomVariable]) -> Risks:
     """The distinct risks, oldest first."""
-    return tuple(sorted(dict.fromkeys(risk for group in groups for risk in group), key=lambda risk: risk.tag.serial))
+    risks = [risk for group in groups for risk in group]
+    return tuple(sorted(dict.fromkeys(risks), key=lambda risk: risk.tag.serial) if len(risks) > 1 else risks)
 
 
 def risks_in(*expressions: Basic) -> Risks:
@@ -318,20 +319,23 @@ def copied(expr: Basic, keep_names: bool = False) -> Basic:
 
 def independent_groups(parts: Iterable[Basic]) -> list[list[Basic]]:
     """The parts, grouped so that different groups are independent. Each constant is a group of its own."""
-    groups: list[tuple[set[RandomVariable], list[Basic]]] = []
-    for part in parts:
+    groups: dict[int, tuple[set[RandomVariable], list[Basic]]] = {}
+    homes: dict[RandomVariable, int] = {}
+    for place, part in enumerate(parts):
         family, members = set(lineage(risks_in(part))), [part]
-        for group in [group for group in groups if group[0] & family]:
-            groups.remove(group)
-            family, members = family | group[0], group[1] + members
-        groups.append((family, members))
-    return [members for _, members in groups]
+        for home in sorted({homes[risk] for risk in family if risk in homes}):
+            relatives, others = groups.pop(home)
+            family, members = family | relatives, others + members
+        groups[place] = family, members
+        homes.update(dict.fromkeys(family, place))
+    return [members for _, members in groups.values()]
 
 
 def split_constant(expr: Expr, operation: type[Add] | type[Mul]) -> tuple[Expr, Expr]:
     """(constant part, random part) of a sum or a product."""
     parts = [(part, bool(risks_in(part))) for part in operation.make_args(expr)]
-    return operation(*(part for part, random in parts if not random)), operation(*(p for p, random in parts if random))
+    constant, random = [p for p, is_random in parts if not is_random], [p for p, is_random in parts if is_random]
+    return tuple(group[0] if len(group) == 1 else operation(*group) for group in (constant, random))
 
 
 def unify(expr: Basic) -> Basic:

@@ -242,8 +242,9 @@ def same_law(quantity: Quantity) -> Rewrite | None:
     if risks_in(quantity):
         return None
     risks = risks_in(*quantity.args)
+    dependents = Counter(member for risk in risks for member in lineage((risk,)))
     for risk in risks:
-        alone = all(set(lineage((risk,))).isdisjoint(lineage((other,))) for other in risks if other != risk)
+        alone = all(dependents[member] == 1 for member in (risk, *risk.ancestors))
         if alone and isinstance(risk, Law) and (found := risk.equivalent()):
             other = found.expression
             if isinstance(other, RandomVariable):

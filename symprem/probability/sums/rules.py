@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from sympy import Add, Basic, Expr, Mul, Symbol, Tuple, preorder_traversal
+from sympy import Add, Basic, Expr, Max, Min, Mul, Symbol, Tuple, preorder_traversal
 
 from symprem.algebra.monomials import as_monomial
+from symprem.algebra.special.switches import Indicator
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract
 from symprem.core.risk import Binder, RandomVariable, independent_groups, lineage, risks_in, split_constant
@@ -22,6 +23,8 @@ def _is_moment(quantity: Quantity) -> bool:
         symbols = {risk: Symbol(f"x{place}") for place, risk in enumerate(risks_in(quantity.args[0]))}
         return bool(quantity.args[0].xreplace(symbols).is_polynomial(*symbols.values()))
     if not isinstance(quantity, Expectation):
+        return False
+    if any(isinstance(f, Max | Min | Indicator) and risks_in(f) for f in Mul.make_args(quantity.integrand)):
         return False
     symbols = {risk: Symbol(f"x{place}") for place, risk in enumerate(risks_in(quantity.integrand))}
     g = quantity.integrand.xreplace(symbols)
@@ -56,18 +59,20 @@ def _sums(expr: Basic) -> Iterator[Expr]:
 
 def replaced(expr: Basic, terms: list[Expr], total: Expr) -> Basic | None:
     """The expression with a total in place of some terms, if they occur in it only through that total."""
+    wanted = [split_constant(term, Mul) for group in terms for term in Add.make_args(group)]
+    used = {part for _, part in wanted}
 
     def inside(node: Basic) -> Basic:
         if isinstance(node, RandomVariable | Binder) or not node.args:
             return node
-        node = node.func(*map(inside, node.args))
+        if (parts := tuple(map(inside, node.args))) != node.args:
+            node = node.func(*parts)
         if node.is_Add:
-            have = {part: factor for factor, part in (split_constant(term, Mul) for term in node.args)}
-            wanted = [split_constant(term, Mul) for group in terms for term in Add.make_args(group)]
+            split = {term: split_constant(term, Mul) for term in node.args}
+            have = {part: factor for factor, part in split.values()}
             ratios = {have.get(part, 0) / factor for factor, part in wanted}
             if len(ratios) == 1 and (ratio := ratios.pop()) != 0:
-                used = {part for _, part in wanted}
-                return Add(*(term for term in node.args if split_constant(term, Mul)[1] not in used), ratio * total)
+                return Add(*(term for term, (_, part) in split.items() if part not in used), ratio * total)
         return node
 
     result = inside(expr)
