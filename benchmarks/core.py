@@ -11,13 +11,13 @@ from sympy import Max, Min, Rational, exp, log, sqrt, symbols
 a, b, c, d = symbols("a b c d", positive=True)
 a + b  # SymPy finishes its own imports at the first sum
 """
-OURS = "from symprem import E, Var, Exponential, Gamma, Normal, Uniform, Poisson, Weibull, Pareto1, Binomial"
+OURS = "from symprem import E, Var, Exponential, Gamma, Normal, Uniform, Poisson, Weibull, Pareto1, Lomax, Beta"
 PEER = "from sympy import stats\nfrom sympy.stats import E, variance as Var"
 TIMED = """
-start = time.perf_counter()
+start = time.process_time()
 X = {law}
 value = ({question}).doit()
-seconds = time.perf_counter() - start
+seconds = time.process_time() - start
 print(seconds, sympy.N(value.subs({{a: 3, b: 2, c: Rational(1, 4), d: 1}}), 12))
 """
 
@@ -30,13 +30,19 @@ LAWS = {
     "Poisson": ("Poisson(a)", "stats.Poisson('X', a)"),
     "Weibull": ("Weibull(shape=2, scale=b)", "stats.Weibull('X', b, 2)"),
     "Pareto": ("Pareto1(shape=3, minimum=1)", "stats.Pareto('X', 1, 3)"),
+    "any-Weibull": ("Weibull(shape=a, scale=b)", "stats.Weibull('X', b, a)"),
+    "Lomax": ("Lomax(shape=3, scale=2)", "stats.Lomax('X', 3, 2)"),
+    "beta": ("Beta(a, b)", "stats.Beta('X', a, b)"),
 }
 QUESTIONS = {
-    "variance premium": ("E(X) + c*Var(X)", "exponential gamma normal Poisson Weibull"),
+    "variance premium": ("E(X) + c*Var(X)", "exponential gamma normal Poisson Weibull beta"),
+    "variance": ("Var(X)", "any-Weibull"),
     "exponential premium": ("4*log(E(exp(X/4)))", "Erlang normal uniform"),
+    "exponential premium in symbols": ("log(E(exp(c*X)))/c", "gamma"),
     "Esscher premium": ("E(X*exp(X/4))/E(exp(X/4))", "Erlang normal"),
-    "stop-loss premium": ("E(Max(X - 2, 0))", "exponential Erlang uniform Pareto"),
-    "limited mean": ("E(Min(X, 2))", "exponential Erlang uniform Pareto"),
+    "Esscher premium in symbols": ("E(X*exp(c*X))/E(exp(c*X))", "normal"),
+    "stop-loss premium": ("E(Max(X - 2, 0))", "exponential Erlang uniform Pareto Lomax"),
+    "limited mean": ("E(Min(X, 2))", "exponential Erlang uniform Pareto Lomax"),
     "stop-loss variance": ("Var(Max(X - 2, 0))", "exponential Erlang uniform"),
     "limited variance": ("Var(Min(X, 2))", "exponential uniform"),
 }
@@ -58,7 +64,7 @@ def against_sympy_stats():
             ratios.append(theirs / ours)
             slowest = max(slowest, ours)
             print(f"{title}, {name}: {ours:.3f} s against {theirs:.3f} s, {theirs / ours:.1f}x", flush=True)
-    print(f"{len(ratios)} cases: geometric mean {geometric_mean(ratios):.1f}x (target 10x)")
+    print(f"{len(ratios)} cases: geometric mean {geometric_mean(ratios):.1f}x (target 15x)")
     print(f"slowest {slowest:.2f} s (target 2 s)")
 
 

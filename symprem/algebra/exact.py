@@ -27,7 +27,7 @@ _SPARE_NAMES = {"x": "xyzuvs", "y": "yxzuvs", "k": "kjimn", "H": "HPG"}
 def exact(value: object, what: str = "a value") -> Basic:
     """The value as a SymPy object. A float is read by its shortest decimal form, so 0.05 is 1/20."""
     if isinstance(value, Basic):
-        floats = value.atoms(Float)
+        floats = () if value.is_Rational or value.is_Symbol else value.atoms(Float)
         return value.xreplace({number: _from_float(number) for number in floats}) if floats else value
     if isinstance(value, list | tuple):
         return Tuple(*(exact(item, what) for item in value))

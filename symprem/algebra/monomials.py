@@ -31,6 +31,14 @@ class Monomial(NamedTuple):
         return self.rate + log(self.base)
 
 
+def _slope(line: Expr, x: Symbol) -> Expr | None:
+    """The slope of a function that is linear in x."""
+    coefficient, rest = line.as_coeff_Mul()
+    if rest == x:
+        return coefficient
+    return slope if line.is_polynomial(x) and x not in (slope := line.diff(x)).free_symbols else None
+
+
 def as_monomial(g: Expr, x: Symbol) -> tuple[Expr, Monomial] | None:
     """g as constant · monomial in x."""
     constant, power, rate, base = S.One, S.Zero, S.Zero, S.One
@@ -40,8 +48,7 @@ def as_monomial(g: Expr, x: Symbol) -> tuple[Expr, Monomial] | None:
             constant *= factor
         elif root == x and x not in exponent.free_symbols:
             power += exponent
-        elif x not in root.free_symbols and exponent.is_polynomial(x) and x not in exponent.diff(x).free_symbols:
-            slope = exponent.diff(x)
+        elif x not in root.free_symbols and (slope := _slope(exponent, x)) is not None:
             constant *= root ** exponent.xreplace({x: 0})
             if isinstance(factor, exp):
                 rate += factored(slope)

@@ -46,18 +46,31 @@ class Domain(NamedTuple):
         return Requirement(condition, lambda: f"{owner}: {name} must be {self.words}, not {str(value)[:60]}")
 
 
+def _positive(value: Expr) -> Basic:
+    """A known sign is read far faster than SymPy compares."""
+    return S.true if value.is_Atom and value.is_positive else Gt(value, 0)
+
+
+def _nonnegative(value: Expr) -> Basic:
+    return S.true if value.is_Atom and value.is_nonnegative else Ge(value, 0)
+
+
+def _probability(value: Expr) -> Basic:
+    return S(0 <= value.p <= value.q) if value.is_Rational else And(Ge(value, 0), Le(value, 1))
+
+
 def _whole(value: Expr) -> Basic:
     fractional = value.is_integer is False or (value.is_number and not value.is_Integer)
-    return S.false if fractional else Ge(value, 0)
+    return S.false if fractional else _nonnegative(value)
 
 
 REAL = Domain("a finite real number", lambda value: S.true)
-POSITIVE = Domain("positive", lambda value: Gt(value, 0))
+POSITIVE = Domain("positive", _positive)
 # A parameter that formulas raise numbers to.
-POWER = Domain("positive", lambda value: Gt(value, 0))
-NONNEGATIVE = Domain("non-negative", lambda value: Ge(value, 0))
+POWER = Domain("positive", _positive)
+NONNEGATIVE = Domain("non-negative", _nonnegative)
 WHOLE = Domain("a whole number, 0 or more", _whole)
 NATURAL = Domain("a whole number, 1 or more", lambda value: And(_whole(value), Ge(value, 1)))
-PROBABILITY = Domain("from 0 to 1", lambda value: And(Ge(value, 0), Le(value, 1)))
+PROBABILITY = Domain("from 0 to 1", _probability)
 OPEN_UNIT = Domain("strictly between 0 and 1", lambda value: And(Gt(value, 0), Lt(value, 1)))
 POSITIVE_PROBABILITY = Domain("above 0 and at most 1", lambda value: And(Gt(value, 0), Le(value, 1)))

@@ -52,7 +52,7 @@ class ContinuousLaw(Law):
             return None
         if not less(monomial.exponent, self.mgf_bound):
             return oo
-        return formula.diff(s, monomial.power).xreplace({s: monomial.exponent})
+        return (formula.diff(s, monomial.power) if monomial.power else formula).xreplace({s: monomial.exponent})
 
     def pdf(self, x: Expr) -> Expr | None:
         low, high = self.support

@@ -163,7 +163,7 @@ def _product(factors: list[Expr]) -> Expr:
     events = [factor.args[0] for factor in factors if isinstance(factor, Indicator)]
     exponents = [factor.args[0] for factor in factors if isinstance(factor, exp)]
     rest = [factor for factor in factors if not isinstance(factor, Indicator | exp)]
-    return Mul(*rest, exp(Add(*exponents)), Indicator(And(*events)))
+    return Mul(*rest, exp(Add(*exponents)) if exponents else S.One, Indicator(And(*events)) if events else S.One)
 
 
 @expectation_rule("independence", splits=True, routine=True)

@@ -28,9 +28,20 @@ def limit(f: Expr, x: Symbol, end: Expr, side: int) -> Expr | Unknown:
             return UNKNOWN
         value = f.xreplace({x: end})
         broken = value.has(S.NaN, S.ComplexInfinity, AccumBounds) or any(node.base == 0 for node in value.atoms(Pow))
-        if not (broken or has_bare_infinity(value) or value.is_real is False or _hides_a_form(f, x, end)):
+        if not (broken or has_bare_infinity(value) or _is_not_real(value) or _hides_a_form(f, x, end)):
             return value
     return limit_far_out(f, x, end, side)
+
+
+def _is_not_real(value: Expr) -> bool:
+    """SymPy is slow to decide, so it is not asked about plain arithmetic."""
+
+    def is_plain(node: Expr) -> bool:
+        if node.is_Add or node.is_Mul or isinstance(node, exp) or (node.is_Pow and node.exp.is_Integer):
+            return all(map(is_plain, node.args))
+        return bool(node.is_Atom and node.is_real)
+
+    return not is_plain(value) and value.is_real is False
 
 
 def _costly_parts(f: Basic, x: Symbol) -> list[Expr]:
