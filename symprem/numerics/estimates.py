@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
+from flint import ctx
+
 
 @dataclass
 class Evidence:
@@ -23,6 +25,11 @@ def watching() -> Iterator[Evidence]:
         yield evidence
     finally:
         _watchers.reset(token)
+
+
+def bits_to_estimate() -> int:
+    """What a costly estimate aims at. The working precision has spare bits, and a few aims serve all requests."""
+    return max(16, 8 * ((ctx.prec - 27) // 8))
 
 
 def note_estimate() -> None:
