@@ -1,15 +1,16 @@
 """Parts of a random sum that are made of its own claims, and so depend on it and on each other."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
-from sympy import Add, Basic, Dummy, Expr, Lambda, Min, Mul
+from sympy import Add, Basic, Dummy, Expr, Lambda, Min, Mul, S
 
 from symprem.algebra.exact import as_it_is
+from symprem.core.domains import Requirement
 from symprem.core.parameters import Parameter, Role
 from symprem.core.quantity import Quantity
 from symprem.core.risk import RandomVariable, risks_in, split_constant
 from symprem.core.rules import Rewrite, Words, rule
-from symprem.errors import UndecidedError
+from symprem.errors import InputError, UndecidedError
 from symprem.laws.counts import Poisson
 from symprem.laws.law import Law
 from symprem.probability.conditioning import is_plain
@@ -25,6 +26,9 @@ class Share(Law):
 
     positional = 2
     whole: Compound
+
+    def requirements(self) -> Iterator[Requirement]:
+        yield Requirement(S(isinstance(self.whole, Compound)), lambda: "a treaty on single claims needs a random sum")
 
     def fixed(self, values: Mapping[RandomVariable, Expr]) -> Expr:
         if self.whole in values:
@@ -72,6 +76,25 @@ def _claim_function(Y: Expr) -> tuple[Compound, Expr] | None:
     if isinstance(Y, PerClaim):
         return Y.whole, Y.h(CLAIM)
     return (Y, CLAIM) if isinstance(Y, Compound) else None
+
+
+def claim_by_claim(portfolio: Expr, h: Expr, owner: str) -> Expr:
+    """The sum of h over the claims of a portfolio. A term that is no random sum is a policy with one claim."""
+    parts = []
+    for term in Add.make_args(portfolio):
+        factor, risk = split_constant(term, Mul)
+        found = _claim_function(risk)
+        is_policy = portfolio.is_Add and risks_in(term) and not term.has(Compound)
+        if factor.is_negative or not (found or is_policy):
+            raise InputError(
+                f"{owner} acts on the claims of a portfolio, so it needs Compound(N, X), IIDSum(n, X), "
+                f"or a sum of these and of single policies; it finds no claims in {str(term)[:60]}"
+            )
+        if found:
+            parts.append(PerClaim(found[0], Lambda(CLAIM, h.xreplace({CLAIM: factor * found[1]}))))
+        else:
+            parts.append(h.xreplace({CLAIM: term}))
+    return Add(*parts)
 
 
 @rule(Cov, "", rank=-2)

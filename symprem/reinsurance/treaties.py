@@ -1,18 +1,19 @@
 """Treaties, each of which divides a risk into a ceded and a retained part."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import groupby
 from typing import Self
 
-from sympy import Dummy, Expr, Lambda, Max, Min, S, oo
+from sympy import Add, Dummy, Expr, Lambda, Max, Min, Mul, S, Tuple, oo
 
 from symprem.algebra.cases.exploring import less
-from symprem.algebra.exact import Value, expression, free_name, switch
+from symprem.algebra.exact import Value, expression, free_name, sequence, switch
 from symprem.core.domains import NATURAL, NONNEGATIVE, POSITIVE, PROBABILITY, Domain, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.record import Record
 from symprem.core.rewriting import is_abstract, resolve
-from symprem.core.risk import not_random
-from symprem.core.rules import Rewrite, Words, rule
+from symprem.core.risk import not_random, split_constant
+from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.core.solving import Balance
 from symprem.errors import InputError, LimitError, UndefinedError
 from symprem.numerics.series import least_integer
@@ -20,7 +21,7 @@ from symprem.probability.quantities import E, P, StopLoss
 from symprem.probability.sums.compound import Compound
 from symprem.probability.sums.lattice.structure import lattice_of
 from symprem.reinsurance.ranks import ByRank, EcomorShare, LargestShare
-from symprem.reinsurance.shares import CLAIM, PerClaim
+from symprem.reinsurance.shares import CLAIM, PerClaim, claim_by_claim
 
 MOST_RANKS = 20
 
@@ -31,12 +32,15 @@ def _term(value: object, domain: Domain, name: str, owner: str, random: bool = F
     return term
 
 
+def _width(limit: object, name: str, owner: str) -> Expr:
+    return oo if limit is None or expression(limit, f"{owner}: {name}") is oo else _term(limit, POSITIVE, name, owner)
+
+
 def _layer(x: Expr, retention: object, limit: object, owner: str, name: str = "retention") -> tuple[Expr, Expr]:
     """The ceded and the retained part of a loss x."""
     d = _term(retention, NONNEGATIVE, name, owner)
-    if limit is None or expression(limit, f"{owner}: limit") is oo:
+    if (width := _width(limit, "limit", owner)) is oo:
         return Max(x - d, 0), Min(x, d)
-    width = _term(limit, POSITIVE, "limit", owner)
     return Min(Max(x - d, 0), width), Min(x, d) + Max(x - d - width, 0)
 
 
@@ -49,7 +53,7 @@ def _random_sum(risk: object, owner: str) -> Compound:
 class Treaty(Record):
     """`ceded` and `retained` are risks that add up to the original one."""
 
-    fields = ("ceded", "retained")
+    fields: tuple[str, ...] = ("ceded", "retained")
     ceded: Expr
     retained: Expr
 
@@ -100,18 +104,91 @@ class StopLossTreaty(Treaty):
 
 
 class ExcessOfLoss(Treaty):
-    """The reinsurer pays what each claim exceeds the retention by, up to the limit.
+    """The reinsurer pays what each claim of a portfolio exceeds the retention by, up to the limit.
 
-    The ceded risk is Σ min((X_i - retention)+, limit).
+    With Z = Σ min((X_i - retention)+, limit), the ceded risk is min((Z - aggregate_deductible)+, aggregate_limit).
+    `reinstatements` lists the price of each as a share of the initial premium, paid pro rata to the cover used;
+    k of them make the aggregate limit k + 1 limits. `premium` is the pure initial premium.
 
     >>> E(ExcessOfLoss(Compound(Poisson(8), Uniform(0, 4)), retention=2).ceded).doit()
     4
+    >>> ExcessOfLoss(IIDSum(3, 5*Bernoulli(0.5)), retention=1, limit=2, reinstatements=[1]).premium.doit()
+    22/15
     """
 
-    def __init__(self, S: Value, *, retention: Value, limit: Value | None = None) -> None:
-        whole = _random_sum(S, "ExcessOfLoss")
-        parts = _layer(CLAIM, retention, limit, "ExcessOfLoss")
-        self.ceded, self.retained = (PerClaim(whole, Lambda(CLAIM, part)) for part in parts)
+    fields = ("ceded", "retained", "premium")
+
+    def __init__(
+        self,
+        S: Value,
+        *,
+        retention: Value,
+        limit: Value | None = None,
+        aggregate_deductible: Value = 0,
+        aggregate_limit: Value | None = None,
+        reinstatements: Iterable[Value] | None = None,
+    ) -> None:
+        owner = "ExcessOfLoss"
+        whole = expression(S, f"{owner}: the portfolio")
+        layers, kept = (claim_by_claim(whole, part, owner) for part in _layer(CLAIM, retention, limit, owner))
+        deductible = _term(aggregate_deductible, NONNEGATIVE, "aggregate_deductible", owner)
+        width, cover = _width(limit, "limit", owner), _width(aggregate_limit, "aggregate_limit", owner)
+        self._prices = []
+        if reinstatements is not None:
+            is_empty = isinstance(reinstatements, list | tuple | Tuple) and len(reinstatements) == 0
+            listed = [] if is_empty else sequence(reinstatements, f"{owner}: reinstatements")
+            self._prices = [_term(price, NONNEGATIVE, "the price of a reinstatement", owner) for price in listed]
+            cover = _reinstated_cover(width, len(listed), cover)
+        if deductible == 0 and cover is oo:
+            self.ceded, self.retained = layers, kept
+        else:
+            self.ceded = _part_of_total(layers, deductible, cover)
+            self.retained = kept + Min(layers, deductible) if cover is oo else whole - self.ceded
+        income = _reinstatement_income(layers, deductible, width, self._prices)
+        self.premium = InitialPremium.build(self.ceded, income) if income != 0 else E(self.ceded)
+
+    def results(self) -> dict[str, Expr]:
+        return {field: getattr(self, field) for field in (self.fields if self._prices else Treaty.fields)}
+
+
+class InitialPremium(Quantity):
+    """From the ceded risk, and what its reinstatements cost in initial premiums."""
+
+    latex_form, text_form = r"\pi_0", "π₀"
+
+
+@rule(InitialPremium, "the premiums balance the claims", Stage.DEFINITION)
+def initial_premium(quantity: InitialPremium) -> Rewrite:
+    ceded, cost = quantity.args
+    text = (
+        "The reinsurer pays {}. It gets the initial premium {}, and {} times that for reinstating the cover used. "
+        "The two sides have the same mean."
+    )
+    income = Add(*(price * E(used) for price, used in (split_constant(term, Mul) for term in Add.make_args(cost))))
+    return Rewrite(E(ceded) / (1 + income), working=(Words(text, ceded, quantity, cost),))
+
+
+def _part_of_total(total: Expr, start: Expr, width: Expr) -> Expr:
+    return Min(Max(total - start, 0), width)
+
+
+def _reinstated_cover(width: Expr, times: int, stated: Expr) -> Expr:
+    if width is oo:
+        raise InputError("ExcessOfLoss: reinstatements need a limit, which is the cover that each of them restores")
+    cover = (times + 1) * width
+    if stated is not oo and (stated - cover).expand() != 0:
+        raise InputError(f"ExcessOfLoss: the reinstatements make the aggregate limit {cover}, not {stated}")
+    return cover
+
+
+def _reinstatement_income(layers: Expr, deductible: Expr, width: Expr, prices: list[Expr]) -> Expr:
+    """The later premiums, in initial premiums. Reinstatements in a row at one price form one layer."""
+    income, start = S.Zero, deductible
+    for price, run in groupby(prices):
+        restored = len(list(run)) * width
+        income += price * _part_of_total(layers, start, restored) / width
+        start += restored
+    return income
 
 
 def Layer(X: Value, *, attachment: Value, limit: Value | None = None) -> Expr:
