@@ -3,24 +3,25 @@
 from collections.abc import Iterator
 from typing import ClassVar
 
-from sympy import Add, Dummy, Expr, Integral, Mul, S, Symbol, factorial
+from sympy import Add, Dummy, Expr, Integral, Min, Mul, S, Symbol, factorial
 from sympy.printing.printer import Printer
 
 from symprem.algebra.exact import fresh
-from symprem.algebra.piecewise.pieces import Span
 from symprem.algebra.tidy import tidy
-from symprem.core.calculus import as_function
 from symprem.core.domains import Requirement
 from symprem.core.parameters import Parameter, Role
 from symprem.core.rewriting import is_abstract
-from symprem.core.risk import risks_in
-from symprem.core.rules import Rewrite, Words, rule
+from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import UndecidedError
 from symprem.probability.conditioning import is_plain
 from symprem.probability.nonnegative import never_negative
-from symprem.probability.outcomes import bounds
-from symprem.probability.quantities import PGF, Cov, E, P, mean
+from symprem.probability.outcomes import bounds, lattice_step
+from symprem.probability.quantiles import VaR
+from symprem.probability.quantities import Cov, E, P, mean
+from symprem.probability.sums.compound import Compound
 from symprem.reinsurance.shares import Share
+from symprem.reinsurance.top_claims import TopClaims, count_pgf
+from symprem.reinsurance.top_laws import OfTopClaims, law_of
 
 
 class ByRank(Share):
@@ -39,7 +40,9 @@ class ByRank(Share):
     retained = Parameter(None)
 
     def requirements(self) -> Iterator[Requirement]:
-        yield never_negative(self.whole.claim, f"{self.treaty}: the claims must not be negative")
+        yield from super().requirements()
+        if isinstance(self.whole, Compound):
+            yield never_negative(self.whole.claim, f"{self.treaty}: the claims must not be negative")
 
     def ceded_count(self) -> tuple[int, list[int]]:
         """Of m claims above a level, how many are ceded there: for large m, and the corrections for small m."""
@@ -47,7 +50,12 @@ class ByRank(Share):
 
     @property
     def support(self) -> tuple[Expr, Expr]:
-        return S.Zero, bounds(self.whole)[1]
+        most = bounds(self.whole)[1]
+        return S.Zero, most if self.retained else Min(most, self.claims * bounds(self.whole.claim)[1])
+
+    @property
+    def lattice_step(self) -> Expr | None:
+        return lattice_step(self.whole.claim)
 
     def because(self) -> Words:
         return Words("counting the claims above each level")
@@ -72,19 +80,13 @@ class ByRank(Share):
             derivative = derivative.diff(z)
         return pgf.diff(z).xreplace({z: 1}) - Add(*total) if self.retained else Add(*total)
 
-    def _count_pgf(self, argument: Expr) -> Expr:
-        """The count's generating function, at an argument from 0 to 1."""
-        N, t = self.whole.number, Dummy(positive=True)
-        formula = as_function(PGF.build(N, t), t, Span(S.Zero, S.One)) if risks_in(N) else t**N
-        return formula.xreplace({t: argument})
-
     def moment(self, k: Expr) -> Expr | Rewrite | None:
         if is_abstract(self) or k not in (1, 2):
             return None
         if k == 2:
             return self.product_mean(self)
         x, z, u = fresh("x", self, positive=True), Dummy(), Dummy(positive=True)
-        height = tidy(self.averaged(self._count_pgf(1 - u + u * z), z))
+        height = tidy(self.averaged(count_pgf(self.whole.number, 1 - u + u * z), z))
         X = self.whole.claim
         text = f"Each claim exceeds {{}} with probability {{}}. Of those that do, {self.ceding} at that level."
         total = Integral(height.xreplace({u: P(x < X)}), (x, 0, bounds(X)[1]))
@@ -95,16 +97,28 @@ class ByRank(Share):
         x = fresh("x", self, positive=True)
         y = fresh("y", self, x, positive=True)
         z, w, u, v = Dummy(), Dummy(), Dummy(positive=True), Dummy(positive=True)
-        joint = self._count_pgf(1 - u + (u - v) * z + v * z * w)
+        joint = count_pgf(self.whole.number, 1 - u + (u - v) * z + v * z * w)
         height = tidy(Add(*(a.averaged(b.averaged(joint, w), z) for a, b in ((self, other), (other, self)))))
         X = self.whole.claim
         inner = Integral(height.xreplace({u: P(x < X), v: P(y < X)}), (x, 0, y))
         return Integral(inner, (y, 0, bounds(X)[1]))
 
-    def expect(self, g: Expr, x: Symbol) -> Expr | None:
-        if is_abstract(self):
-            return None
-        raise UndecidedError("of a treaty on the largest claims, only means, variances and covariances are found")
+    @property
+    def top(self) -> TopClaims:
+        raise NotImplementedError
+
+    def law(self) -> OfTopClaims:
+        if self.retained:
+            raise UndecidedError(
+                f"of what {self.treaty} leaves to the insurer, only means, variances and covariances are found"
+            )
+        return law_of(self)
+
+    def expect(self, g: Expr, x: Symbol) -> Rewrite | None:
+        return None if is_abstract(self) else self.law().mean_of(g, x)
+
+    def pdf(self, x: Expr) -> Rewrite | None:
+        return None if is_abstract(self) else self.law().density_at(x)
 
 
 class LargestShare(ByRank):
@@ -113,12 +127,28 @@ class LargestShare(ByRank):
     def ceded_count(self) -> tuple[int, list[int]]:
         return int(self.claims), list(range(-self.claims, 0))
 
+    @property
+    def top(self) -> TopClaims:
+        return TopClaims(self.whole.number, self.whole.claim, int(self.claims) - 1, int(self.claims))
+
 
 class EcomorShare(ByRank):
     treaty, ceding = "Ecomor", "all are ceded if they are at most {}, and otherwise none,"
 
     def ceded_count(self) -> tuple[int, list[int]]:
         return 0, list(range(self.claims + 1))
+
+    @property
+    def top(self) -> TopClaims:
+        return TopClaims(self.whole.number, self.whole.claim, int(self.claims), 0)
+
+
+@rule(VaR, "", Stage.LAW, rank=-1)
+def quantile_by_rank(quantity: VaR) -> Rewrite | None:
+    Y, level, upper = quantity.args
+    if not isinstance(Y, ByRank) or is_abstract(Y) or Y.parameter_risks:
+        return None
+    return Y.law().quantile(level, bool(upper))
 
 
 def _product_mean(A: Expr, B: Expr) -> Rewrite | None:

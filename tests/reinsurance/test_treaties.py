@@ -54,7 +54,7 @@ def test_largest_claims_of_a_random_count():
     "text, error, words",
     [
         ("T = ExcessOfLoss(S, retention=2); P(T.ceded > T.retained*S)", UndecidedError, "joint law"),
-        ("P(Ecomor(S, claims=2).ceded > 1)", UndecidedError, "only means"),
+        ("P(Ecomor(S, claims=2).retained > 1)", UndecidedError, "only means"),
         ("Retention(X, ceded_mean=3)", UndefinedError, "no retention"),
         ("QuotaShare(S, ceded=2)", DomainError, "from 0 to 1"),
         ("ExcessOfLoss(X, retention=1)", InputError, "Compound"),
