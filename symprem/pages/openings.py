@@ -96,6 +96,7 @@ _TOPICS = {
     "probability.sums.approximations": "approximations",
     "probability.dependence": "copulas",
     "data.statistics": "samples",
+    "ruin.probability.seal": "horizon",
     **{topic: topic for topic in ("premiums", "reinsurance", "ruin", "credibility", "fitting")},
 }
 

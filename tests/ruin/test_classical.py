@@ -277,7 +277,7 @@ def test_substitution_pickling_and_precision():
         ("SparreAndersen(claims=1, waits=Normal(mean=1, sd=1), premium=2)", "never be negative"),
         ("RuinProbability(Exponential(mean=1), 2)", "needs a model"),
         (f"RuinProbability({classical('1')}, -2)", "non-negative"),
-        (f"RuinProbability({classical('1')}, 2, horizon=3)", "DiscreteSurplus"),
+        ("RuinProbability(SparreAndersen(claims=1, waits=2, premium=1), 2, horizon=3)", "DiscreteSurplus"),
         (f"NetOfReinsurance({classical('1')}, share=2, loading=1)", "at most 1"),
         (f"RuinBounds({classical('1')}, 2, step=0)", "positive"),
     ],

@@ -9,18 +9,20 @@ from sympy import Dummy, Expr, Lambda, Poly, S, Symbol, exp
 from symprem.algebra.exact import Value, fresh
 from symprem.algebra.laplace.residues import inverse_laplace
 from symprem.algebra.tidy import tidy
-from symprem.core.domains import WHOLE, Requirement
+from symprem.core.domains import NONNEGATIVE, WHOLE, Requirement
 from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import not_random
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.core.solving import Solve
 from symprem.errors import InputError, UndecidedError
+from symprem.numerics.unknown import UNKNOWN, Unknown
 from symprem.probability.quantities import P, mean
 from symprem.ruin.probability.atoms import atomic_ruin, is_discrete
 from symprem.ruin.probability.convolutions import RuinInversion, closed_mass, tail_measure
 from symprem.ruin.probability.horizon import ruin_within
 from symprem.ruin.probability.ladder import factorisation, ruin_fractions
 from symprem.ruin.probability.lattice import LatticeWalk, lattice_ruin
+from symprem.ruin.probability.seal import ruin_by_time
 from symprem.ruin.probability.targets import meet_target
 from symprem.ruin.probability.transforms import InverseLaplace, inverted, pole_table, rational_transform
 from symprem.ruin.surplus.adjustment import Coefficient
@@ -29,7 +31,7 @@ from symprem.ruin.surplus.walk import AtCapital, can_fall, has_net_profit, requi
 
 
 class RuinProbability(AtCapital):
-    """The probability that the surplus ever falls below 0; in discrete time, optionally within `horizon` periods.
+    """The probability that the surplus ever falls below 0, or that it does so by the time `horizon`.
 
     ψ(u) = P(U(t) < 0 for some t), where U(0) = u.
 
@@ -43,15 +45,25 @@ class RuinProbability(AtCapital):
     def __new__(cls, model: Model, u: Value, *, horizon: Value | None = None) -> Self:
         if horizon is None or horizon is S.Infinity:
             return super().__new__(cls, model, u)
-        if not isinstance(read_model(model, "RuinProbability"), DiscreteSurplus):
-            raise InputError("RuinProbability: a horizon needs a DiscreteSurplus model")
+        if isinstance(read_model(model, "RuinProbability"), SparreAndersen):
+            raise InputError("RuinProbability: a horizon needs a CramerLundberg or a DiscreteSurplus model")
         return cls.build(
             model, not_random(u, "RuinProbability: the capital"), not_random(horizon, "RuinProbability: horizon")
         )
 
     def requirements(self) -> Iterator[Requirement]:
         yield from super().requirements()
-        yield from (WHOLE.require(horizon, "horizon", "RuinProbability") for horizon in self.args[2:])
+        times = WHOLE if isinstance(self.model, DiscreteSurplus) else NONNEGATIVE
+        yield from (times.require(horizon, "horizon", "RuinProbability") for horizon in self.args[2:])
+
+    def way_in(self, x: Symbol, continuous: bool) -> int | Unknown:
+        """With premiums flowing in, ψ(u, t) falls with the capital and rises with the horizon, without jumps."""
+        model, u, *horizon = self.args
+        if not horizon or not isinstance(model, CramerLundberg) or model.has(x) or is_abstract(model):
+            return UNKNOWN
+        if [part for part in (u, *horizon) if part.has(x)] != [x] or not resolve(model.premium).is_positive:
+            return UNKNOWN
+        return -1 if u == x else 1
 
     def forms(self) -> tuple[str, str]:
         inside = "{1}, {2}" if self.args[2:] else "{1}"
@@ -62,7 +74,8 @@ class RuinProbability(AtCapital):
 def ruin_probability(quantity: RuinProbability) -> Rewrite | None:
     model, u, *horizon = quantity.args
     if horizon:
-        return None if is_abstract(model) else ruin_within(model, u, *horizon)
+        within = ruin_within if isinstance(model, DiscreteSurplus) else ruin_by_time
+        return None if is_abstract(model) else within(model, u, *horizon)
     if not can_fall(model):
         return Rewrite(S.Zero, Words("the claims never exceed the premium"))
     if not has_net_profit(model):
