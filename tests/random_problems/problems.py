@@ -27,6 +27,8 @@ _MIX = {
     equations.limit: 4,
     equations.asymptotic_law: 1.5,
     topics.aggregate_moment: 2,
+    topics.largest_claim: 0.5,
+    topics.portfolio_layer: 0.5,
     topics.ruin: 2,
 }
 

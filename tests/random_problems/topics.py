@@ -24,6 +24,25 @@ def aggregate_moment(draw):
     return Question(f"Var({total})", 2, lambda: N.mean() * X.variance() + N.variance() * X.mean() ** 2)
 
 
+def largest_claim(draw):
+    X, n = _claims(draw), draw.weighted({2: 1, 5: 1, 30: 1})
+    d = amount(draw, X, 0.5, 4)
+    text = f"P(LargestClaims(IIDSum({n}, {X.text}), claims=1).ceded <= {d})"
+    return Question(text, 0, lambda: X.mean(lambda x: x <= d) ** n)
+
+
+def portfolio_layer(draw):
+    X, N = _claims(draw), count(draw)
+    d, limit = amount(draw, X, 0.2, 2), amount(draw, X, 0.2, 2)
+    portfolio = f"Compound({N.text}, {X.text}) + 2*IIDSum(3, {X.text})"
+
+    def ceded():
+        single, double = (X.mean(lambda x, k=k: np.clip(k * x - d, 0, limit)) for k in (1, 2))
+        return N.mean() * single + 3 * double
+
+    return Question(f"ExcessOfLoss({portfolio}, retention={d}, limit={limit}).premium", 1, ceded)
+
+
 def ruin(draw):
     X, loading = _claims(draw), draw.between(0.05, 1)
     model, u = f"CramerLundberg(claims={X.text}, intensity=1, loading={loading})", amount(draw, X, 0.2, 2)
