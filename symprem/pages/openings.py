@@ -99,6 +99,7 @@ _TOPICS = {
     "probability.sums.approximations": "approximations",
     "probability.dependence": "copulas",
     "data.statistics": "samples",
+    "ruin.probability.seal": "horizon",
     "bonus_malus": "bonus_malus",
     **{topic: topic for topic in ("premiums", "reinsurance", "ruin", "credibility", "fitting", "reserving")},
 }

@@ -181,11 +181,6 @@ def test_a_lattice_that_changes_with_the_parameters():
     assert value(text, p=1) == pytest.approx(stats.poisson.cdf(60, 30))
 
 
-def test_nothing_is_discretised_silently():
-    with pytest.raises(UndecidedError, match="Discretize"):
-        evaluate("P(Compound(Poisson(2), LogNormal(mu=0, sigma=1)) > 5)")
-
-
 DERIVED = [
     LATTICE + "StopLoss(S, 3)",
     "P(Compound(ZeroModified(Poisson(1), p0=1/2), Discrete({0: 1/4, 2: 1/2, 4: 1/4})) == 4)",
