@@ -43,7 +43,7 @@ def _rule(size: int, bits: int) -> Rule:
         return Rule(places, weights, edge, [(share / total).mid() for share in shares])
 
 
-def _gauss_rule(size: float) -> Rule:
+def gauss_rule(size: float) -> Rule:
     """With at least so many nodes. A few sizes serve all requests."""
     unit = 4 if size < 32 else 16
     return _rule(unit * ceil(size / unit), 64 * ceil(ctx.prec / 64))
@@ -58,11 +58,11 @@ def wave_nodes(f: RealFunction, low: arb, high: arb, damping: arb, frequency: fl
         return found.mid()
 
     nodes: list[Node] = []
-    for start, width, bits, rule, values in _fitting_cells(value, low, high, tolerance, damping):
+    for start, width, bits, rule, values in fitting_cells(value, low, high, tolerance, damping):
         parts = ceil(float(width) * frequency / (2 * bits) + 1e-9)
         size = (len(rule.places) + _degree_of_wave(float(width) * frequency / parts, bits)) / 2
         is_enough = parts == 1 and size <= len(rule.places)
-        rule, step = rule if is_enough else _gauss_rule(size), width / parts
+        rule, step = rule if is_enough else gauss_rule(size), width / parts
         for part in range(parts):
             places = [(start + step * (part + place)).mid() for place in rule.places]
             heights = zip(places, rule.weights, values if is_enough else map(value, places), strict=True)
@@ -71,11 +71,11 @@ def wave_nodes(f: RealFunction, low: arb, high: arb, damping: arb, frequency: fl
 
 
 def cell_integral(f: RealFunction, low: arb, high: arb, tolerance: arb) -> arb:
-    cells = _fitting_cells(f, low, high, tolerance, arb(0))
+    cells = fitting_cells(f, low, high, tolerance, arb(0))
     return sum((width * sum(map(mul, rule.weights, values)) for _, width, _, rule, values in cells), arb(0))
 
 
-def _fitting_cells(
+def fitting_cells(
     f: RealFunction, low: arb, high: arb, tolerance: arb, damping: arb
 ) -> Iterator[tuple[arb, arb, float, Rule, list[arb]]]:
     """Each cell's start and width, the bits that it needs, its rule and the values there. Slight cells are left out."""
@@ -88,7 +88,7 @@ def _fitting_cells(
         first, middle, last = (f((start + width * share).mid()) for share in (2**-40, 0.5, 1 - 2**-40))
         if (size := max(abs(first), abs(middle), abs(last))) < allowed:
             continue
-        rule = _gauss_rule(_bits(abs(last - first) + abs(middle - first), allowed) / _BITS_PER_NODE + 2)
+        rule = gauss_rule(_bits(abs(last - first) + abs(middle - first), allowed) / _BITS_PER_NODE + 2)
         values = [f((start + width * place).mid()) for place in rule.places]
         ends = (first, values), (last, values[::-1])
         if all(abs(sum(map(mul, rule.outward, side)) - end) < allowed for end, side in ends):
