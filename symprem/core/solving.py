@@ -66,7 +66,7 @@ class Solve(Solution):
         cls, equation: Event | Sequence[Event], unknown: Symbol | Sequence[Symbol], *, where: Event = True
     ) -> Any:
         is_system = isinstance(unknown, list | tuple | Tuple)
-        unknowns = list(unknown) if is_system else [unknown]  # type: ignore[arg-type]
+        unknowns = list(unknown) if is_system else [unknown]
         statements = list(equation) if isinstance(equation, list | tuple | Tuple) else [equation]
         equations, rest = _read("Solve", statements, unknowns)
         if not equations and not is_system:
@@ -139,7 +139,8 @@ def valid_pieces(node: Solution) -> tuple[list[tuple[Span, Tuple]], list[Expr], 
     with assuming(domain):
         explicit = Tuple(*(as_function(side, x, span) for side in sides))
     domain = And(domain, in_formulas(restriction, x, domain))
-    valid, ends = [], []
+    valid = []
+    ends: list[Expr] = []
     for part, (left, right, allowed) in pieces(Tuple(*explicit, Indicator(domain)), x, span):
         formulas = Tuple(left, right)
         ends += part.ends * (restriction is not S.true)
@@ -231,7 +232,7 @@ def admissible_solution(node: Restricted) -> Rewrite | None:
         return _piece_by_piece(node)
     except UndecidedError:
         # Other methods may show that the equation has only one solution anywhere.
-        value = resolve(Solve.of(*sides, x, *span.ends))
+        value = resolve(Solve.of(sides[0], sides[1], x, span.low, span.high))
         return as_answer(node, [(value, None, sides)] * holds(resolve(node.args[3](value))))
 
 

@@ -285,7 +285,8 @@ class Interpreter:
     def _arguments(self, name: str, trees: tuple[Tree, ...]) -> tuple[list[Any], dict[str, Any]]:
         if name in _BINDERS and len(trees) > 1 and (variable := _bound_name(name, trees)):
             return self._bound_arguments(variable, _BINDERS[name], trees)
-        arguments, keywords = [], {}
+        arguments: list[Any] = []
+        keywords = {}
         for tree in trees:
             if tree.data == "keyword":
                 if (key := plain_name(tree.children[0])) in keywords:  # type: ignore[arg-type]

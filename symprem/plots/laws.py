@@ -202,7 +202,8 @@ class Inverted(Pieces):
         line = Series("line", points, label, colour, (min(heights), max(heights)))
         with precision(64):
             masses = enumerate(map(float, self._law.atoms_up_to(_exactly(max(window[1], Fraction(0))))))
-        atoms = [(k * self._law.atom_step, p) for k, p in masses if p > 1e-4 and k * self._law.atom_step >= window[0]]
+        step = self._law.atom_step or 0
+        atoms = [(k * step, p) for k, p in masses if p > 1e-4 and k * step >= window[0]]
         if kind == "density":
             return [line, *[Series("atoms", [(float(x), p) for x, p in atoms], None, colour)] * bool(atoms)]
         tails = [(float(x), self.tail(Fraction(float(x)))) for x, _ in atoms[:_KINKS_DRAWN]]

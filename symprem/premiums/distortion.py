@@ -82,7 +82,7 @@ def by_inversion(quantity: DistortedMean) -> Rewrite | None:
         return None
     from symprem.probability.sums.methods.numerical import NUMERICALLY, only_numerically
 
-    return (method := only_numerically(X)) and Rewrite(method.distorted(g), NUMERICALLY)
+    return Rewrite(method.distorted(g), NUMERICALLY) if (method := only_numerically(X)) else None
 
 
 @rule(DistortedMean, "", Stage.LAW)

@@ -141,7 +141,7 @@ def _eliminating(gaps: list[Expr], unknowns: list[Symbol], walls: list[Basic], d
     raise UndecidedError("no equation of the system can be solved for one of its unknowns")
 
 
-def _hardship(gap: Expr, u: Symbol) -> tuple[int, int, int]:
+def _hardship(gap: Expr, u: Symbol) -> tuple[int, int, float]:
     top = gap.as_numer_denom()[0]
     is_linear = top.is_polynomial(u) and Poly(top, u).degree() == 1
     return int(not is_linear), gap.count(u), weight(gap)

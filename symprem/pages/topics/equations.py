@@ -129,7 +129,10 @@ def _beside(node: Optimum, value: Expr) -> Table:
 
 
 def _in_order(found: list[Candidate]) -> list[Candidate]:
-    return sorted(found, key=cmp_to_key(lambda a, b: less(b.place, a.place) - less(a.place, b.place)))
+    def compared(a: Candidate, b: Candidate) -> int:
+        return less(b.place, a.place) - less(a.place, b.place)
+
+    return sorted(found, key=cmp_to_key(compared))
 
 
 def _short(value: Expr) -> Expr:

@@ -65,7 +65,7 @@ class TailIntegral:
         return with_error(estimates[-1], 16 * change)
 
     def _between(self, low: Expr, high: Expr) -> arb:
-        step = self.law.kink_step
+        step = self.law.kink_step or 0
         kinks = range(floor(low / step) + 1, floor(high / step) + 1) if step and high < MOST_KINKS * step / 4 else ()
         ends = [ball(end).mid() for end in dict.fromkeys([low, *(k * step for k in kinks), high])]
         cells = (cell_integral(self._height, a, b, self._tolerance / 16) for a, b in pairwise(ends))
