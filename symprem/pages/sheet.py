@@ -156,8 +156,8 @@ class Sheet:
             found = replace(found, predicate=found.predicate + " (" + line.reason + ")")
         conditions = Words.listing(self.names.events(given, in_words=True)) if given else None
         if not given and isinstance(law, RandomVariable) and not (conditions := parameters_of(law)):
-            averaged = parameters_of(base)
-            found = replace(found, subject=averaged and Words("Averaged over ") + averaged + Words(", {} ", base))
+            if averaged := parameters_of(base):
+                found = replace(found, subject=Words("Averaged over ") + averaged + Words(", {} ", base))
         self._paragraph = -1
         self.tell("", sentence(base, found, conditions), once_a_page=True)
         self._paragraph = -1
