@@ -54,6 +54,8 @@ class Parameter:
             return self
         place = risk.declared.index(self)
         spelled, value = risk.tag.spelling[place], risk.args[place + 1]
+        if risk.implied:
+            return self.given(risk.implied[place])
         value = self.given(value)
         return value if spelled == self.name else self.spellings[spelled].convert(value)
 

@@ -110,6 +110,11 @@ class RandomVariable(Constrained, Expr):
                 yield domain.require(value, spelled, type(self).__name__)
 
     @property
+    def implied(self) -> tuple[Expr, ...]:
+        """The declared parameters, if the arguments are something else that fixes them, such as moments."""
+        return ()
+
+    @property
     def tag(self) -> Tag:
         return self.args[0]
 

@@ -51,6 +51,7 @@ FUNCTIONS: dict[type, Callable[..., arb]] = {
     sympy.besseli: lambda order, x: x.bessel_i(order),
     sympy.besselk: lambda order, x: x.bessel_k(order),
     sympy.Ei: arb.ei,
+    sympy.zeta: arb.zeta,
     **{
         getattr(sympy, name): getattr(arb, name)
         for name in "exp log sin cos tan cot asin acos atan sinh cosh tanh asinh atanh erf erfc gamma floor".split()
