@@ -3,7 +3,7 @@
 from sympy import Expr, S, Tuple, oo
 
 from symprem.core.domains import NONNEGATIVE, REAL
-from symprem.core.parameters import Parameter
+from symprem.core.parameters import Parameter, Spelling
 from symprem.core.rules import Words
 from symprem.laws.law import Law
 
@@ -13,7 +13,7 @@ _UNKNOWN = Tuple()
 class Risk(Law):
     """Any risk. Quantities of it reduce to general formulas.
 
-    Its `mean` and its `variance` may be given.
+    Its `mean` and its `variance` or `sd` may be given.
 
     >>> E(Risk(mean=2, variance=3) ** 2).doit()
     7
@@ -21,7 +21,7 @@ class Risk(Law):
 
     abstract = True
     mean = Parameter(REAL, default=_UNKNOWN)
-    variance = Parameter(NONNEGATIVE, default=_UNKNOWN)
+    variance = Parameter(NONNEGATIVE, default=_UNKNOWN, sd=Spelling(NONNEGATIVE, lambda sd: sd**2))
 
     def because(self) -> Words:
         return Words("the given moments of {}", self)

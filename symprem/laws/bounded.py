@@ -2,18 +2,19 @@
 
 from collections.abc import Iterator
 
-from sympy import Expr, Lt, S, bernoulli, exp, oo
+from sympy import Basic, Expr, Lt, S, bernoulli, exp, oo, sqrt
 
 from symprem.algebra.cases.exploring import equal, less
 from symprem.algebra.monomials import Monomial
 from symprem.algebra.special.incomplete import IncompleteBeta, complete_beta
-from symprem.core.domains import POWER, REAL, Requirement
+from symprem.core.domains import OPEN_UNIT, POWER, REAL, Requirement
 from symprem.core.parameters import Parameter
+from symprem.laws.by_moments import ByMoments
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.law import rising
 
 
-class Uniform(ContinuousLaw):
+class Uniform(ByMoments, ContinuousLaw):
     """The uniform law.
 
     Density 1/(high - low) from low to high.
@@ -22,9 +23,12 @@ class Uniform(ContinuousLaw):
     3
     """
 
-    title, positional = "uniform", 2
+    title, positional, means = "uniform", 2, REAL
     low = Parameter(REAL)
     high = Parameter(REAL)
+
+    def matching(self, mean: Expr, variance: Expr) -> tuple[Expr, Expr]:
+        return mean - sqrt(3 * variance), mean + sqrt(3 * variance)
 
     def requirements(self) -> Iterator[Requirement]:
         yield from super().requirements()
@@ -65,7 +69,7 @@ class Uniform(ContinuousLaw):
         return self.low + level * (self.high - self.low)
 
 
-class Beta(ContinuousLaw):
+class Beta(ByMoments, ContinuousLaw):
     """The beta law.
 
     Density proportional to x^(a-1) (1-x)^(b-1) on (0, 1).
@@ -74,9 +78,16 @@ class Beta(ContinuousLaw):
     2/5
     """
 
-    title, positional = "beta", 2
+    title, positional, means = "beta", 2, OPEN_UNIT
     a = Parameter(POWER)
     b = Parameter(POWER)
+
+    def attainable(self, mean: Expr, variance: Expr) -> tuple[Basic, str]:
+        return Lt(variance, mean * (1 - mean)), "the variance must be below mean·(1 - mean)"
+
+    def matching(self, mean: Expr, variance: Expr) -> tuple[Expr, Expr]:
+        total = mean * (1 - mean) / variance - 1
+        return mean * total, (1 - mean) * total
 
     @property
     def support(self) -> tuple[Expr, Expr]:

@@ -1,6 +1,6 @@
 """The (a, b, 0) counts and the logarithmic law."""
 
-from sympy import Add, Dummy, Expr, S, binomial, exp, factorial, ff, log, oo
+from sympy import Add, And, Basic, Dummy, Expr, Gt, Lt, S, binomial, exp, factorial, ff, log, oo
 from sympy.functions.combinatorial.numbers import stirling
 
 from symprem.algebra.cases.exploring import less
@@ -9,6 +9,7 @@ from symprem.algebra.special.incomplete import IncompleteBeta, LowerGamma, Upper
 from symprem.algebra.special.large import power, whole_factorial
 from symprem.core.domains import NONNEGATIVE, OPEN_UNIT, POSITIVE_PROBABILITY, POWER, PROBABILITY, WHOLE
 from symprem.core.parameters import Parameter, Spelling
+from symprem.laws.by_moments import ByMoments
 from symprem.laws.counting import CountLaw
 from symprem.laws.law import Law, rising
 
@@ -102,7 +103,7 @@ class _Binomial(CountLaw):
         return Binomial(self.trials, self.p * keep)
 
 
-class Binomial(_Binomial):
+class Binomial(ByMoments, _Binomial):
     """The number of successes in n trials.
 
     P(N = k) = C(n, k) p^k (1 - p)^(n-k).
@@ -118,6 +119,14 @@ class Binomial(_Binomial):
     @property
     def trials(self) -> Expr:
         return self.n
+
+    def attainable(self, mean: Expr, variance: Expr) -> tuple[Basic, str]:
+        whole = S.false if variance == mean else WHOLE.contains(mean**2 / (mean - variance))
+        words = "the variance must be below the mean, and mean²/(mean - variance) a whole number"
+        return And(Lt(variance, mean), whole), words
+
+    def matching(self, mean: Expr, variance: Expr) -> tuple[Expr, Expr]:
+        return mean**2 / (mean - variance), 1 - variance / mean
 
 
 class Bernoulli(_Binomial):
@@ -147,7 +156,7 @@ class _NegativeBinomial(CountLaw):
     @property
     def odds(self) -> Expr:
         """The mean number of failures before one success."""
-        return (1 - self.success) / self.success if "success" in self.tag.spelling else self.args[-1]
+        return self.args[-1] if self.tag.spelling[-1] in ("beta", "mean") else (1 - self.success) / self.success
 
     @property
     def failure(self) -> Expr:
@@ -195,7 +204,7 @@ class _NegativeBinomial(CountLaw):
         return NegativeBinomial(r=self.size, beta=self.odds * keep)
 
 
-class NegativeBinomial(_NegativeBinomial):
+class NegativeBinomial(ByMoments, _NegativeBinomial):
     """The number of failures before the r-th success; its mean is r·beta.
 
     P(N = k) = C(r + k - 1, k) success^r (1 - success)^k, where success = 1/(1 + beta).
@@ -211,6 +220,12 @@ class NegativeBinomial(_NegativeBinomial):
     @property
     def size(self) -> Expr:
         return self.r
+
+    def attainable(self, mean: Expr, variance: Expr) -> tuple[Basic, str]:
+        return Gt(variance, mean), "the variance must exceed the mean"
+
+    def matching(self, mean: Expr, variance: Expr) -> tuple[Expr, Expr]:
+        return mean**2 / (variance - mean), mean / variance
 
 
 class Geometric(_NegativeBinomial):

@@ -1,12 +1,14 @@
 """The transformed gamma family: scale · G^(1/tau) for a standard gamma variable G."""
 
-from sympy import Expr, S, exp, factorial, log, oo
+from sympy import Basic, Dummy, Expr, Gt, S, exp, factorial, log, oo
 
 from symprem.algebra.cases.exploring import less
 from symprem.algebra.special.incomplete import LowerGamma, UpperGamma
 from symprem.algebra.special.large import gamma_of
+from symprem.algebra.unevaluated import Root
 from symprem.core.domains import POSITIVE, POWER
 from symprem.core.parameters import Parameter, Spelling
+from symprem.laws.by_moments import ByMoments, ShapeAndScale
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.law import rising
 
@@ -39,10 +41,13 @@ class GammaPower(ContinuousLaw):
     def survival(self, x: Expr) -> Expr:
         return self._tail(x, upper=True)
 
-    def moment(self, k: Expr) -> Expr:
+    def finite_moment(self, k: Expr) -> Expr:
         alpha, tau, scale = self.form()
-        shift = -k / tau if self.inverse else k / tau
-        return scale**k * rising(alpha, shift) if less(-shift, alpha) else oo
+        return scale**k * rising(alpha, -k / tau if self.inverse else k / tau)
+
+    def moment(self, k: Expr) -> Expr:
+        alpha, tau, _ = self.form()
+        return self.finite_moment(k) if less(k / tau if self.inverse else -k / tau, alpha) else oo
 
     def quantile(self, level: Expr) -> Expr | None:
         alpha, tau, scale = self.form()
@@ -81,7 +86,7 @@ class Exponential(_Gamma):
         return S.One, S.One, 1 / self.rate
 
 
-class Gamma(_Gamma):
+class Gamma(ByMoments, _Gamma):
     """The gamma law, by its `shape` and either its `rate` or its `scale`, 1/rate.
 
     Density proportional to x^(shape-1) exp(-rate·x).
@@ -97,8 +102,26 @@ class Gamma(_Gamma):
     def form(self) -> tuple[Expr, Expr, Expr]:
         return self.shape, S.One, 1 / self.rate
 
+    def matching(self, mean: Expr, variance: Expr) -> tuple[Expr, Expr]:
+        return mean**2 / variance, mean / variance
 
-class Weibull(GammaPower):
+
+class ChiSquare(Gamma):
+    """The chi-square law with `df` degrees of freedom.
+
+    The gamma law with shape df/2 and scale 2.
+
+    >>> Var(ChiSquare(n)).doit()
+    2*n
+    """
+
+    title, positional = "chi-square", 1
+    df = Parameter(POWER)
+    shape = property(lambda self: self.df / 2)
+    rate = S.Half
+
+
+class Weibull(GammaPower, ShapeAndScale):
     """The Weibull law.
 
     Survival function exp(-(x/scale)^shape).
@@ -107,7 +130,7 @@ class Weibull(GammaPower):
     exp(-9)
     """
 
-    title = "Weibull"
+    title, least_shape = "Weibull", S.Zero
     shape = Parameter(POWER)
     scale = Parameter(POSITIVE)
 
@@ -145,7 +168,7 @@ class InverseTransformedGamma(TransformedGamma):
     title, inverse = "inverse transformed gamma", True
 
 
-class InverseWeibull(GammaPower):
+class InverseWeibull(GammaPower, ShapeAndScale):
     """The inverse Weibull, or Fréchet, law.
 
     Distribution function exp(-(scale/x)^shape).
@@ -162,7 +185,7 @@ class InverseWeibull(GammaPower):
         return S.One, self.shape, self.scale
 
 
-class InverseGamma(GammaPower):
+class InverseGamma(ByMoments, GammaPower):
     """The inverse gamma law.
 
     scale / G, where G is gamma with this shape.
@@ -177,6 +200,9 @@ class InverseGamma(GammaPower):
 
     def form(self) -> tuple[Expr, Expr, Expr]:
         return self.shape, S.One, self.scale
+
+    def matching(self, mean: Expr, variance: Expr) -> tuple[Expr, Expr]:
+        return 2 + mean**2 / variance, mean * (1 + mean**2 / variance)
 
 
 class InverseExponential(GammaPower):
@@ -195,7 +221,7 @@ class InverseExponential(GammaPower):
         return S.One, S.One, self.scale
 
 
-class LogGamma(ContinuousLaw):
+class LogGamma(ByMoments, ContinuousLaw):
     """The log-gamma law.
 
     exp(G), where G is gamma with this shape and rate.
@@ -207,6 +233,14 @@ class LogGamma(ContinuousLaw):
     title = "log-gamma"
     shape = Parameter(POWER)
     rate = Parameter(POSITIVE)
+
+    def attainable(self, mean: Expr, variance: Expr) -> tuple[Basic, str]:
+        return Gt(mean, 1), "the mean must be above 1"
+
+    def matching(self, mean: Expr, variance: Expr) -> tuple[Expr, Expr]:
+        x = Dummy(positive=True)
+        rate = Root.of(log(mean**2 + variance) / log(mean) - log(1 - 2 / x) / log(1 - 1 / x), x, S(2), oo)
+        return log(mean) / log(rate / (rate - 1)), rate
 
     @property
     def support(self) -> tuple[Expr, Expr]:

@@ -7,10 +7,11 @@ from symprem.algebra.monomials import Monomial
 from symprem.algebra.special.normal import Phi, PhiInverse
 from symprem.core.domains import POSITIVE, REAL
 from symprem.core.parameters import Parameter, Spelling
+from symprem.laws.by_moments import ByMoments
 from symprem.laws.continuous import ContinuousLaw
 
 
-class Normal(ContinuousLaw):
+class Normal(ByMoments, ContinuousLaw):
     """The normal law, by its standard deviation or its variance.
 
     Distribution function Φ((x - mean)/sd).
@@ -19,9 +20,12 @@ class Normal(ContinuousLaw):
     Phi(1)
     """
 
-    title = "normal"
+    title, means = "normal", REAL
     mean = Parameter(REAL)
     sd = Parameter(POSITIVE, variance=Spelling(POSITIVE, sqrt))
+
+    def matching(self, mean: Expr, variance: Expr) -> tuple[Expr, Expr]:
+        return mean, sqrt(variance)
 
     @property
     def support(self) -> tuple[Expr, Expr]:
@@ -49,7 +53,7 @@ class Normal(ContinuousLaw):
         return self.mean + self.sd * PhiInverse(level)
 
 
-class LogNormal(ContinuousLaw):
+class LogNormal(ByMoments, ContinuousLaw):
     """The lognormal law.
 
     exp(Y), where Y is normal with mean mu and standard deviation sigma.
@@ -61,6 +65,10 @@ class LogNormal(ContinuousLaw):
     title = "lognormal"
     mu = Parameter(REAL)
     sigma = Parameter(POSITIVE)
+
+    def matching(self, mean: Expr, variance: Expr) -> tuple[Expr, Expr]:
+        square = log(1 + variance / mean**2)
+        return log(mean) - square / 2, sqrt(square)
 
     def density(self, x: Expr) -> Expr:
         return exp(-((log(x) - self.mu) ** 2) / (2 * self.sigma**2)) / (x * self.sigma * sqrt(2 * pi))
@@ -81,7 +89,7 @@ class LogNormal(ContinuousLaw):
         return exp(self.mu + self.sigma * PhiInverse(level))
 
 
-class InverseGaussian(ContinuousLaw):
+class InverseGaussian(ByMoments, ContinuousLaw):
     """The inverse Gaussian law, with variance mean³/shape.
 
     Density √(shape/(2π x³)) exp(-shape (x - mean)²/(2 mean² x)).
@@ -93,6 +101,9 @@ class InverseGaussian(ContinuousLaw):
     title = "inverse Gaussian"
     mean = Parameter(POSITIVE)
     shape = Parameter(POSITIVE)
+
+    def matching(self, mean: Expr, variance: Expr) -> tuple[Expr, Expr]:
+        return mean, mean**3 / variance
 
     def density(self, x: Expr) -> Expr:
         spread = exp(-self.shape * (x - self.mean) ** 2 / (2 * self.mean**2 * x))

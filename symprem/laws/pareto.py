@@ -2,16 +2,17 @@
 
 from typing import NoReturn
 
-from sympy import Expr, oo
+from sympy import Expr, oo, sqrt
 
 from symprem.algebra.cases.exploring import less
 from symprem.core.domains import POSITIVE, POWER
 from symprem.core.parameters import Parameter
 from symprem.errors import InputError
+from symprem.laws.by_moments import ByMoments
 from symprem.laws.continuous import ContinuousLaw
 
 
-class Pareto1(ContinuousLaw):
+class Pareto1(ByMoments, ContinuousLaw):
     """The single-parameter Pareto law.
 
     Survival function (minimum/x)^shape for x above the minimum.
@@ -23,6 +24,10 @@ class Pareto1(ContinuousLaw):
     title = "Pareto"
     shape = Parameter(POWER)
     minimum = Parameter(POSITIVE)
+
+    def matching(self, mean: Expr, variance: Expr) -> tuple[Expr, Expr]:
+        root = sqrt(1 + mean**2 / variance)
+        return 1 + root, mean * root / (1 + root)
 
     @property
     def support(self) -> tuple[Expr, Expr]:

@@ -1,11 +1,12 @@
 """The transformed beta family: scale · (B/(1-B))^(1/gamma) for a beta variable B with parameters tau and alpha."""
 
-from sympy import Expr, S, oo
+from sympy import And, Basic, Expr, Gt, S, factor_terms, oo, sqrt
 
 from symprem.algebra.cases.exploring import less
 from symprem.algebra.special.incomplete import IncompleteBeta, complete_beta
 from symprem.core.domains import POSITIVE, POWER
 from symprem.core.parameters import Parameter
+from symprem.laws.by_moments import ByMoments, ShapeAndScale
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.law import rising
 
@@ -46,11 +47,13 @@ class BetaOdds(ContinuousLaw):
             return above**alpha
         return 1 - self.cdf(x) if alpha == 1 else IncompleteBeta(above, alpha, tau) / complete_beta(alpha, tau)
 
+    def finite_moment(self, k: Expr) -> Expr:
+        alpha, gamma, tau = self.form()
+        return self.scale**k * rising(tau, k / gamma) * rising(alpha, -k / gamma)
+
     def moment(self, k: Expr) -> Expr:
         alpha, gamma, tau = self.form()
-        if less(-tau * gamma, k) and less(k, alpha * gamma):
-            return self.scale**k * rising(tau, k / gamma) * rising(alpha, -k / gamma)
-        return oo
+        return self.finite_moment(k) if less(-tau * gamma, k) and less(k, alpha * gamma) else oo
 
     def quantile(self, level: Expr) -> Expr | None:
         alpha, gamma, tau = self.form()
@@ -137,7 +140,7 @@ class _OneShape(BetaOdds):
     scale = Parameter(POSITIVE)
 
 
-class Lomax(_OneShape):
+class Lomax(_OneShape, ByMoments):
     """The two-parameter Pareto law of Loss Models.
 
     Survival function (scale/(x + scale))^shape.
@@ -151,8 +154,15 @@ class Lomax(_OneShape):
     def form(self) -> tuple[Expr, Expr, Expr]:
         return self.shape, S.One, S.One
 
+    def attainable(self, mean: Expr, variance: Expr) -> tuple[Basic, str]:
+        return And(Gt(variance, mean**2), Gt(variance / mean**2, 1)), "the standard deviation must exceed the mean"
 
-class InversePareto(_OneShape):
+    def matching(self, mean: Expr, variance: Expr) -> tuple[Expr, Expr]:
+        gap = factor_terms(variance - mean**2)
+        return 2 * variance / gap, mean * factor_terms(variance + mean**2) / gap
+
+
+class InversePareto(_OneShape, ByMoments):
     """The inverse Pareto law.
 
     Distribution function (x/(x + scale))^shape.
@@ -166,8 +176,11 @@ class InversePareto(_OneShape):
     def form(self) -> tuple[Expr, Expr, Expr]:
         return S.One, S.One, self.shape
 
+    def attainable(self, mean: Expr, variance: Expr) -> tuple[Basic, str]:
+        return S.false, "its mean is always infinite"
 
-class LogLogistic(_OneShape):
+
+class LogLogistic(_OneShape, ShapeAndScale):
     """The log-logistic law.
 
     Survival function 1/(1 + (x/scale)^shape).
@@ -182,7 +195,7 @@ class LogLogistic(_OneShape):
         return S.One, self.shape, S.One
 
 
-class Paralogistic(_OneShape):
+class Paralogistic(_OneShape, ShapeAndScale):
     """The paralogistic law.
 
     Survival function (1 + (x/scale)^shape)^(-shape).
@@ -191,13 +204,13 @@ class Paralogistic(_OneShape):
     1/25
     """
 
-    title = "paralogistic"
+    title, least_shape = "paralogistic", sqrt(2)
 
     def form(self) -> tuple[Expr, Expr, Expr]:
         return self.shape, self.shape, S.One
 
 
-class InverseParalogistic(_OneShape):
+class InverseParalogistic(_OneShape, ShapeAndScale):
     """The inverse paralogistic law.
 
     Distribution function (1 + (scale/x)^shape)^(-shape).

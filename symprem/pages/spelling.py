@@ -10,6 +10,7 @@ from symprem.algebra.tidy import tidy
 from symprem.core.domains import POWER
 from symprem.core.quantity import Quantity
 from symprem.core.risk import RandomVariable, risks_in
+from symprem.laws.by_moments import ByMoments
 from symprem.laws.law import Law
 from symprem.render.order import fraction_parts, is_negative, terms_in_order
 from symprem.render.printers.textbook import over_one_bar
@@ -53,6 +54,7 @@ def with_numbers(law: Law, formula: Callable[..., Expr | None], *points: Expr, s
     Without `shapes`, the exponents are worked out.
     """
     values: dict[Basic, Basic] = {}
+    law = law.by_parameters() if isinstance(law, ByMoments) else law
 
     def slot(value: Basic, name: str, is_power: bool = False) -> Basic:
         is_formula = not isinstance(value, Expr) or value.is_Symbol or value.is_infinite or risks_in(value)

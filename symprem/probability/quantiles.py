@@ -63,6 +63,27 @@ class VaR(AtLevel):
     symbol = "VaR"
 
 
+class Median(Quantity):
+    """The lower median.
+
+    inf{x : F(x) >= 1/2}.
+
+    >>> Median(Exponential(mean=m)).doit()
+    m*log(2)
+    """
+
+    latex_form, text_form = r"\mathrm{{median}}\left[{0}\right]", "median[{0}]"
+
+    @usage("write {}(X)")
+    def __new__(cls, X: Value) -> Self:
+        return cls.build(expression(X, "the risk in Median"))
+
+
+@rule(Median, "the lower median", Stage.DEFINITION)
+def lower_median(quantity: Median) -> Expr:
+    return VaR(quantity.args[0], level=S.Half)
+
+
 def _reaches(cdf: Expr, quantity: VaR) -> bool:
     _, level, upper = quantity.args
     return less(level, cdf) if upper else not less(cdf, level)

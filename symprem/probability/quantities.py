@@ -228,6 +228,19 @@ class PDF(AtPoint):
     latex_form, text_form = r"f_{{{0}}}\left({1}\right)", "f_{0:tight}({1})"
 
 
+class CDF(AtPoint):
+    """The distribution function.
+
+    F(x) = P(X <= x).
+
+    >>> CDF(Uniform(0, 4), 1).doit()
+    1/4
+    """
+
+    def __new__(cls, X: Value, point: Value) -> P:  # type: ignore[misc]
+        return P(Le(*super().__new__(cls, X, point).args))
+
+
 class Var(Conditional):
     """The variance; infinite when the second moment is.
 

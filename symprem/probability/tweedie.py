@@ -42,8 +42,7 @@ class Tweedie(Restated):
     def restated(self) -> Rewrite:
         count, shape, scale = map(tidy, self.form())
         N, X = Poisson(count), Exponential(mean=scale) if shape == 1 else Gamma(shape=shape, scale=scale)
-        as_sum = Words("So {} is a sum of {} independent copies of {}.", self, N, X)
-        return Rewrite(Compound(N, X), Words("a Tweedie risk is a Poisson sum of gamma claims"), (as_sum,))
+        return Rewrite(Compound(N, X), Words("a Tweedie risk is a Poisson sum of gamma claims"))
 
     def moment(self, k: Expr) -> Expr | None:
         return self.mean if k == 1 else self.cumulant(2) + self.mean**2 if k == 2 else None

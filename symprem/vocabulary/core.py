@@ -16,7 +16,10 @@ EVERYWHERE = {
     "symprem.laws.finite": "Discrete",
     "symprem.laws.empirical": "Empirical",
     "symprem.laws.gamma": """Exponential Gamma Weibull LogGamma InverseGamma TransformedGamma InverseTransformedGamma
-        InverseWeibull InverseExponential""",
+        InverseWeibull InverseExponential ChiSquare""",
+    "symprem.laws.gumbel": "Gumbel",
+    "symprem.laws.student": "StudentT",
+    "symprem.laws.zeta": "Zeta",
     "symprem.laws.normal": "Normal LogNormal InverseGaussian",
     "symprem.laws.pareto": "Pareto Pareto1",
     "symprem.laws.phase_type": "PhaseType",
@@ -25,9 +28,10 @@ EVERYWHERE = {
     "symprem.probability.derived_laws": "Mixture Given ZeroTruncated ZeroModified Thinned",
     "symprem.probability.scenarios": "Scenarios",
     "symprem.probability.tweedie": "Tweedie",
-    "symprem.probability.quantities": """E Var SD Cov Corr Skewness ExcessKurtosis Cumulant P PDF MGF CGF PGF StopLoss
-        LimitedMean MeanExcess""",
-    "symprem.probability.quantiles": "VaR",
+    "symprem.probability.excesses": "GPD",
+    "symprem.probability.quantities": """E Var SD Cov Corr Skewness ExcessKurtosis Cumulant P CDF PDF MGF CGF PGF
+        StopLoss LimitedMean MeanExcess""",
+    "symprem.probability.quantiles": "VaR Median",
     "symprem.probability.risk_measures": "TVaR CTE TCE StopLossAtVaR MeanExcessAtVaR",
     "symprem.probability.sums.compound": "Compound IIDSum",
     "symprem.premiums.principle": "Principle",

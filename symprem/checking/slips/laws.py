@@ -55,7 +55,7 @@ def complement(N: RandomVariable) -> Expr | None:
 
 @slip("trials were counted instead of failures", Geometric, NegativeBinomial)
 def trials_for_failures(N: Geometric | NegativeBinomial) -> Expr:
-    return N + _typed(N).get("r", 1)
+    return N + N.size
 
 
 @slip("the normal law's variance was taken for its standard deviation", Normal)
