@@ -1,29 +1,22 @@
 """Principles that integrate a distorted survival function."""
 
 from collections.abc import Iterator
-from functools import lru_cache
-from itertools import pairwise
 
 from sympy import Add, Basic, Dummy, Expr, Integral, Lambda, Mul, S, StrictGreaterThan, Sum, ceiling, oo
 
 from symprem.algebra.calculus.summation import at
-from symprem.algebra.cases.exploring import less
 from symprem.algebra.cases.signs import is_nonnegative
 from symprem.algebra.digits.exponents import as_exponent
 from symprem.algebra.exact import fresh, function
 from symprem.algebra.factoring import multiplied_out
-from symprem.algebra.growth.limits import limit
-from symprem.algebra.piecewise.pieces import Span, pieces, where
 from symprem.algebra.special.normal import Phi, PhiInverse
-from symprem.algebra.tidy import tidy
 from symprem.core.domains import POSITIVE, REAL, Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import is_abstract
 from symprem.core.risk import risks_in, split_constant
 from symprem.core.rules import Rewrite, Stage, Words, rule
-from symprem.errors import SympremError
-from symprem.numerics.unknown import UNKNOWN
 from symprem.premiums.principle import PremiumPrinciple, PrincipleParameter
+from symprem.probability.distortions import distortion_requirements
 from symprem.probability.distribution import survival_pieces
 from symprem.probability.outcomes import bounds, finite_law, lattice_step, monotone_in_one
 from symprem.probability.quantities import P
@@ -115,31 +108,10 @@ class DistortionPrinciple(Distortion):
     g = PrincipleParameter(None, read=function)
 
     def requirements(self) -> Iterator[Requirement]:
-        for end in (S.Zero, S.One):
-            value = self.g(end)
-            value = limit(self.g(_S), _S, end, 1 if end == 0 else -1) if value is S.NaN else tidy(value)
-            fits = value is UNKNOWN or value == end or (bool(value.free_symbols) and not (value - end).is_nonzero)
-            complaint = f"DistortionPrinciple: a distortion needs g({end}) = {end}, not {value}"
-            yield Requirement(S(fits), complaint.__str__)
-        yield Requirement(
-            S(not _falls(self.g)), lambda: "DistortionPrinciple: a distortion must not decrease on (0, 1)"
-        )
+        return distortion_requirements(self.g, "DistortionPrinciple")
 
     def distortion(self) -> Lambda:
         return self.g
-
-
-@lru_cache(maxsize=64)
-def _falls(g: Lambda) -> bool:
-    if g.free_symbols:
-        return False
-    try:
-        parts = pieces(g(_S), _S, Span(S.Zero, S.One))
-        joints = [(a.high, f, h) for (a, f), (_, h) in pairwise(parts)]
-        drops = any(less(h.subs(_S, point), f.subs(_S, point)) for point, f, h in joints)
-        return drops or any(where(formula.diff(_S) < 0, _S, span) for span, formula in parts)
-    except SympremError:
-        return False
 
 
 class WangTransformPrinciple(Distortion):

@@ -13,7 +13,6 @@ from symprem.core.rewriting import resolve
 from symprem.core.risk import RandomVariable, Risks, fix, in_order, label_of, lineage, own_arguments, risks_in
 from symprem.core.rules import Line, Rewrite, Words
 from symprem.core.statements import Distributed
-from symprem.credibility.bayesian.families import density_family, mass_family
 from symprem.credibility.bayesian.likelihood import formula_of, plain_law
 from symprem.credibility.bayesian.priors import ByClass
 from symprem.credibility.bayesian.updating import Replaced, Tabled, Weighted, update
@@ -24,6 +23,7 @@ from symprem.errors import InputError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.density import Density
 from symprem.laws.law import Law, is_continuous
+from symprem.laws.recognising import density_family, mass_family
 from symprem.probability.classes import classes
 from symprem.probability.derived_laws import Given
 from symprem.probability.outcomes import bounds, finite_law, lattice_step, stand_in

@@ -24,7 +24,6 @@ from symprem.core.rewriting import is_abstract, resolve
 from symprem.core.risk import RandomVariable, Risks, copied, fix, risks_in
 from symprem.core.rules import Line, Table, Words, Working
 from symprem.core.statements import Distributed, Equal
-from symprem.credibility.bayesian.families import density_family
 from symprem.credibility.bayesian.likelihood import (
     as_observations,
     by_formula,
@@ -45,6 +44,7 @@ from symprem.errors import DomainError, UndecidedError, UndefinedError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.density import Density
 from symprem.laws.finite import Discrete
+from symprem.laws.recognising import density_family
 from symprem.probability.classes import State, classes, in_class
 from symprem.probability.conditioning import check_random_parameters
 from symprem.probability.derived_laws import Mixture
