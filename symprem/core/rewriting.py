@@ -318,6 +318,8 @@ def _known_value(expr: Basic) -> Expr | None:
 
 def _checked_trace(expr: Basic) -> list[Step]:
     steps = trace(expr)
+    if isinstance(risk := _last(steps, expr), RandomVariable) and (same := risk.answer()):
+        return [*steps, Step(same.expression, same.reason or Words(""), same.working)]
     require_definite_products(expr, _known_value)
     if steps and len((last := steps[-1].expression).atoms(Deferred)) > 1 and not (is_abstract(expr) or risks_in(expr)):
         # Such parts may turn out infinite together, and then another route is needed.

@@ -22,6 +22,7 @@ from symprem.algebra.special.switches import Indicator, extremum
 from symprem.core.domains import Constrained, Requirement
 from symprem.core.origins import note_origin
 from symprem.core.parameters import Parameter, Role, arguments, bind
+from symprem.core.rules import Rewrite
 from symprem.errors import InputError
 
 _serials = Lock()
@@ -139,6 +140,10 @@ class RandomVariable(Constrained, Expr):
     def components(self) -> "Risks":
         """The risks of which this one is one or another."""
         return ()
+
+    def answer(self) -> Rewrite | None:
+        """What it comes to when it is asked for by itself, if that is another risk of the same law."""
+        return None
 
     def hints(self) -> dict[Basic, Sequence[str]]:
         """The usual letters for those of its arguments that have no name."""
