@@ -13,9 +13,10 @@ from symprem.core.built import Described
 from symprem.core.claim import Claim
 from symprem.core.origins import Origins
 from symprem.core.rewriting import Step, standing_facts
-from symprem.core.risk import in_order, label_of, unify
-from symprem.core.rules import Chain, Part, Row, Words
+from symprem.core.risk import RandomVariable, in_order, label_of, unify
+from symprem.core.rules import Chain, Line, Part, Row, Words
 from symprem.core.solving import Solution
+from symprem.core.statements import Follows
 from symprem.pages.introductions import function_of, meaning
 from symprem.pages.names import Names
 from symprem.pages.numbers import ending
@@ -23,7 +24,7 @@ from symprem.pages.phrasing import Depth, Phrasing, Reader
 from symprem.pages.planner import Planner
 from symprem.pages.regions import Region, brace, readable, regions
 from symprem.pages.sheet import Sheet, mathematics
-from symprem.render.blocks import Block
+from symprem.render.blocks import Block, prose
 from symprem.render.naming import all_risks
 from symprem.render.style import styled
 
@@ -54,10 +55,25 @@ def page_of(
             sheet.add(Words("Claim: {}. This is ", phrasing.typed) + step.words + ".")
             sheet.introduce_all(item for item in step.working if not isinstance(item, Part))
             planner.work(step.working)
+        elif isinstance(phrasing.quantity, RandomVariable) and main.result:
+            _name_the_law(planner, phrasing.quantity, cases)
         else:
             _Cases(planner, phrasing, digits, mark).write(regions(cases, phrasing.quantity), main)
         reader.worked.update(planner.derived)
         return sheet.blocks()
+
+
+def _name_the_law(planner: Planner, risk: RandomVariable, cases: list[Case[list[Step]]]) -> None:
+    for case in cases:
+        if case.conditions:
+            planner.sheet.add(Words("For {}:", readable(And(*case.conditions))))
+        if not case.result:
+            planner.sheet.add(prose(f"There is no answer: {case.error}."))
+            continue
+        step = case.result[-1]
+        with assuming(*standing_facts(risk), *(case.answers or case.conditions)):
+            planner.work(step.working)
+        planner.sheet.add(Line(Follows(risk, step.expression), step.words if step.words.template else None))
 
 
 @dataclass

@@ -1,16 +1,25 @@
 """A quantity's value without its derivation."""
 
-from symprem.algebra.cases.exploring import Case
+from sympy import And, Basic
+
+from symprem.algebra.cases.exploring import Case, case_value
 from symprem.algebra.digits.evaluators import is_costly
 from symprem.core.claim import Claim
 from symprem.core.rewriting import Step
+from symprem.core.risk import RandomVariable
 from symprem.core.rules import Chain, Line, Row, Words
+from symprem.core.statements import Follows
 from symprem.pages.names import Names
 from symprem.pages.numbers import decimal_rows, in_braces, is_finite_number
 from symprem.pages.phrasing import Phrasing
 from symprem.pages.regions import brace, regions
 from symprem.render.blocks import Block
 from symprem.render.style import styled
+
+
+def _law_line(head: Basic, case: Case[list[Step]]) -> Line:
+    law = case.result[-1].expression if case.result else case_value(case)
+    return Line(Follows(head, law), Words("for {}", And(*case.conditions)) if case.conditions else None)
 
 
 def result_lines(
@@ -21,6 +30,8 @@ def result_lines(
         head = names.display(phrasing.typed)
         if isinstance(quantity, Claim):
             return [names.style(set()), Line(head, (main.result or [])[0].words)]
+        if isinstance(quantity, RandomVariable) and main.result:
+            return [names.style(set()), *(_law_line(head, case) for case in cases)]
         found = regions(cases, quantity)
         value = brace(found) if len(found) > 1 else in_braces(found[0].value)
         rows = [Row(value)] * (not (is_finite_number(value) and is_costly(value)) and value != quantity)
