@@ -9,6 +9,7 @@ from typing import NamedTuple
 import symprem
 from symprem.core.record import Record
 from symprem.errors import InputError
+from symprem.language.synonyms import call_meaning
 from symprem.vocabulary import PYTHON_NAMES, TOPICS, WORKSHEET_NAMES
 
 SETUP = """\
@@ -47,6 +48,7 @@ def entry(name: str) -> Entry:
     if name not in PYTHON_NAMES:
         names = {known.lower(): known for known in PYTHON_NAMES}
         nearest = [names[near] for near in get_close_matches(name[:60].lower(), names, n=3, cutoff=0.7)]
+        nearest = [meant] if name.lower() not in names and (meant := call_meaning(name)) else nearest
         hint = f"did you mean {' or '.join(nearest)}?" if nearest else "'symprem help' lists the names"
         raise InputError(f"there is no entry for '{name[:60]}'; {hint}")
     subject = getattr(symprem, name)

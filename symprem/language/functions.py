@@ -13,6 +13,7 @@ from symprem.algebra.special.switches import Indicator
 from symprem.core.events import event
 from symprem.errors import InputError
 from symprem.language.limits import check_factorial, checked_power
+from symprem.language.synonyms import call_meaning
 from symprem.vocabulary import WORKSHEET_NAMES
 
 CONSTANTS = {"e": S.Exp1, "pi": S.Pi, "oo": S.Infinity, "True": True, "False": False}
@@ -117,7 +118,8 @@ def function_named(name: str) -> Callable[..., Any]:
     if name not in WORKSHEET_NAMES:
         names = {known.lower(): known for known in (*_BUILT_IN, *WORKSHEET_NAMES)}
         nearest = get_close_matches(name.lower(), names, n=1, cutoff=0.6)
-        hint = f"did you mean {names[nearest[0]]}?" if nearest else f"for a product, write {name}*(...)"
+        meant = names.get(name.lower()) or call_meaning(name) or (nearest and names[nearest[0]])
+        hint = f"did you mean {meant}?" if meant else f"for a product, write {name}*(...)"
         raise InputError(f"unknown function '{name}'; {hint}")
     function = getattr(import_module(WORKSHEET_NAMES[name]), name)
     return _on_numbers(function, name) if isinstance(function, sympy.FunctionClass) else function

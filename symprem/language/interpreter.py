@@ -31,6 +31,8 @@ _DIGITS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _KINDS = {"real": {"real": True}, "integer": {"integer": True}, "natural": {"integer": True, "positive": True}}
 # These bind a variable, which is real even though a free name is positive.
 _BINDERS = {"Lambda": "real", "Density": "real", "Integral": "real", "Sum": "integer"}
+_BINDERS |= {"FromCDF": "real", "FromSurvival": "real", "FromHazard": "real", "FromMasses": "integer"}
+_BINDERS |= dict.fromkeys(_NAMING_ALONE := ("FromQuantile", "FromMGF", "FromPGF"), "real")
 _FEW_NAMES = 200
 """Past so many, a statement's cost must not grow with the names before it."""
 _TAKING_EVENTS = ("P", "Indicator", "And", "Or", "Not", "Given", "Solve", "Solutions")
@@ -342,6 +344,8 @@ def _bound_name(function: str, trees: tuple[Tree, ...]) -> str | None:
     place: Any = (
         trees[0]
         if function == "Lambda"
+        else trees[1]
+        if function in _NAMING_ALONE
         else trees[1].children[0]
         if trees[1].data in ("brackets", "items") and trees[1].children
         else None

@@ -1,8 +1,8 @@
-"""A law given by the formula of its density."""
+"""Laws given by a formula, and first that of their density."""
 
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Self
+from typing import ClassVar, Self
 
 from sympy import Basic, Dummy, Expr, Lambda, Lt, Rational, S, Symbol, Tuple, default_sort_key
 
@@ -21,17 +21,34 @@ from symprem.core.risk import RandomVariable, own_arguments
 from symprem.core.rules import Words
 from symprem.errors import InputError, SympremError
 from symprem.laws.continuous import ContinuousLaw
+from symprem.laws.law import Law
 
 
-class Density(ContinuousLaw):
-    """The law with density `formula` in x on (low, high), written Density(formula, (x, low, high)).
+def _function(owner: str, formula: Value, x: Symbol, kind: str = "real") -> Lambda:
+    if not isinstance(x, Symbol):
+        raise InputError(f"{owner}: the variable must be a symbol without a value")
+    inner = Dummy(x.name, dummy_index=200, **{kind: True})
+    return Lambda(inner, differentiated(expression(formula, f"{owner}: the formula")).xreplace({x: inner}))
 
-    It must integrate to 1.
 
-    >>> E(Density(2 * x, (x, 0, 1))).doit()
-    2/3
-    """
+class OfVariable(Law):
+    """A law that is given by a formula and its variable."""
 
+    positional = 1
+    formula = Parameter(None, read=as_it_is)
+
+    @own_arguments("write {}(formula, variable)")
+    def __new__(cls, formula: Value, variable: Symbol, *, name: str | None = None) -> Self:
+        return super().__new__(cls, _function(cls.__name__, formula, variable), name=name)
+
+    def shown_parameters(self) -> list[tuple[str | None, Basic]]:
+        return [(None, self.formula.expr), (None, *self.formula.variables)]
+
+
+class OnRange(Law):
+    """A law that is given by a formula, its variable and the variable's range."""
+
+    kind: ClassVar[str] = "real"
     positional = 3
     formula = Parameter(None, read=as_it_is)
     low = Parameter(None)
@@ -41,25 +58,36 @@ class Density(ContinuousLaw):
     def __new__(cls, formula: Value, limits: tuple[Symbol, Value, Value], *, name: str | None = None) -> Self:
         if not isinstance(limits, tuple | list | Tuple) or len(limits) != 3:
             raise InputError(f"write {cls.__name__}(formula, (x, low, high))")
-        formula, (x, low, high) = differentiated(expression(formula, "Density: the formula")), limits
-        if not isinstance(x, Symbol):
-            raise InputError("Density: the variable in (x, low, high) must be a symbol without a value")
-        inner = Dummy(x.name, real=True, dummy_index=200)
-        return super().__new__(cls, Lambda(inner, formula.xreplace({x: inner})), low, high, name=name)
+        return super().__new__(cls, _function(cls.__name__, formula, limits[0], cls.kind), *limits[1:], name=name)
 
     def requirements(self) -> Iterator[Requirement]:
-        yield Requirement(
-            Lt(self.low, self.high), lambda: f"Density: low ({self.low}) must be below high ({self.high})"
-        )
+        complaint = f"{type(self).__name__}: low ({self.low}) must be below high ({self.high})"
+        yield Requirement(Lt(self.low, self.high), complaint.__str__)
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return self.low, self.high
+
+    def shown_parameters(self) -> list[tuple[str | None, Basic]]:
+        return [(None, self.formula.expr), (None, Tuple(*self.formula.variables, self.low, self.high))]
+
+
+class Density(OnRange, ContinuousLaw):
+    """The law with density `formula` in x on (low, high), written Density(formula, (x, low, high)).
+
+    It must integrate to 1.
+
+    >>> E(Density(2 * x, (x, 0, 1))).doit()
+    2/3
+    """
+
+    def requirements(self) -> Iterator[Requirement]:
+        yield from super().requirements()
         fault = _fault(self.formula, self.low, self.high)
         yield Requirement(S(fault is None), lambda: f"Density: {fault}")
 
     def because(self) -> Words:
         return Words("density of {}", self)
-
-    @property
-    def support(self) -> tuple[Expr, Expr]:
-        return self.low, self.high
 
     def density(self, x: Expr) -> Expr:
         return self.formula(x)
@@ -68,9 +96,6 @@ class Density(ContinuousLaw):
         (x,) = self.formula.variables
         parts = [span for span, formula in pieces(self.formula.expr, x, Span(self.low, self.high)) if formula != 0]
         return parts[-1].high if side > 0 else parts[0].low
-
-    def shown_parameters(self) -> list[tuple[str | None, Basic]]:
-        return [(None, self.formula.expr), (None, Tuple(*self.formula.variables, self.low, self.high))]
 
 
 @lru_cache(maxsize=256)
@@ -85,14 +110,14 @@ def _fault(formula: Lambda, low: Expr, high: Expr) -> str | None:
     with assuming(Lt(low, high)):
         cases = explore(lambda: tidy(integrate(f, x, low, high)))
     totals = [case.result for case in cases if not case.error]
-    if not any(map(_is_one, totals)):
+    if not any(map(is_one, totals)):
         return f"the formula must integrate to 1 (its probabilities must sum to 1), but it integrates to {totals[0]}"
     if not (whole.free_symbols or stand_ins) and _is_negative_somewhere(f, x, Span(low, high)):
         return "the formula is negative on part of its range"
     return None
 
 
-def _is_one(total: Expr) -> bool:
+def is_one(total: Expr) -> bool:
     if total == 1 or total in INFINITIES:
         return total == 1
     symbols = sorted(total.free_symbols, key=default_sort_key)

@@ -10,7 +10,7 @@ from symprem.algebra.tidy import tidy
 from symprem.laws.bounded import Beta
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.counting import CountLaw
-from symprem.laws.counts import NegativeBinomial
+from symprem.laws.counts import Binomial, NegativeBinomial, Poisson
 from symprem.laws.gamma import Gamma, InverseGamma, InverseTransformedGamma, TransformedGamma
 from symprem.laws.normal import LogNormal, Normal
 from symprem.laws.pareto import Pareto1
@@ -78,11 +78,16 @@ def density_family(kernel: Expr, t: Symbol, span: Span) -> ContinuousLaw | None:
     return None
 
 
-def mass_family(kernel: Expr, k: Symbol) -> CountLaw | None:
-    """The negative binomial law, if the ratio of the masses at k + 1 and k is q (r + k)/(k + 1)."""
+def count_family(kernel: Expr, k: Symbol, last: Expr = oo) -> CountLaw | None:
+    """The law on 0, 1, ..., last, if the ratio of the masses at k + 1 and k is (a·k + b)/(k + 1)."""
     rise = factored(tidy(gammasimp((k + 1) * kernel.xreplace({k: k + 1}) / kernel)))
-    if not rise.is_polynomial(k) or (q := tidy(rise.diff(k))).has(k) or q == 0:
+    if not rise.is_polynomial(k) or (a := tidy(rise.diff(k))).has(k):
         return None
-    if not (less(S.Zero, q) and less(q, S.One)):
+    b = tidy(rise.xreplace({k: 0}))
+    if last is not oo:
+        return Binomial(last, tidy(a / (a - 1))) if tidy(b + a * last) == 0 and less(a, S.Zero) else None
+    if a == 0:
+        return Poisson(b) if less(S.Zero, b) else None
+    if not (less(S.Zero, a) and less(a, S.One) and less(S.Zero, b)):
         return None
-    return NegativeBinomial(r=tidy(rise.xreplace({k: 0}) / q), beta=tidy(q / (1 - q)))
+    return NegativeBinomial(r=tidy(b / a), beta=tidy(a / (1 - a)))

@@ -92,6 +92,8 @@ _OPENINGS: dict[type, list[tuple[set[tuple[str, str]], Opening]]] = {}
 _TOPICS = {
     "core": "calculus equations",
     "probability": "laws means densities conditioning sums",
+    "probability.own": "own_laws",
+    "probability.derived": "own_laws",
     "probability.sums.lattice": "lattices",
     "probability.sums.approximations": "approximations",
     "probability.dependence": "copulas",

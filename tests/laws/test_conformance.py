@@ -77,6 +77,21 @@ CONTINUOUS = [
         mgf_below=b,
     ),
     Case("Given(Y, Y > c)", stats.expon(c, 1 / b).pdf, low=c, mgf_below=b),
+    Case("ChiSquare(a)", stats.chi2(a).pdf, mgf_below=0.5, inverse_moments_below=a / 2),
+    Case("StudentT(n)", stats.t(n).pdf, low=-inf, moments_below=n),
+    Case("Gumbel(location=c, scale=s)", stats.gumbel_r(c, s).pdf, low=-inf, mgf_below=1 / s),
+    Case("GPD(shape=p, scale=s)", stats.genpareto(p, scale=s).pdf, moments_below=1 / p),
+    Case("GPD(shape=-p, scale=s)", stats.genpareto(-p, scale=s).pdf, high=s / p, mgf_below=inf),
+    Case("Gamma(mean=a, sd=b)", stats.gamma(a * a / b / b, scale=b * b / a).pdf, mgf_below=a / b / b),
+    Case("FromCDF((x/s)^b, (x, 0, s))", stats.powerlaw(b, scale=s).pdf, 0, s, inf, inf, b),
+    Case("FromSurvival((1 + b*x)*exp(-b*x), (x, 0, oo))", stats.gamma(2, scale=1 / b).pdf, mgf_below=b),
+    Case("FromHazard(a/(x + s), (x, 0, oo))", stats.lomax(a, scale=s).pdf, moments_below=a),
+    Case("FromQuantile(s*u^2, u)", stats.powerlaw(0.5, scale=s).pdf, 0, s, inf, inf),
+    Case("FromMGF((1 - s*t)^-a, t)", stats.gamma(a, scale=s).pdf, mgf_below=1 / s),
+    Case("Law(s*Y^2)", stats.weibull_min(0.5, scale=s / b / b).pdf),
+    Case("EsscherTransform(Y, -c)", stats.expon(scale=1 / (b + c)).pdf, mgf_below=b + c),
+    Case("Distorted(Y, Lambda(u, u^p))", stats.expon(scale=1 / (b * p)).pdf, mgf_below=b * p),
+    Case("OrderStatistic(Y, 3, 2)", lambda x: 6 * b * (exp(-2 * b * x) - exp(-3 * b * x)), mgf_below=2 * b),
 ]
 
 _poisson = stats.poisson(a).pmf
@@ -97,6 +112,9 @@ COUNTS = [
     ),
     Case("Thinned(NegativeBinomial(r=a, beta=b), keep=p)", stats.nbinom(a, 1 / (1 + b * p)).pmf, mgf_below=1.17),
     Case("Discrete({0: p, 2: 1/2, 5: 1/2 - p})", lambda k: p * (k == 0) + (k == 2) / 2 + 0.2 * (k == 5), mgf_below=inf),
+    Case("Zeta(n + 2)", stats.zipf(n + 2).pmf),
+    Case("FromMasses(k/10, (k, 1, 4))", lambda k: k * (k <= 4) / 10, mgf_below=inf),
+    Case("FromPGF(exp(a*(z - 1)), z)", _poisson, mgf_below=inf),
     Case("Empirical([1, 1, 3, 4])", lambda k: (k == 1) / 2 + (k == 3) / 4 + (k == 4) / 4, mgf_below=inf),
 ]
 
@@ -180,7 +198,9 @@ def test_limited_moments(case):
 @continuous
 def test_moment_generating_function(case):
     for t in (-0.5, 0, 0.2, 3):
-        if t <= 0 or t < case.mgf_below:
+        if t < 0 and case.low == -inf and case.moments_below < inf:
+            assert of(case, "MGF(X, t)", t=t) == inf
+        elif t <= 0 or t < case.mgf_below:
             assert of(case, "MGF(X, t)", t=t) == close(
                 by_quadrature(case, lambda x, t=t: exp(t * x), high=150 if t > 0 else inf)
             )
@@ -223,7 +243,7 @@ def test_moments_of_count(case):
 @counts
 def test_generating_functions_of_count(case):
     masses = case.density(K)
-    for z in (-0.5, 0, 0.5, 1.1):
+    for z in (-0.5, 0, 0.5, 1.1) if case.mgf_below else (-0.5, 0, 0.5):
         assert of(case, "PGF(X, t)", t=z) == close(masses @ float(z) ** K)
     expected = masses[:200] @ np.exp(1.5 * K[:200]) if case.mgf_below > 1.5 else inf
     assert of(case, "MGF(X, t)", t=1.5) == close(expected)

@@ -39,6 +39,7 @@ def severity(draw):
     sigma, width = draw.between(0.1, 3), draw.about(s * draw.spread(0.003, 2), 1)
     low = draw.number(draw.choice([0, 0, 0, -width, rounded(s * draw.uniform(0.1, 0.7), 2)]), 1)
     beta = _two_sided(special.betaincinv, special.betainccinv, b, c)
+    student = _two_sided(special.stdtrit, lambda df, v: -special.stdtrit(df, v), a)
     data = [draw.money() for _ in range(3)]
     laws = {
         (f"Exponential(mean={s})", lambda z: s * _exponential(z), LIGHT): 16,
@@ -54,6 +55,28 @@ def severity(draw):
         (f"LogLogistic(shape={a}, scale={s})", lambda z: s * np.exp(z / a), HEAVY): 2,
         (f"InverseGamma(shape={a}, scale={s})", lambda z: s / _gamma(a)(-z), HEAVY): 2,
         (f"InverseWeibull(shape={a}, scale={s})", lambda z: s * _exponential(-z) ** (-1 / a), HEAVY): 1,
+        (f"{s}*ChiSquare({a})", lambda z: 2 * s * _gamma(a / 2)(z), LIGHT): 1,
+        (f"{s}*StudentT({a})", lambda z: s * student(z), HEAVY, -np.inf): 1,
+        (f"Gumbel(location={s}, scale={width})", lambda z: s - width * np.log(_exponential(-z)), LIGHT, -np.inf): 1,
+        (f"GPD(shape=1/{a}, scale={s})", lambda z: s * a * np.expm1(_exponential(z) / a), HEAVY): 1,
+        (f"Gamma(mean={s}, cv={sigma})", lambda z: s * sigma**2 * _gamma(sigma**-2)(z), LIGHT): 1,
+        (f"FromCDF((x/{s})^{b}, (x, 0, {s}))", lambda z: s * special.expit(z) ** (1 / b), BOUNDED, 0, s): 1,
+        (f"FromSurvival(({s}/x)^{a}, (x, {s}, oo))", lambda z: s * np.exp(_exponential(z) / a), HEAVY, s): 1,
+        (f"FromHazard({a}/(x + {s}), (x, 0, oo))", lambda z: s * np.expm1(_exponential(z) / a), HEAVY): 1,
+        (f"FromQuantile({s}*u^{b}, u)", lambda z: s * special.expit(z) ** b, BOUNDED, 0, s): 1,
+        (f"FromMGF((1 - {s}*t)^(-{a}), t)", lambda z: s * _gamma(a)(z), LIGHT): 1,
+        (
+            f"Law({s}*Exponential(mean=1)^(1/{a}))",
+            lambda z: s * _exponential(z) ** (1 / a),
+            HEAVY if a < 1 else LIGHT,
+        ): 1,
+        (f"EsscherTransform(Exponential(mean={s}), -{b}/{s})", lambda z: s / (1 + b) * _exponential(z), LIGHT): 1,
+        (f"Distorted(Exponential(mean={s}), Lambda(u, u^{b}))", lambda z: s / b * _exponential(z), LIGHT): 1,
+        (
+            f"OrderStatistic(Lomax(shape={a}, scale={s}), 3, 1)",
+            lambda z: s * np.expm1(_exponential(z) / a / 3),
+            HEAVY,
+        ): 1,
         (
             f"Density({b}*x^({b} - 1)/{s}^{b}, (x, 0, {s}))",
             *(lambda z: s * special.expit(z) ** (1 / b), BOUNDED, 0, s),
@@ -92,6 +115,8 @@ def _counting_law(draw, most):
         (f"NegativeBinomial(r={r}, beta={beta})", lambda: negative(r, beta), LIGHT): 3,
         (f"Logarithmic({beta}/(1 + {beta}))", lambda: stats.logser.pmf(k, beta / (1 + beta)), LIGHT): 1,
         (f"ZeroModified(Poisson({m}), p0={q})", lambda: np.r_[q, (q - 1) * poisson()[1:] / np.expm1(-m)], LIGHT): 2,
+        (f"FromPGF(exp({m}*(z - 1)), z)", poisson, LIGHT): 1,
+        (f"FromMasses({beta}^k/(1 + {beta})^(k + 1), (k, 0, oo))", lambda: negative(1, beta), LIGHT): 1,
         (f"Poisson(Gamma(shape={r}, scale={beta}))", lambda: negative(r, beta), LIGHT): 1,
         (
             f"Predictive(Poisson(Gamma(shape={r}, scale={beta})), {seen})",

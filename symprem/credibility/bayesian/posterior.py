@@ -23,7 +23,7 @@ from symprem.errors import InputError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.density import Density
 from symprem.laws.law import Law, is_continuous
-from symprem.laws.recognising import density_family, mass_family
+from symprem.laws.recognising import count_family, density_family
 from symprem.probability.classes import classes
 from symprem.probability.derived_laws import Given
 from symprem.probability.outcomes import bounds, finite_law, lattice_step, stand_in
@@ -122,7 +122,7 @@ def marginal_law(X: Expr) -> Law | None:
     kernel = (f / posterior.density(t)).xreplace({t: S.Half if span.low.is_extended_nonpositive else span.low + 1})
     if isinstance(conditional, ContinuousLaw):
         return density_family(kernel, x, Span(*conditional.support))
-    return mass_family(kernel, x)
+    return count_family(kernel, x)
 
 
 def _given(subject: Expr, X: Expr) -> Expr:

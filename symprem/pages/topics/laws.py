@@ -15,26 +15,34 @@ from symprem.core.statements import Equal
 from symprem.errors import SympremError
 from symprem.laws.abstract import AnyLoss, Risk
 from symprem.laws.bounded import Beta, Uniform
+from symprem.laws.by_moments import ByMoments
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.counting import CountLaw
 from symprem.laws.counts import Bernoulli, Binomial, Poisson
 from symprem.laws.density import Density
 from symprem.laws.empirical import Empirical
 from symprem.laws.finite import FiniteLaw
-from symprem.laws.gamma import Exponential, Gamma
+from symprem.laws.gamma import ChiSquare, Exponential, Gamma
 from symprem.laws.law import Law
 from symprem.laws.normal import LogNormal, Normal
 from symprem.laws.ogive import Ogive
+from symprem.laws.student import StudentT
 from symprem.pages.introductions import Description, description
 from symprem.pages.names import Names, Written
 from symprem.pages.numbers import is_usable, rounded
 from symprem.pages.spelling import with_numbers
 from symprem.probability.derived_laws import Given, Mixture, Thinned, ZeroModified, ZeroTruncated
+from symprem.probability.excesses import GPD
 from symprem.probability.quantities import PDF, P
 from symprem.probability.scenarios import Column, Scenario
 from symprem.render.greek import LETTERS
 
-_IN_WORDS = {"sd": "standard deviation", "success": "success probability", "initial": "initial law"}
+_IN_WORDS = {
+    "sd": "standard deviation",
+    "cv": "coefficient of variation",
+    "success": "success probability",
+    "initial": "initial law",
+}
 _MOST_COLUMNS, _MOST_VALUES = 10, 40
 
 
@@ -62,7 +70,29 @@ def parameter_words(law: Law, names: Names) -> Words:
 
 @description.register
 def named_law(law: Law, names: Names) -> Description:
-    return Description(Words(f"is {law.title}") + parameter_words(law, names))
+    return Description(Words(f"is {law.title}") + parameter_words(law, names) + _implied(law, names))
+
+
+def _implied(law: Law, names: Names) -> Words:
+    """The parameters of a law that was given by its moments."""
+    if not (isinstance(law, ByMoments) and law.moments):
+        return Words("")
+    return Words(", that is") + parameter_words(law.by_parameters(), names)
+
+
+@description.register
+def with_degrees_of_freedom(law: ChiSquare | StudentT, names: Names) -> Description:
+    return Description(Words(f"is {law.title} with {{}} degree{'s' * (law.df != 1)} of freedom", law.df))
+
+
+@description.register
+def of_excesses(law: GPD, names: Names) -> Description:
+    plain, x = named_law(law, names), Dummy("x", positive=True)
+    if law.parameter_risks or law.shape.is_zero is None:
+        return plain
+    tail = Equal(P.build(Gt(law, x, evaluate=False), S.true), law.survival(x))
+    has_sign = law.shape.is_negative is not None
+    return replace(plain, formula=Words("{} for ", tail) + range_of(x, *law.support)) if has_sign else plain
 
 
 def _formula(law: Law, formula: Callable[..., Expr | None], x: Symbol) -> Expr | None:
@@ -82,7 +112,7 @@ def range_of(x: Symbol, low: Expr, high: Expr) -> Words:
 @description.register
 def continuous_law(law: ContinuousLaw, names: Names) -> Description:
     """Books differ on the parameters of all but the commonest laws, so a formula settles them."""
-    plain, x = named_law(law, names), Dummy("x", positive=True)
+    plain, x = named_law(law, names), Dummy("x", real=True, positive=law.support[0].is_nonnegative or None)
     if isinstance(law, Exponential | Gamma | Normal):
         return plain
     for side, formula in ((">", type(law).survival), ("<=", type(law).cdf)):
@@ -93,19 +123,25 @@ def continuous_law(law: ContinuousLaw, names: Names) -> Description:
     return plain
 
 
+def _named(law: ByMoments, names: Names, parameters: Words) -> Words:
+    return Words(f"is {law.title}") + (parameter_words(law, names) + ", that is" if law.moments else "") + parameters
+
+
 @description.register
 def uniform(law: Uniform, names: Names) -> Description:
-    return Description(Words("is uniform on {}", Tuple(law.low, law.high)))
+    return Description(_named(law, names, Words(" on {}", Tuple(law.low, law.high))))
 
 
 @description.register
 def beta(law: Beta, names: Names) -> Description:
-    return Description(Words("is beta with parameters {} and {}", *law.args[1:]))
+    return Description(_named(law, names, Words(" with parameters {} and {}", law.a, law.b)))
 
 
 @description.register
 def lognormal(law: LogNormal, names: Names) -> Description:
-    return Description(Words("is lognormal: {} has mean {} and standard deviation {}", log(law), law.mu, law.sigma))
+    given = parameter_words(law, names) if law.moments else Words("")
+    of_logarithm = Words(": {} has mean {} and standard deviation {}", log(law), law.mu, law.sigma)
+    return Description(Words("is lognormal") + given + of_logarithm)
 
 
 @description.register
@@ -140,7 +176,7 @@ def indicator(law: Bernoulli, names: Names) -> Description:
 
 @description.register
 def any_risk(risk: Risk, names: Names) -> Description:
-    known = [Words(f"{key} {{}}", value) for key, value in risk.shown_parameters()]
+    known = [Words(f"{_IN_WORDS.get(key, key)} {{}}", value) for key, value in risk.shown_parameters()]
     kind = "is any risk that is never negative" if isinstance(risk, AnyLoss) else "is any risk"
     return Description(Words("has ") + Words.listing(known) if known else Words(kind))
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache, wraps
 
-from sympy import And, Basic, Eq, Expr, Ge, Gt, Integral, Le, Max, Min, Poly, S, Sum, Symbol, Tuple, log, oo
+from sympy import Abs, And, Basic, Eq, Expr, Ge, Gt, Integral, Le, Max, Min, Poly, S, Sum, Symbol, Tuple, log, oo
 
 from symprem.algebra.calculus.summation import at as value_at
 from symprem.algebra.cases.exploring import holds
@@ -30,6 +30,7 @@ from symprem.laws.empirical import Empirical
 from symprem.laws.finite import FiniteLaw
 from symprem.laws.law import Law
 from symprem.laws.normal import LogNormal, Normal
+from symprem.laws.student import StudentT
 from symprem.pages.names import Written
 from symprem.pages.numbers import SKIPPED
 from symprem.pages.openings import Opened, Situation, opening
@@ -318,6 +319,18 @@ def by_standardising(found: Mean, at: Situation) -> Opened | None:
     return Opened(
         (integral, Row(result)), reason=Words("standardising, with the normal density {}", Symbol("phi")), is_final=True
     )
+
+
+@under(StudentT)
+def by_a_primitive(found: Mean, at: Situation) -> Opened | None:
+    law, f, x = found.law, found.f, found.x
+    parts = [(span, formula) for span, formula in settled_pieces(f, x, Span()) if formula != 0]
+    if at.result.has(Integral) or not f.has(Max, Min, Abs, Indicator) or not any(g.has(x) for _, g in parts):
+        return None
+    integrals = sum_of([_written_integral(law, formula, x, span)[1] for span, formula in parts])
+    density, primitive = law.density(x), -(law.df + x**2) * law.density(x) / (law.df - 1)
+    hint = Words("A primitive of {} is {}.", x * density, tidy(primitive))
+    return Opened((integrals,), reason=Words("density of {}", law), working=(hint,), is_final=True)
 
 
 @under(ContinuousLaw)

@@ -1,0 +1,1 @@
+"""Risks made from another risk's law, the name of a law, and draws from it."""

@@ -1,0 +1,1 @@
+"""Laws that a problem gives by one of their functions."""
