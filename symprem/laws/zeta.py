@@ -5,7 +5,7 @@ from sympy import Add, Expr, Gt, Poly, S, Symbol, oo
 from symprem.algebra.cases.exploring import equal, less
 from symprem.algebra.monomials import Monomial
 from symprem.algebra.piecewise.pieces import Span
-from symprem.algebra.special.zeta import ZetaSeries
+from symprem.algebra.special.zeta import Polylog, ZetaSeries
 from symprem.core.domains import Domain
 from symprem.core.parameters import Parameter
 from symprem.errors import UndefinedError
@@ -44,9 +44,10 @@ class Zeta(CountLaw):
     def transform(self, monomial: Monomial) -> Expr | None:
         if equal(monomial.ratio, S.One):
             return self._moment_from(monomial.power, S.One)
-        if less(monomial.ratio, S.NegativeOne):
+        ratio, order = monomial.ratio, self.s - monomial.power
+        if less(ratio, S.NegativeOne) or (equal(ratio, S.NegativeOne) and not less(S.One, order)):
             raise UndefinedError("the generating function's series does not converge absolutely at this point")
-        return oo if less(S.One, monomial.ratio) else None
+        return oo if less(S.One, ratio) else Polylog(order, ratio) / ZetaSeries(self.s, 1)
 
     def _share(self, formula: Expr, k: Symbol, span: Span) -> Expr:
         if span.high is oo and formula.is_polynomial(k):

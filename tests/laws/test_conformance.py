@@ -79,7 +79,7 @@ CONTINUOUS = [
     Case("Given(Y, Y > c)", stats.expon(c, 1 / b).pdf, low=c, mgf_below=b),
     Case("ChiSquare(a)", stats.chi2(a).pdf, mgf_below=0.5, inverse_moments_below=a / 2),
     Case("StudentT(n)", stats.t(n).pdf, low=-inf, moments_below=n),
-    Case("Gumbel(location=c, scale=s)", stats.gumbel_r(c, s).pdf, low=-inf, mgf_below=1 / s),
+    Case("Gumbel(location=c, scale=s)", lambda x: stats.gumbel_r(c, s).pdf(max(x, -99)), low=-inf, mgf_below=1 / s),
     Case("GPD(shape=p, scale=s)", stats.genpareto(p, scale=s).pdf, moments_below=1 / p),
     Case("GPD(shape=-p, scale=s)", stats.genpareto(-p, scale=s).pdf, high=s / p, mgf_below=inf),
     Case("Gamma(mean=a, sd=b)", stats.gamma(a * a / b / b, scale=b * b / a).pdf, mgf_below=a / b / b),
