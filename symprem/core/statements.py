@@ -1,10 +1,10 @@
 """Statements that a derivation displays beside its main chain."""
 
-from sympy import Basic, Expr
+from sympy import And, Basic, Expr, Gt, Lt, Symbol, oo
 from sympy.printing.printer import Printer
 
 from symprem.algebra.notation import Notation
-from symprem.core.rules import Line
+from symprem.core.rules import Line, Words
 
 _SIGNS = {
     "==": ("=", "="),
@@ -41,6 +41,11 @@ class Follows(Notation, Basic):
     """The statement that a risk has the law of an expression."""
 
     latex_form, text_form = r"{0} \sim {1}", "{0} ~ {1}"
+
+
+def range_of(x: Symbol, low: Expr, high: Expr) -> Words:
+    walls = [Gt(x, low, evaluate=False)] * (low is not -oo) + [Lt(x, high, evaluate=False)] * (high is not oo)
+    return Words("{}", And(*walls)) if walls else Words("all {}", x)
 
 
 def stated(risk: Expr, law: Expr) -> Line:

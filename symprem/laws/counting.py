@@ -26,9 +26,9 @@ class CountLaw(Law):
     def mass(self, k: Expr) -> Expr:
         raise NotImplementedError
 
-    def pgf(self, z: Expr) -> Expr | None:
-        """The formula of E[z^N] for |z| below 1/`decay`. A law without one has its own `transform`."""
-        return None
+    def pgf(self, z: Expr) -> Expr:
+        """The formula of E[z^N] for |z| below 1/`decay`."""
+        raise NotImplementedError
 
     @property
     def decay(self) -> Expr:

@@ -42,7 +42,7 @@ class OfVariable(Law):
         return super().__new__(cls, _function(cls.__name__, formula, variable), name=name)
 
     def shown_parameters(self) -> list[tuple[str | None, Basic]]:
-        return [(None, self.formula.expr), (None, *self.formula.variables)]
+        return [(None, self.formula.expr), (None, self.formula.variables[0])]
 
 
 class OnRange(Law):

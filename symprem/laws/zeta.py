@@ -31,6 +31,9 @@ class Zeta(CountLaw):
     def mass(self, k: Expr) -> Expr:
         return k**-self.s / ZetaSeries(self.s, 1)
 
+    def pgf(self, z: Expr) -> Expr:
+        return Polylog(self.s, z) / ZetaSeries(self.s, 1)
+
     def _moment_from(self, k: Expr, first: Expr) -> Expr:
         """E[N^k; N >= first]."""
         return ZetaSeries(self.s - k, first) / ZetaSeries(self.s, 1) if less(k + 1, self.s) else oo

@@ -93,6 +93,7 @@ _TOPICS = {
     "core": "calculus equations",
     "probability": "laws means densities conditioning sums",
     "probability.own": "own_laws",
+    "probability.tweedie": "own_laws",
     "probability.derived": "own_laws",
     "probability.sums.lattice": "lattices",
     "probability.sums.approximations": "approximations",

@@ -237,7 +237,7 @@ class CDF(AtPoint):
     1/4
     """
 
-    def __new__(cls, X: Value, point: Value) -> P:  # type: ignore[misc]
+    def __new__(cls, X: Value, point: Value) -> P:
         return P(Le(*super().__new__(cls, X, point).args))
 
 

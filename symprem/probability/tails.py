@@ -11,7 +11,7 @@ from symprem.algebra.piecewise.pieces import Span, checked_pieces
 from symprem.algebra.special.switches import Indicator
 from symprem.algebra.tidy import tidy
 from symprem.core.rules import Line, Rewrite, Table, Words, Working
-from symprem.core.statements import Equal
+from symprem.core.statements import Equal, range_of
 from symprem.laws.law import Law
 from symprem.probability.outcomes import direction
 from symprem.probability.quantities import PDF, P
@@ -79,7 +79,7 @@ class ByTail(Law):
 
     def _parts(self, atoms: dict[Expr, Expr], stretches: list[Stretch], x: Symbol) -> Working:
         slopes = [
-            Line(Equal(PDF.build(self, x), part.density), Words("between {} and {}", *part.span.ends))
+            Line(Equal(PDF.build(self, x), part.density), Words("for ") + range_of(x, *part.span.ends))
             for part in stretches
         ]
         table = Table((x, *atoms), ((P.build(Eq(self, x, evaluate=False), S.true), *atoms.values()),))

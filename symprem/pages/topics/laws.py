@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 
-from sympy import And, Basic, Dummy, Eq, Expr, Gt, Lt, Rel, S, Symbol, Tuple, log, oo
+from sympy import Basic, Dummy, Eq, Expr, Gt, Rel, S, Symbol, Tuple, log
 
 from symprem.algebra.cases.exploring import without_cases
 from symprem.algebra.ordering import order_key
 from symprem.algebra.special.function import Special
 from symprem.algebra.spelled import Called, Terms
 from symprem.core.rules import Table, Words
-from symprem.core.statements import Equal
+from symprem.core.statements import Equal, range_of
 from symprem.errors import SympremError
 from symprem.laws.abstract import AnyLoss, Risk
 from symprem.laws.bounded import Beta, Uniform
@@ -104,11 +104,6 @@ def _formula(law: Law, formula: Callable[..., Expr | None], x: Symbol) -> Expr |
         return None
 
 
-def range_of(x: Symbol, low: Expr, high: Expr) -> Words:
-    walls = [Gt(x, low, evaluate=False)] * (low is not -oo) + [Lt(x, high, evaluate=False)] * (high is not oo)
-    return Words("{}", And(*walls)) if walls else Words("all {}", x)
-
-
 @description.register
 def continuous_law(law: ContinuousLaw, names: Names) -> Description:
     """Books differ on the parameters of all but the commonest laws, so a formula settles them."""
@@ -176,7 +171,7 @@ def indicator(law: Bernoulli, names: Names) -> Description:
 
 @description.register
 def any_risk(risk: Risk, names: Names) -> Description:
-    known = [Words(f"{_IN_WORDS.get(key, key)} {{}}", value) for key, value in risk.shown_parameters()]
+    known = [Words(f"{_IN_WORDS.get(str(key), key)} {{}}", value) for key, value in risk.shown_parameters()]
     kind = "is any risk that is never negative" if isinstance(risk, AnyLoss) else "is any risk"
     return Description(Words("has ") + Words.listing(known) if known else Words(kind))
 

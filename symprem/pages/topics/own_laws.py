@@ -9,13 +9,13 @@ from symprem.algebra.special.switches import Indicator
 from symprem.algebra.spelled import Minus, Terms, sum_of
 from symprem.algebra.tidy import tidy
 from symprem.core.rules import Chain, Row, Words
-from symprem.core.statements import Equal
+from symprem.core.statements import Equal, range_of
 from symprem.pages.introductions import Description, description
 from symprem.pages.names import Names, Written
 from symprem.pages.openings import Opened, Situation, opening
 from symprem.pages.spelling import spelled
-from symprem.pages.topics.laws import mass_at, range_of
-from symprem.pages.topics.means import Mean, under
+from symprem.pages.topics.laws import mass_at
+from symprem.pages.topics.means import Mean, quoted, under
 from symprem.probability.derived.distorted import Distorted, OrderStatistic, TailFunction
 from symprem.probability.derived.esscher import EsscherTransform
 from symprem.probability.derived.naming import Law
@@ -24,9 +24,10 @@ from symprem.probability.own.masses import FromMasses
 from symprem.probability.own.quantile import FromQuantile, given_quantile
 from symprem.probability.own.survival import ByFunction, FromCDF, FromHazard
 from symprem.probability.quantiles import VaR
-from symprem.probability.quantities import MGF, PGF, E, P
-from symprem.probability.restated import own_moment
+from symprem.probability.quantities import E, P, Var
+from symprem.probability.restated import own_cumulant, own_moment
 from symprem.probability.tails import threshold
+from symprem.probability.tweedie import Tweedie
 
 
 def _variable(law: Expr, **kind: bool) -> Dummy:
@@ -70,9 +71,8 @@ def by_masses(law: FromMasses, names: Names) -> Description:
 
 @description.register
 def by_generating_function(law: Generated, names: Names) -> Description:
-    t, is_mgf = _variable(law), isinstance(law, FromMGF)
-    formula = _stated(law, (MGF if is_mgf else PGF).build(law, t), t)
-    return Description(Words(f"has the {law.title} {{}}", formula) + (Words(" for {} near 0", t) if is_mgf else ""))
+    t = _variable(law)
+    return Description(Words(f"has the {law.title} {{}}, for {{}} near 0", law.formula(t), t))
 
 
 @description.register
@@ -158,19 +158,24 @@ def at_the_level(quantity: VaR, at: Situation) -> Opened | None:
     return Opened((spelled(law.formula.expr, {law.formula.variables[0]: level}),), is_final=True)
 
 
+@opening(Var, own_cumulant)
+def variance_function(quantity: Var, at: Situation) -> Opened | None:
+    law = quantity.args[0]
+    return quoted(law, lambda general: general.cumulant(2)) if isinstance(law, Tweedie) else None
+
+
 @opening(E, own_moment)
 def by_differentiating(quantity: E, at: Situation) -> Opened | None:
     law, k = quantity.args[0].as_base_exp()
     if not isinstance(law, Generated) or (isinstance(law, FromPGF) and k > 2):
         return None
     t = _variable(law)
-    point, function = (S.Zero, MGF) if isinstance(law, FromMGF) else (S.One, PGF)
+    point = S.Zero if isinstance(law, FromMGF) else S.One
     orders = [k] if isinstance(law, FromMGF) else range(1, k + 1)
     slopes = {j: tidy(law.formula(t).diff(t, j)) for j in orders}
     if any(slope.xreplace({t: point}).has(S.NaN, S.ComplexInfinity) for slope in slopes.values()):
         return None
-    near = Words("for {} near {}", t, point)
-    lines = tuple(Chain(Derivative(function.build(law, t), (t, j)), (Row(f, near),)) for j, f in slopes.items())
+    lines = tuple(Chain(Derivative(law.formula(t), (t, j)), (Row(slope),)) for j, slope in slopes.items())
     values = [spelled(slope, {t: point}) for slope in slopes.values()]
     reason = Words(f"the derivative{'s' * (len(values) > 1)} at {{}}", point)
     return Opened((sum_of(values),), reason=reason, working=lines, is_final=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from sympy import Add, Dummy, Expr, Lambda, Le, Piecewise, S, Sum, Symbol, binomial, ceiling, factorial, floor
+from sympy import Add, Dummy, Expr, Lambda, Le, Mul, Piecewise, S, Sum, Symbol, binomial, ceiling, factorial, floor
 
 from symprem.algebra.calculus.summation import at
 from symprem.algebra.exact import fresh, function
@@ -172,12 +172,12 @@ class OrderStatistic(TailFunction):
         return Words("{} is an order statistic", self)
 
     @property
-    def g(self) -> Lambda:  # type: ignore[override]
+    def g(self) -> Lambda:
         n, k = self.n, self.k
         if k == n:
             return Lambda(_S, 1 - (1 - _S) ** n)
         if k.is_Integer and k <= _MOST_WRITTEN_OUT and (k == 1 or n.is_Integer and n <= _MOST_WRITTEN_OUT):
-            return Lambda(_S, Add(*(binomial(n, j) * (1 - _S) ** j * _S ** (n - j) for j in range(k))))
+            return Lambda(_S, Add(*(Mul(binomial(n, j), (1 - _S) ** j, _S ** (n - j)) for j in range(k))))
         return Lambda(_S, regularised_beta(_S, n - k + 1, k))
 
     def cumulant(self, k: int) -> Rewrite | None:

@@ -55,6 +55,7 @@ def beta_odds(alpha: Expr, gamma: Expr, tau: Expr, scale: Expr) -> Law:
     if len(free) == 1:
         ((name, shape),) = free.items()
         return {"alpha": Lomax, "gamma": LogLogistic, "tau": InversePareto}[name](shape=shape, scale=scale)
+    families: dict[tuple[str, ...], type[Law]]
     families = {("alpha", "gamma"): Burr, ("gamma", "tau"): InverseBurr, ("alpha", "tau"): GeneralizedPareto}
     return families.get(tuple(free), TransformedBeta)(**free, scale=scale)
 

@@ -18,6 +18,7 @@ from symprem.core.parameters import Parameter, Role
 from symprem.core.rewriting import is_abstract, resolve, value_of
 from symprem.core.risk import RandomVariable, copied, independent_groups, risks_in
 from symprem.core.rules import Chain, Part, Rewrite, Row, Words
+from symprem.core.statements import range_of
 from symprem.errors import UndecidedError
 from symprem.laws.bounded import Uniform
 from symprem.laws.continuous import ContinuousLaw
@@ -93,13 +94,17 @@ def _named(Y: Expr) -> Rewrite | None:
         if _is_named(step.expression):
             return Rewrite(plainest(step.expression), step.reason, step.working)
         if risks_in(step.expression) and (rest := _named(step.expression)):
-            reason = Words.join("; ", list(dict.fromkeys((step.reason, rest.reason))))
+            reason = _reasons([step, rest])
             return Rewrite(rest.expression, reason, (*step.working, *rest.working))
         if isinstance(step.expression, Compound | Mixture) and not step.expression.parameter_risks:
             return step
     with suppress(UndecidedError):
         return _by_table(Y) or (_by_masses(Y) if lattice_step(Y) is not None else _by_density(Y))
     return None
+
+
+def _reasons(steps: list[Rewrite]) -> Words:
+    return Words.join("; ", list(dict.fromkeys(step.reason for step in steps if step.reason)))
 
 
 def _theorems(Y: Expr) -> Iterator[Rewrite]:
@@ -161,7 +166,7 @@ def _of_parts(Y: Expr) -> Iterator[Rewrite]:
     elif Y not in random and (names := {part: law for part in random if not _is_named(part) and (law := _named(part))}):
         if all(_is_named(found.expression) for found in names.values()):
             same = Y.func(*(names[part].expression if part in names else part for part in parts))
-            reasons = Words.join("; ", list(dict.fromkeys(found.reason for found in names.values())))
+            reasons = _reasons(list(names.values()))
             told = tuple(Words("{} has the law of {}.", part, found.expression) for part, found in names.items())
             yield Rewrite(same, reasons, told)
 
@@ -200,7 +205,7 @@ def _by_density(Y: Expr) -> Rewrite | None:
     with span.containing(x):
         density = factored(tidy(-tail.diff(y).xreplace({y: x})))
     law = density_family(density, x, span) or _more_families(density, x, span)
-    where = Words("between {} and {}", *span.ends)
+    where = Words("for ") + range_of(x, *span.ends)
     working = Chain(P(x < Y), (Row(tail.xreplace({y: x}), where),)), Chain(PDF.build(Y, x), (Row(density, where),))
     return law and Rewrite(plainest(law), Words("by the form of its density"), working)
 

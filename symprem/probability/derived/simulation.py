@@ -62,7 +62,8 @@ def Simulate(X: Value, uniforms: Numbers, *, upper: bool = False) -> list[Expr]:
     numbers = [not_random(u, "Simulate: a uniform number") for u in sequence(uniforms, "Simulate: uniforms")]
     for u in numbers:
         OPEN_UNIT.require(u, "a uniform number", "Simulate").check()
-    levels, draws = iter(numbers), []
+    levels = iter(numbers)
+    draws: list[Expr] = []
     # A sum of no claims uses no number, so it could be drawn without end.
     while len(draws) < len(numbers):
         counts: list[Expr] = []

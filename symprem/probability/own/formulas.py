@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from contextvars import Context
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from sympy import Dummy, Expr, S, Symbol, ceiling, floor
 
-from symprem.algebra.cases.exploring import explore
+from symprem.algebra.cases.exploring import Case, explore, union
 from symprem.algebra.cases.signs import NEGATIVE, assuming, signs
 from symprem.algebra.equations.roots import regular_parts
 from symprem.algebra.growth.limits import limit
@@ -24,17 +24,20 @@ T = TypeVar("T")
 
 def in_every_case(law: RandomVariable, question: Callable[[Any], T]) -> list[T]:
     """The answers in the cases where the formula gives a law; none if they are not found. It never splits a case."""
-    answers = _explored(law, question)
-    return [] if isinstance(answers, Exception) else answers
+    cases = _explored(law, question)
+    return [] if isinstance(cases, Exception) else [cast(T, case.result) for case in cases]
 
 
 def soundness(law: RandomVariable, question: Callable[[Any], object]) -> Requirement:
-    """That the question raises no DomainError, for some values of the symbols."""
+    """That the question raises no DomainError. With symbols, it is the condition on them for that."""
     found = _explored(law, question)
-    return Requirement(S(not isinstance(found, DomainError | UndefinedError)), lambda: str(found))
+    if isinstance(found, Exception):
+        return Requirement(S(isinstance(found, UndecidedError)), lambda: str(found))
+    region = union([case.conditions for case in found]) if found and not risks_in(*law.args) else S.true
+    return Requirement(region, lambda: f"{type(law).__name__}: the formula gives a law only where {region}")
 
 
-def _explored(law: RandomVariable, question: Callable[[Any], T]) -> list[T] | Exception:
+def _explored(law: RandomVariable, question: Callable[[Any], object]) -> list[Case[Any]] | Exception:
     if any(part.has(Quantity) for part in law.args):
         return []
     stand_ins = {risk: Dummy("theta", positive=True, dummy_index=600 + j) for j, risk in enumerate(risks_in(*law.args))}
@@ -44,7 +47,7 @@ def _explored(law: RandomVariable, question: Callable[[Any], T]) -> list[T] | Ex
 
 
 @lru_cache(maxsize=256)
-def _remembered(law: Any, question: Callable[[Any], T]) -> list[T] | Exception:
+def _remembered(law: Any, question: Callable[[Any], object]) -> list[Case[Any]] | Exception:
     try:
         with assuming(law.low < law.high if hasattr(law, "low") else S.true):
             cases = explore(lambda: question(law), keep_errors=True)
@@ -53,7 +56,7 @@ def _remembered(law: Any, question: Callable[[Any], T]) -> list[T] | Exception:
     errors = [case.error for case in cases if case.error]
     if undecided := next((error for error in errors if isinstance(error, UndecidedError)), None):
         return undecided
-    return errors[0] if len(errors) == len(cases) else [case.result for case in cases if not case.error]
+    return errors[0] if len(errors) == len(cases) else [case for case in cases if not case.error]
 
 
 def smooth_parts(f: Expr, x: Symbol, span: Span, owner: str) -> list[tuple[Span, Expr]]:

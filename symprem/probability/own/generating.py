@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextvars import Context
 from functools import lru_cache
 
-from sympy import Add, Dummy, Expr, Matrix, Poly, S, Symbol, exp, factorial, oo
+from sympy import Add, Dummy, Eq, Expr, Matrix, Poly, S, Symbol, exp, factorial, oo
 
 from symprem.algebra.calculus.summation import at
 from symprem.algebra.cases.exploring import less
@@ -17,8 +17,8 @@ from symprem.core.domains import Requirement
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import standing_facts
 from symprem.core.risk import copied
-from symprem.core.rules import Rewrite, Words
-from symprem.core.statements import stated
+from symprem.core.rules import Line, Rewrite, Words
+from symprem.core.statements import Equal, stated
 from symprem.errors import DomainError, UndecidedError
 from symprem.laws.density import OfVariable, is_one
 from symprem.laws.law import is_continuous
@@ -27,7 +27,7 @@ from symprem.probability.derived_laws import Mixture
 from symprem.probability.outcomes import bounds, lattice_step
 from symprem.probability.own.formulas import soundness
 from symprem.probability.own.reading import law_with_mgf
-from symprem.probability.quantities import mean
+from symprem.probability.quantities import P, mean
 from symprem.probability.restated import Restated
 
 _T = Dummy("t", real=True)
@@ -102,10 +102,12 @@ class Generated(OfVariable, Restated):
             return None
         return _at_zero(_derivative(self.mgf, int(k)), -1)
 
-    def cumulant(self, k: int) -> Expr | None:
+    def cumulant(self, k: int) -> Expr | Rewrite | None:
         if k > 2:
             return None
-        return oo if (second := self.moment(S(2))) is oo else second - self.moment(S.One) ** 2
+        return (
+            oo if self.moment(S(2)) is oo else Rewrite(mean(self**2) - mean(self) ** 2, Words("variance from moments"))
+        )
 
 
 class FromMGF(Generated):
@@ -198,4 +200,9 @@ class FromPGF(Generated):
         if not (last.low.is_Integer and tail.is_polynomial(x)) or (not head and tail.has(x)):
             raise UndecidedError("no law is recognised in this generating function, and this mean needs all its masses")
         corrections = ((at(g, x, S(k)) - at(tail, x, S(k))) * self.mass(k) for k in range(last.low))
-        return Rewrite(mean(tail.xreplace({x: self})) + Add(*corrections), Words("the coefficients are the masses"))
+        masses = tuple(
+            Line(Equal(P(Eq(self, k)), self.mass(k)), Words("the coefficient of {}", self.formula.variables[0] ** k))
+            for k in range(1, last.low)
+        )
+        first = Line(Equal(P(Eq(self, 0)), self.mass(0)), Words("the value at 0"))
+        return Rewrite(mean(tail.xreplace({x: self})) + Add(*corrections), Words("adding up"), (first, *masses))

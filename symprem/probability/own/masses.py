@@ -62,9 +62,15 @@ class FromMasses(OnRange, CountLaw):
     def mass(self, k: Expr) -> Expr:
         return at(self.formula.expr, self.formula.variables[0], k) if k.is_Integer else self.formula(k)
 
+    def pgf(self, z: Expr) -> Expr:
+        k = fresh("k", self, z, integer=True, nonnegative=True)
+        return Sum(z**k * self.formula(k), (k, self.low, self.high))
+
     def equivalent(self) -> Rewrite | None:
         if self.parameter_risks or self.high.is_Integer:
             return None
+        if self.free_symbols:
+            self._check()
         k = fresh("k", self, integer=True, nonnegative=True)
         named = count_family(self.formula(k + self.low), k, self.high - self.low)
         return named and Rewrite(self.low + named, Words("the ratio of consecutive masses"))

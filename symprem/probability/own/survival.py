@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import ClassVar
 
-from sympy import Expr, Integral, S, Symbol, exp, oo
+from sympy import Expr, Integral, S, Symbol, exp, log, oo, together
 
 from symprem.algebra.calculus.integration import integrate
 from symprem.algebra.cases.exploring import equal, less
@@ -83,7 +83,8 @@ class _Cumulative(ByFunction):
             roots = UNKNOWN if others else closed_roots(1 - part.tail - u, x)
         if roots is UNKNOWN or len(roots) != 1 or roots[0].has(Special):
             return None
-        return Rewrite(Integral(roots[0] ** k, (u, 0, 1)), Words("the quantile at the level {} is {}", u, roots[0]))
+        q = roots[0].replace(log, lambda argument: log(together(argument)))
+        return Rewrite(Integral(q**k, (u, 0, 1)), Words("the quantile at the level {} is {}", u, q))
 
 
 class FromCDF(_Cumulative):
