@@ -16,6 +16,9 @@ class Law(RandomVariable):
     title: ClassVar[str] = "as defined"
     """Completes "X is ..." in a derivation."""
 
+    is_fitted_as_given: ClassVar[bool] = False
+    """True if it must not give way to an equivalent law while its parameters are the unknowns of a quantity."""
+
     @property
     def is_continuous(self) -> bool:
         """True if it has no atoms."""

@@ -244,7 +244,9 @@ def same_law(quantity: Quantity) -> Rewrite | None:
     risks = risks_in(*quantity.args)
     for risk in risks:
         alone = all(set(lineage((risk,))).isdisjoint(lineage((other,))) for other in risks if other != risk)
-        if alone and isinstance(risk, Law) and (found := risk.equivalent()):
+        if not isinstance(risk, Law) or (risk.is_fitted_as_given and risk.free_symbols - quantity.free_symbols):
+            continue
+        if alone and (found := risk.equivalent()):
             other = found.expression
             if isinstance(other, RandomVariable):
                 other = other.standing_for(risk)
