@@ -17,6 +17,8 @@ _BEFORE_RESTATING = -2
 
 
 class Restated(Law):
+    is_fitted_as_given = True
+
     def restated(self) -> Rewrite | None:
         """An expression in new risks with this law. It is only asked for while no parameter is random."""
         raise NotImplementedError

@@ -86,6 +86,7 @@ def test_order_statistic_is_binomial(n, data):
         ("exp(2*Normal(mean=1, sd=1) + 3)", "LogNormal(mu=5, sigma=2)"),
         ("Poisson(Gamma(shape=a, scale=b))", "NegativeBinomial(r=a, beta=b)"),
         ("Weibull(shape=2, scale=Gamma(shape=3, rate=1)^(-1/2))", "Burr(alpha=3, gamma=2, scale=1)"),
+        ("Min(Geometric(mean=1), Geometric(mean=2))", "Geometric(mean=1/2)"),
         ("OrderStatistic(Uniform(0, 1), 5, 2)", "Beta(2, 4)"),
         ("FromMGF((1 - p + p*exp(t))^n, t)", "Binomial(n, p)"),
         ("FromMGF(exp(2*(1 - sqrt(1 - 3*t))), t)", "InverseGaussian(mean=3, shape=6)"),
@@ -126,6 +127,14 @@ def test_name_of_a_law(text, law):
 def test_refusal(text, error, words):
     with pytest.raises(error, match=words):
         evaluate(text)
+
+
+def test_symbols_are_taken_where_the_formula_gives_a_law():
+    assert str(evaluate("E(FromMasses((1 - p)*p^k, (k, 0, oo)))")) == "p/(1 - p)"
+
+
+def test_a_restated_law_is_fitted_in_its_own_parameters():
+    assert evaluate("Fit(FromMGF(1/(1 - a*t), t), [1, 2, 6])[a]") == 3
 
 
 def test_a_worksheet_may_use_a_new_name_for_its_own():

@@ -181,14 +181,16 @@ def _by_table(Y: Expr) -> Rewrite | None:
 
 
 def _by_masses(Y: Expr) -> Rewrite | None:
-    if lattice_step(Y) != 1 or isinstance(Y, Compound):
+    if lattice_step(Y) != 1 or isinstance(Y, Compound) or equal(resolve(P(Y >= 0)), S.Zero):
         return None
     k, span = fresh("k", Y, integer=True, nonnegative=True), Span(S.Zero, oo, integers=True)
     chance = P(And(k <= Y.args[0], Y.args[0] < k + 1) if isinstance(Y, floor) else Eq(Y, k))
-    (first, mass), *others = pieces(as_function(chance, k, span), k, span)
-    if any(rest != 0 for _, rest in others) or mass == 0 or not equal(resolve(P(Y < 0)), S.Zero):
+    *_, (last, mass) = (part for part in pieces(as_function(chance, k, span), k, span) if part[1] != 0)
+    if not (last.low.is_Integer and last.low < 3) or not equal(resolve(P(Y < 0)), S.Zero):
         return None
-    law = count_family(factor_terms(mass.expand()) if mass.is_Add else mass, k, first.high)
+    if any(tidy(resolve(chance.xreplace({k: j})) - mass.xreplace({k: j})) != 0 for j in map(S, range(last.low))):
+        return None
+    law = count_family(factor_terms(mass.expand()) if mass.is_Add else mass, k, last.high)
     return law and Rewrite(law, Words("by the ratio of its masses"), (Chain(P(Eq(Y, k)), (Row(mass),)),))
 
 

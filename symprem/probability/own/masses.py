@@ -6,7 +6,7 @@ from sympy import Expr, Le, S, Sum, Symbol, Tuple, oo
 from sympy import summation as closed_sum
 
 from symprem.algebra.calculus.summation import at, summation
-from symprem.algebra.cases.exploring import less
+from symprem.algebra.cases.exploring import equal, less
 from symprem.algebra.exact import Value, expression, fresh
 from symprem.algebra.monomials import Monomial
 from symprem.algebra.piecewise.pieces import Span, pieces
@@ -31,6 +31,7 @@ class FromMasses(OnRange, CountLaw):
     """
 
     title, kind = "masses", "integer"
+    is_fitted_as_given = True
 
     @own_arguments("write {}(formula, (k, low, high))")
     def __new__(cls, formula: Value, limits: tuple[Symbol, Value, Value], *, name: str | None = None) -> Expr:
@@ -48,7 +49,9 @@ class FromMasses(OnRange, CountLaw):
         k = fresh("k", self, integer=True, nonnegative=True)
         if wrong := negative_part(self.formula(k), k, Span(self.low, self.high, integers=True)):
             raise DomainError(f"FromMasses: the mass at {wrong.low} is negative")
-        if not is_one(total := tidy(summation(self.formula(k), k, self.low, self.high))):
+        constant, term = self.formula(k).as_independent(k, as_Add=False)
+        total = S.Zero if equal(constant, S.Zero) else tidy(constant * summation(term, k, self.low, self.high))
+        if not is_one(total):
             shown = total.evalf(6) if total.is_number and total.has(Sum) else total
             raise DomainError(f"FromMasses: the masses must sum to 1, but their sum is {shown}")
 
