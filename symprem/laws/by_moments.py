@@ -24,9 +24,9 @@ class ByMoments(Law):
     means: ClassVar[Domain] = POSITIVE
 
     def __new__(cls, *args: object, name: str | None = None, **keywords: object) -> Self:
-        given = [key for key, value in keywords.items() if value is not None]
+        given = {key: value for key, value in keywords.items() if value is not None}
         if not set(given) & set(cls._moment_keywords()):
-            return super().__new__(cls, *args, name=name, **keywords)
+            return super().__new__(cls, *args, name=name, **given)
         spread = next((key for key in given if key in _SPREADS), "")
         if args or set(given) != {"mean", spread}:
             raise InputError(

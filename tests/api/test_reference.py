@@ -31,7 +31,8 @@ def test_no_signature_hides_its_arguments():
     calls = [entry(name).call for name in OWN]
     variadic = {call.partition("(")[0] for call in calls if "**" in call or "*args" in call or "*misplaced" in call}
     assert variadic == {"Pareto"}
-    assert entry("Gamma").call == "Gamma(*, shape, rate=None, scale=None, name=None)"
+    assert entry("Exponential").call == "Exponential(*, rate=None, mean=None, name=None)"
+    assert entry("Gamma").call.startswith("Gamma(*, shape=None, rate=None, scale=None, mean=None, variance=None")
 
 
 def test_the_defaults_of_a_signature_may_be_passed():

@@ -22,7 +22,7 @@ def test_a_formula_sheet_has_the_ranges_of_validity():
 
 def test_the_whole_formula_sheet_covers_every_law():
     laws = json.loads(run("formulas", "-f", "json").stdout)["results"]
-    assert len(laws) == 30 and all(len(law["formulas"]) >= 4 for law in laws)
+    assert len(laws) == 34 and all(len(law["formulas"]) >= 4 for law in laws)
 
 
 def test_a_book_has_contents_and_reports_a_failed_check(tmp_path):

@@ -191,7 +191,7 @@ def _by_masses(Y: Expr) -> Rewrite | None:
     if any(tidy(resolve(chance.xreplace({k: j})) - mass.xreplace({k: j})) != 0 for j in map(S, range(last.low))):
         return None
     law = count_family(factor_terms(mass.expand()) if mass.is_Add else mass, k, last.high)
-    return law and Rewrite(law, Words("by the ratio of its masses"), (Chain(P(Eq(Y, k)), (Row(mass),)),))
+    return law and Rewrite(plainest(law), Words("by the ratio of its masses"), (Chain(P(Eq(Y, k)), (Row(mass),)),))
 
 
 def _by_density(Y: Expr) -> Rewrite | None:
