@@ -101,6 +101,8 @@ def risk_measure(draw):
         quantile = X.quantile(level)
         return difference(quantile, -X.stop_loss(quantile) / (1 - level))
 
+    if draw.chance(0.08):
+        return Question(f"Median({X.text})", X.degree, lambda: X.quantile(0.5))
     name, compute = draw.weighted({("VaR", lambda: X.quantile(level)): 3, ("TVaR", tail_value): 2})
     return Question(f"{name}({X.text}, level={level})", X.degree, compute)
 
