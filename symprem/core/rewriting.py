@@ -340,6 +340,8 @@ def _known_value(expr: Basic) -> Expr | None:
 
 def _checked_trace(expr: Basic) -> list[Step]:
     steps = trace(expr)
+    if isinstance(risk := _last(steps, expr), RandomVariable) and (same := risk.answer()):
+        return [*steps, Step(same.expression, same.reason or Words(""), same.working)]
     require_definite_products(expr, _known_value)
     if steps and is_condition(expr) and is_a_condition(expr) and not steps[-1].expression.has(Quantity, Deferred):
         from symprem.algebra.piecewise.reduction import reduced

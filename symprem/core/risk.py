@@ -22,6 +22,7 @@ from symprem.algebra.special.switches import Indicator, extremum
 from symprem.core.domains import Constrained, Requirement
 from symprem.core.origins import note_origin
 from symprem.core.parameters import Parameter, Role, arguments, bind
+from symprem.core.rules import Rewrite
 from symprem.errors import InputError
 
 _serials = Lock()
@@ -110,6 +111,11 @@ class RandomVariable(Constrained, Expr):
                 yield domain.require(value, spelled, type(self).__name__)
 
     @property
+    def implied(self) -> tuple[Expr, ...]:
+        """The declared parameters, if the arguments are something else that fixes them, such as moments."""
+        return ()
+
+    @property
     def tag(self) -> Tag:
         return self.args[0]
 
@@ -134,6 +140,10 @@ class RandomVariable(Constrained, Expr):
     def components(self) -> "Risks":
         """The risks of which this one is one or another."""
         return ()
+
+    def answer(self) -> Rewrite | None:
+        """What it comes to when it is asked for by itself, if that is another risk of the same law."""
+        return None
 
     def hints(self) -> dict[Basic, Sequence[str]]:
         """The usual letters for those of its arguments that have no name."""

@@ -245,7 +245,9 @@ def same_law(quantity: Quantity) -> Rewrite | None:
     dependents = Counter(member for risk in risks for member in lineage((risk,)))
     for risk in risks:
         alone = all(dependents[member] == 1 for member in (risk, *risk.ancestors))
-        if alone and isinstance(risk, Law) and (found := risk.equivalent()):
+        if not isinstance(risk, Law) or (risk.is_fitted_as_given and risk.free_symbols - quantity.free_symbols):
+            continue
+        if alone and (found := risk.equivalent()):
             other = found.expression
             if isinstance(other, RandomVariable):
                 other = other.standing_for(risk)
