@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from sympy import And, Basic, Expr, Ge, Gt, Le, S, oo
+from sympy import And, Basic, Expr, Ge, Gt, Integer, Le, Rational, S, oo
 
 from symprem.algebra.calls import Documented
 from symprem.algebra.cases.signs import known
@@ -12,6 +12,7 @@ from symprem.core.domains import REAL, WHOLE
 from symprem.core.quantity import Quantity
 from symprem.core.rewriting import value_of
 from symprem.core.risk import risks_in
+from symprem.data.frequencies import as_ratio
 from symprem.errors import InputError
 
 
@@ -54,6 +55,9 @@ class Censored(Entry):
     latex_form, text_form = r"\operatorname{{Censored}}\left({0}, {1}\right)", "Censored({0}, {1})"
 
     def __new__(cls, x: Value, count: Value = 1) -> Self:
+        if type(count) is int and count >= 0 and (ratio := as_ratio(x)):
+            # A study has one for each of its many rows.
+            return Expr.__new__(cls, Rational(*ratio), Integer(count))
         return Expr.__new__(cls, read_number(x, "Censored: the value"), read_count(count, "Censored"))
 
     def as_events(self, X: Expr) -> tuple[Basic, Expr]:

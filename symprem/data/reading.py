@@ -14,7 +14,7 @@ from symprem.core.risk import not_random, risks_in
 from symprem.data.entries import Censored, Entry, Grouped, read_count, read_number
 from symprem.data.frequencies import Listed, Packed, Ratio, Values, as_ratio
 from symprem.data.listing import Arrangement, Listing
-from symprem.data.observations import Data, Observed
+from symprem.data.observations import Data, Observed, written
 from symprem.errors import InputError, LimitError
 
 MOST_REPEATS = 1000
@@ -67,6 +67,10 @@ class _Rows(NamedTuple):
     def entry(self, place: int) -> Basic:
         return Rational(*ratio) if (ratio := self.ratios[place]) else self.others[place]
 
+    def least(self, place: int) -> Basic:
+        """What the entry's value is at least."""
+        return entry.args[0] if isinstance(entry := self.entry(place), Entry) else entry
+
     def _repeated(self) -> list[int]:
         """The places whose count is not 1."""
         return [place for place, count in enumerate(self.counts) if count is not _ONCE]
@@ -99,8 +103,11 @@ class _Rows(NamedTuple):
         return Observed(exact.values(), censored.values(), grouped, listing, Listed(), Listed())
 
 
-def read_data(data: object, owner: str, truncated: object = None) -> Observed:
-    """A list, array or column of entries, or a table {entry: count}. `truncated` is a point, or one for each entry."""
+def read_data(data: object, owner: str, truncated: object = None, strictly: bool = False) -> Observed:
+    """A list, array or column of entries, or a table {entry: count}. `truncated` is a point, or one for each entry.
+
+    With `strictly`, no exact value may equal its truncation point.
+    """
     if isinstance(data, Observed) and truncated is None:
         return data
     rows = _Rows.of(data, owner, lambda e, what: (e, e.args[-1]) if isinstance(e, Entry) else (read_number(e, what), 1))
@@ -108,7 +115,9 @@ def read_data(data: object, owner: str, truncated: object = None) -> Observed:
     if truncated is None:
         return read
     each = isinstance(truncated, Iterable | Tuple)
-    points = _own_points(rows, truncated, owner) if each else _common_point(read, truncated, owner)
+    points = _own_points(rows, truncated, owner, strictly) if each else _common_point(read, truncated, owner)
+    if strictly and not each and read.exact.width and read.exact.extreme(-1) == points[0].values().value(0):
+        raise _at_its_entry(f"{owner}: an observation", read.exact.extreme(-1))
     return Observed(*read.args[:4], *(tally.values() for tally in points))
 
 
@@ -118,18 +127,28 @@ def _not_empty(data: Observed, owner: str) -> Observed:
     return data
 
 
-def _own_points(rows: _Rows, truncated: object, owner: str) -> tuple[_Tally, _Tally]:
+def _own_points(rows: _Rows, truncated: object, owner: str, strictly: bool) -> tuple[_Tally, _Tally]:
     """The truncation points, and those of them that their observation touches."""
     points, truncation, touched = sequence(truncated, f"{owner}: truncated"), _Tally(), _Tally()
     if len(points) != len(rows.counts):
         raise InputError(f"{owner}: truncated has {len(points)} points, but the data have {len(rows.counts)} entries")
     for place, count in enumerate(rows.counts):
-        least = entry.args[0] if isinstance(entry := rows.entry(place), Entry) else entry
+        seen, start = rows.ratios[place] or as_ratio(rows.least(place)), as_ratio(points[place])
+        if count is _ONCE and seen and start and seen[0] * start[1] > start[0] * seen[1]:
+            truncation.plain[start] += 1
+            continue
+        entry, least = rows.entry(place), rows.least(place)
         truncation.add(point := read_number(points[place], f"{owner}: truncation point {place + 1}"), count)
         _check_above(least, point, f"{owner}: entry {place + 1} of the data")
         if least == point and not isinstance(entry, Grouped):
+            if strictly and count != 0 and not isinstance(entry, Censored):
+                raise _at_its_entry(f"{owner}: entry {place + 1} of the data", least)
             touched.add(point, count)
     return truncation, touched
+
+
+def _at_its_entry(what: str, value: Expr) -> InputError:
+    return InputError(f"{what}, {written(value)}, equals its truncation point, where it is not yet at risk")
 
 
 def _common_point(read: Observed, truncated: object, owner: str) -> tuple[_Tally, _Tally]:

@@ -1,4 +1,4 @@
-"""The empirical distribution function, quantile and mean excess, and the hazard."""
+"""The empirical quantile, mean excess and hazard."""
 
 from bisect import bisect_left
 from collections.abc import Iterator
@@ -33,27 +33,8 @@ class OfSample(Quantity):
     def __new__(cls, data: Entries, x: Value) -> Self:
         return cls.build(read_values(data, cls.__name__), expression(x, f"{cls.__name__}: the point"))
 
-
-class EmpiricalCDF(OfSample):
-    """The share of the data that are at most x.
-
-    F_n(x) = (number of values <= x)/n.
-
-    >>> EmpiricalCDF([1, 2, 2, 7], 2).doit()
-    3/4
-    """
-
-    latex_form, text_form = r"\hat{{F}}_{{n}}\left({1}\right)", "F_n({1})"
-
     def shown(self) -> tuple[Basic, ...]:
         return S.Zero, self.args[1]
-
-
-@rule(EmpiricalCDF, "", Stage.LAW)
-def empirical_cdf(quantity: EmpiricalCDF) -> Rewrite:
-    values, x = quantity.args
-    count = count_before(values, place_above(values, x))
-    return Rewrite(count / values.size, Words("{} of the {} values are at most {}", count, values.size, x))
 
 
 class EmpiricalMeanExcess(OfSample):
@@ -66,7 +47,6 @@ class EmpiricalMeanExcess(OfSample):
     """
 
     latex_form, text_form = r"\hat{{e}}_{{n}}\left({1}\right)", "e_n({1})"
-    shown = EmpiricalCDF.shown
 
 
 @rule(EmpiricalMeanExcess, "", Stage.LAW)
@@ -149,7 +129,6 @@ def _on_ogive(data: Observed, level: Expr) -> Expr:
 
 class SampleHazard(OfSample):
     latex_form, text_form = r"\hat{{r}}\left({1}\right)", "r_n({1})"
-    shown = EmpiricalCDF.shown
 
 
 @rule(SampleHazard, "", Stage.LAW)

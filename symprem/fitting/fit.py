@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
-from sympy import Basic, Expr, Lambda, Rational, S, Symbol, Tuple
+from sympy import Basic, Expr, Lambda, Rational, S, Symbol, Tuple, sqrt
 
 from symprem.algebra.cases.exploring import ordered
 from symprem.algebra.exact import Entries, Event, Numbers, Value, describe, expression, sequence, switch
@@ -21,6 +21,7 @@ from symprem.fitting.estimation import estimates
 from symprem.fitting.estimation.estimates import METHODS
 from symprem.fitting.estimation.problem import Problem, unknowns_of
 from symprem.fitting.goodness import statistics
+from symprem.nonparametric.survival import KaplanMeier, NelsonAalen, variance_of
 
 _STATISTICS = ("log_likelihood", "aic", "bic", "chi_square", "kolmogorov_smirnov")
 
@@ -147,15 +148,20 @@ def _fit(value: object, owner: str) -> Fit:
     return value
 
 
-def StandardError(fit: "Fit", quantity: Value) -> Expr:
+def StandardError(fit: "Fit | Expr", quantity: Value | None = None) -> Expr:
     """The standard error of an estimate, or by the delta method of any quantity in the unknowns.
 
-    √(∇g' I⁻¹ ∇g) for a quantity g, where I is the observed information.
+    √(∇g' I⁻¹ ∇g) for a quantity g, where I is the observed information. It also takes a `KaplanMeier` or
+    `NelsonAalen` estimate alone.
 
     >>> StandardError(Fit(Poisson(m), [3, 4, 5, 4]), m).doit()
     1
     """
-    function = _fit(fit, "StandardError")._function(quantity)
+    if isinstance(fit, KaplanMeier | NelsonAalen) and quantity is None:
+        return sqrt(variance_of(fit))
+    if not isinstance(fit, Fit) or quantity is None:
+        raise InputError("a standard error needs a Fit first and then a quantity, or KaplanMeier or NelsonAalen alone")
+    function = fit._function(quantity)
     if risks_in(function.expr):
         raise InputError("StandardError needs a number such as E(X), not a risk")
     return estimates.Deviation.build(fit._problem, function)

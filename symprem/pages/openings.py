@@ -96,6 +96,9 @@ _TOPICS = {
     "probability.sums.approximations": "approximations",
     "probability.dependence": "copulas",
     "data.statistics": "samples",
+    "nonparametric.survival": "survival",
+    "nonparametric.kernels": "kernels",
+    "nonparametric.bootstrap": "bootstrap",
     **{topic: topic for topic in ("premiums", "reinsurance", "ruin", "credibility", "fitting")},
 }
 

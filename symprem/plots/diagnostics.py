@@ -15,13 +15,14 @@ from symprem.algebra.special.normal import PhiInverse
 from symprem.core.rewriting import value_of
 from symprem.core.rules import Words
 from symprem.data.frequencies import Values
-from symprem.data.statistics import EmpiricalCDF, EmpiricalMeanExcess, EmpiricalQuantile
+from symprem.data.statistics import EmpiricalMeanExcess, EmpiricalQuantile
 from symprem.errors import InputError
 from symprem.fitting.diagnostics.counts import CountDiagnostics, Ratio
 from symprem.fitting.diagnostics.quantile_plots import LEVEL, QQ, VALUE
 from symprem.fitting.diagnostics.tails import ParetoTail, hill_path
 from symprem.fitting.fit import Fit
 from symprem.fitting.goodness.fitted import FittedLaw
+from symprem.nonparametric.distribution import EmpiricalCDF
 from symprem.numerics.precision import precision
 from symprem.plots.curves import grid, height, number
 from symprem.plots.laws import Atoms, Window, shape, widened

@@ -1,8 +1,8 @@
 """The public names, and the module that defines each. Every name here is a promise to users."""
 
-from symprem.vocabulary import aggregate, axioms, checking, core, credibility, fitting, ruin
+from symprem.vocabulary import aggregate, axioms, checking, core, credibility, fitting, incomplete_data, ruin
 
-_TOPICS = (core, aggregate, checking, ruin, credibility, axioms, fitting)
+_TOPICS = (core, aggregate, checking, ruin, credibility, axioms, fitting, incomplete_data)
 
 
 def _modules(tables: list[dict[str, str]]) -> dict[str, str]:

@@ -4,9 +4,10 @@ TITLE = "Fitting, tail diagnostics and plots"
 
 EVERYWHERE = {
     "symprem.fitting.fit": "Fit StandardError ChiSquareTest",
+    "symprem.fitting.intervals": "ConfidenceInterval",
     "symprem.data.entries": "Censored Grouped",
     "symprem.fitting.diagnostics.counts": "CountDiagnostics",
-    "symprem.data.statistics": "EmpiricalCDF EmpiricalQuantile EmpiricalMeanExcess",
+    "symprem.data.statistics": "EmpiricalQuantile EmpiricalMeanExcess",
     "symprem.probability.hazard": "Hazard",
     "symprem.fitting.diagnostics.quantile_plots": "QQ",
     "symprem.fitting.diagnostics.tails": "Hill ParetoTail TailQuantile TailProbability SampleMeanBias",

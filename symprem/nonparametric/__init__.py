@@ -1,0 +1,1 @@
+"""Estimates that assume no family of laws: from risk sets, by kernels, and by resampling."""
