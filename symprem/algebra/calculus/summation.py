@@ -17,6 +17,7 @@ from symprem.algebra.ordering import order_key
 from symprem.algebra.piecewise.pieces import Span, checked_pieces, real_parts
 from symprem.algebra.special.large import LargePower
 from symprem.algebra.special.switches import Indicator
+from symprem.algebra.systems.newton import Coordinate
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Series, raise_failure
 from symprem.errors import UndecidedError, UndefinedError
@@ -28,7 +29,7 @@ LONGEST_WRITTEN_OUT = 400
 
 def is_short(first: Expr, last: Expr, term: Expr = S.One) -> bool:
     """Whether a sum of such terms is worth writing out."""
-    longest = 4 if term.has(LargePower) else LONGEST_WRITTEN_OUT
+    longest = 4 if term.has(LargePower, Coordinate) else LONGEST_WRITTEN_OUT
     return bool(first.is_Integer and last.is_Integer and last - first < longest)
 
 
