@@ -262,12 +262,14 @@ class Worksheet:
     def _results(self, part: Statement, value: Any, phrasing: Phrasing, place: Place) -> Iterator[Entry]:
         record = {"kind": "result", "line": part.line, "source": part.source}
         try:
+            missing = value.in_turns(place, f"line {part.line}", self.digits) if isinstance(value, Record) else []
             if isinstance(value, Record) and (report := value.report(self.digits, self.steps)) is not None:
                 from symprem.pages.page import reported
 
                 results = value.results() if self.records else {}
                 fields = {"fields": {name: _forms(computed(result)) for name, result in results.items()}}
                 yield Entry(reported(report, phrasing, self._reader), record | fields)
+                yield from (_failed(record, error) for error in missing)
             elif isinstance(value, Record | dict | list | tuple | Tuple):
                 items = value.results() if isinstance(value, Record) else value
                 for j, item in enumerate(items.values() if isinstance(items, dict) else items):

@@ -30,7 +30,10 @@ _CRASHED = "the computation ended abnormally, perhaps for lack of memory"
 
 
 class Message(NamedTuple):
-    """From the job: "part" of the output, "warning", "problem" (the job goes on) or "fatal" (the output is void)."""
+    """From the job: "part" of the output, "warning", "problem" (the job goes on) or "fatal" (the output is void).
+
+    A "draft" stands in for the next part, if the time runs out before that comes.
+    """
 
     kind: str
     content: Any
@@ -65,6 +68,7 @@ class _Run:
         self.finished: list[Message] = []
         self.pending: list[Message] = []
         """The messages of the current step."""
+        self.draft: Message | None = None
         self.is_complete = self.has_crashed = False
         self._deadline, self._start = deadline, max(given_up, default=())
         with suppress(ConnectionError):
@@ -83,7 +87,9 @@ class _Run:
             self.has_crashed, self.turn_ends = True, -inf if self.turn_ends < inf else inf
             return True
         if isinstance(message, Message):
-            if self.step or not self.given_up:
+            if message.kind in ("draft", "part"):
+                self.draft = message._replace(kind="part") if message.kind == "draft" else None
+            if message.kind != "draft" and (self.step or not self.given_up):
                 (self.pending if self.step else self.finished).append(message)
             return False
         self.finished += self.pending
@@ -136,6 +142,7 @@ def _remainder(runs: list[_Run], late: str) -> Iterator[Message]:
         yield from run.finished
     if not (last := runs[-1]).is_complete:
         yield from last.pending
+        yield from filter(None, [last.draft])
         where = f"{last.step.name}: " if last.step else ""
         yield Message("timeout", where + (_CRASHED if last.has_crashed else late), UNDECIDED)
 

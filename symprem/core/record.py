@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from symprem.core.rules import Working
+from symprem.errors import SympremError
+from symprem.processes.steps import Place
 
 
 class Record:
@@ -20,6 +22,10 @@ class Record:
     def report(self, digits: int, steps: bool) -> Sequence[Any] | None:
         """The blocks to print, for a record whose summary depends on the digits or on whether steps are wanted."""
         return self.summary()
+
+    def in_turns(self, place: Place, name: str, digits: int) -> list[SympremError]:
+        """Work out the report's slow parts, each as a step within this one. The errors name those given up."""
+        return []
 
     def results(self) -> dict[str, Any]:
         """The fields that make up the record's value. A record leaves out those that do not apply to it."""
