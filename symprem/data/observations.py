@@ -70,6 +70,18 @@ class Data(OwnNode, Basic):
         """(value, how many times)."""
         raise Insufficient
 
+    def facts(self) -> list[Basic]:
+        """What goes without saying of numbers, but not of symbols."""
+        return []
+
+    def typical(self) -> list[Expr]:
+        """A small, a middling and a large observation."""
+        raise NotImplementedError
+
+    def landmarks(self, most: int) -> list[Expr]:
+        """The distinct observations, or about `most` of each kind at even ranks."""
+        return []
+
     def name(self, value: Basic) -> str:
         """Which observation has this value."""
         return f"the observation {written(value)}"
@@ -184,21 +196,21 @@ class Observed(Data):
         return point
 
     def facts(self) -> list[Basic]:
-        """What goes without saying of numbers, but not of symbols."""
         several = (values for values in (self.exact, self.censored) if values.width > 1 and values.free_symbols)
         return [Le(values.extreme(-1), values.extreme(1), evaluate=False) for values in several]
 
+    def _known_ends(self) -> list[Expr]:
+        return [end for low, high, _ in self.groups for end in (low, high) if end.is_finite and end.is_number]
+
     def typical(self) -> list[Expr]:
-        """A small, a middling and a large observation."""
-        ends = [end for low, high, _ in self.groups for end in (low, high) if end.is_finite]
+        ends = self._known_ends()
         for values in (self.exact, self.censored):
             ends += [values.value(values.width * j // 6) for j in (1, 3, 5) if values.width]
         ends = sorted(ends or [S.One])
         return [ends[len(ends) * j // 6] for j in (1, 3, 5)]
 
     def landmarks(self, most: int) -> list[Expr]:
-        """The distinct observations, or about `most` of each kind at even ranks."""
-        ends = [end for low, high, _ in self.groups for end in (low, high) if end.is_finite]
+        ends = self._known_ends()
         for values in (self.exact, self.censored):
             ends += map(values.value, range(0, values.width, max(1, values.width // most)))
         return ends

@@ -76,6 +76,10 @@ class Sample(Data, metaclass=Documented):
     def distinct(self) -> Iterable[tuple[Expr, int]]:
         return [(self.ends(1)[0], 1)] if self.size == 1 else super().distinct()
 
+    def typical(self) -> list[Expr]:
+        middle = self._known(3 if self.args[1] == NOT_GIVEN else 1)
+        return [middle / 2, middle, 2 * middle]
+
     def name(self, value: Basic) -> str:
         return f"the sample {'mean' if value == self.args[1] else 'maximum'} {written(value)}"
 

@@ -8,7 +8,7 @@ from sympy import Add, Basic, Dummy, Expr, Lambda, Mul, S, Symbol, Tuple, defaul
 from symprem.algebra.cases.signs import is_positive
 from symprem.algebra.digits.evaluators import Evaluator, Point, evaluator, is_costly
 from symprem.algebra.notation import Notation
-from symprem.algebra.systems.opaque import LongTotal
+from symprem.algebra.systems.opaque import LongTotal, written_out
 from symprem.core.quantity import Quantity
 from symprem.core.rules import Stage, rule
 from symprem.data.frequencies import Packed, Values
@@ -144,13 +144,14 @@ def the_data(statistic: Statistic) -> Expr:
 
 def as_statistics(expr: Expr) -> Expr:
     """The formula for a derivation, which shows the sums before it puts the data in."""
-    return expr.replace(lambda node: isinstance(node, Total), lambda node: Statistic.build(*node.args))
+    shown = expr.replace(lambda node: isinstance(node, Total), lambda node: Statistic.build(*node.args))
+    return written_out(shown)
 
 
 def total(g: Expr, x: Dummy, values: Values, size: str | None = None) -> Expr:
     """The sum of g over the values, with all that does not depend on x taken out. `size` names their number."""
     shares: dict[Expr, Expr] = defaultdict(lambda: S.Zero)
-    for outside, inside in _separated(g, x):
+    for outside, inside in separated(g, x):
         shares[inside] += outside
     count = Total.of(S.One, Dummy(size, dummy_index=300), values) if size else values.size
     constants = [count * term for term in Add.make_args(shares.pop(S.One, S.Zero))]
@@ -162,16 +163,16 @@ def counters(expr: Basic) -> dict[Expr, Dummy]:
     return {node: node.parts()[0] for node in expr.atoms(Total) if node.parts()[1] == 1}
 
 
-def _separated(g: Expr, x: Symbol) -> list[tuple[Expr, Expr]]:
+def separated(g: Expr, x: Symbol) -> list[tuple[Expr, Expr]]:
     """g as a sum of (factor without x) · (factor with x)."""
     if x not in g.free_symbols:
         return [(g, S.One)]
     if g.is_Add:
-        return [pair for term in g.args for pair in _separated(term, x)]
+        return [pair for term in g.args for pair in separated(term, x)]
     if g.is_Mul or (g.is_Pow and g.exp in (2, 3, 4) and g.base.is_Add):
         pairs = [(S.One, S.One)]
         for factor in g.args if g.is_Mul else [g.base] * int(g.exp):
-            pairs = [(a * c, b * d) for a, b in pairs for c, d in _separated(factor, x)]
+            pairs = [(a * c, b * d) for a, b in pairs for c, d in separated(factor, x)]
         return pairs
     if g.is_Pow and x not in g.exp.free_symbols:
         scale, rest = g.base.as_independent(x, as_Add=False)

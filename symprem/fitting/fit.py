@@ -14,14 +14,19 @@ from symprem.core.record import Record
 from symprem.core.rewriting import value_of
 from symprem.core.risk import copied, risks_in
 from symprem.core.rules import Working
-from symprem.data.reading import read_data
-from symprem.errors import InputError, LimitError, SympremError
+from symprem.data.observations import Data, Observed
+from symprem.data.summaries import Sample
+from symprem.errors import InputError, LimitError, SympremError, UndecidedError
 from symprem.fitting import report
 from symprem.fitting.estimation import estimates
+from symprem.fitting.estimation.batches import is_list, read_batches, read_sample
 from symprem.fitting.estimation.estimates import METHODS
+from symprem.fitting.estimation.exposures import read_exposed
 from symprem.fitting.estimation.problem import Problem, unknowns_of
 from symprem.fitting.goodness import statistics
+from symprem.fitting.notation import rounded
 from symprem.nonparametric.survival import KaplanMeier, NelsonAalen, variance_of
+from symprem.processes.steps import Place, begin
 
 _STATISTICS = ("log_likelihood", "aic", "bic", "chi_square", "kolmogorov_smirnov")
 
@@ -29,7 +34,8 @@ _STATISTICS = ("log_likelihood", "aic", "bic", "chi_square", "kolmogorov_smirnov
 class Fit(Record):
     """Estimates of a law's unknown symbols from data. fit[a] is the estimate of a, or of any quantity in a.
 
-    The `method` is "mle", which maximises Σ ln f(x_i), "moments" or "percentiles".
+    The `method` is "mle", which maximises Σ ln f(x_i), "moments" or "percentiles". The data may be a `Sample`. Counts
+    may have `exposures`, and a list of laws gives each entry of the data its own.
 
     >>> Fit(Exponential(rate=b), [1, 2, 6])[b].doit()
     1/3
@@ -39,11 +45,12 @@ class Fit(Record):
 
     def __init__(
         self,
-        law: Value,
+        law: Value | Numbers,
         data: Entries,
         *,
         method: str = "mle",
         truncated: Value | Numbers | None = None,
+        exposures: Numbers | None = None,
         unknowns: Iterable[Symbol] | None = None,
         where: Event | None = None,
         levels: Numbers | None = None,
@@ -51,23 +58,30 @@ class Fit(Record):
     ) -> None:
         if not isinstance(method, str) or method not in METHODS:
             raise InputError('Fit: method must be "mle", "moments" or "percentiles"')
-        law, observed = expression(law, "Fit: the law"), read_data(data, "Fit", truncated)
+        law, observed = _read(law, data, truncated, exposures)
+        if method != "mle" and not isinstance(observed, Observed | Sample):
+            raise InputError('Fit: exposures and lists of laws need method="mle"')
+        if method == "percentiles" and isinstance(observed, Sample):
+            raise InputError("Fit: a Sample has no percentiles to match")
         named = None if unknowns is None else [unknowns] if isinstance(unknowns, Symbol) else unknowns
         self._unknowns = unknowns_of(law, observed, None if named is None else sequence(named, "Fit: unknowns"))
         if method != "percentiles" and (levels is not None or smoothed is not True):
             raise InputError('Fit: levels and smoothed belong to method="percentiles"')
         options = _percentile_options(levels, smoothed, len(self._unknowns)) if method == "percentiles" else ()
-        self._law, conditions = law, S.true if where is None else event(where, "Fit: where")
+        self._law, self._data = law, observed
+        conditions = S.true if where is None else event(where, "Fit: where")
         self._problem = problem = Problem.of(law, self._unknowns, conditions, observed, method, *options)
         self.estimates = {u: estimates.Estimate.build(problem, j) for j, u in enumerate(self._unknowns)}
         self.log_likelihood = estimates.LogLikelihood.build(problem)
         self.aic, self.bic = estimates.AIC.build(problem), estimates.BIC.build(problem)
         self.chi_square = statistics.ChiSquare.build(problem, Tuple())
         self.kolmogorov_smirnov = statistics.KolmogorovSmirnov.build(problem)
+        self._found: dict[Expr, Basic | None] = {}
+        self._given_up: set[Expr] = set()
 
     @cached_property
     def risk(self) -> Expr:
-        """A new risk with the fitted law."""
+        """A new risk with the fitted law, for one unit of exposure; for a list of laws, a list."""
         return copied(self._law).xreplace(self.estimates)
 
     @property
@@ -83,9 +97,11 @@ class Fit(Record):
     def _checked(self, key: Value) -> Expr:
         if not isinstance(key, Expr) or key.free_symbols.isdisjoint(self._unknowns):
             known = ", ".join(map(str, self._unknowns)) or "none"
-            raise InputError(
-                f"the fit has no estimate of {key if isinstance(key, str) else describe(key)}; its unknowns are {known}"
+            hint = "; a symbol of the data is estimated only if unknowns= names it" * (
+                key in self._data.atoms(Symbol) if isinstance(key, Symbol) else 0
             )
+            name = key if isinstance(key, str) else describe(key)
+            raise InputError(f"the fit has no estimate of {name}; its unknowns are {known}{hint}")
         return copied(expression(key))
 
     def _function(self, key: Value) -> Lambda:
@@ -100,23 +116,68 @@ class Fit(Record):
 
     def results(self) -> dict[str, Any]:
         """The estimates, and those of the other results that exist for this method and these data."""
-        return dict(self._results)
-
-    @cached_property
-    def _results(self) -> dict[str, Any]:
         if self._problem.free_symbols:
             return {"estimates": self.estimates}
-        found: dict[str, Any] = {"estimates": {u: value_of(estimate) for u, estimate in self.estimates.items()}}
-        found["standard_errors"] = _existing(self.standard_errors)
-        return found | _existing({name: getattr(self, name) for name in _STATISTICS})
+        errors = self._existing(self.standard_errors)
+        return (
+            self._estimated() | {"standard_errors": errors} | self._existing({n: getattr(self, n) for n in _STATISTICS})
+        )
+
+    def _estimated(self) -> dict[str, Any]:
+        """The results before any statistic."""
+        return {"estimates": {u: value_of(estimate) for u, estimate in self.estimates.items()}, "standard_errors": {}}
+
+    def _test(self) -> dict[str, Expr]:
+        test = ChiSquareTest(self)
+        return {name: getattr(test, name) for name in test.fields[:3]}
+
+    def _existing(self, quantities: dict[Any, Expr]) -> dict[Any, Basic]:
+        wanted = {key: quantity for key, quantity in quantities.items() if quantity not in self._given_up}
+        for quantity in wanted.values():
+            if quantity not in self._found:
+                self._found[quantity] = _existing({0: quantity}).get(0)
+        return {key: value for key, quantity in wanted.items() if (value := self._found[quantity]) is not None}
+
+    def in_turns(self, place: Place, name: str, digits: int) -> list[SympremError]:
+        if self._problem.free_symbols:
+            return []
+        for estimate in self._estimated()["estimates"].values():
+            rounded(estimate, digits)
+        turns = {
+            "the standard errors": list(self.standard_errors.values()),
+            "the log-likelihood": [self.log_likelihood, self.aic, self.bic],
+            "the Kolmogorov-Smirnov statistic": [self.kolmogorov_smirnov],
+            "the chi-square test": list(self._test().values()),
+        }
+        self._given_up, errors = set(), list[SympremError]()
+        for j, (title, quantities) in enumerate(turns.items()):
+            if stopped := begin((*place, j), f"{name}: {title}"):
+                self._given_up.update(quantities)
+                errors.append(UndecidedError(f"{title}: {stopped}"))
+            for quantity, value in self._existing({quantity: quantity for quantity in quantities}).items():
+                try:
+                    rounded(value, digits)
+                except SympremError:
+                    self._found[quantity] = None
+        begin((*place, len(turns)), name)
+        return errors
 
     def report(self, digits: int, steps: bool) -> Working | None:
         if self._problem.free_symbols:
             return None
-        return report.of_fit(self._problem, self.results(), ChiSquareTest(self)._numbers(), digits, steps)
+        return report.of_fit(self._problem, self.results(), self._existing(self._test()), digits, steps)
 
     def __repr__(self) -> str:
         return f"Fit({self._law}, {self._problem.data.size} observations, method={self._problem.method!r})"
+
+
+def _read(law: object, data: object, truncated: object, exposures: object) -> tuple[Expr, Data]:
+    if exposures is not None and (is_list(law) or truncated is not None or isinstance(data, Sample)):
+        raise InputError("Fit: exposures do not go with a list of laws, a Sample or truncated")
+    if is_list(law):
+        return read_batches(law, data, truncated)
+    law = expression(law, "Fit: the law")
+    return law, read_sample(data, "Fit", truncated) if exposures is None else read_exposed(law, data, exposures)
 
 
 def _existing(quantities: dict[Any, Expr]) -> dict[Any, Basic]:

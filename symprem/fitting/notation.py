@@ -29,6 +29,10 @@ class Ell(Written):
     latex_form, text_form = r"\ell", "ℓ"
 
 
+class SumOf(Written):
+    latex_form, text_form = r"\sum\nolimits_{{i}} {0:sum}", "Σ {0:sum}"
+
+
 class Score(Written):
     latex_form, text_form = r"\frac{{\partial \ell}}{{\partial {0}}}", "∂ℓ/∂{0}"
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sympy import Expr
+from sympy import Expr, S, Tuple
 
 from symprem.core.rules import Table, Words, Working
 from symprem.fitting.estimation.estimates import METHODS, solved
@@ -36,9 +36,10 @@ def of_fit(problem: Problem, results: dict[str, Any], test: dict[str, Any], digi
         Table((Words("unknown"), Words("estimate"), Words("standard error"))[:columns], rows),
         statistics(results | (test if "p_value" in test else {}), digits),
     )
-    lead = Words(
-        f"The law of {{}} is fitted to {{}} observations by {METHODS[problem.method][0]}.",
-        problem.law,
-        problem.data.size,
+    how = Words(f" fitted to {{}} observations by {METHODS[problem.method][0]}.", problem.data.size)
+    lead = (
+        Words("The {} laws are", S(len(problem.law)))
+        if isinstance(problem.law, Tuple)
+        else Words("The law of {} is", problem.law)
     )
-    return lead, *solved(problem).working * steps, *(table for table in tables if table.rows)
+    return lead + how, *solved(problem).working * steps, *(table for table in tables if table.rows)

@@ -21,7 +21,7 @@ from symprem.fitting.diagnostics.counts import CountDiagnostics, Ratio
 from symprem.fitting.diagnostics.quantile_plots import LEVEL, QQ, VALUE
 from symprem.fitting.diagnostics.tails import ParetoTail, hill_path
 from symprem.fitting.fit import Fit
-from symprem.fitting.goodness.fitted import FittedLaw
+from symprem.fitting.goodness.fitted import FittedLaw, single_sample
 from symprem.nonparametric.distribution import EmpiricalCDF
 from symprem.numerics.precision import precision
 from symprem.plots.curves import grid, height, number
@@ -121,7 +121,7 @@ def hill_panels(tail: ParetoTail) -> tuple[Panel, ...]:
 
 def fit_panels(fit: Fit, logarithmic: bool) -> tuple[Panel, ...]:
     """The data beside the fitted law: as a histogram and a density, and as distribution functions."""
-    data = fit._problem.data
+    data = single_sample(fit._problem, "a plot of a fit")
     deductible, limit = data.deductible("a plot of a fit"), data.limit("a plot of a fit") if not data.groups else None
     X = FittedLaw(fit._problem, "a plot of a fit").X
     law, size, values = shape(X if deductible is None else Given(X, deductible < X)), int(data.size), data.exact

@@ -5,6 +5,7 @@ TITLE = "Fitting, tail diagnostics and plots"
 EVERYWHERE = {
     "symprem.fitting.fit": "Fit StandardError ChiSquareTest",
     "symprem.fitting.intervals": "ConfidenceInterval",
+    "symprem.fitting.likelihood_ratio": "LikelihoodRatioTest",
     "symprem.data.entries": "Censored Grouped",
     "symprem.fitting.diagnostics.counts": "CountDiagnostics",
     "symprem.data.statistics": "EmpiricalQuantile EmpiricalMeanExcess",

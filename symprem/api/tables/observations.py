@@ -32,6 +32,7 @@ class Layout(NamedTuple):
     censored: str | None = None
     limit: str | None = None
     truncated: str | None = None
+    exposure: str | None = None
 
 
 def _typed(text: str | None) -> Fraction | None:
@@ -42,8 +43,12 @@ def _typed(text: str | None) -> Fraction | None:
     return Fraction(number.p, number.q)
 
 
-def observations(file: Path, dialect: Dialect, layout: Layout, where: str | None = None) -> tuple[Any, Any, list[str]]:
-    """The data and the truncation points as `Fit` takes them, and the names of the columns of values."""
+def observations(
+    file: Path, dialect: Dialect, layout: Layout, where: str | None = None
+) -> tuple[Any, Any, list[str], Any]:
+    """The data and the truncation points as `Fit` takes them, the names of the columns of values, and any exposures."""
+    if layout.exposure and (layout.frequency or layout.truncated):
+        raise InputError("--exposure does not go with --count or --truncated")
     if layout.upper and (layout.censored or layout.limit):
         raise InputError("--upper does not go with --censored or --limit; leave the last group's end empty instead")
     others = [name for name in layout[1:] if isinstance(name, str) and _typed(name) is None]
@@ -65,7 +70,16 @@ def observations(file: Path, dialect: Dialect, layout: Layout, where: str | None
         values = _grouped(table, values, layout.upper)
     elif layout.censored or layout.limit:
         values = _censored(table, values, layout)
-    return (*_counted(table, values, points, layout.frequency), names) if layout.frequency else (values, points, names)
+    if layout.frequency:
+        values, points = _counted(table, values, points, layout.frequency)
+    return values, points, names, _exposures(table, layout.exposure) if layout.exposure else None
+
+
+def _exposures(table: DataTable, column: str) -> list[Fraction]:
+    exposures = table.numbers(column)
+    for row in (row for row, exposure in enumerate(exposures) if exposure <= 0):
+        raise InputError(f"{table.place(row, column)}: an exposure must be positive; leave such rows out with --where")
+    return exposures
 
 
 def _value_columns(table: DataTable, names: list[str], taken: list[int]) -> list[int]:

@@ -52,12 +52,15 @@ def fit(
     truncated: Annotated[
         str | None, Option(metavar="NUMBER|NAME", help="Only values above this deductible were recorded.")
     ] = None,
+    exposure: Annotated[
+        str | None, Option(metavar="NAME", help="For counts, the column of exposures; the law is that of one unit.")
+    ] = None,
     where: options.Where = None,
     digits: options.Digits = options.DEFAULT_DIGITS,
 ) -> None:
     """Fit a law to a column of a table."""
     check_destination(page.output, file)
-    layout = (columns or [], count, upper, censored, limit, truncated)
+    layout = (columns or [], count, upper, censored, limit, truncated, exposure)
     estimation = {"laws": law, "method": method.value, "levels": levels, "where": where}
     page.write("fitting:fit", file=file, dialect=tuple(dialect), layout=layout, digits=digits, **estimation)
 

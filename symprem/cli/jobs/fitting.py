@@ -17,8 +17,9 @@ from symprem.data.reading import read_data
 from symprem.errors import InputError, SympremError
 from symprem.files.decoding import decode
 from symprem.files.tables import Dialect
-from symprem.fitting.fit import ChiSquareTest, Fit
+from symprem.fitting.fit import Fit
 from symprem.fitting.notation import rounded
+from symprem.fitting.report import of_fit
 from symprem.language.syntax import Statement, parse
 from symprem.pages.page import reported
 from symprem.processes.steps import begin
@@ -41,6 +42,30 @@ def _numbers(results: Any, digits: int) -> Any:
     return {"exact": exact, "decimal": to_text(decimal(results, digits))}
 
 
+def _part(
+    fitted: Fit,
+    law: str,
+    results: dict[str, Any],
+    test: dict[str, Any],
+    form: str,
+    digits: int,
+    is_later: bool,
+    steps: bool,
+) -> Any:
+    problem = fitted._problem
+    if form != "json":
+        blocks = reported(of_fit(problem, results, test, digits, steps))
+        return "\n" * (form == "text" and is_later) + writer(form).write(blocks)
+    record = {
+        "kind": "fit",
+        "status": "ok",
+        "law": law,
+        "method": problem.method,
+        "observations": int(problem.data.size),
+    }
+    return record | _numbers(results | ({"chi_square_test": test} if "p_value" in test else {}), digits)
+
+
 def fit(
     file: Path,
     dialect: tuple[Any, ...],
@@ -54,9 +79,9 @@ def fit(
 ) -> Iterator[Message]:
     risks = [_option(text, "--law") for text in laws]
     chosen = [_option(level, "--level") for level in levels] if levels else None
-    entries, points, columns = observations(file, Dialect(*dialect), Layout(*layout), where)
-    data = read_data(entries, "Fit", points)
-    del entries, points
+    data, points, columns, exposures = observations(file, Dialect(*dialect), Layout(*layout), where)
+    if exposures is None:
+        data, points = read_data(data, "Fit", points), None
     if len(columns) > 1 and form != "json":
         yield Message("part", writer(form).write([prose(f"The observations are in the columns {', '.join(columns)}.")]))
     ranking: list[tuple[Basic, ...]] = []
@@ -65,14 +90,12 @@ def fit(
             yield Message("problem", f"{text}: {stopped}", status_of(stopped))
             continue
         try:
-            results = (fitted := Fit(law, data, method=method, levels=chosen)).results()
-            if form == "json":
-                test = {"chi_square_test": found} if "p_value" in (found := ChiSquareTest(fitted)._numbers()) else {}
-                record = {"kind": "fit", "status": "ok", "law": text, "method": method, "observations": int(data.size)}
-                yield Message("part", record | _numbers(results | test, digits))
-            else:
-                blocks = reported(fitted.report(digits, steps=True) or ())
-                yield Message("part", "\n" * (form == "text" and place > 0) + writer(form).write(blocks))
+            fitted = Fit(law, data, method=method, levels=chosen, truncated=points, exposures=exposures)
+            yield Message("draft", _part(fitted, text, fitted._estimated(), {}, form, digits, place > 0, steps=False))
+            missing = fitted.in_turns((place,), text, digits)
+            results, test = fitted.results(), fitted._existing(fitted._test())
+            yield Message("part", _part(fitted, text, results, test, form, digits, place > 0, steps=True))
+            yield from (Message("problem", f"{text}: {error}", status_of(error)) for error in missing)
             ranking += [(law, *(rounded(results[key], digits) for key in ("aic", "bic")))] if "aic" in results else []
         except SympremError as error:
             yield Message("problem" if len(laws) > 1 else "fatal", f"{text}: {error}", status_of(error))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from flint import arb
-from sympy import Expr, S, Symbol
+from sympy import Expr, S, Symbol, Tuple
 
 from symprem.algebra.cases.exploring import by_cases
 from symprem.algebra.digits.evaluators import evaluator
@@ -14,7 +14,7 @@ from symprem.algebra.systems.elimination import Branch
 from symprem.algebra.systems.newton import Coordinate
 from symprem.algebra.systems.solutions import Balls, Values, close, solution_at
 from symprem.core.rules import Words, Working
-from symprem.data.observations import Observed
+from symprem.data.observations import Data
 from symprem.errors import UndefinedError
 from symprem.fitting.estimation.chances import Model
 from symprem.fitting.notation import Hat, equation, hats
@@ -46,7 +46,7 @@ def pinpointed(found: list[Branch], equations: Values, objective: Expr, point: B
     return branch.complete(roots), working
 
 
-def chosen(candidates: list[Candidate], X: Expr, data: Observed, what: str) -> tuple[Candidate, Working]:
+def chosen(candidates: list[Candidate], X: Expr, data: Data, what: str) -> tuple[Candidate, Working]:
     """The highest candidate. Equally high ones must be one law under other labels, as a mixture's parts can be."""
     top = max(candidate.height.mid() for candidate in candidates)
     tied: list[Candidate] = []
@@ -57,7 +57,9 @@ def chosen(candidates: list[Candidate], X: Expr, data: Observed, what: str) -> t
     tied.sort(key=lambda candidate: [float(f"{float(candidate.point[u]):.9e}") for u in unknowns])
     if len(tied) == 1:
         return tied[0], ()
-    tails = [by_cases(partial(Model(X).above, x + shift), unknowns) for x in data.typical() for shift in (0, 1)]
+    points = [x + shift for x in data.typical() for shift in (0, 1)]
+    laws = X if isinstance(X, Tuple) else [X]
+    tails = [by_cases(partial(Model(law).above, x), unknowns) for law in laws for x in points]
     first, *others = ([evaluator(tail)(candidate.point) for tail in tails] for candidate in tied)
     if not all(close(a, b) for other in others for a, b in zip(first, other, strict=True)):
         points = [", ".join(f"{plainly(u)} = {float(c.point[u]):.8g}" for u in unknowns) for c in tied[:4]]

@@ -17,7 +17,8 @@ from symprem.core.rewriting import value_of
 from symprem.core.rules import Rewrite, Stage, Words, Working, rule
 from symprem.data.sums import Total, as_statistics
 from symprem.errors import UndefinedError
-from symprem.fitting.estimation.likelihood import definition, smooth_parts
+from symprem.fitting.estimation.definitions import definition
+from symprem.fitting.estimation.likelihood import left_out, smooth_parts
 from symprem.fitting.estimation.matching import matching_moments, matching_percentiles
 from symprem.fitting.estimation.maximum import maximum_likelihood, with_numbers
 from symprem.fitting.estimation.problem import Problem, Solution
@@ -87,7 +88,24 @@ class LogLikelihood(OfFit):
 
 @rule(LogLikelihood, "the log-likelihood at the estimates", Stage.LAW)
 def log_likelihood(quantity: LogLikelihood) -> Rewrite:
-    problem = quantity.problem
+    X, region = quantity.problem.setting()
+    if terms := left_out(X, quantity.problem.data, region):
+        raise UndefinedError(f"the log-likelihood needs the sum of {plainly(terms[0])}, which the Sample does not give")
+    return _at_the_estimates(quantity.problem)
+
+
+class Height(OfFit):
+    """The log-likelihood at the estimates, less any terms that a summary lacks. The second argument is its number."""
+
+    latex_form, text_form = r"\hat{{\ell}}_{{{0}}}", "ℓ\u0302_{0}"
+
+
+@rule(Height, "the log-likelihood at the estimates", Stage.LAW)
+def height(quantity: Height) -> Rewrite:
+    return _at_the_estimates(quantity.problem)
+
+
+def _at_the_estimates(problem: Problem) -> Rewrite:
     solution = solved(problem)
     working: Working = ()
     if (ell := solution.log_likelihood) is None:
@@ -99,7 +117,7 @@ def log_likelihood(quantity: LogLikelihood) -> Rewrite:
                 break
         else:
             return Rewrite(-S.Infinity, Words("the fitted law cannot give every observation"))
-        working = definition(X, problem.data, ell)
+        working = definition(X, problem.data, ell, region)
     value = written_out(with_numbers(ell).xreplace(solution.values))
     if value.has(*NOT_FINITE):
         raise UndefinedError("the fitted density is zero or infinite at an observation")

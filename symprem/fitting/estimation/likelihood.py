@@ -1,26 +1,47 @@
-"""The log-likelihood as a function of the unknowns, and its definition in a derivation."""
+"""The log-likelihood as a function of the unknowns."""
 
-from sympy import Add, Basic, Dummy, Eq, Expr, Le, Lt, S, log
+from sympy import Add, Expr
 
-from symprem.algebra.cases.exploring import explore
+from symprem.algebra.cases.exploring import explore, with_a_result
 from symprem.algebra.cases.signs import assuming
-from symprem.algebra.exact import free_name
+from symprem.algebra.systems.opaque import written_out
 from symprem.algebra.systems.regions import Region, closure
-from symprem.core.rules import Chain, Row, Words, Working
-from symprem.data.observations import Observed
-from symprem.data.sums import Total, counters
+from symprem.data.observations import Data
+from symprem.data.summaries import Sample
 from symprem.errors import UndecidedError
+from symprem.fitting.estimation.batches import Batches
 from symprem.fitting.estimation.chances import Impossible, Model
-from symprem.fitting.notation import Ell, is_short, printable, spelled_out
-from symprem.laws.law import Law
-from symprem.probability.quantities import PDF, P
+from symprem.fitting.estimation.exposures import Exposed, exposed_log_likelihood
+from symprem.fitting.estimation.summaries import Summed, summed_log_density
 
 
-def smooth_parts(X: Expr, data: Observed, region: Region) -> list[tuple[Expr, Region]]:
+def _log_likelihood(X: Expr, data: Data, region: Region) -> Expr:
+    if isinstance(data, Batches):
+        return Add(*(written_out(_log_likelihood(*pair, region)) for pair in zip(X, data.args, strict=True)))
+    if isinstance(data, Exposed):
+        return exposed_log_likelihood(X, data)
+    if isinstance(data, Sample):
+        return summed_log_density(X, data, region.unknowns).known
+    return Model(X, data).log_likelihood(data)
+
+
+def summary_terms(X: Expr, sample: Sample, region: Region) -> Summed:
+    with assuming(*region.interior()):
+        cases = explore(lambda: summed_log_density(X, sample, region.unknowns), region.unknowns)
+    return next(case.result for case in with_a_result(cases) if case.result)
+
+
+def left_out(X: Expr, data: Data, region: Region) -> tuple[Expr, ...]:
+    """For each summary in the data, the terms of ln f(x) that the log-likelihood lacks."""
+    pairs = zip(X, data.args, strict=True) if isinstance(data, Batches) else [(X, data)]
+    terms = (summary_terms(law, part, region).left_out for law, part in pairs if isinstance(part, Sample))
+    return tuple(term for term in terms if term != 0)
+
+
+def smooth_parts(X: Expr, data: Data, region: Region) -> list[tuple[Expr, Region]]:
     """The log-likelihood on each part of the region where it has one formula and is finite."""
-    model = Model(X, data)
     with assuming(*region.interior(), *data.facts()):
-        cases = explore(lambda: model.log_likelihood(data), region.unknowns)
+        cases = explore(lambda: _log_likelihood(X, data, region), region.unknowns)
     parts = []
     for case in cases:
         if case.error and not isinstance(case.error, Impossible):
@@ -31,33 +52,3 @@ def smooth_parts(X: Expr, data: Observed, region: Region) -> list[tuple[Expr, Re
     if not parts:
         raise UndecidedError("the likelihood is positive only for isolated values of the unknowns")
     return parts
-
-
-def definition(X: Expr, data: Observed, formula: Expr) -> Working:
-    """The log-likelihood in general, then for this law, and what the letters stand for."""
-    x, u, d = (Model(X, data).variable(letter) for letter in "xud")
-    kinds: list[tuple[int, Dummy, Expr, Basic, str]] = [
-        (1, x, PDF.build(X, x), data.exact, "exact observation"),
-        (1, u, P.build(Le(u, X, evaluate=False).reversed, S.true), data.censored, "censoring point"),
-        (-1, d, P.build(Lt(d, X, evaluate=False).reversed, S.true), data.truncation, "truncation point"),
-    ]
-    terms, legend = [], []
-    for sign, letter, probability, values, kind in kinds:
-        if values.width:
-            terms.append(sign * Total.of(log(probability), letter, values))
-            size: Basic = values.size
-            for name in counters(formula).values():
-                size = Eq(name, size, evaluate=False)
-            named = Words(f"the {{}} {kind}{'s' * (values.size != 1)} {{}}", size, Dummy(f"{letter.name}_i"))
-            legend.append(Words.join("", [named, spelled_out(values)]))
-    if data.groups:
-        low, high, count = (Dummy(f"{free_name(letter, X, data)}_i") for letter in "lhk")
-        share = P.build(Lt(low, X, evaluate=False).reversed & Le(X, high, evaluate=False), S.true)
-        terms.append(Total.of(count * log(share), Dummy("i"), data.exact))
-        legend.append(Words("the groups, of {} observations from {} to {}", count, low, high))
-    because = X.because() if isinstance(X, Law) and not X.parameter_risks else Words("the law of {}", X)
-    rows = [Row(Add(*terms), Words("the log-likelihood"))] + [Row(printable(formula), because)] * is_short(formula)
-    sentence = Words.join(
-        "", [Words("The sums run over "), Words.join(" and " if len(legend) < 3 else ", ", legend), Words(".")]
-    )
-    return Chain(Ell(), tuple(rows)), sentence

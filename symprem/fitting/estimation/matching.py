@@ -1,6 +1,7 @@
 """Matching moments or percentiles."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import count, islice
 
@@ -12,6 +13,7 @@ from symprem.algebra.cases.infinity import INFINITIES
 from symprem.algebra.cases.signs import assuming
 from symprem.algebra.digits.evaluators import evaluator
 from symprem.algebra.exact import free_name
+from symprem.algebra.spelled import Factors, Kept, Minus, Over, Terms
 from symprem.algebra.systems.elimination import branches
 from symprem.algebra.systems.opaque import written_out
 from symprem.algebra.systems.regions import Region
@@ -21,8 +23,10 @@ from symprem.algebra.tidy import tidy
 from symprem.core.quantity import Deferred
 from symprem.core.rewriting import resolve
 from symprem.core.rules import Words, Working
-from symprem.data.observations import Observed
+from symprem.core.statements import Equal
+from symprem.data.observations import Insufficient, Observed
 from symprem.data.statistics import sample_quantile
+from symprem.data.summaries import Sample
 from symprem.data.sums import Total, total
 from symprem.errors import InputError, UndecidedError, UndefinedError
 from symprem.fitting.estimation.candidates import Candidate, chosen, pinpointed
@@ -40,6 +44,8 @@ def matching_moments(problem: Problem) -> Solution:
     """The first raw moments that depend on the unknowns equal those of the sample."""
     X, region = problem.setting()
     data, owner = problem.data, "the method of moments"
+    if isinstance(data, Sample):
+        return _from_summary(problem, X, region)
     deductible, limit = data.deductible(owner), data.limit(owner)
     seen = X if limit is None else Min(X, limit)
     targets = (
@@ -51,6 +57,21 @@ def matching_moments(problem: Problem) -> Solution:
         opening = Words("The sums run over the observations {}", x)
         notes += (Words.join("", [opening, spelled_out(data.exact), Words(", and {} is {}.", n, data.size)]),)
     return _matched(problem, X, region, islice(targets, 2 * len(region.unknowns)), notes, "moment")
+
+
+def _from_summary(problem: Problem, X: Expr, region: Region) -> Solution:
+    sample, x, targets = problem.data, Dummy("x"), []
+    with suppress(Insufficient):
+        for k in (1, 2):
+            targets.append((E(X**k), sample.total(x**k, x) / sample.size))
+    if len(targets) < len(region.unknowns):
+        raise InputError(f"Fit: the Sample gives {len(targets)} of the {len(region.unknowns)} moments that are needed")
+    note = Words("The sample has {}.", sample)
+    if len(targets) > 1:
+        n, mean, variance = map(Kept, sample.args[:3])
+        square = Terms(Over(Factors(Terms(n, Minus(S.One)), variance), n), mean**2)
+        note += Words(" Its mean square is {}.", Equal(square, targets[1][1]))
+    return _matched(problem, X, region, iter(targets), (note,), "moment")
 
 
 def _sample_moment(X: Expr, data: Observed, k: int) -> Expr:

@@ -21,12 +21,13 @@ from symprem.algebra.systems.regions import Region
 from symprem.algebra.systems.search import BITS, Landscape, Summit
 from symprem.algebra.systems.solutions import NOT_FINITE, Balls, Values, canonical, hints, is_inside
 from symprem.core.rules import Chain, Row, Words, Working
-from symprem.data.observations import Observed
+from symprem.data.observations import Data, Observed
 from symprem.data.sums import Total
 from symprem.errors import SympremError, SympremWarning, UndecidedError, UndefinedError
 from symprem.fitting.estimation.candidates import Candidate, chosen, pinpointed
 from symprem.fitting.estimation.certainty import has_one_peak, monotone
-from symprem.fitting.estimation.likelihood import definition, smooth_parts
+from symprem.fitting.estimation.definitions import definition
+from symprem.fitting.estimation.likelihood import smooth_parts
 from symprem.fitting.estimation.problem import Problem, Solution
 from symprem.fitting.notation import Hat, Score, equation, is_short, printable, with_legend
 from symprem.numerics.precision import precision
@@ -72,7 +73,7 @@ def maximum_likelihood(problem: Problem) -> Solution:
         ell, boundary, working = best.objective, best.boundary, working + note
         working += _spikes(ell, [u for u in region.unknowns if u not in boundary], problem.data)
     formulas = {u: formulas[u] for u in region.unknowns}
-    working = with_legend(definition(X, problem.data, ell) + working)
+    working = with_legend(definition(X, problem.data, ell, problem.setting()[1]) + working)
     values = {u: written_out(formula) for u, formula in formulas.items()}
     return Solution(values, formulas, working, boundary, ell, searched)
 
@@ -95,9 +96,9 @@ def _unbeaten(outcomes: list[Candidate | _Failure], error: type[SympremError]) -
     return candidates
 
 
-def _spikes(ell: Expr, free: list[Symbol], data: Observed) -> Working:
+def _spikes(ell: Expr, free: list[Symbol], data: Data) -> Working:
     """A warning where a law's end is free to meet an observation at which the density may then be infinite."""
-    ends = [data.exact.extreme(side) for side in (-1, 1) if data.exact.width]
+    ends = [data.exact.extreme(side) for side in (-1, 1) if isinstance(data, Observed) and data.exact.width]
     for node in sorted(ell.atoms(Total), key=order_key):
         x, body = node.parts()
         if isinstance(body, log) and not is_positive(ell.coeff(node)):
@@ -156,7 +157,7 @@ def _in_symbols(ell: Expr, region: Region) -> tuple[Values, Working]:
 
 class _Search(NamedTuple):
     whole: set[Symbol]
-    data: Observed
+    data: Data
     thorough: bool
 
     def outcomes(self, ell: Expr, region: Region) -> Iterator[Candidate | _Failure]:
@@ -183,7 +184,8 @@ class _Search(NamedTuple):
         found = climbed(rough, 20)
         # A sketch of the data cannot rank peaks that come from single observations.
         heights = {round(float(summit.height), 6) for summit in found if summit.kind == "peak"}
-        return climbed(ell, _MOST_VALUES) if len(heights) > 1 and self.data.exact.width <= _MOST_VALUES else found
+        is_few = sum(data.exact.width for data in self.data.atoms(Observed)) <= _MOST_VALUES
+        return climbed(ell, _MOST_VALUES) if len(heights) > 1 and is_few else found
 
     def _climbed(self, ell: Expr, region: Region) -> Iterator[Candidate | _Failure]:
         equations = {u: derivative(ell, u) for u in region.unknowns}

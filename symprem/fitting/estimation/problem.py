@@ -12,7 +12,8 @@ from symprem.core.domains import NATURAL, WHOLE
 from symprem.core.rewriting import is_abstract, standing_facts
 from symprem.core.risk import RandomVariable, in_order, risks_in
 from symprem.core.rules import Working
-from symprem.data.observations import Observed
+from symprem.data.entries import Entry
+from symprem.data.observations import Data, Observed
 from symprem.errors import InputError, LimitError
 from symprem.laws.finite import Discrete
 from symprem.probability.derived_laws import Mixture
@@ -21,7 +22,14 @@ MOST_UNKNOWNS = 8
 
 
 class Problem(Basic):
-    """Its arguments are Lambda(unknowns, (law, conditions)), the data, the method, and the method's options."""
+    """Its arguments are Lambda(unknowns, (law, conditions)), the data, the method, and the method's options.
+
+    The law of `Batches` is a tuple. The ends of groups may have unknowns in them.
+    """
+
+    @property
+    def free_symbols(self) -> set[Symbol]:
+        return super().free_symbols - set(self.unknowns)
 
     @property
     def unknowns(self) -> tuple[Dummy, ...]:
@@ -32,8 +40,11 @@ class Problem(Basic):
         return self.args[0].expr[0]
 
     @property
-    def data(self) -> Observed:
-        return self.args[1]
+    def data(self) -> Data:
+        """In the unknowns of `setting`."""
+        if (data := self.args[1]).free_symbols.isdisjoint(self.unknowns):
+            return data
+        return data.xreplace(dict(zip(self.unknowns, self.setting()[1].unknowns, strict=True)))
 
     @property
     def method(self) -> str:
@@ -44,9 +55,7 @@ class Problem(Basic):
         return self.args[3]
 
     @classmethod
-    def of(
-        cls, law: Expr, unknowns: list[Symbol], where: Basic, data: Observed, method: str, *options: Basic
-    ) -> "Problem":
+    def of(cls, law: Expr, unknowns: list[Symbol], where: Basic, data: Data, method: str, *options: Basic) -> "Problem":
         for part in And.make_args(where) if where is not S.true else ():
             if not isinstance(part, Ge | Gt | Le | Lt) or risks_in(part) or part.free_symbols.isdisjoint(unknowns):
                 raise InputError("Fit: where must be inequalities in the unknowns, joined by And")
@@ -54,7 +63,10 @@ class Problem(Basic):
         conditions = (
             part.func(*(side.xreplace(slots) for side in part.args)) for part in And.make_args(where) if part.args
         )
-        function = Lambda(tuple(slots.values()), Tuple(law.xreplace(slots), Tuple(*conditions)))
+        data = data if data.free_symbols.isdisjoint(unknowns) else data.xreplace(slots)
+        groups = (group for part in data.atoms(Observed) for group in part.groups)
+        widths = (low < high for low, high, _ in groups if (high - low).is_finite and (high - low).has(*slots.values()))
+        function = Lambda(tuple(slots.values()), Tuple(law.xreplace(slots), Tuple(*conditions, *widths)))
         return cls(function, data, Str(method), Tuple(*options))
 
     def setting(self) -> tuple[Expr, Region]:
@@ -86,19 +98,26 @@ def _weight_lists(risk: RandomVariable) -> Sequence[Sequence[Expr]]:
     return [risk.weights] if isinstance(risk, Mixture) else masses
 
 
-def unknowns_of(law: Expr, data: Observed, given: list[Symbol] | None) -> list[Symbol]:
+def unknowns_of(law: Expr, data: Data, given: list[Symbol] | None) -> list[Symbol]:
     """The symbols to estimate: by default those of the law that the data do not have, as the law lists them."""
     if not risks_in(law) or is_abstract(law):
         raise InputError(f"Fit needs a risk whose law is given, such as Gamma(shape=a, rate=b), not {describe(law)}")
     nodes = [node for part in (*in_order(risks_in(law)), law) for node in preorder_traversal(part)]
     free = list(dict.fromkeys(node for node in nodes if node.is_Symbol and node in law.free_symbols))
     for u in given or ():
-        if u not in free or u in data.free_symbols:
-            raise InputError(f"Fit: {describe(u)} is not a symbol of the law alone, so it cannot be estimated")
+        if u not in (_only_in_ends(data) if u in data.free_symbols else free):
+            what = "is not a symbol of the law alone, or of a group's end"
+            raise InputError(f"Fit: {describe(u)} {what}, so it cannot be estimated")
     unknowns = list(dict.fromkeys(given or (u for u in free if u not in data.free_symbols)))
     if len(unknowns) > MOST_UNKNOWNS:
         raise LimitError(f"Fit estimates {MOST_UNKNOWNS} unknowns at most")
     return unknowns
+
+
+def _only_in_ends(data: Data) -> set[Symbol]:
+    """The symbols that the data have nowhere but in the ends of groups."""
+    counts = {part.groups: Tuple(*(count for _, _, count in part.groups)) for part in data.atoms(Observed)}
+    return set() if data.has(Entry) else data.free_symbols - data.xreplace(counts).free_symbols
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,21 @@ from symprem.algebra.cases.exploring import less
 from symprem.algebra.digits.evaluators import evaluator
 from symprem.algebra.tidy import weight
 from symprem.core.rewriting import resolve
-from symprem.errors import UndecidedError
+from symprem.data.observations import Observed
+from symprem.errors import UndecidedError, UndefinedError
 from symprem.fitting.estimation.chances import Model
 from symprem.fitting.estimation.estimates import solved
 from symprem.fitting.estimation.problem import Problem
 from symprem.fitting.notation import Lengthy
 from symprem.numerics.precision import precision
 from symprem.probability.quantities import P
+
+
+def single_sample(problem: Problem, owner: str) -> Observed:
+    """The data, with the estimates for any unknowns among the ends of their groups."""
+    if not isinstance(data := problem.data, Observed):
+        raise UndefinedError(f"{owner} needs listed observations that all have one law")
+    return data if problem.free_symbols or not data.free_symbols else data.xreplace(solved(problem).values)
 
 
 class FittedLaw:

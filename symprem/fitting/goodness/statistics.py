@@ -18,7 +18,7 @@ from symprem.data.observations import Observed
 from symprem.errors import InputError, UndecidedError, UndefinedError
 from symprem.fitting.estimation.estimates import OfFit
 from symprem.fitting.estimation.problem import Problem
-from symprem.fitting.goodness.fitted import FittedLaw
+from symprem.fitting.goodness.fitted import FittedLaw, single_sample
 from symprem.fitting.notation import held, rounded
 from symprem.numerics.precision import precision
 from symprem.probability.outcomes import bounds, lattice_step
@@ -38,7 +38,7 @@ class Cell(NamedTuple):
 
 def cells(problem: Problem, cuts: Tuple) -> list[Cell]:
     """The cells between the cuts. Without cuts: the data's groups, or else cells of five or more."""
-    data, law = problem.data, FittedLaw(problem, "the chi-square test")
+    data, law = single_sample(problem, "the chi-square test"), FittedLaw(problem, "the chi-square test")
     points = list(cuts) or _default_cuts(data, law)
     limit = data.censored.extreme(-1) if data.censored.width else None
     if limit is not None and not data.groups:
@@ -142,7 +142,8 @@ class KolmogorovSmirnov(OfFit):
 @rule(KolmogorovSmirnov, "", Stage.LAW)
 def largest_gap(quantity: KolmogorovSmirnov) -> Rewrite:
     """The largest gap between the empirical and the fitted distribution function, below any censoring point."""
-    data, owner = quantity.problem.data, "the Kolmogorov-Smirnov statistic"
+    owner = "the Kolmogorov-Smirnov statistic"
+    data = single_sample(quantity.problem, owner)
     if data.groups or not data.exact.width:
         raise UndefinedError(f"{owner} needs exact observations, not grouped ones")
     law, values, limit = FittedLaw(quantity.problem, owner), data.exact, data.limit(owner)
