@@ -24,6 +24,7 @@ EVERYWHERE = {
         InversePareto Paralogistic InverseParalogistic""",
     "symprem.probability.derived_laws": "Mixture Given ZeroTruncated ZeroModified Thinned",
     "symprem.probability.scenarios": "Scenarios",
+    "symprem.probability.tweedie": "Tweedie",
     "symprem.probability.quantities": """E Var SD Cov Corr Skewness ExcessKurtosis Cumulant P PDF MGF CGF PGF StopLoss
         LimitedMean MeanExcess""",
     "symprem.probability.quantiles": "VaR",

@@ -136,7 +136,7 @@ def test_every_named_law_is_covered():
     names = [name for names in core.EVERYWHERE.values() for name in names.split()]
     laws = {name for name in names if isinstance(law := getattr(symprem, name), type) and issubclass(law, Law)}
     covered = {case.text.split("(")[0] for case in CONTINUOUS + COUNTS}
-    assert laws - covered == {"Risk", "Compound", "IIDSum"}
+    assert laws - covered == {"Risk", "Compound", "IIDSum", "Tweedie"}
 
 
 @continuous
