@@ -15,6 +15,7 @@ from symprem.data.frequencies import Values
 from symprem.data.observations import Observed
 from symprem.data.sums import total
 from symprem.errors import LimitError, UndecidedError, UndefinedError
+from symprem.fitting.estimation.poisson_gamma import ClaimsTail, PoissonGamma
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.counting import CountLaw
 from symprem.laws.law import is_continuous
@@ -29,8 +30,9 @@ MOST_SINGLE_TERMS = 500
 class Impossible(UndefinedError):
     """The data have probability zero."""
 
-    def __init__(self, observation: Basic | str) -> None:
-        super().__init__(f"the law cannot give the observation {observation}")
+    @classmethod
+    def of(cls, observation: Basic | str) -> "Impossible":
+        return cls(f"the law cannot give the observation {observation}")
 
 
 def logarithm(f: Expr) -> Expr:
@@ -77,6 +79,8 @@ class Model:
             low, high = self.X.support
             parts = [(Span(-oo, low), S.One), (Span(low, high), tail), (Span(high, oo), S.Zero)]
             return [part for part in parts if part[0].low != part[0].high]
+        if claims := PoissonGamma.of(self.X):
+            return [(Span(-oo, S.Zero), S.One), (Span(S.Zero, oo), claims.survival(x))]
         y, parts = survival_pieces(self.X)
         if not all(is_smooth(tail, y) for _, tail in parts):
             raise UndecidedError("the law's distribution function has no formula to fit")
@@ -88,14 +92,14 @@ class Model:
             return S(int(point is -oo)) if point.is_infinite else resolve(P(point < self.X))
         x = self.variable("x")
         span, tail = next(part for part in self.tails(x) if less(point, part[0].high))
-        if point == span.low and tail.has(x):
+        if point == span.low and tail.has(x) and not tail.has(ClaimsTail):
             return S.One if self.plain and point == self.X.support[0] else one_sided(tail, x, point, 1)
         return tail.xreplace({x: point})
 
     def log_likelihood(self, data: Observed) -> Expr:
         for point, _ in () if is_continuous(self.X) else data.touched.pairs():
             if tidy(resolve(P(Eq(self.X, point)))) != 0:
-                raise Impossible(f"{point}, because only values above a truncation point are seen")
+                raise Impossible.of(f"{point}, because only values above a truncation point are seen")
         groups = (count * self._log_share(low, high) for low, high, count in data.groups if count != 0)
         complete = data.size == data.exact.size and not data.truncation.width
         seen = Add(
@@ -112,7 +116,7 @@ class Model:
 
     def _log(self, probability: Expr, observation: Basic | str) -> Expr:
         if (probability := tidy(probability)) == 0:
-            raise Impossible(observation)
+            raise Impossible.of(observation)
         return logarithm(probability)
 
     def _one_by_one(self, values: Values, relation: type) -> Expr:
@@ -133,10 +137,12 @@ class Model:
         if self.discrete:
             if not values.is_whole:
                 for value in (value for value, _ in values.pairs() if value.is_integer is False):
-                    raise Impossible(value)
+                    raise Impossible.of(value)
             return self._summed([(Span(*self.X.support), self.X.mass(x))], x, values, size)
         if self.plain:
             return self._summed(checked_pieces(self.X.density(x), x, Span(*self.X.support)), x, values, size)
+        if claims := PoissonGamma.of(self.X):
+            return _of_total_claims(claims, x, values)
         tails, atoms = self.tails(x), S.Zero
         for (span, before), (_, after) in zip(tails, tails[1:], strict=False):
             if not is_continuous(self.X):
@@ -162,6 +168,13 @@ class Model:
         return Add(*terms)
 
 
+def _of_total_claims(claims: PoissonGamma, x: Dummy, values: Values) -> Expr:
+    if less(values.extreme(-1), S.Zero):
+        raise Impossible.of(values.extreme(-1))
+    zeros, positive = _without(values, S.Zero)
+    return -zeros * claims.count + (total(claims.log_density(x), x, positive) if positive.width else 0)
+
+
 def _without(values: Values, point: Expr) -> tuple[Expr, Values]:
     """How often a point occurs, and the other values."""
     if point.free_symbols or values.free_symbols:
@@ -179,12 +192,12 @@ def _shared_out(parts: Pieces, values: Values, closed: bool) -> Iterator[tuple[S
         return less(end, value) if closed else not less(value, end)
 
     if values.width and beyond(values.extreme(1), parts[-1][0].high):
-        raise Impossible(values.extreme(1))
+        raise Impossible.of(values.extreme(1))
     for span, formula in parts:
         if not values.width:
             return
         if less(values.extreme(-1), span.low):
-            raise Impossible(values.extreme(-1))
+            raise Impossible.of(values.extreme(-1))
         if not beyond(values.extreme(1), span.high):
             stop = values.width
         elif beyond(values.extreme(-1), span.high):

@@ -16,12 +16,22 @@ from symprem.fitting.estimation.batches import Batches
 from symprem.fitting.estimation.chances import Model
 from symprem.fitting.estimation.exposures import Exposed, letters
 from symprem.fitting.estimation.likelihood import left_out, summary_terms
+from symprem.fitting.estimation.poisson_gamma import ClaimSeries, ClaimsTail
 from symprem.fitting.notation import Ell, SumOf, equation, is_short, printable, spelled_out
 from symprem.laws.law import Law
 from symprem.probability.quantities import PDF, P
 
 _MOST_NAMED_TERMS = 6
 _MOST_COLUMNS = 10
+_TAIL = Words(
+    "Q(λ, α, y) is the chance that a Poisson number, with mean λ, of gamma claims "
+    "with shape α and scale 1 sum to more than y."
+)
+_SERIES = Words(
+    "A zero has a probability in place of a density, and the sums of the second form leave the zeros out. "
+    "Here V(α, u) is the sum of exp(j u)/(j! Γ(j α)) over the numbers of claims j = 1, 2, …, "
+    "and a subscript marks its slope in that argument."
+)
 
 
 def definition(X: Expr, data: Data, formula: Expr, region: Region) -> Working:
@@ -42,7 +52,7 @@ def _of_summary(X: Expr, sample: Sample, region: Region) -> Words:
     x, statistics = Model(X, sample).variable("x"), summary_terms(X, sample, region).statistics
     sums = [Equal(SumOf(f.xreplace({x: Dummy(f"{x.name}_i")})), value) for f, value in statistics.items() if f != 1]
     used = [*sums, *[Words("the largest, {}", sample.args[3])] * X.support[1].has(*region.unknowns)]
-    lead = Words("There are {} observations", sample.size)
+    lead = Words("There are {} observations of {}", sample.size, X)
     return (
         lead
         + (Words(", and the likelihood needs only ") + Words.listing(used) if used and sample.size != 1 else "")
@@ -53,7 +63,9 @@ def _of_summary(X: Expr, sample: Sample, region: Region) -> Words:
 def _of_batches(X: Tuple, data: Batches) -> Words:
     seen = [Words("of {}, ", law) + _told(batch) for law, batch in zip(X, data.args, strict=True)]
     if len(seen) > _MOST_NAMED_TERMS:
-        return Words("The {} observations are independent, and each has its own law.", data.size)
+        return Words(
+            "The {} observations are independent, each with its law; the first is that of {}.", data.size, X[0]
+        )
     return Words("The observations are independent: ") + Words.join("; ", seen) + "."
 
 
@@ -118,8 +130,10 @@ def _of_observed(X: Expr, data: Observed, formula: Expr) -> Working:
         terms.append(Total.of(count * log(share), Dummy("i"), data.exact))
         legend.append(Words("the groups, of {} observations from {} to {}", count, low, high))
     because = X.because() if isinstance(X, Law) and not X.parameter_risks else Words("the law of {}", X)
+    series = (_SERIES,) * (is_short(formula) and formula.has(ClaimSeries))
+    series += (_TAIL,) * (is_short(formula) and formula.has(ClaimsTail))
     rows = [Row(Add(*terms), Words("the log-likelihood"))] + [Row(printable(formula), because)] * is_short(formula)
     sentence = Words.join(
         "", [Words("The sums run over "), Words.join(" and " if len(legend) < 3 else ", ", legend), Words(".")]
     )
-    return Chain(Ell(), tuple(rows)), sentence
+    return Chain(Ell(), tuple(rows)), sentence, *series

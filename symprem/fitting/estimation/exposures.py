@@ -135,7 +135,7 @@ def exposed_log_likelihood(N: Expr, data: Exposed) -> Expr:
     for count, sizes in rows:
         is_too_many = less(for_exposure(N, sizes.extreme(-1)).support[1], count)
         if count.is_integer is False or less(count, S.Zero) or is_too_many:
-            raise Impossible(written(count))
+            raise Impossible.of(written(count))
     terms = []
     for outside, of_count in separated(logarithm(for_exposure(N, e).mass(x)), x):
         for factor, of_exposure in separated(outside, e):

@@ -10,18 +10,19 @@ from symprem.algebra.exact import describe
 from symprem.algebra.systems.regions import Range, Region
 from symprem.core.domains import NATURAL, WHOLE
 from symprem.core.rewriting import is_abstract, standing_facts
-from symprem.core.risk import RandomVariable, in_order, risks_in
+from symprem.core.risk import Binder, RandomVariable, in_order, risks_in
 from symprem.core.rules import Working
 from symprem.data.entries import Entry
 from symprem.data.observations import Data, Observed
 from symprem.errors import InputError, LimitError
 from symprem.laws.finite import Discrete
 from symprem.probability.derived_laws import Mixture
+from symprem.probability.tweedie import Tweedie
 
 MOST_UNKNOWNS = 8
 
 
-class Problem(Basic):
+class Problem(Binder, Basic):
     """Its arguments are Lambda(unknowns, (law, conditions)), the data, the method, and the method's options.
 
     The law of `Batches` is a tuple. The ends of groups may have unknowns in them.
@@ -30,6 +31,10 @@ class Problem(Basic):
     @property
     def free_symbols(self) -> set[Symbol]:
         return super().free_symbols - set(self.unknowns)
+
+    def exposed(self) -> tuple[Basic, ...]:
+        """The rules may restate the law before it is fitted, unless its own parameters give the simpler likelihood."""
+        return () if self.law.has(Tweedie) else self.args
 
     @property
     def unknowns(self) -> tuple[Dummy, ...]:

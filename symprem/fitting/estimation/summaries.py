@@ -36,7 +36,7 @@ def summed_log_density(X: Expr, sample: Sample, unknowns: Collection[Symbol]) ->
     for need in sample.within(low, high, model.discrete):
         need.check()
         if not holds(need.condition):
-            raise Impossible("of this summary")
+            raise Impossible.of("of this summary")
     span = Span(low, high)
     if len(pieces := [(span, X.mass(x))] if model.discrete else checked_pieces(X.density(x), x, span)) > 1:
         raise InputError(f"Fit: a Sample needs a law with one formula for its density; {_REMEDY}")

@@ -1,10 +1,10 @@
 """The fitted law as the data see it: above their truncation point."""
 
 from flint import arb
-from sympy import Expr, S
+from sympy import Expr, S, oo
 
 from symprem.algebra.cases.exploring import less
-from symprem.algebra.digits.evaluators import evaluator
+from symprem.algebra.digits.evaluators import evaluator, is_costly
 from symprem.algebra.tidy import weight
 from symprem.core.rewriting import resolve
 from symprem.data.observations import Observed
@@ -13,6 +13,7 @@ from symprem.fitting.estimation.chances import Model
 from symprem.fitting.estimation.estimates import solved
 from symprem.fitting.estimation.problem import Problem
 from symprem.fitting.notation import Lengthy
+from symprem.laws.counting import CountLaw
 from symprem.numerics.precision import precision
 from symprem.probability.quantities import P
 
@@ -49,8 +50,16 @@ class FittedLaw:
                 return tail
         return self._pieces[-1][1]
 
+    def _count_above(self, x: Expr) -> Expr:
+        """The law's own formula where it has one, since a test asks at hundreds of points."""
+        X = self.X
+        if isinstance(X, CountLaw) and not X.parameter_risks and x.is_Integer and X.support == (0, oo) and x >= 0:
+            if (tail := X.survival(x)) is not None and is_costly(tail):
+                return tail
+        return resolve(P(x < X))
+
     def above(self, x: Expr) -> Expr:
-        tail = resolve(P(x < self.X)) if self.discrete else self._piece(x, False).xreplace({self._x: x})
+        tail = self._count_above(x) if self.discrete else self._piece(x, False).xreplace({self._x: x})
         return tail / self._seen
 
     def at_least(self, x: Expr) -> Expr:
