@@ -3,7 +3,7 @@
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parent.parent
-_READING_ORDER = ("premium", "risk", "aggregate", "axioms", "ruin", "credibility", "fitting", "checking")
+_READING_ORDER = ("premium", "risk", "aggregate", "axioms", "ruin", "credibility", "fitting", "incomplete", "checking")
 
 
 def samples() -> dict[str, Path]:

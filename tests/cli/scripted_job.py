@@ -17,6 +17,9 @@ def run(words, signal):
             continue
         if word == "crash":
             os._exit(1)
+        if word == "draft":
+            yield Message("draft", "rough")
+            continue
         if word == "signal":
             signal.touch()
         while word == "wait" and not signal.exists():

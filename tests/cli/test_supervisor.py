@@ -35,6 +35,13 @@ def test_a_crash_costs_only_its_step(scripted):
     assert (opening, first, last) == ("opening", "first", "last") and "abnormally" in crash
 
 
+def test_a_draft_is_used_only_if_its_part_never_comes(scripted, monkeypatch):
+    assert scripted("draft", "last") == ["opening", "last"]
+    # No stand-in takes over.
+    monkeypatch.setattr(supervisor, "_SHORTEST_TURN", float("inf"))
+    assert scripted("draft", "crash")[:2] == ["opening", "rough"]
+
+
 def given_up(place, entries):
     with supervision(lambda step: None, {place: "too slow"}):
         return [(entry.record.get("line"), entry.error and str(entry.error)) for entry in entries()]
