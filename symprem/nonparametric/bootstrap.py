@@ -23,6 +23,7 @@ from symprem.data.observations import Observed, written
 from symprem.data.reading import read_data, read_outcomes
 from symprem.errors import InputError, LimitError, SympremError, UndefinedError
 from symprem.laws.finite import Discrete
+from symprem.nonparametric.risk_sets import Histories
 
 MOST_RESAMPLES = 7000
 _USAGE = "write Bootstrap(Var(Empirical(data))), or any other number that is computed from one sample"
@@ -48,6 +49,8 @@ def sample_of(statistic: Expr) -> Values:
     for data in (sample for sample in samples if isinstance(sample, Observed)):
         if data.censored.width or data.groups or data.truncation.width:
             raise InputError("Bootstrap needs complete data, with no censoring, groups or truncation")
+    if any(histories.is_table for histories in statistic.atoms(Histories)):
+        raise InputError("Bootstrap needs the observations themselves, not a table of risk sets")
     values = {sample.exact if isinstance(sample, Observed) else sample for sample in samples}
     if len(values) != 1:
         raise InputError(f"Bootstrap: the statistic uses {'several samples' if values else 'no data'}; {_USAGE}")

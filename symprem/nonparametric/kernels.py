@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import NamedTuple, Self
 
@@ -127,8 +127,7 @@ class KernelDensity(Law):
             return not self.is_bounded or not less(x, value + piece.low * self.bandwidth)
 
         pieces, width = self.pieces[::-1], self.data.width
-        tests = [lambda value, piece=piece: is_past(piece, value) for piece in pieces]
-        tests.append(lambda value: is_reached(pieces[-1], value))
+        tests = [*(partial(is_past, piece) for piece in pieces), partial(is_reached, pieces[-1])]
         # Symbols are in no order, so each is placed by itself.
         for run in (self.data.between(j, j + 1) for j in range(width)) if self.data.free_symbols else [self.data]:
             start = 0

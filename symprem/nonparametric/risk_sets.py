@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from sympy import Basic, Dict, Expr, Le, S, Tuple
 
@@ -16,7 +16,7 @@ from symprem.data.reading import read_data
 from symprem.data.statistics import count_before, place_above
 from symprem.errors import InputError
 
-Count = int | Expr
+Count: TypeAlias = int | Expr
 
 
 class RiskSet(NamedTuple):
@@ -101,7 +101,7 @@ def with_numeric_values(data: Observed, owner: str) -> Observed:
     return data
 
 
-def _read_table(data: object, at_risk: object, owner: str) -> Histories:
+def _read_table(data: Any, at_risk: object, owner: str) -> Histories:
     is_counted = isinstance(data, Mapping | Dict)
     entries = sequence(list(data.keys()) if is_counted else data, f"{owner}: the data")
     sizes = sequence(at_risk, f"{owner}: at_risk")

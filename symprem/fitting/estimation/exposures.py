@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import cached_property
+from typing import Any
 
 from sympy import Add, Basic, Dict, Dummy, Expr, Lambda, S, Symbol, Tuple
 
@@ -56,7 +57,7 @@ def for_exposure(N: Expr, exposure: Expr) -> Expr:
     )
 
 
-def read_exposed(N: Expr, data: object, exposures: object) -> Exposed:
+def read_exposed(N: Expr, data: Any, exposures: object) -> Exposed:
     for_exposure(N, S.One)
     is_counted = isinstance(data, Mapping | Dict)
     entries = sequence(list(data.keys()) if is_counted else data, "Fit: the data")
@@ -109,8 +110,8 @@ class PairedTotal(Notation, LongTotal, Expr):
         return Add(*(total(body.xreplace({x: count}), e, exposures) for count, exposures in self.args[1]))
 
     def _eval_derivative(self, symbol: Symbol) -> Expr:
-        function, rows = self.args
-        return self.over(function.expr[0].diff(symbol), *function.variables, rows)
+        (x, e), body = self.args[0].variables, self.args[0].expr[0]
+        return self.over(body.diff(symbol), x, e, self.args[1])
 
     def evaluator(self) -> Evaluator:
         return evaluator(self.count_by_count)

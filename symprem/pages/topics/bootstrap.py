@@ -35,8 +35,8 @@ def _resampling(node: OfResamples) -> tuple[Item, ...]:
     lead += Words(". Apart from their order there are {} resamples", S(len(found)))
     if len(law) > _MOST_ROWS:
         return (lead + Words(", which give {} values.", S(len(law))),)
-    rows = tuple((short_or_rounded(value), chance) for value, chance in law.items())
-    return lead + ", which give:", Table((_T, Words("probability")), rows)
+    masses = tuple((short_or_rounded(value), chance) for value, chance in law.items())
+    return lead + ", which give:", Table((_T, Words("probability")), masses)
 
 
 def _mean(node: OfResamples, term: Callable[[Expr], Expr], *working: Item) -> Opened:

@@ -1,6 +1,6 @@
 """Risk sets, and the estimates that are built from them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import accumulate
 from operator import add, mul
 
@@ -49,7 +49,7 @@ def of_histories(node: OfRiskSets, names: Names) -> tuple[Words | Table, ...]:
     return () if node.histories.is_table else the_data(node.histories.data)
 
 
-def _abridged(rows: list[tuple[Basic | Words, ...]]) -> tuple[tuple[Basic | Words, ...], ...]:
+def _abridged(rows: Sequence[tuple[Basic | Words, ...]]) -> tuple[tuple[Basic | Words, ...], ...]:
     gap = (Words("…"),) * len(rows[0])
     return tuple(rows) if len(rows) <= _MOST_ROWS else (*rows[:_ROWS_AT_EACH_END], gap, *rows[-_ROWS_AT_EACH_END:])
 
