@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 
 from symprem.errors import SympremError, SympremWarning, UndecidedError
 from symprem.processes.children import Child, can_fork
-from symprem.processes.steps import Place, Step, supervision
+from symprem.processes.steps import Draft, Place, Step, supervision
 
 SUCCESS, WRONG, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
 CLOSED_PIPE = 141
@@ -30,10 +30,7 @@ _CRASHED = "the computation ended abnormally, perhaps for lack of memory"
 
 
 class Message(NamedTuple):
-    """From the job: "part" of the output, "warning", "problem" (the job goes on) or "fatal" (the output is void).
-
-    A "draft" stands in for the next part, if the time runs out before that comes.
-    """
+    """From the job: "part" of the output, "warning", "problem" (the job goes on) or "fatal" (the output is void)."""
 
     kind: str
     content: Any
@@ -68,7 +65,7 @@ class _Run:
         self.finished: list[Message] = []
         self.pending: list[Message] = []
         """The messages of the current step."""
-        self.draft: Message | None = None
+        self.drafts: list[Message] = []
         self.is_complete = self.has_crashed = False
         self._deadline, self._start = deadline, max(given_up, default=())
         with suppress(ConnectionError):
@@ -86,10 +83,13 @@ class _Run:
             self.child.stop()
             self.has_crashed, self.turn_ends = True, -inf if self.turn_ends < inf else inf
             return True
+        if isinstance(message, Draft):
+            self.drafts = [Message("part", message.content)]
+            return False
         if isinstance(message, Message):
-            if message.kind in ("draft", "part"):
-                self.draft = message._replace(kind="part") if message.kind == "draft" else None
-            if message.kind != "draft" and (self.step or not self.given_up):
+            if message.kind == "part":
+                self.drafts.clear()
+            if self.step or not self.given_up:
                 (self.pending if self.step else self.finished).append(message)
             return False
         self.finished += self.pending
@@ -141,8 +141,7 @@ def _remainder(runs: list[_Run], late: str) -> Iterator[Message]:
     for run in runs:
         yield from run.finished
     if not (last := runs[-1]).is_complete:
-        yield from last.pending
-        yield from filter(None, [last.draft])
+        yield from last.pending + last.drafts
         where = f"{last.step.name}: " if last.step else ""
         yield Message("timeout", where + (_CRASHED if last.has_crashed else late), UNDECIDED)
 

@@ -17,13 +17,19 @@ class Step(NamedTuple):
     """For a message, such as "line 3"."""
 
 
-_supervision: ContextVar[tuple[Callable[[Step], None], Mapping[Place, str]]] = ContextVar(
+class Draft(NamedTuple):
+    """Stands in for the next part of the output, if the time runs out before that comes."""
+
+    content: object
+
+
+_supervision: ContextVar[tuple[Callable[[Step | Draft], None], Mapping[Place, str]]] = ContextVar(
     "supervision", default=(lambda step: None, {})
 )
 
 
 @contextmanager
-def supervision(tell: Callable[[Step], None], given_up: Mapping[Place, str]) -> Iterator[None]:
+def supervision(tell: Callable[[Step | Draft], None], given_up: Mapping[Place, str]) -> Iterator[None]:
     """`given_up` has the steps that are not to be tried, each with its reason."""
     token = _supervision.set((tell, given_up))
     try:
@@ -37,6 +43,10 @@ def begin(place: Place, name: str) -> UndecidedError | None:
     tell, given_up = _supervision.get()
     tell(Step(place, name))
     return UndecidedError(given_up[place]) if place in given_up else None
+
+
+def send_draft(content: object) -> None:
+    _supervision.get()[0](Draft(content))
 
 
 def is_delivered(place: Place) -> bool:

@@ -5,7 +5,7 @@ import sys
 import time
 
 from symprem.cli.supervisor import Message
-from symprem.processes.steps import begin
+from symprem.processes.steps import begin, send_draft
 
 
 def run(words, signal):
@@ -18,7 +18,7 @@ def run(words, signal):
         if word == "crash":
             os._exit(1)
         if word == "draft":
-            yield Message("draft", "rough")
+            send_draft("rough")
             continue
         if word == "signal":
             signal.touch()

@@ -135,7 +135,8 @@ def test_a_statistic_that_is_given_up_costs_nothing_else():
 def test_the_command_takes_exposures_and_sends_the_estimates_first(tmp_path):
     (file := tmp_path / "policies.csv").write_text("claims,years\n0,2\n2,1\n3,0.5\n")
     layout = ([], None, None, None, None, None, "years")
-    draft, part = fit_job(file, (), layout, ["Poisson(m)"], "mle", None, "json", 6)
-    assert (draft.kind, part.kind) == ("draft", "part")
+    with supervision((told := []).append, {}):
+        (part,) = fit_job(file, (), layout, ["Poisson(m)"], "mle", None, "json", 6)
+    draft = told[1]
     assert draft.content["estimates"]["m"]["exact"] == part.content["estimates"]["m"]["exact"] == "10/7"
     assert "aic" in part.content

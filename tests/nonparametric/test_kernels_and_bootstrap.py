@@ -62,6 +62,7 @@ def test_the_bootstrap_agrees_with_every_ordered_resample(statistic, function, t
         ('KernelDensity([1], kernel="box", bandwidth=1)', "kernel must be"),
         ('KernelDensity([1], kernel="normal", bandwidth=0)', "must be positive"),
         ('KernelDensity([Censored(1)], kernel="normal", bandwidth=1)', "exact values"),
+        ("Bootstrap(KaplanMeier([1, 2], 1, at_risk=[5, 4]))", "table of risk sets"),
         ("Bootstrap(E(Poisson(1)))", "no data"),
         ("Bootstrap(E(Empirical([1, 2])) - E(Empirical([1, 3])))", "several samples"),
         ("Bootstrap(1/Var(Empirical([1, 2]))).bias", "on the resample 1, 1"),

@@ -22,7 +22,7 @@ from symprem.fitting.notation import rounded
 from symprem.fitting.report import of_fit
 from symprem.language.syntax import Statement, parse
 from symprem.pages.page import reported
-from symprem.processes.steps import begin
+from symprem.processes.steps import begin, send_draft
 from symprem.render.blocks import prose
 from symprem.render.printers import to_text
 from symprem.render.writers import writer
@@ -91,7 +91,7 @@ def fit(
             continue
         try:
             fitted = Fit(law, data, method=method, levels=chosen, truncated=points, exposures=exposures)
-            yield Message("draft", _part(fitted, text, fitted._estimated(), {}, form, digits, place > 0, steps=False))
+            send_draft(_part(fitted, text, fitted._estimated(), {}, form, digits, place > 0, steps=False))
             missing = fitted.in_turns((place,), text, digits)
             results, test = fitted.results(), fitted._existing(fitted._test())
             yield Message("part", _part(fitted, text, results, test, form, digits, place > 0, steps=True))
