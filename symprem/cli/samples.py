@@ -3,18 +3,7 @@
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parent.parent
-_READING_ORDER = (
-    "premium",
-    "risk",
-    "aggregate",
-    "axioms",
-    "ruin",
-    "credibility",
-    "bonus",
-    "fitting",
-    "reserving",
-    "checking",
-)
+_READING_ORDER = "premium risk aggregate axioms ruin credibility bonus fitting incomplete reserving checking".split()
 
 
 def samples() -> dict[str, Path]:

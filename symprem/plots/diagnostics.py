@@ -15,13 +15,14 @@ from symprem.algebra.special.normal import PhiInverse
 from symprem.core.rewriting import value_of
 from symprem.core.rules import Words
 from symprem.data.frequencies import Values
-from symprem.data.statistics import EmpiricalCDF, EmpiricalMeanExcess, EmpiricalQuantile
+from symprem.data.statistics import EmpiricalMeanExcess, EmpiricalQuantile
 from symprem.errors import InputError
 from symprem.fitting.diagnostics.counts import CountDiagnostics, Ratio
 from symprem.fitting.diagnostics.quantile_plots import LEVEL, QQ, VALUE
 from symprem.fitting.diagnostics.tails import ParetoTail, hill_path
 from symprem.fitting.fit import Fit
-from symprem.fitting.goodness.fitted import FittedLaw
+from symprem.fitting.goodness.fitted import FittedLaw, single_sample
+from symprem.nonparametric.distribution import EmpiricalCDF
 from symprem.numerics.precision import precision
 from symprem.plots.curves import grid, height, number
 from symprem.plots.laws import Atoms, Window, shape, widened
@@ -120,7 +121,7 @@ def hill_panels(tail: ParetoTail) -> tuple[Panel, ...]:
 
 def fit_panels(fit: Fit, logarithmic: bool) -> tuple[Panel, ...]:
     """The data beside the fitted law: as a histogram and a density, and as distribution functions."""
-    data = fit._problem.data
+    data = single_sample(fit._problem, "a plot of a fit")
     deductible, limit = data.deductible("a plot of a fit"), data.limit("a plot of a fit") if not data.groups else None
     X = FittedLaw(fit._problem, "a plot of a fit").X
     law, size, values = shape(X if deductible is None else Given(X, deductible < X)), int(data.size), data.exact

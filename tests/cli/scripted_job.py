@@ -5,7 +5,7 @@ import sys
 import time
 
 from symprem.cli.supervisor import Message
-from symprem.processes.steps import begin
+from symprem.processes.steps import begin, send_draft
 
 
 def run(words, signal):
@@ -17,6 +17,9 @@ def run(words, signal):
             continue
         if word == "crash":
             os._exit(1)
+        if word == "draft":
+            send_draft("rough")
+            continue
         if word == "signal":
             signal.touch()
         while word == "wait" and not signal.exists():
