@@ -101,6 +101,8 @@ def _over(f: Expr, x: Symbol, span: Span, regular: bool = True) -> Expr:
         if (UNKNOWN in ends or not regular) and not (is_nonnegative(f) or is_nonnegative(-f)):
             raise UndecidedError("an integral diverges at one end, and its other end cannot be judged")
         return oo if 1 in ends else -oo
+    if regular and UNKNOWN not in ends and span.low == -span.high and f.xreplace({x: -x}) == -f:
+        return S.Zero
     if regular and (closed := _closed_form(f, x, span)) is not None:
         return closed
     constant, rest = f.as_independent(x, as_Add=False)
