@@ -10,7 +10,7 @@ from symprem.algebra.factoring import multiplied_out
 from symprem.algebra.piecewise.pieces import Span
 from symprem.algebra.special.switches import Indicator
 from symprem.algebra.tidy import tidy
-from symprem.core.quantity import Quantity
+from symprem.core.quantity import Quantity, atoms_of
 from symprem.core.risk import RandomVariable, Tag, fix, risks_in
 from symprem.core.solving import Solution
 from symprem.laws.abstract import AnyLoss
@@ -50,13 +50,6 @@ class Indifference(Quantity):
     def gap(self) -> Expr:
         left, right = self.args[1](h, x)
         return left - right
-
-
-def atoms_of(expr: Basic) -> list[Quantity]:
-    """The outermost quantities, in a fixed order."""
-    if isinstance(expr, Quantity):
-        return [expr]
-    return list(dict.fromkeys(atom for part in expr.args for atom in atoms_of(part)))
 
 
 def has_fixed_settings(formula: Basic) -> bool:

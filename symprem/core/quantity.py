@@ -58,6 +58,13 @@ class Quantity(Notation, Binder, Built, Expr):
         return UNKNOWN
 
 
+def atoms_of(expr: Basic) -> list[Quantity]:
+    """The outermost quantities, in a fixed order."""
+    if isinstance(expr, Quantity):
+        return [expr]
+    return list(dict.fromkeys(atom for part in expr.args for atom in atoms_of(part)))
+
+
 class Deferred(Binder, Numeric, Expr):
     """A quantity with no formula in its symbols. It turns into its value as soon as they have values."""
 

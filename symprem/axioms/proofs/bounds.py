@@ -8,7 +8,7 @@ from sympy import Dummy, Expr, Mul, S
 from symprem.algebra.cases.signs import NONNEGATIVE, NONPOSITIVE, signs
 from symprem.algebra.piecewise.profiles import UNIT, profile, smooth_pieces
 from symprem.algebra.piecewise.sign_charts import always, signs_on, surely
-from symprem.axioms.formulas import MEAN, Indifference, X, atoms_of, h, is_mean, linear_terms, masked, s, x
+from symprem.axioms.formulas import MEAN, Indifference, X, h, is_mean, linear_terms, masked, s, x
 from symprem.axioms.proofs.shapes import (
     AT_MOST,
     CURVES,
@@ -20,6 +20,7 @@ from symprem.axioms.proofs.shapes import (
     vanishes,
 )
 from symprem.axioms.properties import Priced, Property
+from symprem.core.quantity import atoms_of
 from symprem.core.risk import risks_in
 from symprem.core.rules import Chain, Row, Words
 from symprem.premiums.distortion import DistortedMean

@@ -6,9 +6,10 @@ from symprem.algebra.cases.signs import NONNEGATIVE
 from symprem.algebra.piecewise.pieces import pieces
 from symprem.algebra.piecewise.profiles import HALF_LINE, profile
 from symprem.algebra.piecewise.sign_charts import always, surely
-from symprem.axioms.formulas import MEAN, Indifference, X, Y, atoms_of, h, is_mean, linear_terms, masked, mean, s, x
+from symprem.axioms.formulas import MEAN, Indifference, X, Y, h, is_mean, linear_terms, masked, mean, s, x
 from symprem.axioms.proofs.shapes import CURVES, MOVES, Proof, balance, degree, distortion, function_words
 from symprem.axioms.properties import Priced, Property
+from symprem.core.quantity import atoms_of
 from symprem.core.risk import risks_in
 from symprem.core.rules import Chain, Line, Row, Words
 from symprem.premiums.distortion import DistortedMean

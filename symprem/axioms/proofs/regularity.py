@@ -5,9 +5,10 @@ from sympy import Abs, Add, Expr, Max, Min, Mul, Pow, S, exp, log
 from symprem.algebra.cases.signs import NONNEGATIVE, NONPOSITIVE, POSITIVE, signs
 from symprem.algebra.piecewise.profiles import HALF_LINE, profile, smooth_pieces
 from symprem.algebra.piecewise.sign_charts import always, signs_on
-from symprem.axioms.formulas import LOCATIONS, Indifference, X, atoms_of, h, is_mean, masked, x
+from symprem.axioms.formulas import LOCATIONS, Indifference, X, h, is_mean, masked, x
 from symprem.axioms.proofs.shapes import Proof, balance, distortion, vanishes
 from symprem.axioms.properties import Property
+from symprem.core.quantity import atoms_of
 from symprem.core.risk import risks_in
 from symprem.core.rules import Words
 from symprem.premiums.distortion import DistortedMean

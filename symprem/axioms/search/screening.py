@@ -9,7 +9,8 @@ from flint import arb, fmpq
 from sympy import Dummy, Expr, Rational, S
 
 from symprem.algebra.digits.evaluators import evaluator
-from symprem.axioms.formulas import Indifference, X, atoms_of, h, is_mean, s, x
+from symprem.axioms.formulas import Indifference, X, h, is_mean, s, x
+from symprem.core.quantity import atoms_of
 from symprem.core.rewriting import value_of
 from symprem.errors import SympremError
 from symprem.premiums.distortion import DistortedMean
