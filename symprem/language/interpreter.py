@@ -267,7 +267,10 @@ class Interpreter:
 
     def _arguments(self, name: str, trees: tuple[Tree, ...]) -> tuple[list[Any], dict[str, Any]]:
         if name in _BINDERS and len(trees) > 1 and (variable := _bound_name(name, trees)):
-            return self._bound_arguments(variable, _BINDERS[name], trees)
+            return self._bound_arguments([variable], _BINDERS[name], trees)
+        if name == "JointDensity":
+            names = (_bound_name(name, (trees[0], tree)) for tree in trees[1:])
+            return self._bound_arguments([variable for variable in names if variable], "real", trees)
         arguments, keywords = [], {}
         for tree in trees:
             if tree.data == "keyword":
@@ -280,11 +283,16 @@ class Interpreter:
                 arguments.append(self._value(tree))
         return arguments, keywords
 
-    def _bound_arguments(self, name: str, kind: str, trees: tuple[Tree, ...]) -> tuple[list[Any], dict[str, Any]]:
+    def _bound_arguments(
+        self, names: list[str], kind: str, trees: tuple[Tree, ...]
+    ) -> tuple[list[Any], dict[str, Any]]:
+        if not names:
+            return self._arguments("", trees)
+        name = names[0]
         outer = self.values.get(name)
         variable = self.values[name] = Dummy(name, **_KINDS[kind])
         try:
-            arguments, keywords = self._arguments("", trees)
+            arguments, keywords = self._bound_arguments(names[1:], kind, trees)
         finally:
             if outer is None:
                 del self.values[name]

@@ -85,14 +85,14 @@ def _fault(formula: Lambda, low: Expr, high: Expr) -> str | None:
     with assuming(Lt(low, high)):
         cases = explore(lambda: tidy(integrate(f, x, low, high)))
     totals = [case.result for case in cases if not case.error]
-    if not any(map(_is_one, totals)):
+    if not any(map(is_one, totals)):
         return f"the formula must integrate to 1 (its probabilities must sum to 1), but it integrates to {totals[0]}"
     if not (whole.free_symbols or stand_ins) and _is_negative_somewhere(f, x, Span(low, high)):
         return "the formula is negative on part of its range"
     return None
 
 
-def _is_one(total: Expr) -> bool:
+def is_one(total: Expr) -> bool:
     if total == 1 or total in INFINITIES:
         return total == 1
     symbols = sorted(total.free_symbols, key=default_sort_key)
