@@ -1,6 +1,7 @@
 """Turning a decision that depends on symbols into a finding."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 
 from sympy import And, Basic, S
 
@@ -18,6 +19,17 @@ def verdict_words(truth: Basic | None) -> Words:
     if truth in (S.true, S.false, None):
         return Words({S.true: "true", S.false: "false", None: "undecided"}[truth])
     return Words("true exactly for {}", truth)
+
+
+def first_decision(
+    criteria: Iterable[Callable[..., tuple[bool, Working] | None]], *subject: object
+) -> tuple[bool, Working] | None:
+    """That of the first criterion which applies and can be carried out."""
+    for criterion in criteria:
+        with suppress(UndecidedError):
+            if found := criterion(*subject):
+                return found
+    return None
 
 
 def finding_by_cases(decide: Callable[[], tuple[bool, Working]], subject: Basic) -> Finding:

@@ -6,7 +6,7 @@ from typing import ClassVar, Self
 from sympy import Tuple
 
 from symprem.algebra.exact import Value, expression
-from symprem.axioms.by_cases import finding_by_cases
+from symprem.axioms.by_cases import finding_by_cases, first_decision
 from symprem.axioms.orders.criteria import CRITERIA
 from symprem.axioms.orders.pair import CONCAVE, CONVEX, USUAL, Order, Pair
 from symprem.core.claim import Claim, Finding
@@ -68,12 +68,8 @@ def _finding(order: Order, risks: Tuple) -> Finding:
     pair = Pair(order, *risks)
 
     def decide() -> tuple[bool, Working]:
-        for criterion in CRITERIA:
-            try:
-                if found := criterion(pair):
-                    return found
-            except UndecidedError:
-                continue
+        if found := first_decision(CRITERIA, pair):
+            return found
         raise UndecidedError("the means, the likelihood ratio, the crossings and a search for a witness settle nothing")
 
     truth, reason, working = finding_by_cases(decide, risks)

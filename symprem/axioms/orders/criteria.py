@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from sympy import Add, Expr, Rational, S, ceiling, floor, oo
+from sympy import Add, Expr, Rational, Rel, S, ceiling, floor, oo
 
 from symprem.algebra.cases.exploring import less
 from symprem.algebra.piecewise.pieces import Span
@@ -13,11 +13,13 @@ from symprem.axioms.orders.pair import Decision, Pair, shown, value
 from symprem.core.rewriting import is_abstract
 from symprem.core.risk import RandomVariable, fix, independent_groups, lineage, risks_in
 from symprem.core.rules import Words, Working
+from symprem.core.statements import Equal
 from symprem.errors import UndecidedError
+from symprem.laws.counts import Bernoulli, Binomial, Poisson
 from symprem.laws.extremal import StopLossSupremum
 from symprem.probability.dependence.joint import Margin, is_comonotone
 from symprem.probability.outcomes import bounds, lattice_step
-from symprem.probability.quantities import SD, E, P, Var
+from symprem.probability.quantities import SD, E, P, StopLoss, Var
 from symprem.probability.sums.compound import Compound
 
 _MOST_POINTS = 100
@@ -126,6 +128,26 @@ def by_parts(pair: Pair) -> Decision | None:
     return (True, (Words(reason), *working)) if working else None
 
 
+def by_trials(pair: Pair) -> Decision | None:
+    """With n a symbol, a binomial count and a Poisson one are compared as sums of n independent terms."""
+    X, Y = pair.X, pair.Y
+    if not (isinstance(X, Binomial) and isinstance(Y, Poisson)) or X.parameter_risks or Y.parameter_risks:
+        return None
+    if X.trials.is_number or not less(S.Zero, X.trials):
+        return None
+    trial, share = Bernoulli(X.p, name="I"), Poisson(Y.mean / X.trials, name="J")
+    if pair.order.side <= 0 or less(share.mean, X.p):
+        return None
+    t = pair.t
+    bound = (1 - t) * E(share)
+    return True, (
+        Words("{} is the sum of {} independent copies of {}, and {} of as many of {}.", X, X.trials, trial, Y, share),
+        Words("For {} between 0 and 1, {}, because {} is a count.", t, Rel(StopLoss(share, t), bound, ">="), share),
+        Words("That is at least {}. For other {} the means decide.", Equal((1 - t) * X.p, StopLoss(trial, t)), t),
+        Words("A sum of independent risks keeps the order of its terms."),
+    )
+
+
 def _terms(total: Expr) -> list[Expr]:
     return sorted(Add.make_args(total), key=lambda term: [risk.tag.serial for risk in risks_in(term)])
 
@@ -135,14 +157,14 @@ def by_comonotonicity(pair: Pair) -> Decision | None:
     narrow, wide = (_terms(side) for side in (pair.X, pair.Y)[:: pair.order.side or 1])
     if not pair.order.side or len(narrow) != len(wide) or not all(isinstance(term, Margin) for term in wide):
         return None
-    if len(wide) < 2 or not is_comonotone(wide) or not all(map(_same_law, narrow, wide)):
+    if len(wide) < 2 or not is_comonotone(wide) or not all(map(same_law, narrow, wide)):
         return None
     if any(mean.is_infinite for mean in pair.means()):
         return None
     return True, (Words("The terms have the same laws, and a comonotone sum is the largest in convex order."),)
 
 
-def _same_law(first: Expr, second: Expr) -> bool:
+def same_law(first: Expr, second: Expr) -> bool:
     first, second = (risk.law if isinstance(risk, Margin) else risk for risk in (first, second))
     if not (isinstance(first, RandomVariable) and type(first) is type(second)) or is_abstract(first):
         return False
@@ -152,7 +174,7 @@ def _same_law(first: Expr, second: Expr) -> bool:
 def by_coupling(pair: Pair) -> Decision | None:
     """Functions of two risks with one law may as well be functions of the same risk."""
     first, second = risks_in(pair.X), risks_in(pair.Y)
-    if len(first) != 1 or len(second) != 1 or not _same_law(*first, *second):
+    if len(first) != 1 or len(second) != 1 or not same_law(*first, *second):
         return None
     chance = P(pair.X > fix(pair.Y, {second[0]: first[0]}))
     if less(S.Zero, value(chance)):
@@ -171,7 +193,7 @@ def by_moments(pair: Pair) -> Decision | None:
 
 
 def by_same_law(pair: Pair) -> Decision | None:
-    return (True, (Words("The two laws are the same."),)) if _same_law(pair.X, pair.Y) else None
+    return (True, (Words("The two laws are the same."),)) if same_law(pair.X, pair.Y) else None
 
 
 CRITERIA = (
@@ -181,6 +203,7 @@ CRITERIA = (
     by_coupling,
     by_moments,
     by_comonotonicity,
+    by_trials,
     lambda pair: witnessed(pair, by_likelihood_ratio(pair)),
     by_parts,
     by_lattice,

@@ -48,6 +48,8 @@ _DEPENDENT = [
     Shape((0, 1, 1), (1, 1, 0), (1, 0, 1)),
     *_COMONOTONE,
     *_INDEPENDENT[:1],
+    # The sum has an atom across the level, and only a rare, large loss lies beyond it.
+    Shape((0, 1, 1, 2), (0, 1, 0, 10), (0, 0, 1, 0)),
 ]
 _ALIKE = [Shape((0, 0), (0, 1), (1, 0)), Shape((0, 0), (1, 0), (0, 1)), Shape((0, 1, 1), (0, 0, 1), (0, 1, 0))]
 _BELOW = [
