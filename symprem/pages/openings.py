@@ -91,10 +91,13 @@ _OPENINGS: dict[type, list[tuple[set[tuple[str, str]], Opening]]] = {}
 # The modules of `topics`, by the part of symprem whose use makes them matter.
 _TOPICS = {
     "core": "calculus equations",
-    "probability": "laws means densities conditioning sums",
+    "probability": "laws means densities conditioning sums normals",
     "probability.sums.lattice": "lattices",
     "probability.sums.approximations": "approximations",
     "probability.dependence": "copulas",
+    "probability.dependence.joint_density": "joint_laws",
+    "premiums.allocation": "allocations",
+    "axioms.partial.assuming": "facts",
     "data.statistics": "samples",
     **{topic: topic for topic in ("premiums", "reinsurance", "ruin", "credibility", "fitting")},
 }

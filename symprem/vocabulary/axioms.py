@@ -11,6 +11,12 @@ EVERYWHERE = {
     "symprem.laws.extremal": "StopLossMaximum StopLossSupremum",
     "symprem.probability.dependence.copulas": "Comonotone Countermonotone Clayton Frank Archimedean",
     "symprem.probability.dependence.joint": "Joint CovarianceBounds CorrelationBounds",
+    "symprem.probability.dependence.joint_density": "JointDensity",
+    "symprem.probability.multinormal": "MultiNormal",
+    "symprem.premiums.allocation": "EulerAllocation",
+    "symprem.axioms.partial.assuming": "Assuming",
+    "symprem.axioms.dependence.concordance": "ConcordanceOrder",
+    "symprem.axioms.dependence.positive": "IsMTP2 IsAssociated",
     "symprem.premiums.scenario": "ScenarioPrinciple",
 }
 

@@ -1,0 +1,1 @@
+"""Risks that are known only through some of their quantities."""

@@ -1,0 +1,1 @@
+"""Comparisons of the quantities of any risk: a proof, or a risk for which they fail."""
