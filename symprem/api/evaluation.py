@@ -9,6 +9,7 @@ from sympy import Basic, Dict, S, Tuple
 from sympy.core.symbol import Str
 
 from symprem.algebra.exact import Value, describe, exact
+from symprem.axioms.posing import as_claim
 from symprem.core.record import Record
 from symprem.core.rewriting import value_of
 from symprem.errors import InputError, SympremError
@@ -64,7 +65,7 @@ def computed(value: Any) -> Basic:
         return Dict({computed(key) if isinstance(key, str) else key: computed(entry) for key, entry in value.items()})
     if isinstance(value, str | bool):
         return Str(value) if isinstance(value, str) else S(value)
-    return value_of(exact(value))
+    return value_of(as_claim(exact(value)))
 
 
 def evaluate(text: str, *, timeout: float | None = None) -> Basic:

@@ -17,6 +17,7 @@ from symprem.algebra.exact import describe, exact, fresh
 from symprem.algebra.special.function import Special
 from symprem.algebra.special.switches import Indicator
 from symprem.algebra.unevaluated import Undecided, Undefined
+from symprem.axioms.posing import as_claim
 from symprem.checking.sampling.branches import Branch, main_and_minor
 from symprem.checking.sampling.comparison import Order, order
 from symprem.checking.sampling.points import Sampler
@@ -57,7 +58,7 @@ class Problem:
             raise InputError(f"check one field of {type(quantity).__name__}: {', '.join(quantity.fields)}")
         if isinstance(quantity, str | dict) or callable(quantity) and not isinstance(quantity, Expr):
             raise InputError(f"there is nothing to check in {describe(quantity)}")
-        quantity = S(quantity) if isinstance(quantity, bool) else exact(quantity, "the problem")
+        quantity = S(quantity) if isinstance(quantity, bool) else as_claim(exact(quantity, "the problem"))
         self.quantity = with_names(quantity.expr if isinstance(quantity, Lambda) else quantity, reserved)
         self.scope = Scope(names or {}, self.quantity)
         self.variable: Dummy | None = fresh("x", self.quantity) if self._is_random() else None

@@ -10,6 +10,7 @@ from symprem.algebra.cases.exploring import Case, union
 from symprem.algebra.cases.infinity import INFINITIES
 from symprem.algebra.digits.decimals import decimal
 from symprem.algebra.tidy import weight
+from symprem.axioms.posing import as_claim
 from symprem.core.origins import Origins, noting
 from symprem.core.rewriting import Memory, Step, cases_of, remembering, value_from
 from symprem.core.rules import Words
@@ -41,7 +42,7 @@ class Derivation:
         if brief and detail:
             raise InputError("a derivation is either brief or in detail, not both")
         self._depth = Depth.BRIEF if brief else Depth.DETAILED if detail else Depth.USUAL
-        self._phrasing = (phrasing or Phrasing(reserved=frozenset(reserved))).about(quantity)
+        self._phrasing = (phrasing or Phrasing(reserved=frozenset(reserved))).about(as_claim(quantity))
         self.quantity = self._phrasing.quantity
         self._memory: Memory = {}
         self._origins: Origins = {}
