@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from random_problems import equations, questions, topics
+from random_problems import equations, pairs, questions, topics
 from random_problems.certainty import Unsure, start_run, verdict
 from random_problems.draws import Draw, filled
 
@@ -28,6 +28,9 @@ _MIX = {
     equations.asymptotic_law: 1.5,
     topics.aggregate_moment: 2,
     topics.ruin: 2,
+    pairs.normal_pair: 1,
+    pairs.on_a_triangle: 0.5,
+    pairs.known_in_part: 0.5,
 }
 
 
