@@ -11,11 +11,15 @@ from symprem.api.evaluation import derive as derive
 from symprem.api.evaluation import evaluate as evaluate
 from symprem.axioms.characterization import ImpliedDistortion as ImpliedDistortion
 from symprem.axioms.characterization import IsProportionalHazard as IsProportionalHazard
+from symprem.axioms.dependence.concordance import ConcordanceOrder as ConcordanceOrder
+from symprem.axioms.dependence.positive import IsAssociated as IsAssociated
+from symprem.axioms.dependence.positive import IsMTP2 as IsMTP2
 from symprem.axioms.holds import Holds as Holds
 from symprem.axioms.orders.aversion import MoreRiskAverse as MoreRiskAverse
 from symprem.axioms.orders.claims import IncreasingConcaveOrder as IncreasingConcaveOrder
 from symprem.axioms.orders.claims import StochasticOrder as StochasticOrder
 from symprem.axioms.orders.claims import StopLossOrder as StopLossOrder
+from symprem.axioms.partial.assuming import Assuming as Assuming
 from symprem.axioms.table import Axioms as Axioms
 from symprem.bonus_malus.level import Level as Level
 from symprem.bonus_malus.system import BonusMalus as BonusMalus
@@ -56,7 +60,6 @@ from symprem.credibility.limited_fluctuation import PartialCredibility as Partia
 from symprem.credibility.severity import PerClaim as PerClaim
 from symprem.data.entries import Censored as Censored
 from symprem.data.entries import Grouped as Grouped
-from symprem.data.statistics import EmpiricalCDF as EmpiricalCDF
 from symprem.data.statistics import EmpiricalMeanExcess as EmpiricalMeanExcess
 from symprem.data.statistics import EmpiricalQuantile as EmpiricalQuantile
 from symprem.data.summaries import Sample as Sample
@@ -77,9 +80,18 @@ from symprem.fitting.diagnostics.tails import TailQuantile as TailQuantile
 from symprem.fitting.fit import ChiSquareTest as ChiSquareTest
 from symprem.fitting.fit import Fit as Fit
 from symprem.fitting.fit import StandardError as StandardError
+from symprem.fitting.intervals import ConfidenceInterval as ConfidenceInterval
+from symprem.fitting.likelihood_ratio import LikelihoodRatioTest as LikelihoodRatioTest
 from symprem.laws.density import Density as Density
 from symprem.laws.pareto import Pareto as Pareto
+from symprem.nonparametric.bootstrap import Bootstrap as Bootstrap
+from symprem.nonparametric.distribution import EmpiricalCDF as EmpiricalCDF
+from symprem.nonparametric.kernels import KernelDensity as KernelDensity
+from symprem.nonparametric.survival import Greenwood as Greenwood
+from symprem.nonparametric.survival import KaplanMeier as KaplanMeier
+from symprem.nonparametric.survival import NelsonAalen as NelsonAalen
 from symprem.plots.plot import Plot as Plot
+from symprem.premiums.allocation import EulerAllocation as EulerAllocation
 from symprem.premiums.expansion import Expansion as Expansion
 from symprem.premiums.top_down import AllocatedPremium as AllocatedPremium
 from symprem.premiums.top_down import TopDown as TopDown
@@ -87,10 +99,22 @@ from symprem.premiums.utility import RiskAversion as RiskAversion
 from symprem.probability.dependence.joint import CorrelationBounds as CorrelationBounds
 from symprem.probability.dependence.joint import CovarianceBounds as CovarianceBounds
 from symprem.probability.dependence.joint import Joint as Joint
+from symprem.probability.dependence.joint_density import JointDensity as JointDensity
+from symprem.probability.derived.simulation import Simulate as Simulate
 from symprem.probability.derived_laws import Mixture as Mixture
 from symprem.probability.hazard import Hazard as Hazard
 from symprem.probability.mode import Mode as Mode
+from symprem.probability.multinormal import MultiNormal as MultiNormal
+from symprem.probability.own.generating import FromMGF as FromMGF
+from symprem.probability.own.generating import FromPGF as FromPGF
+from symprem.probability.own.masses import FromMasses as FromMasses
+from symprem.probability.own.quantile import FromQuantile as FromQuantile
+from symprem.probability.own.survival import FromCDF as FromCDF
+from symprem.probability.own.survival import FromHazard as FromHazard
+from symprem.probability.own.survival import FromSurvival as FromSurvival
+from symprem.probability.quantiles import Median as Median
 from symprem.probability.quantiles import VaR as VaR
+from symprem.probability.quantities import CDF as CDF
 from symprem.probability.quantities import CGF as CGF
 from symprem.probability.quantities import Corr as Corr
 from symprem.probability.quantities import Cov as Cov
@@ -168,24 +192,32 @@ import symprem.laws.empirical
 import symprem.laws.extremal
 import symprem.laws.finite
 import symprem.laws.gamma
+import symprem.laws.gumbel
 import symprem.laws.normal
 import symprem.laws.pareto
 import symprem.laws.phase_type
+import symprem.laws.student
 import symprem.laws.transformed_beta
+import symprem.laws.zeta
 import symprem.premiums.classical
 import symprem.premiums.distortion
 import symprem.premiums.principle
 import symprem.premiums.scenario
 import symprem.premiums.utility
 import symprem.probability.dependence.copulas
+import symprem.probability.derived.distorted
+import symprem.probability.derived.esscher
+import symprem.probability.derived.naming
 import symprem.probability.derived_laws
+import symprem.probability.excesses
 import symprem.probability.sums.approximations.by_moments
 import symprem.probability.sums.compound
 import symprem.probability.sums.discretize
 import symprem.probability.sums.panjer
+import symprem.probability.tweedie
 import symprem.ruin.equilibrium
 
-__all__ = ["Absolute", "AdjustmentApproximation", "AdjustmentCoefficient", "AllocatedPremium", "And", "ApproximationErrors", "Archimedean", "ArrowPrattPrinciple", "Axioms", "BayesPremium", "Benktander", "Bernoulli", "Beta", "Binomial", "BinomialApprox", "BonusMalus", "BornhuetterFerguson", "BuhlmannK", "BuhlmannPremium", "BuhlmannStraub", "Burr", "BuyerUtilityPrinciple", "ByClass", "CGF", "CTE", "CapeCod", "Censored", "ChainLadder", "ChiSquareTest", "Clayton", "Comonotone", "Compound", "Corr", "CorrelationBounds", "CountDiagnostics", "Countermonotone", "Cov", "CovarianceBounds", "CramerApproximation", "CramerBounds", "CramerLundberg", "CredibilityFactor", "CredibleInterval", "Cumulant", "Density", "Discrete", "DiscreteSurplus", "Discretize", "DistortionPrinciple", "DomainError", "DualPowerPrinciple", "DutchPrinciple", "E", "EPV", "Ecomor", "Empirical", "EmpiricalCDF", "EmpiricalMeanExcess", "EmpiricalQuantile", "Entropy", "Equilibrium", "ErrorInterval", "EsscherPrinciple", "ExcessKurtosis", "ExcessOfLoss", "Expansion", "ExpectedValuePrinciple", "Exponential", "ExponentialPrinciple", "Fit", "Frank", "FullCredibility", "Gamma", "GammaApprox", "GeneralizedPareto", "Geometric", "Given", "Grouped", "Hazard", "HeavyTailed", "HierarchicalCredibility", "Hill", "Holds", "HomogeneityTest", "IIDSum", "ImpliedDistortion", "IncompleteBeta", "IncreasingConcaveOrder", "Indicator", "InputError", "InverseBurr", "InverseExponential", "InverseGamma", "InverseGaussian", "InverseParalogistic", "InversePareto", "InverseTransformedGamma", "InverseWeibull", "IsBayesLinear", "IsProportionalHazard", "IteratedPremium", "Joint", "Lambda", "LargestClaims", "Layer", "Level", "Limit", "LimitError", "LimitedMean", "Linex", "LogGamma", "LogLogistic", "LogNormal", "Logarithmic", "Lomax", "LowerGamma", "LundbergBound", "MGF", "Max", "MaximalAggregateLoss", "MaximalLossPrinciple", "Maximize", "MeanExcess", "MeanExcessAtVaR", "MeanValuePrinciple", "Min", "Minimize", "Mixture", "Mode", "MoreRiskAverse", "NegativeBinomial", "NetOfReinsurance", "NetPrinciple", "Normal", "NormalApprox", "NormalLinexPremium", "NormalPowerApprox", "Not", "OptimalRetention", "OptimalShare", "Or", "P", "PDF", "PGF", "PanjerCount", "PanjerMoment", "Paralogistic", "Pareto", "Pareto1", "ParetoTail", "PartialCredibility", "PerClaim", "PhaseType", "Phi", "PhiInverse", "Plot", "Poisson", "PoissonApprox", "PoissonCredibility", "Posterior", "Predictive", "Principle", "Prior", "ProportionalHazardPrinciple", "QQ", "Quadratic", "QuantilePrinciple", "QuotaShare", "RegressionCredibility", "RenewalApproximation", "RenewalFunction", "RenewalLimit", "RenewalNormalApprox", "Retention", "Risk", "RiskAversion", "RuinBounds", "RuinProbability", "SD", "SafetyLoading", "Sample", "SampleMeanBias", "ScenarioPrinciple", "Scenarios", "Skewness", "Solutions", "Solve", "SparreAndersen", "Split", "StandardDeviationPrinciple", "StandardError", "Stein", "StochasticOrder", "StopLoss", "StopLossAtVaR", "StopLossMaximum", "StopLossOrder", "StopLossSupremum", "StopLossTreaty", "Subexponential", "SubexponentialApproximation", "Surplus", "SwissPrinciple", "SympremError", "SympremWarning", "TCE", "TVaR", "TVaRPrinciple", "TailProbability", "TailQuantile", "Thinned", "TopDown", "TransformedBeta", "TransformedGamma", "UndecidedError", "UndefinedError", "Uniform", "UpperGamma", "VHM", "VaR", "Var", "VarianceCredibilityPremium", "VariancePrinciple", "WangTransformPrinciple", "Weibull", "ZeroModified", "ZeroOne", "ZeroTruncated", "ZeroUtilityPrinciple", "check", "derive", "evaluate", "exp", "log", "masses"]
+__all__ = ["Absolute", "AdjustmentApproximation", "AdjustmentCoefficient", "AllocatedPremium", "And", "ApproximationErrors", "Archimedean", "ArrowPrattPrinciple", "Assuming", "Axioms", "BayesPremium", "Benktander", "Bernoulli", "Beta", "Binomial", "BinomialApprox", "BonusMalus", "Bootstrap", "BornhuetterFerguson", "BuhlmannK", "BuhlmannPremium", "BuhlmannStraub", "Burr", "BuyerUtilityPrinciple", "ByClass", "CDF", "CGF", "CTE", "CapeCod", "Censored", "ChainLadder", "ChiSquare", "ChiSquareTest", "Clayton", "Comonotone", "Compound", "ConcordanceOrder", "ConfidenceInterval", "Corr", "CorrelationBounds", "CountDiagnostics", "Countermonotone", "Cov", "CovarianceBounds", "CramerApproximation", "CramerBounds", "CramerLundberg", "CredibilityFactor", "CredibleInterval", "Cumulant", "Density", "Discrete", "DiscreteSurplus", "Discretize", "Distorted", "DistortionPrinciple", "DomainError", "DualPowerPrinciple", "DutchPrinciple", "E", "EPV", "Ecomor", "Empirical", "EmpiricalCDF", "EmpiricalMeanExcess", "EmpiricalQuantile", "Entropy", "Equilibrium", "ErrorInterval", "EsscherPrinciple", "EsscherTransform", "EulerAllocation", "ExcessKurtosis", "ExcessOfLoss", "Expansion", "ExpectedValuePrinciple", "Exponential", "ExponentialPrinciple", "Fit", "Frank", "FromCDF", "FromHazard", "FromMGF", "FromMasses", "FromPGF", "FromQuantile", "FromSurvival", "FullCredibility", "GPD", "Gamma", "GammaApprox", "GeneralizedPareto", "Geometric", "Given", "Greenwood", "Grouped", "Gumbel", "Hazard", "HeavyTailed", "HierarchicalCredibility", "Hill", "Holds", "HomogeneityTest", "IIDSum", "ImpliedDistortion", "IncompleteBeta", "IncreasingConcaveOrder", "Indicator", "InputError", "InverseBurr", "InverseExponential", "InverseGamma", "InverseGaussian", "InverseParalogistic", "InversePareto", "InverseTransformedGamma", "InverseWeibull", "IsAssociated", "IsBayesLinear", "IsMTP2", "IsProportionalHazard", "IteratedPremium", "Joint", "JointDensity", "KaplanMeier", "KernelDensity", "Lambda", "LargestClaims", "Law", "Layer", "Level", "LikelihoodRatioTest", "Limit", "LimitError", "LimitedMean", "Linex", "LogGamma", "LogLogistic", "LogNormal", "Logarithmic", "Lomax", "LowerGamma", "LundbergBound", "MGF", "Max", "MaximalAggregateLoss", "MaximalLossPrinciple", "Maximize", "MeanExcess", "MeanExcessAtVaR", "MeanValuePrinciple", "Median", "Min", "Minimize", "Mixture", "Mode", "MoreRiskAverse", "MultiNormal", "NegativeBinomial", "NelsonAalen", "NetOfReinsurance", "NetPrinciple", "Normal", "NormalApprox", "NormalLinexPremium", "NormalPowerApprox", "Not", "OptimalRetention", "OptimalShare", "Or", "OrderStatistic", "P", "PDF", "PGF", "PanjerCount", "PanjerMoment", "Paralogistic", "Pareto", "Pareto1", "ParetoTail", "PartialCredibility", "PerClaim", "PhaseType", "Phi", "PhiInverse", "Plot", "Poisson", "PoissonApprox", "PoissonCredibility", "Posterior", "Predictive", "Principle", "Prior", "ProportionalHazardPrinciple", "QQ", "Quadratic", "QuantilePrinciple", "QuotaShare", "RegressionCredibility", "RenewalApproximation", "RenewalFunction", "RenewalLimit", "RenewalNormalApprox", "Retention", "Risk", "RiskAversion", "RuinBounds", "RuinProbability", "SD", "SafetyLoading", "Sample", "SampleMeanBias", "ScenarioPrinciple", "Scenarios", "Simulate", "Skewness", "Solutions", "Solve", "SparreAndersen", "Split", "StandardDeviationPrinciple", "StandardError", "Stein", "StochasticOrder", "StopLoss", "StopLossAtVaR", "StopLossMaximum", "StopLossOrder", "StopLossSupremum", "StopLossTreaty", "StudentT", "Subexponential", "SubexponentialApproximation", "Surplus", "SwissPrinciple", "SympremError", "SympremWarning", "TCE", "TVaR", "TVaRPrinciple", "TailProbability", "TailQuantile", "Thinned", "TopDown", "TransformedBeta", "TransformedGamma", "Tweedie", "UndecidedError", "UndefinedError", "Uniform", "UpperGamma", "VHM", "VaR", "Var", "VarianceCredibilityPremium", "VariancePrinciple", "WangTransformPrinciple", "Weibull", "ZeroModified", "ZeroOne", "ZeroTruncated", "ZeroUtilityPrinciple", "Zeta", "check", "derive", "evaluate", "exp", "log", "masses"]
 __version__: str
 
 class Archimedean(symprem.probability.dependence.copulas.Archimedean):
@@ -210,13 +242,13 @@ class Beta(symprem.laws.bounded.Beta):
     """The beta law.
 
     Density proportional to x^(a-1) (1-x)^(b-1) on (0, 1)."""
-    def __new__(cls, a: Value, b: Value, *, name: str | None = None) -> Self: ...
+    def __new__(cls, a: Value | None = None, b: Value | None = None, *, mean: Value | None = None, variance: Value | None = None, sd: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
 
 class Binomial(symprem.laws.counts.Binomial):
     """The number of successes in n trials.
 
     P(N = k) = C(n, k) p^k (1 - p)^(n-k)."""
-    def __new__(cls, n: Value, p: Value, *, name: str | None = None) -> Self: ...
+    def __new__(cls, n: Value | None = None, p: Value | None = None, *, mean: Value | None = None, variance: Value | None = None, sd: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
 
 class BinomialApprox(symprem.probability.sums.approximations.by_moments.BinomialApprox):
     """An individual model with each policy replaced by the average one; for claim indicators, a binomial law.
@@ -233,6 +265,12 @@ class Burr(symprem.laws.transformed_beta.Burr):
 class BuyerUtilityPrinciple(symprem.premiums.utility.BuyerUtilityPrinciple):
     """The most that a buyer pays: E[u(wealth - X)] = u(wealth - H)."""
     def __new__(cls, u: Lambda, wealth: Value) -> Self: ...
+
+class ChiSquare(symprem.laws.gamma.ChiSquare):
+    """The chi-square law with `df` degrees of freedom.
+
+    The gamma law with shape df/2 and scale 2."""
+    def __new__(cls, df: Value, *, name: str | None = None) -> Self: ...
 
 class Clayton(symprem.probability.dependence.copulas.Clayton):
     """The Clayton copula.
@@ -270,6 +308,12 @@ class Discretize(symprem.probability.sums.discretize.Discretize):
     The methods are "floor", "ceiling", "rounding" and "unbiased". By "floor", k·step has the mass of the cell above it."""
     def __new__(cls, risk: Value, *, step: Value, method: str, name: str | None = None) -> Self: ...
 
+class Distorted(symprem.probability.derived.distorted.Distorted):
+    """A new risk whose survival function is g(P(X > x)).
+
+    The function g must not decrease, and needs g(0) = 0 and g(1) = 1."""
+    def __new__(cls, risk: Value, g: Lambda, *, name: str | None = None) -> Self: ...
+
 class DistortionPrinciple(symprem.premiums.distortion.DistortionPrinciple):
     """The mean under a distorted survival function.
 
@@ -304,6 +348,12 @@ class EsscherPrinciple(symprem.premiums.classical.EsscherPrinciple):
     E[X exp(hX)] / E[exp(hX)]."""
     def __new__(cls, h: Value) -> Self: ...
 
+class EsscherTransform(symprem.probability.derived.esscher.EsscherTransform):
+    """A new risk with the law of X reweighted by exp(h·x). It is undefined where E[exp(hX)] is infinite.
+
+    Its density or mass is exp(h·x) f(x)/E[exp(hX)]."""
+    def __new__(cls, risk: Value, h: Value, *, name: str | None = None) -> Self: ...
+
 class ExpectedValuePrinciple(symprem.premiums.classical.ExpectedValuePrinciple):
     """The mean with a proportional loading.
 
@@ -328,11 +378,17 @@ class Frank(symprem.probability.dependence.copulas.Frank):
     -ln(1 + (exp(-au) - 1)(exp(-av) - 1)/(exp(-a) - 1))/a, for a other than 0."""
     def __new__(cls, a: Value, /) -> Self: ...
 
+class GPD(symprem.probability.excesses.GPD):
+    """The generalised Pareto law of extreme value theory, whose shape ξ may have any sign.
+
+    Survival function (1 + ξ·x/scale)^(-1/ξ), or exp(-x/scale) for ξ = 0. For ξ < 0 it ends at -scale/ξ."""
+    def __new__(cls, *, shape: Value | None = None, scale: Value | None = None, mean: Value | None = None, variance: Value | None = None, sd: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
+
 class Gamma(symprem.laws.gamma.Gamma):
     """The gamma law, by its `shape` and either its `rate` or its `scale`, 1/rate.
 
     Density proportional to x^(shape-1) exp(-rate·x)."""
-    def __new__(cls, *, shape: Value, rate: Value | None = None, scale: Value | None = None, name: str | None = None) -> Self: ...
+    def __new__(cls, *, shape: Value | None = None, rate: Value | None = None, scale: Value | None = None, mean: Value | None = None, variance: Value | None = None, sd: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
 
 class GammaApprox(symprem.probability.sums.approximations.by_moments.GammaApprox):
     """The translated gamma law with the mean, variance and skewness of S.
@@ -357,6 +413,12 @@ class Given(symprem.probability.derived_laws.Given):
 
     Its probability of A is P(X in A and event)/P(event)."""
     def __new__(cls, risk: Value, occurrence: Event, *, name: str | None = None) -> Self: ...
+
+class Gumbel(symprem.laws.gumbel.Gumbel):
+    """The Gumbel law of maxima.
+
+    Distribution function exp(-exp(-(x - location)/scale))."""
+    def __new__(cls, *, location: Value | None = None, scale: Value | None = None, mean: Value | None = None, variance: Value | None = None, sd: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
 
 class IIDSum(symprem.probability.sums.compound.IIDSum):
     """The sum of n independent copies of X.
@@ -386,25 +448,25 @@ class InverseGamma(symprem.laws.gamma.InverseGamma):
     """The inverse gamma law.
 
     scale / G, where G is gamma with this shape."""
-    def __new__(cls, *, shape: Value, scale: Value, name: str | None = None) -> Self: ...
+    def __new__(cls, *, shape: Value | None = None, scale: Value | None = None, mean: Value | None = None, variance: Value | None = None, sd: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
 
 class InverseGaussian(symprem.laws.normal.InverseGaussian):
     """The inverse Gaussian law, with variance mean³/shape.
 
     Density √(shape/(2π x³)) exp(-shape (x - mean)²/(2 mean² x))."""
-    def __new__(cls, *, mean: Value, shape: Value, name: str | None = None) -> Self: ...
+    def __new__(cls, *, mean: Value | None = None, shape: Value | None = None, variance: Value | None = None, sd: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
 
 class InverseParalogistic(symprem.laws.transformed_beta.InverseParalogistic):
     """The inverse paralogistic law.
 
     Distribution function (1 + (scale/x)^shape)^(-shape)."""
-    def __new__(cls, *, shape: Value, scale: Value, name: str | None = None) -> Self: ...
+    def __new__(cls, *, shape: Value | None = None, scale: Value | None = None, mean: Value | None = None, variance: Value | None = None, sd: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
 
 class InversePareto(symprem.laws.transformed_beta.InversePareto):
     """The inverse Pareto law.
 
     Distribution function (x/(x + scale))^shape."""
-    def __new__(cls, *, shape: Value, scale: Value, name: str | None = None) -> Self: ...
+    def __new__(cls, *, shape: Value | None = None, scale: Value | None = None, mean: Value | None = None, variance: Value | None = None, sd: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
 
 class InverseTransformedGamma(symprem.laws.gamma.InverseTransformedGamma):
     """The inverse transformed gamma law.
@@ -416,25 +478,31 @@ class InverseWeibull(symprem.laws.gamma.InverseWeibull):
     """The inverse Weibull, or Fréchet, law.
 
     Distribution function exp(-(scale/x)^shape)."""
-    def __new__(cls, *, shape: Value, scale: Value, name: str | None = None) -> Self: ...
+    def __new__(cls, *, shape: Value | None = None, scale: Value | None = None, mean: Value | None = None, variance: Value | None = None, sd: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
+
+class Law(symprem.probability.derived.naming.Law):
+    """A new risk from a named family, with the law of an expression. If no family is found, that is an error.
+
+    Asked for by itself, its value is that member of the family."""
+    def __new__(cls, expression: Value, *, name: str | None = None) -> Self: ...
 
 class LogGamma(symprem.laws.gamma.LogGamma):
     """The log-gamma law.
 
     exp(G), where G is gamma with this shape and rate."""
-    def __new__(cls, *, shape: Value, rate: Value, name: str | None = None) -> Self: ...
+    def __new__(cls, *, shape: Value | None = None, rate: Value | None = None, mean: Value | None = None, variance: Value | None = None, sd: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
 
 class LogLogistic(symprem.laws.transformed_beta.LogLogistic):
     """The log-logistic law.
 
     Survival function 1/(1 + (x/scale)^shape)."""
-    def __new__(cls, *, shape: Value, scale: Value, name: str | None = None) -> Self: ...
+    def __new__(cls, *, shape: Value | None = None, scale: Value | None = None, mean: Value | None = None, variance: Value | None = None, sd: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
 
 class LogNormal(symprem.laws.normal.LogNormal):
     """The lognormal law.
 
     exp(Y), where Y is normal with mean mu and standard deviation sigma."""
-    def __new__(cls, *, mu: Value, sigma: Value, name: str | None = None) -> Self: ...
+    def __new__(cls, *, mu: Value | None = None, sigma: Value | None = None, mean: Value | None = None, variance: Value | None = None, sd: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
 
 class Logarithmic(symprem.laws.counts.Logarithmic):
     """The logarithmic law.
@@ -446,7 +514,7 @@ class Lomax(symprem.laws.transformed_beta.Lomax):
     """The two-parameter Pareto law of Loss Models.
 
     Survival function (scale/(x + scale))^shape."""
-    def __new__(cls, *, shape: Value, scale: Value, name: str | None = None) -> Self: ...
+    def __new__(cls, *, shape: Value | None = None, scale: Value | None = None, mean: Value | None = None, variance: Value | None = None, sd: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
 
 class LowerGamma(symprem.algebra.special.incomplete.LowerGamma):
     """The lower incomplete gamma function, not regularised.
@@ -470,7 +538,7 @@ class NegativeBinomial(symprem.laws.counts.NegativeBinomial):
     """The number of failures before the r-th success; its mean is r·beta.
 
     P(N = k) = C(r + k - 1, k) success^r (1 - success)^k, where success = 1/(1 + beta)."""
-    def __new__(cls, *, r: Value, success: Value | None = None, beta: Value | None = None, name: str | None = None) -> Self: ...
+    def __new__(cls, *, r: Value | None = None, success: Value | None = None, beta: Value | None = None, mean: Value | None = None, variance: Value | None = None, sd: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
 
 class NetPrinciple(symprem.premiums.classical.NetPrinciple):
     """The mean, without a loading.
@@ -482,7 +550,7 @@ class Normal(symprem.laws.normal.Normal):
     """The normal law, by its standard deviation or its variance.
 
     Distribution function Φ((x - mean)/sd)."""
-    def __new__(cls, *, mean: Value, sd: Value | None = None, variance: Value | None = None, name: str | None = None) -> Self: ...
+    def __new__(cls, *, mean: Value | None = None, sd: Value | None = None, variance: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
 
 class NormalApprox(symprem.probability.sums.approximations.by_moments.NormalApprox):
     """The normal law with the mean and variance of S. With `continuity`, it is rounded to the lattice of S.
@@ -496,6 +564,12 @@ class NormalPowerApprox(symprem.probability.sums.approximations.by_moments.Norma
     mean + sd·(Z + skewness·(Z² - 1)/6) for a standard normal Z, held constant past the parabola's turn."""
     def __new__(cls, risk: Value, *, name: str | None = None) -> Self: ...
 
+class OrderStatistic(symprem.probability.derived.distorted.OrderStatistic):
+    """The k-th smallest of n independent copies of X, counted from 1. It is a new risk, independent of any other.
+
+    It exceeds x if fewer than k of the copies are at most x."""
+    def __new__(cls, risk: Value, n: Value, k: Value, *, name: str | None = None) -> Self: ...
+
 class PanjerCount(symprem.probability.sums.panjer.PanjerCount):
     """The count with P(N = k) = (a + b/k)·P(N = k - 1) from k = 1 on, or, if p0 is given, from k = 2 on."""
     def __new__(cls, *, a: Value, b: Value, p0: Value | None = None, name: str | None = None) -> Self: ...
@@ -504,13 +578,13 @@ class Paralogistic(symprem.laws.transformed_beta.Paralogistic):
     """The paralogistic law.
 
     Survival function (1 + (x/scale)^shape)^(-shape)."""
-    def __new__(cls, *, shape: Value, scale: Value, name: str | None = None) -> Self: ...
+    def __new__(cls, *, shape: Value | None = None, scale: Value | None = None, mean: Value | None = None, variance: Value | None = None, sd: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
 
 class Pareto1(symprem.laws.pareto.Pareto1):
     """The single-parameter Pareto law.
 
     Survival function (minimum/x)^shape for x above the minimum."""
-    def __new__(cls, *, shape: Value, minimum: Value, name: str | None = None) -> Self: ...
+    def __new__(cls, *, shape: Value | None = None, minimum: Value | None = None, mean: Value | None = None, variance: Value | None = None, sd: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
 
 class PhaseType(symprem.laws.phase_type.PhaseType):
     """The time until a Markov chain is absorbed.
@@ -561,8 +635,8 @@ class QuantilePrinciple(symprem.premiums.classical.QuantilePrinciple):
 class Risk(symprem.laws.abstract.Risk):
     """Any risk. Quantities of it reduce to general formulas.
 
-    Its `mean` and its `variance` may be given."""
-    def __new__(cls, *, mean: Value | None = None, variance: Value | None = None, name: str | None = None) -> Self: ...
+    Its `mean` and its `variance` or `sd` may be given."""
+    def __new__(cls, *, mean: Value | None = None, variance: Value | None = None, sd: Value | None = None, name: str | None = None) -> Self: ...
 
 class ScenarioPrinciple(symprem.premiums.scenario.ScenarioPrinciple):
     """The largest mean under several measures, each a list of the scenarios' probabilities.
@@ -587,6 +661,12 @@ class StopLossSupremum(symprem.laws.extremal.StopLossSupremum):
 
     In the stop-loss order; E[(X - d)+] = (√(variance + (d - mean)²) - (d - mean))/2."""
     def __new__(cls, *, mean: Value, variance: Value, name: str | None = None) -> Self: ...
+
+class StudentT(symprem.laws.student.StudentT):
+    """Student's t law with `df` degrees of freedom.
+
+    Density proportional to (1 + x²/df)^(-(df + 1)/2)."""
+    def __new__(cls, df: Value, *, name: str | None = None) -> Self: ...
 
 class SwissPrinciple(symprem.premiums.utility.SwissPrinciple):
     """The Swiss principle, from the mean value principle at p = 0 to a zero-utility one at p = 1.
@@ -618,11 +698,17 @@ class TransformedGamma(symprem.laws.gamma.TransformedGamma):
     scale · G^(1/tau), where G is gamma with shape alpha."""
     def __new__(cls, *, alpha: Value, tau: Value, scale: Value, name: str | None = None) -> Self: ...
 
+class Tweedie(symprem.probability.tweedie.Tweedie):
+    """The Tweedie law: a Poisson sum of gamma claims, with an atom at 0.
+
+    Its variance is dispersion·mean^power, where 1 < power < 2."""
+    def __new__(cls, *, mean: Value, power: Value, dispersion: Value, name: str | None = None) -> Self: ...
+
 class Uniform(symprem.laws.bounded.Uniform):
     """The uniform law.
 
     Density 1/(high - low) from low to high."""
-    def __new__(cls, low: Value, high: Value, *, name: str | None = None) -> Self: ...
+    def __new__(cls, low: Value | None = None, high: Value | None = None, *, mean: Value | None = None, variance: Value | None = None, sd: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
 
 class UpperGamma(symprem.algebra.special.incomplete.UpperGamma):
     """The upper incomplete gamma function, not regularised.
@@ -646,7 +732,7 @@ class Weibull(symprem.laws.gamma.Weibull):
     """The Weibull law.
 
     Survival function exp(-(x/scale)^shape)."""
-    def __new__(cls, *, shape: Value, scale: Value, name: str | None = None) -> Self: ...
+    def __new__(cls, *, shape: Value | None = None, scale: Value | None = None, mean: Value | None = None, variance: Value | None = None, sd: Value | None = None, cv: Value | None = None, name: str | None = None) -> Self: ...
 
 class ZeroModified(symprem.probability.derived_laws.ZeroModified):
     """A count whose probability of zero is set to p0, with the other masses rescaled.
@@ -663,3 +749,9 @@ class ZeroTruncated(symprem.probability.derived_laws.ZeroTruncated):
 class ZeroUtilityPrinciple(symprem.premiums.utility.ZeroUtilityPrinciple):
     """The least premium that an insurer accepts: E[u(wealth + H - X)] = u(wealth)."""
     def __new__(cls, u: Lambda, wealth: Value = 0) -> Self: ...
+
+class Zeta(symprem.laws.zeta.Zeta):
+    """The zeta, or Zipf, law.
+
+    P(N = k) = k^-s/ζ(s) for k = 1, 2, ..."""
+    def __new__(cls, s: Value, *, name: str | None = None) -> Self: ...

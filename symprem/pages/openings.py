@@ -93,7 +93,7 @@ _OPENINGS: dict[type, list[tuple[set[tuple[str, str]], Opening]]] = {}
 # The modules of `topics`, by the part of symprem whose use makes them matter.
 _TOPICS = {
     "core": "calculus equations",
-    "probability": "laws means densities conditioning sums",
+    "probability": "laws means densities conditioning sums normals",
     "probability.own": "own_laws",
     "probability.tweedie": "own_laws",
     "probability.derived": "own_laws",
@@ -101,6 +101,9 @@ _TOPICS = {
     "probability.sums.methods.numerical": "inversion",
     "probability.sums.approximations": "approximations",
     "probability.dependence": "copulas",
+    "probability.dependence.joint_density": "joint_laws",
+    "premiums.allocation": "allocations",
+    "axioms.partial.assuming": "facts",
     "data.statistics": "samples",
     "nonparametric.survival": "survival",
     "nonparametric.kernels": "kernels",

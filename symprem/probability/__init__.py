@@ -6,7 +6,10 @@ from symprem.probability import (
     distribution,
     expectation,
     given_moments,
+    level_sets,
     moments,
+    normal_rules,
+    parametric,
     quantiles,
     risk_measures,
 )
@@ -22,3 +25,4 @@ __all__ = [
     "risk_measures",
     "rules",
 ]
+__all__ += ["level_sets", "normal_rules", "parametric"]

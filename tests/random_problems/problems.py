@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from random_problems import equations, questions, topics
+from random_problems import equations, pairs, questions, topics
 from random_problems.certainty import Unsure, start_run, verdict
 from random_problems.draws import Draw, filled
 
@@ -30,6 +30,9 @@ _MIX = {
     topics.largest_claim: 0.5,
     topics.portfolio_layer: 0.5,
     topics.ruin: 2,
+    pairs.normal_pair: 1,
+    pairs.on_a_triangle: 0.5,
+    pairs.known_in_part: 0.5,
 }
 
 
