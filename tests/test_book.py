@@ -13,6 +13,7 @@ from symprem.render.book import book_source
 from symprem.render.writers import writer
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::symprem.SympremWarning")
 @pytest.mark.parametrize("name", samples())
 def test_a_chapter_derives_checks_and_fits_its_pages(name, tmp_path):

@@ -15,7 +15,7 @@ from symprem.vocabulary import PYTHON_NAMES, TOPICS, WORKSHEET_NAMES
 SETUP = """\
 >>> from symprem import *
 >>> from sympy import Eq, Rational, oo, sqrt, symbols
->>> a, b, d, h, m, s, t, u, x = symbols("a b d h m s t u x", positive=True)
+>>> a, b, d, h, m, p, s, t, u, x, y = symbols("a b d h m p s t u x y", positive=True)
 >>> n, w = symbols("n", integer=True, positive=True), symbols("w", real=True)"""
 """What every example takes for granted."""
 

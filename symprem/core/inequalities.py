@@ -12,7 +12,7 @@ from symprem.core.unknowns import admissible, domain_of
 class SolutionSet(Quantity):
     """A condition, solved for one of its symbols. Its arguments are Lambda(x, (condition, restriction)), and x."""
 
-    is_a_condition = True
+    is_a_condition = seeks = True
     latex_form = text_form = "{0}"
 
     def shown(self) -> tuple[Basic, ...]:

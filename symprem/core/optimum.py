@@ -25,6 +25,8 @@ _MOST_TRIED = 2000
 class Optimum(Quantity):
     """Its arguments are Lambda(x, (objective, restriction)), the way (1 for the least), and whether x is asked for."""
 
+    seeks = True
+
     def shown(self) -> tuple[Basic, ...]:
         return self.args[0].variables[0], self.args[0].expr[0]
 

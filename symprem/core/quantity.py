@@ -31,6 +31,8 @@ class Quantity(Notation, Binder, Built, Expr):
     is_number = False
     is_a_condition: ClassVar[bool] = False
     """Whether its value is a condition on its symbols, and no number."""
+    seeks: ClassVar[bool] = False
+    """Whether it looks for values of the variables of its first argument, so that it must test their domain."""
     reserves: ClassVar[str] = ""
     """The letters that its derivation uses by convention, which no unnamed risk is to get."""
 

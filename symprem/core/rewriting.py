@@ -93,10 +93,11 @@ def remembering(memory: "Memory") -> Iterator[None]:
 
 
 def standing_facts(expr: Basic) -> list[Basic]:
-    """The domains of the parameters, which are assumed wherever they are symbolic."""
+    """The domains of the parameters, which are assumed wherever they are symbolic, but never of a sought unknown."""
     owners = sorted(expr.atoms(Constrained), key=order_key)
     parts = [part for node in owners for need in node.requirements() for part in And.make_args(need.condition)]
-    return [part for part in dict.fromkeys(parts) if part.is_Relational and not part.has(RandomVariable)]
+    sought = [x for node in expr.atoms(Quantity) if node.seeks for x in node.args[0].variables]
+    return [part for part in dict.fromkeys(parts) if part.is_Relational and not part.has(RandomVariable, *sought)]
 
 
 @refusals()
@@ -350,7 +351,7 @@ def _checked_trace(expr: Basic) -> list[Step]:
             return [*steps, Step(plain, Words("simplifying"))]
     if steps and len((last := steps[-1].expression).atoms(Deferred)) > 1 and not (is_abstract(expr) or risks_in(expr)):
         # Such parts may turn out infinite together, and then another route is needed.
-        return [Step(Deferred.of(expr), _NO_FORMULA)] if isinstance(last, Expr) else steps
+        return [Step(Deferred.of(expr), _NO_FORMULA)] if isinstance(last, Expr) and expr.free_symbols else steps
     return steps
 
 

@@ -101,7 +101,7 @@ def Solutions(equation: Event, unknown: Symbol, *, where: Event = True) -> list[
     if len(equations) != 1:
         raise InputError("Solutions needs one equation: left == right in a worksheet, Eq(left, right) in Python")
     node = _equation(Restricted, _function("Solutions", equations, rest, [unknown], where))
-    with assuming(*(fact for fact in standing_facts(node) if not fact.has(*node.args[0].variables))), refusals():
+    with assuming(*standing_facts(node)), refusals():
         counts = [case.result or 0 for case in explore(lambda: len(_every(node)))]
     return [NthSolution.build(*node.args, place) for place in range(max(counts))]
 

@@ -21,6 +21,8 @@ from symprem.errors import InputError
 class Determined(Quantity):
     """The value of an unknown, which a page calls by that letter."""
 
+    seeks = True
+
     @property
     def unknown(self) -> Symbol:
         return self.args[0].variables[0]

@@ -1,6 +1,6 @@
 """The normal law and two relatives."""
 
-from sympy import Expr, S, besselk, exp, factorial2, log, oo, pi, sqrt
+from sympy import Add, Expr, S, besselk, binomial, exp, factorial2, log, oo, pi, sqrt
 
 from symprem.algebra.cases.exploring import less
 from symprem.algebra.monomials import Monomial
@@ -44,7 +44,10 @@ class Normal(ByMoments, ContinuousLaw):
         return exp(self.mean * t + self.sd**2 * t**2 / 2)
 
     def moment(self, k: Expr) -> Expr | None:
-        return self.mean if k == 1 else self.transform(Monomial(k))
+        if not (k.is_Integer and k > 0):
+            return self.transform(Monomial(k))
+        central = {j: factorial2(j - 1) * self.sd**j for j in range(0, k + 1, 2)}
+        return Add(*(binomial(k, j) * self.mean ** (k - j) * moment for j, moment in central.items()))
 
     def cumulant(self, k: int) -> Expr:
         return self.sd**2 if k == 2 else S.Zero

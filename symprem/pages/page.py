@@ -17,6 +17,7 @@ from symprem.core.risk import RandomVariable, in_order, label_of, unify
 from symprem.core.rules import Chain, Line, Part, Row, Words
 from symprem.core.statements import Follows
 from symprem.core.unknowns import Determined
+from symprem.data.entries import Entry
 from symprem.pages.introductions import function_of, meaning
 from symprem.pages.names import Names
 from symprem.pages.numbers import ending
@@ -158,7 +159,7 @@ def definition(values: dict[str, Any], phrasing: Phrasing, reader: Reader) -> li
     lists = {
         name: Tuple(*v)
         for name, v in values.items()
-        if isinstance(v, list | tuple) and all(isinstance(e, Basic) for e in v)
+        if isinstance(v, list | tuple) and all(isinstance(e, Basic) and not isinstance(e, Entry) for e in v)
     }
     shown = {name: v for name, v in (values | lists).items() if isinstance(v, Basic) and not isinstance(v, Determined)}
     typed = None if phrasing.typed is None or not shown else Tuple(phrasing.typed)

@@ -20,9 +20,11 @@ __all__ = [
     "distribution",
     "expectation",
     "given_moments",
+    "level_sets",
     "moments",
+    "normal_rules",
+    "parametric",
     "quantiles",
     "risk_measures",
     "rules",
 ]
-__all__ += ["level_sets", "normal_rules", "parametric"]

@@ -138,3 +138,23 @@ def test_pages():
 def test_nothing_is_echoed_as_a_success(text, words):
     result = run("eval", "-e", text)
     assert result.returncode == 3 and words in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Solve(1/E(X) + 1/n == 23/132, n)", "12"),
+        ("Solve(E(X)^2 == 1/4, n)", "3/2"),
+        ("Solve(E(X)^2 < 1/4, n)", "(n > 1) & (n < 3/2)"),
+        ("Minimize((E(X) + 1/2)^2 + 4/n, n, where=n >= 2).argument", "2"),
+    ],
+)
+def test_an_unknown_stays_in_the_domain_of_its_parameter(text, expected):
+    assert str(evaluate("X = Exponential(mean=n - 1); " + text)) == expected
+
+
+def test_a_solution_outside_the_domain_is_none():
+    with pytest.raises(UndefinedError, match="no admissible"):
+        evaluate("Solve(E(Exponential(mean=n - 1)) == -1/2, n)")
+    with pytest.raises(UndefinedError, match="tends to 1"):
+        evaluate("Minimize(E(Exponential(mean=n - 1))^2 + n^2, n).value")

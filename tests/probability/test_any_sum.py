@@ -12,6 +12,7 @@ from scipy import integrate, stats
 from support import compile_latex, run
 
 from symprem import UndecidedError, derive, evaluate
+from symprem.algebra.digits.decimals import decimal
 from symprem.api.evaluation import last_statement
 from symprem.probability.sums.transforms.numerical import numerical_law
 
@@ -55,12 +56,13 @@ def by_fft(cdf, pgf, x, points):
     return (np.fft.irfft(pgf(np.fft.rfft(masses * damping)), size) / damping)[: points + 1].sum()
 
 
+@pytest.mark.slow
 @settings(max_examples=4, derandomize=True, deadline=None)
 @given(st.integers(1, 40), st.integers(5, 15), st.integers(-6, 6), st.sampled_from([0.5, 1, 3]))
 def test_compound_lognormal_at_any_scale(mean, tenths, mu, share):
     sigma = tenths / 10
     x = float(f"{share * mean * math.exp(mu + sigma**2 / 2):.3g}")
-    found = value(f"P(Compound(Poisson({mean}), LogNormal(mu={mu}, sigma={sigma})) <= {x})")
+    found = float(decimal(evaluate(f"P(Compound(Poisson({mean}), LogNormal(mu={mu}, sigma={sigma})) <= {x})"), 8))
     law = stats.lognorm(sigma, scale=math.exp(mu))
     assert found == pytest.approx(by_fft(law.cdf, lambda z: np.exp(mean * (z - 1)), x, 1 << 15), abs=3e-6)
 

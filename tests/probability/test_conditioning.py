@@ -5,7 +5,7 @@ import math
 import pytest
 from support import value
 
-from symprem import UndecidedError, UndefinedError, evaluate
+from symprem import UndefinedError, evaluate
 
 MODEL = "T = Gamma(shape=4, rate=3); X = Exponential(rate=T); Y = Exponential(rate=T); N = Poisson(T); M = Poisson(T); "
 TWO = "T = Discrete({1: .5, 3: .5}); X = Exponential(mean=T); "
@@ -37,5 +37,7 @@ def test_values(text, expected):
 def test_refusals():
     with pytest.raises(UndefinedError, match="impossible"):
         evaluate("T = Uniform(0, 10); E(T, given=Uniform(0, T) == 14)")
-    with pytest.raises(UndecidedError, match="no density"):
-        evaluate("X = Normal(mean=1, sd=1); E(X, given=X^2 == 4)")
+
+
+def test_a_level_that_is_taken_at_two_points():
+    assert value("X = Normal(mean=1, sd=1); E(X, given=X^2 == 4)") == pytest.approx(2 * math.tanh(2))

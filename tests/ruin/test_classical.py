@@ -18,7 +18,6 @@ from symprem import (
     Gamma,
     InputError,
     RuinProbability,
-    UndecidedError,
     UndefinedError,
     derive,
     evaluate,
@@ -178,12 +177,12 @@ def test_claims_with_atoms(claims, u):
     assert value(f"RuinBounds({classical(claims)}, {u}, step=1/16).lower") < float(at(psi, u=u))
 
 
-def test_digits_that_cannot_be_confirmed_are_refused():
+def test_claims_with_a_singular_end():
     model = classical("Beta(2.5, 1.5)")
-    with pytest.raises(UndecidedError, match="RuinBounds"):
-        sympy.N(evaluate(f"RuinProbability({model}, 3)"), 15)
     bounds = [value(f"RuinBounds({model}, 3, step=1/32).{side}") for side in ("lower", "upper")]
-    assert bounds[0] < by_trapezoids(stats.beta(2.5, 1.5).sf, 0.625, 3, 300) < bounds[1]
+    found = float(sympy.N(evaluate(f"RuinProbability({model}, 3)"), 6))
+    assert found == pytest.approx(by_trapezoids(stats.beta(2.5, 1.5).sf, 0.625, 3, 300), abs=1e-4)
+    assert bounds[0] < found < bounds[1]
 
 
 @pytest.mark.parametrize("claims", [MIXTURE, "Gamma(shape=2, rate=2)", "Uniform(0, 1)", "Discrete({1: 0.9, 10: 0.1})"])

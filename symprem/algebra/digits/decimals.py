@@ -126,8 +126,12 @@ def _confirmed(expr: Basic, value: arb, bits: int) -> arb:
         raise UndecidedError(
             f"only {digits} digit{'s' * (digits > 1)} of the value can be confirmed: {value.str(digits, radius=False)}"
         )
-    trouble = "cannot be told from zero" if value.is_finite() else "cannot be confirmed to be a finite real number"
-    raise UndecidedError(f"the value {trouble}")
+    if not value.is_finite():
+        raise UndecidedError("the value cannot be confirmed to be a finite real number")
+    if value.contains(0) and value.rad() < 1e-9:
+        raise UndecidedError("the value cannot be told from zero")
+    low, high = (end.str(3, radius=False) for end in (value.lower(), value.upper()))
+    raise UndecidedError(f"no digit of the value can be confirmed; it is between about {low} and {high}")
 
 
 def as_float(ball: arb, bits: int) -> Expr:
