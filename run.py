@@ -1,6 +1,7 @@
 """Run symprem from a clone, with nothing installed but Python.
 
     python run.py derive derivations/premium-principles.prem     any symprem command
+    python run.py serve                                          the workbench
     python run.py test                                           the tests
 
 The first call sets up a virtual environment in .venv.
@@ -38,8 +39,12 @@ def main(arguments: list) -> int:
     if arguments[:1] == ["test"]:
         set_up("dev")
         return subprocess.call([str(PYTHON), "-m", "pytest", "-n", "auto", *arguments[1:]], cwd=ROOT)
-    set_up("plot")
-    return subprocess.call([str(PYTHON), "-m", "symprem", *arguments])
+    set_up("web" if arguments[:1] == ["serve"] else "plot")
+    command = [str(PYTHON), "-m", "symprem", *arguments]
+    if os.name != "nt":
+        # In this process's place, so that Ctrl-C and kill reach the command itself.
+        os.execv(command[0], command)
+    return subprocess.call(command)
 
 
 if __name__ == "__main__":

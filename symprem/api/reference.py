@@ -9,6 +9,7 @@ from typing import NamedTuple
 import symprem
 from symprem.core.record import Record
 from symprem.errors import InputError
+from symprem.language.functions import function_names
 from symprem.language.synonyms import call_meaning
 from symprem.vocabulary import PYTHON_NAMES, TOPICS, WORKSHEET_NAMES
 
@@ -42,9 +43,28 @@ _BORROWED = {
 }
 
 
+# Their examples are worksheets.
+_IN_WORKSHEETS = {
+    "OneOf": Entry(
+        "OneOf(*values)", "A value that varies in an exam. Elsewhere it is the first.", "m = OneOf(200, 400)"
+    ),
+    "Data": Entry(
+        'Data(file, column="...")', "A column of a file given with --data.", 'Data("claims.csv", column="loss")'
+    ),
+    "Integral": Entry("Integral(formula, (x, low, high))", "A definite integral.", "Integral(exp(-x), (x, 0, oo))"),
+    "Sum": Entry("Sum(formula, (k, low, high))", "A sum over whole numbers.", "Sum(1/2^k, (k, 1, oo))"),
+    "Derivative": Entry("Derivative(formula, x, times=1)", "A derivative.", "Derivative(MGF(Poisson(2), t), t)"),
+    "Piecewise": Entry(
+        "Piecewise((formula, condition), ..., (formula, True))",
+        "A formula in cases.",
+        "Piecewise((x, x < 1), (1, True))",
+    ),
+}
+
+
 def entry(name: str) -> Entry:
-    if name in _BORROWED:
-        return _BORROWED[name]
+    if found := _BORROWED.get(name) or _IN_WORKSHEETS.get(name):
+        return found
     if name not in PYTHON_NAMES:
         names = {known.lower(): known for known in PYTHON_NAMES}
         nearest = [names[near] for near in get_close_matches(name[:60].lower(), names, n=3, cutoff=0.7)]
@@ -61,6 +81,12 @@ def entry(name: str) -> Entry:
         return Entry(f"class {name}({subject.__bases__[0].__name__})", notes[0], mark + example)
     notes += ["In Python only."] * (name not in WORKSHEET_NAMES)
     return Entry(name + _arguments(subject), "\n\n".join(notes), mark + example)
+
+
+def worksheet_entries() -> dict[str, Entry]:
+    """For every function of a worksheet. The elementary ones have no more than their names."""
+    described = {*PYTHON_NAMES, *_BORROWED, *_IN_WORKSHEETS}
+    return {name: entry(name) if name in described else Entry(f"{name}(...)", "", "") for name in function_names()}
 
 
 def _arguments(subject: Callable[..., object]) -> str:

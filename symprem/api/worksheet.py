@@ -18,6 +18,7 @@ from symprem.language.interpreter import Posed, names_in
 from symprem.language.names import Reserved
 from symprem.language.phrasing import Phraser
 from symprem.language.syntax import Prose, Statement, located, parse, plain_name, statement
+from symprem.language.varying import Parts, shown_in_prose
 from symprem.pages.derivation import DEFAULT_DIGITS, Derivation
 from symprem.pages.phrasing import Phrasing, Reader
 from symprem.processes.steps import Place, begin, is_delivered
@@ -56,10 +57,11 @@ class _Ran(NamedTuple):
 class Worksheet:
     """`settings` are texts "name=value" that override the worksheet's own assignments.
 
-    Only with `records` do the entries' records carry values and steps, which are costly to print in full.
+    The `text` may have been parsed already. Only with `records` do the entries' records carry values and steps, which
+    are costly to print in full.
     """
 
-    text: str
+    text: str | Parts
     steps: bool = True
     detail: bool = False
     brief: bool = False
@@ -178,12 +180,27 @@ class Worksheet:
         record = _claim_record(part) | outcome.record() | outcome.marks()
         return Entry(blocks, record, outcome.error and located(outcome.error, part.line))
 
+    def paragraphs(self) -> dict[int, list[Block]]:
+        """The prose, by the places of its parts."""
+        every = enumerate(ran for section in self._run()[1] for ran in section)
+        return {place: self._prose(ran.value, ran.phrasing) for place, ran in every if isinstance(ran.part, Prose)}
+
+    def entries_of(self, place: int, taken: Iterable[str] = (), is_alone: bool = False) -> list[Entry]:
+        """Those of one part, after the others as its definitions. If it `is_alone`, its page states its own models.
+
+        `taken` has further names that its page must not use.
+        """
+        every = [ran for section in self._run(taken)[1] for ran in section]
+        for ran in () if is_alone or isinstance(every[place].part, Prose) else every[:place]:
+            list(self._entries(ran))
+        return list(self._entries(every[place]))
+
     def _statements(self) -> list[tuple[Statement, _Ran]]:
         return [(ran.part, ran) for section in self._run()[1] for ran in section if isinstance(ran.part, Statement)]
 
-    def _run(self) -> tuple[list[Entry], list[list[_Ran]]]:
+    def _run(self, taken: Iterable[str] = ()) -> tuple[list[Entry], list[list[_Ran]]]:
         """The entries of the settings, then the worksheet's sections, each of which starts at a heading."""
-        if not (parts := parse(self.text)):
+        if not (parts := parse(self.text) if isinstance(self.text, str) else self.text):
             raise InputError("the worksheet is empty")
         if self.brief and self.detail:
             raise InputError("give --brief or --detail, not both")
@@ -194,10 +211,23 @@ class Worksheet:
         self._phraser, self._reader = Phraser(self._interpreter), Reader()
         preset = [self._set(setting) for setting in self.settings]
         starts = [place for place, part in enumerate(parts) if not place or (isinstance(part, Prose) and part.level)]
-        return preset, [self._run_section(parts[start:stop]) for start, stop in pairwise([*starts, len(parts)])]
+        spans = list(pairwise([*starts, len(parts)]))
+        every = [ran for start, stop in spans for ran in self._run_section(parts[start:stop], taken)]
+        for place, names in shown_in_prose(parts).items():
+            every[place] = self._with_values(every[place], {name: every[at] for name, at in names.items()})
+        return preset, [every[start:stop] for start, stop in spans]
 
-    def _run_section(self, parts: list[Prose | Statement]) -> list[_Ran]:
-        self._interpreter.reserved = Reserved(names_in(part for part in parts if isinstance(part, Statement)))
+    def _with_values(self, paragraph: _Ran, assignments: dict[str, _Ran]) -> _Ran:
+        shown = (
+            (name, ran.value[names.index(name)] if names[1:] else ran.value, ran.phrasing.style)
+            for name, ran in assignments.items()
+            if isinstance(ran.part, Statement) and (names := ran.part.assigned) and not ran.failure
+        )
+        assert isinstance(paragraph.part, Prose)
+        return _Ran(paragraph.part, *self._phraser.typeset(paragraph.part, shown))
+
+    def _run_section(self, parts: Parts, taken: Iterable[str]) -> list[_Ran]:
+        self._interpreter.reserved = Reserved([*names_in(p for p in parts if isinstance(p, Statement)), *taken])
         return [self._run_statement(part) if isinstance(part, Statement) else self._run_prose(part) for part in parts]
 
     def _run_prose(self, part: Prose) -> _Ran:

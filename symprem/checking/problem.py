@@ -170,10 +170,14 @@ class Problem:
 
     def under_slips(self) -> Iterator[tuple[Slip, Basic]]:
         """The value that each usual mistake leads to. Each is computed when it is first asked for."""
+        return ((slip, value) for slip, value in self.every_slip() if value != self.truth)
+
+    def every_slip(self) -> Iterator[tuple[Slip, Basic]]:
+        """Also those that happen to give the right value."""
         for slip, variant in self._variants:
             if variant not in self._slips:
                 self._slips[variant] = within_budget(lambda: as_number(value_of(variant)), _SLIP_BUDGET)  # noqa: B023
-            if (value := self._slips[variant]) is not None and value != self.truth:
+            if (value := self._slips[variant]) is not None:
                 yield slip, value
 
     @cached_property

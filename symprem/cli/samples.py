@@ -16,3 +16,7 @@ def samples() -> dict[str, Path]:
         return _READING_ORDER.index(topic) if topic in _READING_ORDER else len(_READING_ORDER), path.stem
 
     return {path.stem: path for path in sorted(folder.glob("*.prem"), key=place)}
+
+
+def title_of(worksheet: str) -> str:
+    return worksheet.partition("\n")[0].strip("# ")

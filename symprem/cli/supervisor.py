@@ -51,8 +51,12 @@ def warm_worker() -> Iterator[None]:
     try:
         yield
     finally:
-        while _waiting:
-            _waiting.pop().stop()
+        dismiss_worker()
+
+
+def dismiss_worker() -> None:
+    while _waiting:
+        _waiting.pop().stop()
 
 
 class _Run:

@@ -73,6 +73,13 @@ def _no_data(*arguments: object, **keywords: object) -> NoReturn:
     raise InputError("Data reads only the files that are given to the command with --data FILE")
 
 
+def _first(*options: Any) -> Any:
+    """`exam` picks among them beforehand."""
+    if not options:
+        raise InputError("OneOf needs the values to choose from, as in OneOf(200, 400, 500)")
+    return options[0]
+
+
 def _logic(connective: type) -> Callable[..., Basic]:
     return lambda *events: connective(*(event(value, connective.__name__) for value in events))
 
@@ -105,7 +112,12 @@ _BUILT_IN: dict[str, Callable[..., Any]] = {
     "Piecewise": _piecewise,
     "Derivative": _derivative,
     "Data": _no_data,
+    "OneOf": _first,
 }
+
+
+def function_names() -> list[str]:
+    return sorted({*_BUILT_IN, *WORKSHEET_NAMES})
 
 
 def is_function(name: str) -> bool:

@@ -2,12 +2,13 @@
 
 import re
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Any
 
 from lark import Tree
-from sympy import Basic, Dummy, Expr, Lambda, Rational, Symbol
+from sympy import Basic, Dummy, Expr, Lambda, Rational, Symbol, Tuple
 
 from symprem.algebra.spelled import Called
 from symprem.core.built import Functional
@@ -82,8 +83,8 @@ class Phraser:
             own, assigned = _Source(age=next(self._ages)), values[name]
             own.add(source)
             own.definitions = dict(list(own.definitions.items())[-_MOST_INHERITED:])
-            is_plain = isinstance(assigned, Expr) and not assigned.has(RandomVariable, Quantity)
-            if is_plain and len(own.decimals) + len(own.fractions) > _MOST_INHERITED:
+            is_number = isinstance(assigned, Expr) and is_plain(assigned)
+            if is_number and len(own.decimals) + len(own.fractions) > _MOST_INHERITED:
                 own.forget_numbers_outside(assigned)
             if _is_nameable(assigned):
                 own.definitions[name] = assigned, assigned if typed is None else typed
@@ -93,9 +94,17 @@ class Phraser:
         style = Style(frozenset(source.decimals), frozenset(source.fractions - source.decimals))
         return result, Phrasing(typed, source.definitions, source.principles, style, self.interpreter.reserved)
 
-    def typeset(self, paragraph: Prose) -> tuple[Words, Phrasing]:
-        """Prose with what stands between backticks as mathematics. What is no expression there stays text."""
-        words, source, quoter = Words(""), _Source(), Quoter(self.interpreter)
+    def typeset(self, paragraph: Prose, shown: Iterable[tuple[str, Any, Style]] = ()) -> tuple[Words, Phrasing]:
+        """Prose with what stands between backticks as mathematics. What is no expression there stays text.
+
+        The names that are `shown` give way to their values, if those are plain numbers or lists of them.
+        """
+        words, source, values = Words(""), _Source(), {}
+        for name, value, style in shown:
+            if is_plain(value):
+                values[name] = Tuple(*value) if isinstance(value, list | tuple) else value
+                source.add(_Source(set(style.decimals or ()), set(style.fractions)))
+        quoter = Quoter(self.interpreter, values)
         for place, piece in enumerate(re.split(r"(`[^`]{1,500}`)", paragraph.text)):
             found = quoter.quoted(piece[1:-1], paragraph.line) if place % 2 and not paragraph.level else None
             words += prose(piece) if found is None else Words("{}", found[0])
@@ -121,6 +130,11 @@ class Phraser:
         if list(map(type, made)) != list(map(type, own)):
             return None
         return typed.xreplace(dict(zip(made, own, strict=True)))
+
+
+def is_plain(value: Any) -> bool:
+    entries = value if isinstance(value, list | tuple) else [value]
+    return all(isinstance(entry, Expr) and not entry.has(RandomVariable, Quantity) for entry in entries)
 
 
 def _is_nameable(value: Any) -> bool:

@@ -21,10 +21,11 @@ from symprem.render.greek import LETTERS
 
 
 class Quoter(Interpreter):
-    """For one paragraph. A name stays a name here, and a capital is a risk unless it is applied to something."""
+    """For one paragraph. A name stays a name unless it is `shown`, and a capital is a risk unless it is applied."""
 
-    def __init__(self, outer: Interpreter) -> None:
+    def __init__(self, outer: Interpreter, shown: dict[str, Basic]) -> None:
         super().__init__()
+        self.values |= shown
         self._outer, self._is_outermost = outer, True
 
     def quoted(self, text: str, line: int) -> tuple[Basic, Statement] | None:

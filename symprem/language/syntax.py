@@ -68,6 +68,8 @@ class Prose:
     line: int
     text: str
     level: int = 0
+    is_remark: bool = False
+    """Whether it stands beside a statement."""
 
 
 @dataclass(frozen=True)
@@ -110,6 +112,12 @@ def located(error: SympremError, line: int, column: int | None = None) -> Sympre
     return placed
 
 
+def unlocated(message: str) -> tuple[int, int, str]:
+    """The line and the column in front of a message, or 0, and the rest of it."""
+    found = re.match(r"line (\d+)(?:, column (\d+))?: ", message)
+    return (int(found[1]), int(found[2] or 0), message[found.end() :]) if found else (0, 0, message)
+
+
 def plain_name(name: str) -> str:
     """A name with its Greek letters spelled out, so that λ and lambda are one symbol."""
     if name.isascii():
@@ -139,8 +147,9 @@ def parse(text: str) -> list[Prose | Statement]:
                 and before.text
                 and part.text
                 and not (before.level or part.level)
+                and before.is_remark == part.is_remark
             ):
-                parts[-1] = Prose(before.line, f"{before.text} {part.text}")
+                parts[-1] = replace(before, text=f"{before.text} {part.text}")
             else:
                 parts.append(part)
             last_prose_line = part.line
@@ -162,7 +171,8 @@ def _split(text: str) -> Iterator[Prose | Statement]:
             source, start = source + code[start : mark.start()], mark.end()
             body = text[mark.start() : mark.end()]
             level = min(len(body) - len(body.lstrip("#")) - 1, 2)
-            remarks.append(Prose(line, body.strip("#").strip(), level))
+            is_remark = bool(opened or code[line_start : mark.start()].strip())
+            remarks.append(Prose(line, body.strip("#").strip(), level, is_remark))
         elif sign in _CLOSERS:
             opened.append((sign, line, column))
             if len(opened) > DEEPEST_NESTING:

@@ -14,6 +14,7 @@ from multiprocessing import connection
 from typing import Any, NoReturn
 
 _PR_SET_PDEATHSIG = 1
+_SPARE_MEMORY = 2 << 30
 
 
 def can_fork() -> bool:
@@ -114,3 +115,16 @@ def _live(serve: Callable[[Any], None], pipe: Any, parent: int) -> NoReturn:
         traceback.print_exc()
     finally:
         os._exit(0)
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def limit_memory() -> None:
+    if sys.platform == "linux":
+        import resource
+
+        with suppress(OSError, ValueError), open("/proc/self/statm") as status:
+            most = int(status.read().split()[0]) * resource.getpagesize() + _SPARE_MEMORY
+            resource.setrlimit(resource.RLIMIT_AS, (most, most))

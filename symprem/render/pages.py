@@ -25,14 +25,7 @@ _LATEX_BEGINNING = r"""\begin{document}
 \setlength{\belowdisplayskip}{0.4\baselineskip}
 """
 
-_HTML_OPENING = """<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-<title>symprem</title>
-<style>
+HTML_STYLE = """\
 :root { color-scheme: light dark; }
 body { font: 17px/1.5 Georgia, serif; max-width: 54rem; margin: 2rem auto; padding: 0 1rem;
   overflow-wrap: break-word; }
@@ -55,7 +48,16 @@ img { max-width: 100%; }
 table { border-collapse: collapse; margin: 1rem; }
 td math, mtable { math-style: normal; }
 th, td { padding: 0.2rem 0.7rem; text-align: left; border-bottom: 1px solid #8885; }
-</style>
+"""
+_HTML_OPENING = f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+<title>symprem</title>
+<style>
+{HTML_STYLE}</style>
 </head>
 <body>
 """

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -16,6 +17,7 @@ from symprem.files.tables import folded
 from symprem.language.interpreter import Interpreter, Posed
 from symprem.language.phrasing import Phraser
 from symprem.language.syntax import Statement, parse, plain_name
+from symprem.language.varying import with_picks
 from symprem.pages.phrasing import Phrasing
 
 QUESTION_WORDS = (
@@ -25,6 +27,7 @@ QUESTION_WORDS = (
 POINTS = r"([0-9]{1,6}(?:[.,][0-9]{1,2})?) *(?:points?|pts?|marks?)\b"
 _NUMBERED = re.compile(rf"(?:{QUESTION_WORDS})?[ .#]*0*([0-9]{{1,6}})(?:[ .(]*([a-z]))?[.)]?")
 _POINTS_COMMENT = re.compile(rf"#+(?: *|.*[(\[]){POINTS}", re.IGNORECASE)
+_CHOICE_COMMENT = re.compile(r"\bmultiple[ -]choice\b", re.IGNORECASE)
 
 
 @dataclass(eq=False)
@@ -37,7 +40,13 @@ class Question:
     tolerance: Tolerance | None = None
     source: str = ""
     """The statement that defines it."""
+    place: int = 0
+    """That statement's place among the worksheet's parts."""
     stated_points: Fraction | None = None
+    is_multiple_choice: bool = False
+    options: tuple[str | None, ...] = ()
+    """Those on its paper, in order: the words of each one's slip, and None for the right one."""
+    varies: bool = False
 
     @property
     def points(self) -> Fraction:
@@ -51,52 +60,63 @@ class Question:
 class Exam:
     """A question is a name assigned to a quantity, or a quantity or `check` line, which are numbered from 1."""
 
-    def __init__(self, text: str) -> None:
-        statements = [part for part in parse(text) if isinstance(part, Statement)]
+    def __init__(self, text: str, picks: Sequence[int] | None = None) -> None:
+        """`picks` has the option of each `OneOf`."""
+        self.parts = parse(text) if picks is None else with_picks(parse(text), picks)
+        statements = [part for part in self.parts if isinstance(part, Statement)]
         interpreter = Interpreter(statements)
         phraser = Phraser(interpreter)
         self.named: dict[str, Question] = {}
         self.numbered: list[Question] = []
         # The names of the questions that each statement is about.
         about: dict[int, list[str]] = {statement.line: [] for statement in statements}
-        for statement in statements:
+        for place, statement in enumerate(self.parts):
+            if not isinstance(statement, Statement):
+                continue
             value, phrasing = phraser.run(statement)
             if statement.tree.data == "assign":
                 for name in map(plain_name, statement.tree.children[:-1]):  # type: ignore[arg-type]
                     if _has_quantity(assigned := interpreter.values[name]):
                         names = _without(interpreter, name)
-                        self.named[name] = Question(name, assigned, names, statement, phrasing, source=statement.source)
+                        self.named[name] = Question(
+                            name, assigned, names, statement, phrasing, None, statement.source, place
+                        )
                         about[statement.line].append(name)
             elif statement.tree.data == "show" and statement.keyword != "refute":
-                self._number(statement, value.quantity if isinstance(value, Posed) else value, phrasing, interpreter)
+                quantity = value.quantity if isinstance(value, Posed) else value
+                self._number(place, statement, quantity, phrasing, interpreter)
                 about[statement.line].append(self.numbered[-1].name)
         self.reserved = interpreter.reserved
         if not (self.named or self.numbered):
             raise InputError("the exam has no question; write one quantity a line, or name each, as in q1 = E(X)")
         self._read_points(text, about)
 
-    def _number(self, statement: Statement, quantity: Any, phrasing: Phrasing, interpreter: Interpreter) -> None:
+    def _number(
+        self, place: int, statement: Statement, quantity: Any, phrasing: Phrasing, interpreter: Interpreter
+    ) -> None:
         name = plain_name(statement.source)
         name = name if name in interpreter.values else str(len(self.numbered) + 1)
         source = statement.source
         if earlier := self.named.get(name):
-            source, phrasing = earlier.source, earlier.phrasing
+            source, phrasing, place = earlier.source, earlier.phrasing, earlier.place
         tolerance = with_tolerance(statement.answer)[1]
-        question = Question(name, quantity, _without(interpreter, name), statement, phrasing, tolerance, source)
+        question = Question(name, quantity, _without(interpreter, name), statement, phrasing, tolerance, source, place)
         self.numbered.append(question)
         self.named |= {name: question} if name in interpreter.values else {}
 
     def _read_points(self, text: str, about: dict[int, list[str]]) -> None:
-        """From comments such as `# 3 points` at the end of a question's line."""
+        """From comments such as `# 3 points, multiple choice` at the end of a question's line."""
         for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
             code, sign, comment = line.partition("#")
-            if not (found := _POINTS_COMMENT.match(sign + comment)):
+            found, is_choice = _POINTS_COMMENT.match(sign + comment), bool(_CHOICE_COMMENT.search(comment))
+            if not (found or is_choice):
                 continue
             names = about.get(max((start for start in about if start <= number), default=0), []) if code.strip() else []
-            if not names:
+            if found and not names:
                 warnings.warn(f"line {number}: points count only at the end of a question's line", SympremWarning, 2)
             for question in (question for question in self.questions if question.name in names):
-                question.stated_points = Fraction(found[1].replace(",", "."))
+                question.stated_points = Fraction(found[1].replace(",", ".")) if found else question.stated_points
+                question.is_multiple_choice |= is_choice
 
     @property
     def questions(self) -> list[Question]:

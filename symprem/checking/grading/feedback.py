@@ -43,8 +43,9 @@ def _page(title: str, student: Student, worked: dict[Question, Worked], rule: Cr
     total = f"{points_text(student.total)} of {points_text(student.out_of)} points"
     parts = [
         f"<h1>{escape(title)}: {escape(student.title)}</h1>",
+        *{f"<p>Variant {escape(score.response.variant)}</p>" for score in student.scores if score.response.own},
         f"<p><strong>{total}</strong>{escape(f' so far. The teacher has yet to mark: {waiting}' * bool(waiting))}.</p>",
-        *(_question(score, worked[score.response.question]) for score in student.scores),
+        *(_question(score, worked[score.response.asked]) for score in student.scores),
         f"<hr><p><small>{escape(str(rule))}</small></p>",
     ]
     return document(f"{title}: {student.title}", parts)

@@ -2,6 +2,7 @@
 
 import codecs
 import hashlib
+import re
 import unicodedata
 import warnings
 from collections.abc import Collection
@@ -12,10 +13,14 @@ from symprem.checking.grading.documents import LARGEST_DOCUMENT, body_of
 from symprem.checking.grading.exam import Exam
 from symprem.checking.grading.responses import Response, warn_of
 from symprem.checking.grading.splitting import Split, split
+from symprem.checking.grading.submissions import VARIANT_WORDS
 from symprem.errors import InputError, SympremError, SympremWarning
 from symprem.files.decoding import decode, read_bytes
 from symprem.render.escaping import printable
 
+_VARIANT = re.compile(
+    rf"\b(?:{'|'.join(set(VARIANT_WORDS) - {'version'})})[ :#~*]{{0,4}}([0-9]{{1,6}})\b", re.IGNORECASE
+)
 _TEXTS = (".tex", ".md", ".txt")
 _OTHER_WORK = (".pdf", ".doc", ".docx", ".odt", ".rtf", ".jpg", ".jpeg", ".png", ".heic", ".zip", ".ipynb", ".rmd")
 
@@ -39,7 +44,9 @@ def folder_responses(exam: Exam, folder: Path, encoding: str | None, skipped: Co
     )
     warn_of("a question without a heading counts as blank", absent)
     return [
-        Response(student, question, found.texts.get(question, ""), found.doubts.get(question, ""))
+        Response(
+            student, question, found.texts.get(question, ""), found.doubts.get(question, ""), variant=found.variant
+        )
         for student, found in splits.items()
         for question in questions
     ]
@@ -85,6 +92,8 @@ def _split(paths: list[Path], exam: Exam, encoding: str | None) -> Split:
         reason = str(error).replace(str(texts[0]), texts[0].name) if texts else str(error)
         listing, doubt = "\n".join(map(_described, texts or paths)), f"the file was not read: {reason}"
         return Split(dict.fromkeys(exam.expected, listing), dict.fromkeys(exam.expected, doubt))
+    named = {found[1].lstrip("0") for found in _VARIANT.finditer(text)}
+    result.variant = named.pop() if len(named) == 1 else ""
     result.remarks += [str(warning.message) for warning in caught]
     return result
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from symprem.checking.grading.essays import essay
 from symprem.checking.grading.exam import QUESTION_WORDS, Exam, Question
 from symprem.checking.grading.responses import Response, warn_of
-from symprem.checking.grading.submissions import ABOUT_STUDENTS, latest, students, time_column
+from symprem.checking.grading.submissions import ABOUT_STUDENTS, latest, students, time_column, variants
 from symprem.errors import InputError, SympremError
 from symprem.files.tables import DataTable, Dialect, folded, read_table
 
@@ -65,10 +65,10 @@ def table_responses(exam: Exam, table: DataTable, student: str | None = None) ->
     asked = [*exam.numbered, *(question for question in exam.questions if question.stated_points is not None)]
     warn_of("these questions have no column", (question.name for question in asked if question not in columns.values()))
     order = sorted(columns, key=lambda j: exam.questions.index(columns[j]))
-    responses = []
+    responses, papers = [], variants(table)
     for row, j in product(latest(table, keys, keys), order):
         typed, doubt = essay(table.columns[j][row]) if is_moodle else (table.columns[j][row], "")
-        responses.append(Response(keys[row], columns[j], typed, doubt, who[row][1]))
+        responses.append(Response(keys[row], columns[j], typed, doubt, who[row][1], papers[row]))
     return responses
 
 
@@ -117,8 +117,9 @@ def _by_rows(exam: Exam, table: DataTable, student: str | None, taken: set[int])
     pairs, answers = list(zip(keys, asked, strict=True)), table.texts("answer")
     typed = {pairs[row]: answers[row] for row in latest(table, keys, pairs)}
     questions = [question for question in exam.questions if question in asked]
+    papers = {key: variant for key, variant in zip(keys, variants(table), strict=True) if variant}
     return [
-        Response(key, question, typed.get((key, question), ""), name=name)
+        Response(key, question, typed.get((key, question), ""), name=name, variant=papers.get(key, ""))
         for key, name in dict(who).items()
         for question in questions
     ]

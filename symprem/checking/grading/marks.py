@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
+from string import ascii_uppercase
 from typing import NamedTuple
 
 from symprem.checking.claims import with_tolerance
@@ -14,20 +15,21 @@ from symprem.checking.grading.credit import Credit, CreditRule
 from symprem.checking.grading.exam import Exam, Question
 from symprem.checking.grading.responses import Response, warn_of
 from symprem.checking.grading.worked import Worked
-from symprem.checking.grading.workers import in_parallel
 from symprem.checking.grading.working import Landmarks
 from symprem.checking.judging.judge import judge
 from symprem.checking.judging.rounding import Tolerance, from_double
 from symprem.checking.marked import marked_blocks
 from symprem.checking.marking import mark
 from symprem.checking.problem import Problem
-from symprem.checking.verdicts import CORRECT, UNDECIDED, UNREADABLE, Verdict, joined, sentences
+from symprem.checking.verdicts import CORRECT, UNDECIDED, UNREADABLE, WRONG, Verdict, joined, sentences
 from symprem.errors import SympremError, SympremWarning
 from symprem.files.cells import Stored
 from symprem.language.syntax import located
+from symprem.processes.parallel import in_parallel
 from symprem.render.writers import HtmlWriter
 
 BLANK = "blank"
+_LETTER = re.compile(r"\(?([A-Za-z])[.)]?")
 
 # What a spreadsheet may have made of an answer.
 _REFORMATTED = {
@@ -60,6 +62,15 @@ def _undecided(reason: str) -> Mark:
     return Mark.of(Verdict(UNDECIDED, sentences(reason)))
 
 
+def _of_option(options: tuple[str | None, ...], letter: str) -> Mark:
+    if (place := ascii_uppercase.index(letter)) >= len(options):
+        return Mark.of(Verdict(UNREADABLE, sentences(f"this variant has no option {letter}")))
+    if (slip := options[place]) is None:
+        return Mark.of(Verdict(CORRECT, sentences(f"option {letter} is right")))._replace(credit=Credit(Fraction(1)))
+    words = sentences(f"the right option is {ascii_uppercase[options.index(None)]}", f"likely slip: {slip}")
+    return Mark.of(Verdict(WRONG, words, slip=slip))._replace(credit=Credit(Fraction(0)))
+
+
 @dataclass(frozen=True)
 class Standard:
     """How the teacher wants the answers read and marked."""
@@ -83,6 +94,8 @@ class _Marker:
                 return Mark.of(Verdict(UNREADABLE, sentences(doubt)))
         (question, problem), standard = self.problems[index], self.standard
         tolerance = standard.tolerance if question.tolerance is None else question.tolerance
+        if question.options and (letter := _LETTER.fullmatch(typed.strip())):
+            return _of_option(question.options, letter[1].upper())
         found = mark(problem, typed, tolerance, standard.decimal, standard.exact)
         if found.verdict == CORRECT and not found.complete:
             words = joined("This is true, but it does not work out the value that was asked for. ", found.words)
@@ -94,8 +107,8 @@ class _Marker:
 class Grading:
     def __init__(self, exam: Exam, responses: list[Response]) -> None:
         self.responses = responses
-        asked = {response.question for response in responses}
-        self.problems = {question: _solved(question, exam) for question in exam.questions if question in asked}
+        asked = sorted(dict.fromkeys(response.asked for response in responses), key=lambda question: question.place)
+        self.problems = {question: _solved(question, exam) for question in asked}
         self._index = {question: index for index, question in enumerate(self.problems)}
         self._marks: dict[tuple[int, str], Mark] = {}
         if any(question.stated_points is not None for question in asked):
@@ -124,7 +137,7 @@ class Grading:
     def _task(self, response: Response) -> tuple[int, str]:
         typed = response.typed
         is_double = isinstance(typed, Stored) and "." in typed
-        return self._index[response.question], from_double(float(typed)) if is_double else str(typed)
+        return self._index[response.asked], from_double(float(typed)) if is_double else str(typed)
 
     def marked(self) -> list[tuple[Response, Mark]]:
         return [(response, self._mark(response)) for response in self.responses]
@@ -149,7 +162,7 @@ def _solved(question: Question, exam: Exam) -> Problem:
         raise located(error, question.statement.line) from None
     for part in problem.parts or [problem]:
         list(part.under_slips())
-    if question.statement.keyword:
+    if question.statement.keyword and not question.varies:
         if not (key := judge(problem, *with_tolerance(question.statement.answer))):
             warnings.warn(f"line {question.statement.line}: the exam's own answer is {key}", SympremWarning, 2)
     return problem

@@ -20,7 +20,7 @@ def class_report(title: str, book: Gradebook, worked: dict[Question, Worked], ru
         f"<p>{len(book.students)} students, {len(book.scores)} answers: {tally(book.scores)}.</p>",
         f"<p><small>{escape(str(rule))}</small></p>",
         "<h2>Questions</h2>",
-        *(_question(q, worked[q], [s.scores[j] for s in book.students]) for j, q in enumerate(book.questions)),
+        *(_question(q, worked, [s.scores[j] for s in book.students]) for j, q in enumerate(book.questions)),
         "<h2>Class</h2>",
         _grid(book),
         *_review(book),
@@ -30,7 +30,9 @@ def class_report(title: str, book: Gradebook, worked: dict[Question, Worked], ru
     return document(title, parts)
 
 
-def _question(question: Question, worked: Worked, scores: list[Score]) -> str:
+def _question(question: Question, pages: dict[Question, Worked], scores: list[Score]) -> str:
+    first = scores[0].response
+    worked, title = pages[first.asked], question.title + f", as in variant {first.variant}" * bool(first.own)
     counts = Counter(score.mark.verdict for score in scores)
     slips = Counter(score.mark.slip for score in scores if score.mark.slip)
     bar = "".join(f'<span class="{outcome}" style="flex: {counts[outcome]}"></span>' for outcome in OUTCOMES)
@@ -38,7 +40,7 @@ def _question(question: Question, worked: Worked, scores: list[Score]) -> str:
     given = [score.points for score in scores if score.points is not None]
     average = f"; on average {points_text(mean(given))} of {points_text(question.points)}" if given else ""
     return (
-        f"<section><h3>{escape(question.title)}</h3>{worked.statement}{worked.value}"
+        f"<section><h3>{escape(title)}</h3>{worked.statement}{worked.value}"
         f'<div class="bar">{bar}</div><small>{tally(scores)}{average}{common}</small></section>'
     )
 

@@ -19,6 +19,14 @@ class Response(NamedTuple):
     """Why the text may not be the student's whole answer to this question."""
     name: str = ""
     """The student's name, where `student` is something else."""
+    variant: str = ""
+    """The number of the student's variant, as it was typed."""
+    own: Question | None = None
+    """The question with that variant's numbers."""
+
+    @property
+    def asked(self) -> Question:
+        return self.own or self.question
 
     @property
     def is_blank(self) -> bool:

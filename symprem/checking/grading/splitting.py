@@ -18,6 +18,7 @@ class Split:
     doubts: dict[Question, str] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
     """What the teacher should know, though no answer is in doubt."""
+    variant: str = ""
 
 
 def split(body: str, exam: Exam) -> Split:

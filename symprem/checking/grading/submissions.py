@@ -13,8 +13,10 @@ _NAMES = ("student", "student name", "name", "full name", "your name")
 _NUMBERS = ("student id", "id", "email", "login", "email address", "e-mail", "id number", "username", "student number")
 _FIRST_NAMES = ("first name", "given name", "vorname", "prénom", "nombre", "křestní jméno", "jméno", "imię")
 _LAST_NAMES = ("last name", "surname", "nachname", "nom", "nom de famille", "apellido(s)", "příjmení", "nazwisko")
-ABOUT_STUDENTS = (*_NAMES, *_NUMBERS, *_FIRST_NAMES, *_LAST_NAMES)
+VARIANT_WORDS = ("variant", "version", "variante", "varianta", "wariant")
+ABOUT_STUDENTS = (*_NAMES, *_NUMBERS, *_FIRST_NAMES, *_LAST_NAMES, *VARIANT_WORDS)
 
+_VARIANT = re.compile(rf"(?:your |exam )?(?:{'|'.join(VARIANT_WORDS)})(?: number| no\.?)?")
 _ADDRESS = re.compile(r"[^\s@]+@[^\s@]+")
 _TIMES = ("timestamp", "completed", "started on", "started")
 _DAYS = ("%Y/%m/%d", "%Y-%m-%d", "%m/%d/%Y", "%d/%m/%Y", "%d.%m.%Y", "%d %B %Y", "%B %d %Y", "%d %b %Y")
@@ -26,6 +28,8 @@ _UNFINISHED = ("in progress", "never submitted", "overdue", "not yet started", "
 def students(table: DataTable, given: str | None, taken: Collection[int], is_export: bool) -> list[tuple[str, str]]:
     """For each row, what identifies its student, and the student's name if that is something else."""
     free = {folded(name): j for j, name in reversed(list(enumerate(table.header))) if j not in taken}
+    # Only in an exam's own key does the variant stand for the student.
+    free = {name: j for name, j in free.items() if name not in VARIANT_WORDS} or free
 
     def columns(titles: Sequence[str]) -> list[int]:
         return [free[title] for title in titles if title in free]
@@ -73,6 +77,12 @@ def latest(table: DataTable, students: Sequence[str], keys: Sequence[Hashable]) 
         "these attempts were not finished", (students[row] for row in chosen if folded(states[row]) in _UNFINISHED[:3])
     )
     return chosen
+
+
+def variants(table: DataTable) -> list[str]:
+    """For each row, what it says of its variant."""
+    names = (_VARIANT.fullmatch(folded(name)) for name in table.header)
+    return next((cells for name, cells in zip(names, table.columns, strict=True) if name), [""] * len(table.rows))
 
 
 def time_column(table: DataTable) -> list[str] | None:

@@ -1,4 +1,4 @@
-"""A question in words, and its worked solution, as HTML."""
+"""A question in words, and its worked solution."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -19,7 +19,9 @@ from symprem.pages.phrasing import Reader
 from symprem.premiums.principle import Premium
 from symprem.render.blocks import Block, Code
 from symprem.render.writers import HtmlWriter
+from symprem.render.writers.base import Writer
 
+_HTML = HtmlWriter()
 _TASKS = {"truth": "Decide whether {}", "law": "Find the law of {}"}
 
 
@@ -29,15 +31,14 @@ class Worked(NamedTuple):
     solution: str = ""
 
     @classmethod
-    def bare(cls, question: Question, problem: Problem) -> "Worked":
+    def bare(cls, question: Question, problem: Problem, writer: Writer = _HTML) -> "Worked":
         """What is left where no page can be made."""
         values = sentences(*(right_value(part) for part in problem.parts or [problem]))
-        writer = HtmlWriter()
         return cls(writer.write([Code(question.source)]), writer.write([values]))
 
     @classmethod
-    def of(cls, question: Question, problem: Problem) -> "Worked":
-        worked, reader, writer = cls.bare(question, problem), Reader(), HtmlWriter()
+    def of(cls, question: Question, problem: Problem, writer: Writer = _HTML) -> "Worked":
+        worked, reader = cls.bare(question, problem, writer), Reader()
         is_list = isinstance(problem.quantity, Tuple)
         phrasing = replace(question.phrasing, typed=None) if is_list else question.phrasing
         parts: list[Basic] = list(problem.quantity) if is_list else [problem.quantity]

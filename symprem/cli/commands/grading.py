@@ -55,7 +55,9 @@ class Files(NamedTuple):
 
 
 def grade(
-    exam: Annotated[Path, Argument(help="A worksheet whose quantities are the questions.")],
+    exam: Annotated[
+        Path, Argument(help="A worksheet whose quantities are the questions, or the folder of symprem exam.")
+    ],
     answers: Annotated[Path, Argument(help="A table (CSV, TSV or xlsx), or a folder with a file for each student.")],
     dialect: TableDialect,
     files: Files,
@@ -68,7 +70,7 @@ def grade(
     """Grade a class: write verdicts, a gradebook, a report, and a page of feedback for each student."""
     if not (answers.is_file() or answers.is_dir()):
         refuse(f"cannot read {answers}: there is no such file")
-    paths = files.paths(answers)
+    exam, paths = exam / "exam.json" if exam.is_dir() else exam, files.paths(answers)
     _check(paths, exam, answers)
     if files.overrides and not files.overrides.exists():
         complain("warning", f"there is no {files.overrides} yet")

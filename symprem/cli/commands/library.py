@@ -19,7 +19,7 @@ from symprem.cli.output import (
     require_pdflatex,
     write_file,
 )
-from symprem.cli.samples import samples
+from symprem.cli.samples import samples, title_of
 from symprem.cli.supervisor import Message, supervised
 from symprem.render.book import book_source
 
@@ -31,7 +31,7 @@ def examples(
     """List the sample worksheets, or print one."""
     available = samples()
     if name is None:
-        titles = {key: path.read_text(encoding="utf-8").split("\n")[0].strip("# ") for key, path in available.items()}
+        titles = {key: title_of(path.read_text(encoding="utf-8")) for key, path in available.items()}
         text = "".join(f"{key:{max(map(len, titles))}}  {title}\n" for key, title in titles.items())
     elif (path := available.get(name.removesuffix(".prem"))) is None:
         refuse(f"there is no sample '{name}'; the samples are {', '.join(available)}")

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from symprem.api.exams.register import Register
 from symprem.checking.grading.credit import CreditRule
 from symprem.checking.grading.exam import Exam
 from symprem.checking.grading.feedback import feedback_pages
@@ -21,6 +22,7 @@ from symprem.cli.supervisor import UNDECIDED, Message
 from symprem.errors import InputError, SympremError
 from symprem.files.decoding import decode
 from symprem.files.tables import Dialect
+from symprem.language.varying import choices_in
 
 _PAGE_SECONDS = 20
 
@@ -39,11 +41,17 @@ def grade(
 ) -> Iterator[Message]:
     """Its one part is the text of each file, by its path, and a summary."""
     until = time.monotonic() + timeout
-    tolerance, rule = Tolerance.of(marking["tolerance"]), CreditRule.of(marking["error_cost"], marking["step_credit"])
+    rule = CreditRule.of(marking["error_cost"], marking["step_credit"])
     with _about(exam_file):
-        exam = Exam(decode(source))
+        register = Register.read(decode(source)) if exam_file.suffix == ".json" else None
+        exam, title = (register.first(), register.title) if register else (Exam(decode(source)), exam_file.stem)
+    tolerance = Tolerance.of(marking["tolerance"] or (register and register.tolerance))
     with _about(answers):
         responses, decimal = _responses(exam, answers, Dialect(**dialect), student, [exam_file, *paths.values()])
+        if register:
+            responses = register.assigned(responses)
+        elif choices_in(exam.parts) and any(response.variant for response in responses):
+            raise InputError("the answers name variants; in place of the worksheet, give the folder of symprem exam")
     overrides = Overrides(exam, responses, paths["overrides"], paths["review"])
     with _about(exam_file):
         grading = Grading(exam, responses)
@@ -64,10 +72,10 @@ def grade(
         "output": book.verdicts_csv(),
         "gradebook": book.totals_csv(),
         "review": book.review_csv(),
-        "report": class_report(exam_file.stem, book, worked, rule),
+        "report": class_report(title, book, worked, rule),
     }
     files = {paths[name]: text for name, text in texts.items() if text is not None}
-    pages = feedback_pages(exam_file.stem, book, worked, rule)
+    pages = feedback_pages(title, book, worked, rule)
     old = (path.name for path in sorted(paths["feedback"].glob("*.html")) if path.name not in pages)
     warn_of(f"{paths['feedback']} also holds pages that are not from this run", old)
     yield Message("part", (files, pages, _summary(book, paths)))

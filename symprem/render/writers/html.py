@@ -48,9 +48,9 @@ class HtmlWriter(Writer):
         return f"<p>{self.phrase(block)}</p>"
 
     def formulas(self, blocks: list[Chain | Line]) -> str:
-        return "\n".join(map(self._display, displays(blocks)))
+        return "\n".join(map(self.display, displays(blocks)))
 
-    def _display(self, rows: list[TexRow]) -> str:
+    def display(self, rows: list[TexRow]) -> str:
         cells = [
             f'<div class="head">{mathml(left, True)}</div><div class="step">{mathml(right, True)}'
             f'<span class="reason">{self.phrase(reason)}</span></div>'

@@ -54,9 +54,9 @@ class MarkdownWriter(Writer):
         return self.phrase(block)
 
     def formulas(self, blocks: list[Chain | Line]) -> str:
-        return "\n\n".join(map(self._display, displays(blocks)))
+        return "\n\n".join(map(self.display, displays(blocks)))
 
-    def _display(self, rows: list[TexRow]) -> str:
+    def display(self, rows: list[TexRow]) -> str:
         lines = [f"{left} &{right}" + (f" && {_in_formula(reason)}" if reason else "") for left, right, reason in rows]
         body = with_texts(" \\\\\n".join(lines), _portable)
         return "$$\n\\begin{aligned}\n" + body + "\n\\end{aligned}\n$$"

@@ -3,7 +3,6 @@
 import multiprocessing
 import os
 import signal
-import sys
 import time
 import traceback
 from collections import deque
@@ -12,16 +11,11 @@ from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
-from symprem.processes.children import can_fork, end_with_parent
+from symprem.processes.children import can_fork, cores, end_with_parent, limit_memory
 
 _START_UP_SECONDS = 120
-_SPARE_MEMORY = 2 << 30
 
 T = TypeVar("T")
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class _Worker:
@@ -76,7 +70,7 @@ def in_parallel(
 
 def _serve(work: Callable[[Any], Any], pipe: Any, seconds: float, parent: int) -> None:
     end_with_parent(parent)
-    _limit_memory()
+    limit_memory()
     # The alarm ends an orphan even inside a long call into C, where no thread can run.
     alarm = getattr(signal, "alarm", lambda seconds: 0)
     result = None
@@ -92,12 +86,3 @@ def _serve(work: Callable[[Any], Any], pipe: Any, seconds: float, parent: int) -
             except Exception:  # a fault of ours is shown, and the other tasks go on
                 traceback.print_exc()
             alarm(0)
-
-
-def _limit_memory() -> None:
-    if sys.platform == "linux":
-        import resource
-
-        with suppress(OSError, ValueError), open("/proc/self/statm") as status:
-            most = int(status.read().split()[0]) * resource.getpagesize() + _SPARE_MEMORY
-            resource.setrlimit(resource.RLIMIT_AS, (most, most))
