@@ -9,6 +9,9 @@ import subprocess
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 NO_BROWSER = "chromium is not installed, so HTML output is not looked at"
 DESKTOP, PHONE = 1000, 380
+# Its sandbox refuses to run as root, as which CI runs. No name resolves, so it has no network.
+FLAGS = ["--no-sandbox", "--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+FLAGS += ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 
 # A page forbids scripts, so this one looks at it from outside its frame.
 _INSPECTION = r"""<script>
@@ -50,10 +53,8 @@ def faults_in(pages, folder):
     """The faults of whole HTML documents, which are given by name. The browser starts once, and has no network."""
     frames = "".join(f'<iframe name="{name}" srcdoc="{html.escape(text)}"></iframe>' for name, text in pages.items())
     (path := folder / "frames.html").write_text(f'<meta charset="utf-8">{_INSPECTION}{frames}', encoding="utf-8")
-    # Its sandbox refuses to run as root, as which CI runs.
-    options = ["--headless", "--no-sandbox", "--disable-gpu", "--hide-scrollbars", f"--user-data-dir={folder / 'user'}"]
-    offline = ["--disable-background-networking", "--disable-component-update", "--host-resolver-rules=MAP * ~NOTFOUND"]
-    command = [CHROMIUM, *options, *offline, "--no-proxy-server", "--dump-dom", path.as_uri()]
+    options = ["--headless", "--hide-scrollbars", f"--user-data-dir={folder / 'user'}"]
+    command = [CHROMIUM, *FLAGS, *options, "--dump-dom", path.as_uri()]
     result = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=300)
     found = re.search(r"<body>(\[.*\])</body>", result.stdout, re.DOTALL)
     assert found, result.stderr[-2000:]

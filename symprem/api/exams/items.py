@@ -136,7 +136,7 @@ def _in_key(value: Basic) -> Words:
 
 
 def _are_alike(problem: Problem, one: Basic, other: Basic, tolerance: Tolerance) -> bool | None:
-    """Whether they are within twice the tolerance, so that one could be taken for the other. None if it is not known."""
+    """Whether they are within twice the tolerance, so that one could pass for the other. None if it is not known."""
     if one == other:
         return True
     wide = Tolerance(2 * tolerance.relative, 2 * tolerance.absolute)

@@ -155,12 +155,12 @@ def _worked(pairs: list[tuple[Question, Problem]], index: int) -> Worked:
 
 
 def _solved(question: Question, exam: Exam) -> Problem:
-    """With its slips, so that no worker repeats the work."""
+    """With its slips, so that no worker repeats the work, unless it is one of many variants."""
     try:
         problem = Problem(question.quantity, question.names, exam.reserved, digits=6)
     except SympremError as error:
         raise located(error, question.statement.line) from None
-    for part in problem.parts or [problem]:
+    for part in [] if question.varies else problem.parts or [problem]:
         list(part.under_slips())
     if question.statement.keyword and not question.varies:
         if not (key := judge(problem, *with_tolerance(question.statement.answer))):
