@@ -166,3 +166,8 @@ def test_the_command_marks_each_line_and_text_stays_text(form, tmp_path):
 )
 def test_habits_of_course_notes(problem, solution):
     assert check(problem, solution).verdict == "correct"
+
+
+@pytest.mark.parametrize("typed", ["5.e-9", "So E(X) = 5.e-9."])
+def test_a_point_before_an_exponent_ends_no_sentence(typed):
+    assert check("X = Exponential(mean=5e-9); E(X)", typed).verdict == "correct"

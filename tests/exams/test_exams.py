@@ -166,3 +166,18 @@ def test_the_documents_compile(tmp_path):
     files, _ = set_exam(SAMPLE.read_text("utf-8").replace("mid-term", r"100% \input{x}"), 1, form="latex", choices=4)
     for name in ("paper-01.tex", "solutions-01.tex", "key.tex"):
         compile_latex(files[name], tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("question", "asked", "answer"),
+    [
+        ("t = Solve(E(X) == OneOf(5), t); q1 = E(X^2)", r"Find E\[X2\], given that E\[X\]=5", "50"),
+        ("q1 = Solve([E(X) == 2*u, u == OneOf(3)], [t, u])", r"given that E\[X\]=2\W*u and u=3", "(6, 3)"),
+        ("q1 = Solve(E(X) > OneOf(3), t)", r"Find all t for which E\[X\]>3", "t > 3"),
+        ("Law(OneOf(2)*X)", r"Find the law of 2\W*X", "Exponential(mean=2*t)"),
+        ("AdjustmentCoefficient(CramerLundberg(claims=X, loading=1))", r"R \(adjustment coefficient\)", "1/(2 t)"),
+    ],
+)
+def test_a_paper_gives_all_that_its_question_needs(question, asked, answer):
+    files, _ = set_exam(f"X = Exponential(mean=t)\n{question}", 1)
+    assert re.search(asked, plain(files["paper-01.html"])) and list(rows(files["key.csv"])[0].values())[1] == answer

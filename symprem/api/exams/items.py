@@ -15,10 +15,13 @@ from symprem.checking.grading.worked import Worked
 from symprem.checking.judging.rounding import Tolerance
 from symprem.checking.problem import Problem
 from symprem.checking.sampling.comparison import Order, order
+from symprem.core.rewriting import value_of
 from symprem.core.rules import Words
 from symprem.errors import SympremError, UndefinedError
 from symprem.pages.numbers import is_finite_number, is_usable
+from symprem.probability.derived.naming import Law
 from symprem.probability.quantities import P
+from symprem.render.blocks import prose
 from symprem.render.printers import to_text
 from symprem.render.style import in_decimals
 from symprem.render.writers.base import Writer
@@ -76,7 +79,10 @@ class Setter:
     def _solved(self, question: Question, problem: Problem, lot: object) -> Item:
         tolerance = self.tolerance if question.tolerance is None else question.tolerance
         value = _answer(problem)
-        item = Item(answer=to_text(_short(value, DIGITS)), hazards={(INFINITE, 0): value.is_infinite is True})
+        item = Item(
+            answer=str(value) if problem.kind == "law" else to_text(_short(value, DIGITS)),
+            hazards={(INFINITE, 0): value.is_infinite is True},
+        )
         if is_finite_number(value):
             item.number, item.allowance = _with_allowance(value, tolerance)
         seen: Counter[str] = Counter()
@@ -93,7 +99,7 @@ class Setter:
         if (self.choices or question.is_multiple_choice) and options[1:]:
             for words, result in shuffled(options[: self.choices or _USUAL_OPTIONS], self.seed, question.name, lot):
                 item.options.append(Option(words, self._written(Words("{}", _short(result, _OPTION_DIGITS)))))
-        item.values = self._written(_in_key(value))
+        item.values = self._written(prose(item.answer) if problem.kind == "law" else _in_key(value))
         item.worked = {form: Worked.of(question, problem, writer) for form, writer in self.writers.items()}
         return item
 
@@ -104,7 +110,9 @@ class Setter:
 def _answer(problem: Problem) -> Basic:
     if problem.kind == "list":
         return Tuple(*map(_answer, problem.parts))
-    return problem.quantity if problem.kind == "law" else problem.value
+    if problem.kind != "law":
+        return problem.value
+    return value_of(problem.quantity if isinstance(problem.quantity, Law) else Law(problem.quantity))
 
 
 def _with_allowance(value: Basic, tolerance: Tolerance) -> tuple[str, str]:

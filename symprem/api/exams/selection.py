@@ -13,6 +13,7 @@ from typing import NamedTuple
 from symprem.api.exams.drawing import Picks, combinations
 from symprem.api.exams.items import Item, Setter
 from symprem.checking.grading.exam import Exam, Question
+from symprem.core.record import Record
 from symprem.errors import InputError, SympremError, SympremWarning
 from symprem.language.dependencies import needs_of
 from symprem.language.syntax import Statement, parse, unlocated
@@ -112,6 +113,10 @@ class Selection:
             except SympremError as error:
                 self._tried[picks] = error
                 continue
+            for question in (question for question in exam.expected if isinstance(question.quantity, Record)):
+                fields = ", ".join(question.quantity.fields)
+                advice = f"ask for one of its fields: {fields}" if fields else "leave it out"
+                raise InputError(f"line {question.statement.line}: a question must have one answer, so {advice}")
             new |= {key: q for q in exam.expected if (key := self._variants.key(q, picks)) not in self._items}
         tasks = list(new.items())
         lost = Item(f"the answer is not found within {self._seconds:g} s")

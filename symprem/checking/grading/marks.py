@@ -14,6 +14,7 @@ from symprem.checking.claims import with_tolerance
 from symprem.checking.grading.credit import Credit, CreditRule
 from symprem.checking.grading.exam import Exam, Question
 from symprem.checking.grading.responses import Response, warn_of
+from symprem.checking.grading.spreadsheets import unguarded
 from symprem.checking.grading.worked import Worked
 from symprem.checking.grading.working import Landmarks
 from symprem.checking.judging.judge import judge
@@ -137,7 +138,7 @@ class Grading:
     def _task(self, response: Response) -> tuple[int, str]:
         typed = response.typed
         is_double = isinstance(typed, Stored) and "." in typed
-        return self._index[response.asked], from_double(float(typed)) if is_double else str(typed)
+        return self._index[response.asked], from_double(float(typed)) if is_double else unguarded(typed)
 
     def marked(self) -> list[tuple[Response, Mark]]:
         return [(response, self._mark(response)) for response in self.responses]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from symprem.checking.grading.exam import Exam, Question
 from symprem.checking.grading.responses import Response, warn_of
-from symprem.checking.grading.spreadsheets import as_csv, points_text, shortened
+from symprem.checking.grading.spreadsheets import as_csv, points_text, shortened, unguarded
 from symprem.errors import InputError, SympremError
 from symprem.files.decoding import decode, read_bytes
 from symprem.files.tables import LARGEST_FILE, folded, read_table
@@ -112,7 +112,7 @@ class Overrides:
     def of(self, response: Response) -> Override | None:
         if not (row := self._rows.get((response.student, response.question))):
             return None
-        points, comment = _points(row["points"]), re.sub(r"^'(?=[-+=@])", "", row.get("comment", ""))
+        points, comment = _points(row["points"]), unguarded(row.get("comment", ""))
         if row["fingerprint"] != fingerprint(response):
             change = "the answer has changed"
         elif _points(row.get("out_of", "")) not in (None, response.question.points):

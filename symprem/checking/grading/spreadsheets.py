@@ -25,6 +25,10 @@ def cell(text: str) -> str:
     return "'" + text if re.match(r"\s*[-+=@＝＋－＠]", text) and not re.fullmatch(r"-[0-9.,]+", text) else text
 
 
+def unguarded(text: str) -> str:
+    return re.sub(r"^'(?=[-+=@])", "", str(text))
+
+
 def as_csv(header: Sequence[str], rows: Iterable[Sequence[str]], separator: str = ",") -> str:
     """With a byte-order mark, without which Excel takes UTF-8 for a code page."""
     output = io.StringIO()

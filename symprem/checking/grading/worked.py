@@ -5,24 +5,21 @@ from typing import NamedTuple
 
 from sympy import Basic, Tuple
 
+from symprem.checking.grading.asking import task
 from symprem.checking.grading.exam import Question
 from symprem.checking.judging.explaining import right_value
 from symprem.checking.problem import Problem
 from symprem.checking.verdicts import sentences
-from symprem.core.rules import Words
 from symprem.errors import SympremError
 from symprem.pages.derivation import Derivation
-from symprem.pages.introductions import meaning
-from symprem.pages.openings import load_topics
 from symprem.pages.page import stated
 from symprem.pages.phrasing import Reader
-from symprem.premiums.principle import Premium
+from symprem.probability.derived.naming import Law
 from symprem.render.blocks import Block, Code
 from symprem.render.writers import HtmlWriter
 from symprem.render.writers.base import Writer
 
 _HTML = HtmlWriter()
-_TASKS = {"truth": "Decide whether {}", "law": "Find the law of {}"}
 
 
 class Worked(NamedTuple):
@@ -44,14 +41,9 @@ class Worked(NamedTuple):
         parts: list[Basic] = list(problem.quantity) if is_list else [problem.quantity]
         try:
             asked = phrasing.about(problem.quantity)
-            task = Words(_TASKS.get(problem.kind, "Find {}"), asked.typed)
-            # H[X] alone does not say which premium is meant.
-            load_topics()
-            principle = meaning(asked.quantity.args[0]) if isinstance(asked.quantity, Premium) else None
-            task += Words(" by ") + principle + "." if principle else Words(".")
-            worked = worked._replace(statement=writer.write(stated([task], asked, reader)))
+            worked = worked._replace(statement=writer.write(stated([task(asked, problem.kind)], asked, reader)))
             blocks: list[Block] = []
-            for part in parts if problem.kind != "law" else ():
+            for part in parts if problem.kind != "law" or isinstance(problem.quantity, Law) else ():
                 blocks += Derivation(part, phrasing=phrasing).blocks(problem.digits, reader)
         except SympremError:
             return worked

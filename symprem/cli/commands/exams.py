@@ -46,7 +46,9 @@ def exam(
         require_pdflatex()
     job = {"source": text, "encoding": encoding, "name": name, "count": variants, "seed": seed, "form": form.value}
     job |= {"choices": choices, "tolerance": tolerance, "seconds": question_timeout}
-    parts, _, status = collect(supervised("symprem.cli.jobs.exams:run", job, timeout), "json")
+    messages = list(supervised("symprem.cli.jobs.exams:run", job, timeout))
+    # Every variant gives the same warnings.
+    parts, _, status = collect((m for j, m in enumerate(messages) if m not in messages[:j]), "json")
     for files, summary in parts:
         _write(folder, files, file)
         wrote = f"Wrote the papers, their solutions, the key and moodle.xml into {folder}."

@@ -15,7 +15,7 @@ from symprem.cli.workbench.tasks import Content
 from symprem.errors import InputError, SympremError
 
 _TICK = 0.05
-_MOST_KEPT_CARDS, _MOST_KEPT_CHARACTERS = 4000, 20_000_000
+_MOST_KEPT_CARDS, _MOST_KEPT_CHARACTERS = 400, 4_000_000
 _OPENED = "+"
 """After the key of a card that is shown in detail."""
 _WARMING = """X = Lomax(shape=3, scale=t); S = Compound(Poisson(2), Min(X, 1.5)); Var(S)

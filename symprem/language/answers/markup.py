@@ -176,6 +176,8 @@ def reduced(result: Plain, unknown: Callable[[re.Match[str]], str]) -> Plain:
     result.replace(rf"\\(?:overset|stackrel|textcolor) ?{GROUP} ?({GROUP})", lambda found: found[1][1:-1])
     result.replace(rf"\\(?:under|over)brace ?({GROUP})(?: ?[_^]{GROUP})?", lambda found: found[1])
     result.replace(r'\\"\{?([aou])\}?', lambda found: unicodedata.normalize("NFC", found[1] + "\u0308"))
+    # The point of 5.e-9 ends no sentence.
+    result.replace(r"(?<=[0-9])\.(?=[eE][-+]?[0-9])", lambda found: "")
     result.replace("[⁺⁻⁰¹²³⁴-⁹ⁿˣᵏᵗ]+", lambda found: f"^{{{unicodedata.normalize('NFKC', found[0])}}}")
     result.replace("[₊₀-₉ᵢⱼₖₙ]+", lambda found: f"_{{{unicodedata.normalize('NFKC', found[0])}}}")
     result.replace(_TOKEN, token)
