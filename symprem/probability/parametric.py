@@ -51,7 +51,8 @@ def _slope(g: Expr, x: Symbol) -> Expr | None:
     """The derivative at each outcome, apart from kinks. None if there are jumps."""
     if x not in g.free_symbols or _is_smooth(g, x):
         return g.diff(x) if x in g.free_symbols else S.Zero
-    slopes = [_slope(part, x) for part in g.args] if isinstance(g, Add | Mul | Pow | exp | Max | Min | Abs) else [None]
+    is_known = isinstance(g, Add | Mul | Pow | exp | Max | Min | Abs)
+    slopes: list[Expr] = [_slope(part, x) for part in g.args] if is_known else [None]
     if None in slopes or isinstance(g, Pow) and not (g.exp.is_Integer and g.exp > 0):
         return None
     if isinstance(g, Abs):

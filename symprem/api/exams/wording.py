@@ -79,7 +79,7 @@ def _places(exam: Exam) -> list[int]:
 
 def _hidden(variants: Variants, place: int, seen: set[int]) -> set[int]:
     """The statements that a question depends on other than through those whose values are shown."""
-    hidden, waiting = set(), [place]
+    hidden, waiting = set[int](), [place]
     while waiting:
         if (at := waiting.pop()) not in hidden | seen:
             hidden.add(at)

@@ -44,8 +44,8 @@ def exam(
     form = form or (Form.pdf if shutil.which("pdflatex") else Form.html)
     if form is Form.pdf:
         require_pdflatex()
-    job = {"source": text, "encoding": encoding, "name": name, "count": variants, "seed": seed, "form": form.value}
-    job |= {"choices": choices, "tolerance": tolerance, "seconds": question_timeout}
+    job: dict[str, object] = {"source": text, "encoding": encoding, "name": name, "count": variants, "seed": seed}
+    job |= {"form": form.value, "choices": choices, "tolerance": tolerance, "seconds": question_timeout}
     messages = list(supervised("symprem.cli.jobs.exams:run", job, timeout))
     # Every variant gives the same warnings.
     parts, _, status = collect((m for j, m in enumerate(messages) if m not in messages[:j]), "json")

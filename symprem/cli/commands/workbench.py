@@ -38,7 +38,7 @@ def serve(
     from symprem.cli.workbench.stored import StoredFile
 
     dismiss_worker()
-    stored = file and StoredFile(file, encoding)
+    stored = StoredFile(file, encoding) if file else None
     if file and not file.parent.is_dir():
         refuse(f"cannot write {file}: its folder does not exist")
     try:

@@ -2,7 +2,7 @@
 
 import asyncio
 import threading
-from collections.abc import AsyncIterator
+from collections.abc import AsyncGenerator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import count
@@ -47,7 +47,7 @@ class Link:
             with suppress(RuntimeError):
                 waiting[0].call_soon_threadsafe(waiting[1].put_nowait, reply)
 
-    async def replies(self, kind: str, fields: dict[str, Any]) -> AsyncIterator[dict[str, Any] | None]:
+    async def replies(self, kind: str, fields: dict[str, Any]) -> AsyncGenerator[dict[str, Any] | None, None]:
         """None stands for a moment without a reply. Leaving early cancels the work."""
         if not self._reader.is_alive():
             self._engine.stop()
