@@ -40,12 +40,14 @@ def test_python_sessions(page):
     assert doctest.DocTestRunner(optionflags=FLAGS).run(test).failed == 0
 
 
+@pytest.mark.slow
 @pages_with("prem")
 def test_worksheets(page):
     for text in examples(page, "prem"):
         assert [entry.error for entry in Worksheet(text).entries() if entry.error] == []
 
 
+@pytest.mark.slow
 @pages_with("console")
 def test_commands(page):
     """A command shown without output must succeed; otherwise its output must match, where ... is anything."""

@@ -56,6 +56,7 @@ def test_importing_the_package_loads_no_sympy():
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
+@pytest.mark.slow
 def test_mypy_sees_the_names_and_their_keywords(tmp_path):
     lines = [
         f"from symprem import {', '.join(symprem.__all__)}",

@@ -11,7 +11,6 @@ from support import run
 
 from symprem import InputError, SympremWarning
 from symprem.checking import problem
-from symprem.checking.grading import workers
 from symprem.checking.grading.exam import Exam
 from symprem.checking.grading.feedback import file_names
 from symprem.checking.grading.layouts import class_table, table_responses
@@ -19,6 +18,7 @@ from symprem.checking.grading.marks import Grading, Standard
 from symprem.cli.commands.grading import Files, Marking
 from symprem.cli.jobs.grading import grade
 from symprem.files.tables import Dialect
+from symprem.processes import parallel
 
 SAMPLES = Path(__file__).parents[2] / "docs" / "samples"
 EXAM = "X = Gamma(shape=3, scale=2)\nE(X)\nspread = SD(X)"
@@ -74,7 +74,7 @@ def test_each_problem_is_solved_once(monkeypatch, tmp_path):
 
 
 def test_workers_that_are_not_forked(monkeypatch):
-    monkeypatch.setattr(workers, "can_fork", lambda: False)
+    monkeypatch.setattr(parallel, "can_fork", lambda: False)
     assert graded("student,1\nAnn,3*E[X] - 12 = 6\n") == [("Ann", "1", "correct")]
 
 
@@ -88,8 +88,8 @@ def misbehave(task):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="a spawned worker cannot import this test module")
 def test_a_bad_task_costs_only_its_own_result(monkeypatch):
-    monkeypatch.setattr(workers, "can_fork", lambda: True)
-    results = dict(workers.in_parallel(misbehave, [1, "hang", "crash", 0, -1], seconds=3, jobs=2))
+    monkeypatch.setattr(parallel, "can_fork", lambda: True)
+    results = dict(parallel.in_parallel(misbehave, [1, "hang", "crash", 0, -1], seconds=3, jobs=2))
     assert results == {0: 1, 1: None, 2: None, 3: None, 4: -1}
 
 

@@ -42,6 +42,7 @@ def assert_judged(problem, answer):
     assert writer("latex").phrase(verdict.words), answer
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("make", "count"), [(soup, 1500), (solution, 50)])
 def test_generated_junk(make, count):
     chooser = random.Random(1)

@@ -30,6 +30,7 @@ def with_an_error(page, chooser):
     return page[:place] + str(int(page[place]) % 9 + 1) + page[place + 1 :]
 
 
+@pytest.mark.slow
 def test_nearly_every_page_is_correct_and_none_is_wrong():
     verdicts = {text: check(text, derive(text).latex()).verdict for text in PROBLEMS}
     others = {text: verdict for text, verdict in verdicts.items() if verdict != "correct"}

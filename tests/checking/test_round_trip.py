@@ -95,6 +95,7 @@ def without_diagnosis(monkeypatch):
     )
 
 
+@pytest.mark.slow
 def test_printed_results_are_accepted_and_their_mutations_are_not(without_diagnosis):
     chooser, texts, faults, mutations = random.Random(5), problems(), [], 0
     assert len(texts) >= 500

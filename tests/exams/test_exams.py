@@ -40,6 +40,7 @@ def plain(page):
     return html.unescape(re.sub(r"(?s)<head>.*</head>|<[^>]*>", "", page))
 
 
+@pytest.mark.slow
 def test_thirty_variants_answered_from_their_key_get_full_marks(tmp_path):
     folder, answers = tmp_path / "exam", tmp_path / "class.csv"
     result = run("exam", SAMPLE, "--variants", 30, "--seed", 7, "--format", "html", "-o", folder)

@@ -183,6 +183,7 @@ def test_moments(case):
         )
 
 
+@pytest.mark.slow
 @continuous
 def test_limited_moments(case):
     for d in (0.7, 1.9, 7):
