@@ -113,7 +113,7 @@ def _read(owner: str, statements: list[Any], unknowns: list[Any]) -> tuple[list[
     if not statements or not all(isinstance(part, Basic) and is_condition(part) for part in statements):
         raise InputError(f"{owner} needs an equation: left == right in a worksheet, Eq(left, right) in Python")
     for x in (x for x in unknowns if isinstance(x, Symbol) and x not in Tuple(*statements).free_symbols):
-        raise InputError(f"{owner}: {x} does not occur in the equation")
+        raise InputError(f"{owner}: {x} does not occur in the equation, or cancels from it")
     parts = [split(part) for part in statements]
     return [equation for equations, _ in parts for equation in equations], And(*(rest for _, rest in parts))
 

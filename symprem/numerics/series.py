@@ -145,6 +145,9 @@ def estimated_series(term: RealFunction, first: int, last: int | None) -> arb:
         if (last is not None and stop > last) or not total.is_finite():
             return total
         due = start > top and (block < before or block == 0) and (earlier is None or stop - first >= 2 * earlier[0])
+        # As in 1 - (1 - p)^c for a tiny p, whose rounding errors do not decay.
+        if due and block != 0 and all(value.contains(0) for value in values):
+            return with_error(total, block)
         if due and (remainder := _remainder(term, stop, block, before, size * accuracy, last is None)) is not None:
             if earlier and abs(total + remainder - earlier[1]).abs_lower() < size * accuracy * 2**16:
                 return (total + remainder).union(earlier[1])

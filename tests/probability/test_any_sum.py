@@ -152,3 +152,18 @@ def test_ruin_for_claims_with_a_singular_end():
     falls = integrate.cumulative_trapezoid(stats.beta(2.5, 1.5).sf(x), x, initial=0) / 0.625
     survival = by_fft(lambda y: np.interp(y, x, falls), lambda z: 0.2 / (1 - 0.8 * z), 2, 1 << 15)
     assert float(derive(f"RuinProbability({model}, 2)").approximation(7)) == pytest.approx(1 - survival, abs=1e-6)
+
+
+def test_the_quantile_of_a_count_plus_one_claim_has_proved_digits():
+    found = derive("VaR(Poisson(2.9) + Lomax(shape=3, scale=10), level=0.99)")
+    x, counts = float(found.approximation(12)), np.arange(40)
+    assert stats.poisson(2.9).pmf(counts) @ stats.lomax(3, scale=10).cdf(x - counts) == pytest.approx(0.99, abs=1e-11)
+    assert not found.is_estimated()
+
+
+@pytest.mark.parametrize("digits", [13, 14, 15, 16, 17])
+def test_a_series_whose_far_terms_are_rounding_errors(digits):
+    expected = (1 - stats.poisson(4.4).cdf(np.arange(60)) ** 3.8).sum()
+    assert float(decimal(evaluate("DualPowerPrinciple(3.8)(Poisson(4.4))"), digits)) == pytest.approx(
+        expected, rel=1e-12
+    )

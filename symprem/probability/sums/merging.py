@@ -2,6 +2,7 @@
 
 from sympy import Add, Eq, Expr
 
+from symprem.algebra.budget import within_budget
 from symprem.algebra.digits.evaluators import is_costly
 from symprem.core.quantity import Deferred, Quantity
 from symprem.core.risk import risks_in
@@ -9,7 +10,7 @@ from symprem.core.rules import Words, Working
 from symprem.errors import UndecidedError
 from symprem.probability.distribution import survival_pieces
 from symprem.probability.outcomes import finite_law
-from symprem.probability.quantiles import VaR
+from symprem.probability.quantiles import VaR, inverse_of_cdf
 from symprem.probability.sums.compound import Compound
 from symprem.probability.sums.lattice.structure import is_sparse, lattice_of
 from symprem.probability.sums.laws import Convolution, IndependentSum
@@ -17,6 +18,8 @@ from symprem.probability.sums.letters import unused_letter, with_letters
 from symprem.probability.sums.methods.numerical import is_for_inversion, only_numerically
 from symprem.probability.sums.named_sums import merged
 from symprem.probability.sums.transforms.inversion import is_invertible
+
+_MOST_CALLS = 6_000_000
 
 
 def one_risk_for(terms: list[Expr], context: Quantity) -> tuple[list[Expr], Expr, Words, Working] | None:
@@ -45,6 +48,9 @@ def _needs_inversion(pair: Convolution, context: Quantity) -> bool:
     if not isinstance(context, VaR) or pair.free_symbols or not only_numerically(pair):
         return False
     try:
+        # Below any point, a count leaves a finite mixture of the other risk's laws.
+        if any(term.is_integer for term in pair.terms):
+            return not within_budget(lambda: inverse_of_cdf(VaR.build(pair.total, *context.args[1:])), _MOST_CALLS)
         return any(tail.has(Deferred) or is_costly(tail) for _, tail in survival_pieces(pair.total)[1])
     except UndecidedError:
         return True
