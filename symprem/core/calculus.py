@@ -2,18 +2,20 @@
 
 from collections.abc import Callable
 
-from sympy import Basic, Derivative, Dummy, Expr, Integral, Sum, Symbol, oo
+from sympy import Basic, Derivative, Dummy, Expr, Integral, Piecewise, Sum, Symbol, oo
 
 from symprem.algebra.calculus.integration import integrate
 from symprem.algebra.calculus.summation import summation
 from symprem.algebra.cases.exploring import by_cases, equal, less
 from symprem.algebra.cases.infinity import INFINITIES
+from symprem.algebra.exact import plainly
 from symprem.algebra.growth.limits import limit
 from symprem.algebra.piecewise.pieces import Span, pieces
+from symprem.algebra.special.switches import Indicator
 from symprem.algebra.tidy import tidy
 from symprem.algebra.unevaluated import Quadrature, Series, raise_failure
 from symprem.core.quantity import Quantity
-from symprem.core.rewriting import is_abstract, resolve
+from symprem.core.rewriting import is_abstract, resolve, standing_facts
 from symprem.core.risk import Risks, fix, risks_in
 from symprem.core.rules import Rewrite, Stage, Words, rule
 from symprem.errors import InputError, UndefinedError
@@ -37,6 +39,19 @@ def _for_each_outcome(node: Integral | Sum, risks: Risks) -> Rewrite:
     return Rewrite(value.xreplace({symbol: risk for risk, symbol in symbols.items()}))
 
 
+def _require_domain(body: Expr, x: Symbol, span: Span) -> None:
+    """A parameter's domain is assumed of a free symbol, but a bound one must not leave it without a guard."""
+    if not body.has(Quantity) or body.has(Piecewise, Indicator) or not all(end.is_number for end in span.ends):
+        return
+    for fact in standing_facts(body):
+        if fact.free_symbols != {x} or fact.rel_op in ("==", "!=") or fact.has(Quantity):
+            continue
+        for end, side in zip(span.ends, (1, -1), strict=True):
+            slack = limit(fact.gts - fact.lts, x, end, side)
+            if slack is not UNKNOWN and slack.is_extended_negative:
+                raise UndefinedError(f"a parameter needs {plainly(fact)}, but {x.name} runs to {end}")
+
+
 def _definite(node: Integral | Sum, compute: Callable[..., Expr], integers: bool) -> Rewrite | None:
     *inner, outer = node.limits
     if len(outer) != 3:
@@ -49,6 +64,7 @@ def _definite(node: Integral | Sum, compute: Callable[..., Expr], integers: bool
     body = node.func(node.function, *inner) if inner else node.function
     if less(high, low):
         return Rewrite(0 * x if integers else -node.func(body, (x, high, low)))
+    _require_domain(body, x, Span(low, high, integers))
     value = compute(as_function(body, x, Span(low, high, integers)), x, low, high)
     if value in INFINITIES:
         return Rewrite(value, Words("the series diverges" if integers else "the integral diverges"))

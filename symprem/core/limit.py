@@ -28,6 +28,7 @@ class Limit(Quantity):
     2
     """
 
+    seeks = True
     latex_form, text_form = r"\lim_{{{1} \to {2}}} {0:sum}", "lim[{1} → {2}] {0:sum}"
 
     def __new__(cls, quantity: Value, parameter: Symbol, point: Value) -> Self:

@@ -158,3 +158,13 @@ def test_a_solution_outside_the_domain_is_none():
         evaluate("Solve(E(Exponential(mean=n - 1)) == -1/2, n)")
     with pytest.raises(UndefinedError, match="tends to 1"):
         evaluate("Minimize(E(Exponential(mean=n - 1))^2 + n^2, n).value")
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Integral(E(Poisson(t - 3)), (t, 0, 5))", "Sum(E(Poisson(t - 3)), (t, 0, 5))", "Limit(E(Poisson(3 - t)), t, oo)"],
+)
+def test_a_bound_variable_must_not_leave_the_domain_of_its_parameter(text):
+    with pytest.raises(UndefinedError):
+        evaluate(text)
+    assert evaluate("Integral(E(Poisson(t - 3)), (t, 3, 5)) + Sum(E(Poisson(t - 3)), (t, 3, 5))") == 5
