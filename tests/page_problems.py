@@ -33,10 +33,11 @@ _OWN = [
 
 
 def _from_the_environment():
-    """PAGES names a file whose lines are `name | worksheet => value`."""
+    """PAGES names a file whose lines are `name | worksheet => value`. With PAGES_STEP=3, every third is taken."""
     lines = Path(os.environ["PAGES"]).read_text(encoding="utf-8").splitlines()
     cases = (line.rsplit(" => ", 1) for line in lines if " => " in line and not line.startswith("#"))
-    return [case.split(" | ", 1)[1] for case, value in cases if " ?? " not in case and not value.startswith("error")]
+    every = [case.split(" | ", 1)[1] for case, value in cases if " ?? " not in case and not value.startswith("error")]
+    return every[:: int(os.environ.get("PAGES_STEP", 1))]
 
 
 PROBLEMS = _from_the_environment() if "PAGES" in os.environ else _OWN

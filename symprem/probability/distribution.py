@@ -2,10 +2,11 @@
 
 from typing import Self
 
-from sympy import Add, Eq, Expr, Max, Min, S, Symbol, ceiling, floor, oo
+from sympy import Add, Eq, Expr, Ge, Gt, Max, Min, S, Symbol, ceiling, floor, oo
 
 from symprem.algebra.cases.exploring import less, ordered
 from symprem.algebra.cases.infinity import INFINITIES
+from symprem.algebra.cases.signs import proved
 from symprem.algebra.exact import Value, expression, fresh
 from symprem.algebra.growth.limits import limit
 from symprem.algebra.piecewise.pieces import Span, checked_pieces
@@ -34,6 +35,8 @@ def survival_pieces(Y: Expr) -> tuple[Symbol, list[tuple[Span, Expr]]]:
             tails.append(tails[-1] - probability)
         tails[-1] = S.Zero
         return y, [(Span(a, b), tail) for a, b, tail in zip(ends, [*ends[1:], oo], tails, strict=True)]
+    if low.is_finite and high.is_finite and proved(Ge(low, high)):
+        return y, [(Span(-oo, low), S.One), (Span(low, oo), resolve(P(Gt(Y, low, evaluate=False))))]
     span = Span(low, high)
     inner = checked_pieces(as_function(P(y < Y), y, span), y, span)
     return y, [(Span(-oo, low), S.One)] * (low is not -oo) + inner + [(Span(high, oo), S.Zero)] * (high is not oo)

@@ -171,3 +171,9 @@ def test_habits_of_course_notes(problem, solution):
 @pytest.mark.parametrize("typed", ["5.e-9", "So E(X) = 5.e-9."])
 def test_a_point_before_an_exponent_ends_no_sentence(typed):
     assert check("X = Exponential(mean=5e-9); E(X)", typed).verdict == "correct"
+
+
+def test_a_bound_variable_is_no_test_point_and_eulers_constant_is_read():
+    limit = "X = Pareto1(shape=a, minimum=5); Limit(LimitedMean(log(X), t), t, oo)"
+    assert check(limit, "1.01*(ln 5 + 1/a)").verdict == "wrong"
+    assert check("E(log(Exponential(mean=a)))", "ln(a) - EulerGamma").verdict == "correct"

@@ -150,3 +150,11 @@ def test_a_negative_base_takes_whole_powers_only():
     with pytest.raises(UndefinedError):
         evaluate("E((-4)^(Poisson(1)/2))")
     assert evaluate("E((-4)^(Discrete({0: 1/2, 2: 1/2})/2))") == sympy.Rational(-3, 2)
+
+
+def test_a_part_without_a_formula_does_not_vanish_beside_an_infinite_one():
+    assert at(evaluate("X = Pareto1(shape=a, minimum=1); Var(X*floor(X/3))"), a=1) is sympy.oo
+
+
+def test_the_quantile_of_a_risk_that_a_condition_leaves_one_value():
+    assert at(evaluate("real a; Y = Max(Poisson(2) - a, 0); VaR(Given(Y, Y <= 0), level=0.1)"), a=0) == 0

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cmp_to_key
 from math import inf
-from typing import Generic, TypeVar
+from typing import Generic, NoReturn, TypeVar
 
 from sympy import (
     Abs,
@@ -225,6 +225,12 @@ class Case(Generic[T]):
         return Case(self.conditions, result, self.error)
 
 
+def give_up_on_symbols(reason: str) -> NoReturn:
+    """The whole value waits for its symbols where that is possible."""
+    _spend(inf)
+    raise UndecidedError(reason)
+
+
 def explore(
     compute: Callable[[], T], bound: Collection[Symbol] | None = None, keep_errors: bool = False
 ) -> list[Case[T]]:
@@ -245,8 +251,7 @@ def explore(
             if _runs_left.get() and any(node.is_deferred for node in fork.condition.atoms(Evaluable)):
                 raise TooManyCases from None
             if fork.condition in conditions or len(cases) + len(pending) > MOST_CASES or len(conditions) > 60:
-                _spend(inf)
-                raise UndecidedError("the result splits into too many cases; give some symbols values") from None
+                give_up_on_symbols("the result splits into too many cases; give some symbols values")
             branches = ((*conditions, _opposite(fork.condition)), (*conditions, fork.condition))
             pending += [branch for branch in branches if all(_region(branch).values())]
         except (UndefinedError, UndecidedError, DomainError) as error:

@@ -5,7 +5,8 @@ from contextlib import contextmanager
 
 from sympy import Add, Basic, Expr, Mul, S, oo
 
-from symprem.algebra.cases.exploring import sign
+from symprem.algebra.cases.exploring import give_up_on_symbols, sign
+from symprem.algebra.digits.evaluators import Evaluable
 from symprem.errors import UndefinedError
 
 INFINITIES = (oo, -oo)
@@ -38,6 +39,8 @@ def settle(expr: Basic) -> Basic:
         return expr
     parts = [settle(part) for part in expr.args]
     infinite = [part for part in parts if part in INFINITIES]
+    if infinite and any(node.is_deferred for part in parts for node in part.atoms(Evaluable)):
+        give_up_on_symbols("a part has no formula, and may be infinite like another")
     if infinite and expr.is_Add:
         return settle(Add(*infinite))
     if infinite and expr.is_Mul:

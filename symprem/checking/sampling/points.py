@@ -82,10 +82,11 @@ class Sampler:
             means = (about(fraction(typical(risk, start), start), Fraction(1, 10**9)) for risk in risks)
             return [*filterfalse(_is_plain, means), *self._extremes]
 
-        bends = [turn for formula in formulas for turn in turns(formula)]
+        known = {symbol for symbol, _ in start}
+        bends = [turn for formula in formulas for turn in turns(formula) if turn.free_symbols <= known]
         if any(map(is_costly, formulas)):
             # A quadrature hides its shape, and may take for ever at an arbitrary scale.
-            bends += landmarks(self.quantity, start)
+            bends += [mark for mark in landmarks(self.quantity, start) if mark.free_symbols <= known]
             return [along(lambda s: filterfalse(_is_plain, roots(bend, s, start))) for bend in bends], along(sizes)  # noqa: B023
         together = (tuple((symbol, value * scale) for symbol, value in start) for scale in _SCALES[2:4])
         groups = [along(partial(roots, bend, point=start)) for bend in bends]

@@ -81,6 +81,7 @@ CONSTANTS = {
     "e": S.Exp1,
     "π": S.Pi,
     "pi": S.Pi,
+    "EulerGamma": S.EulerGamma,
     **dict.fromkeys("∞ oo inf Inf infinity Infinity infinite".split(), S.Infinity),
 }
 
