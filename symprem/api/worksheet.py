@@ -358,13 +358,17 @@ def _claim_record(part: Statement) -> dict[str, Any]:
     return {"kind": "claim", "line": part.line, "source": f"{part.keyword} {part.source} = {part.answer}".strip()}
 
 
+def status_word(error: SympremError) -> str:
+    words = {UndefinedError: "undefined", UndecidedError: "undecided"}
+    return next((word for kind, word in words.items() if isinstance(error, kind)), "invalid")
+
+
 def _failed(record: dict[str, Any], error: Exception) -> Entry:
     """A fault of our own is reported as one, and costs only its statement."""
     if not isinstance(error, SympremError):
         record = record | {"internal_error": True}
         error = UndecidedError(f"an internal error stopped this statement ({type(error).__name__}: {error})")
-    status = {UndefinedError: "undefined", UndecidedError: "undecided"}
-    word = next((word for kind, word in status.items() if isinstance(error, kind)), "invalid")
+    word = status_word(error)
     blocks: list[Block] = [Code(record["source"]), prose(f"No value ({word}): {error}.")]
     return Entry(blocks, record | {"status": word, "message": str(error)}, located(error, record["line"]))
 

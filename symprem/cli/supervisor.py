@@ -16,7 +16,7 @@ from multiprocessing.connection import wait
 from typing import Any, NamedTuple
 
 from symprem.errors import SympremError, SympremWarning, UndecidedError
-from symprem.processes.children import Child, can_fork
+from symprem.processes.children import CRASHED, Child, can_fork
 from symprem.processes.steps import Draft, Place, Step, supervision
 
 SUCCESS, WRONG, BAD_INPUT, UNDECIDED = 0, 1, 2, 3
@@ -26,7 +26,6 @@ _TURN = 1 / 8
 """Of the time that is left when a step begins."""
 _SHORTEST_TURN = 0.4
 _MOST_PROCESSES = 3
-_CRASHED = "the computation ended abnormally, perhaps for lack of memory"
 
 
 class Message(NamedTuple):
@@ -116,7 +115,7 @@ def supervised(job: str, arguments: dict[str, Any], timeout: float) -> Iterator[
     try:
         while (now := time.monotonic()) < deadline:
             if (last := runs[-1]).step and now >= last.turn_ends:
-                given_up = last.given_up | {last.step.place: _CRASHED if last.has_crashed else late}
+                given_up = last.given_up | {last.step.place: CRASHED if last.has_crashed else late}
                 for run in [run for run in runs if run.is_running][1 : 2 - _MOST_PROCESSES]:
                     run.child.stop()
                 if can_fork():
@@ -147,7 +146,7 @@ def _remainder(runs: list[_Run], late: str) -> Iterator[Message]:
     if not (last := runs[-1]).is_complete:
         yield from last.pending + last.drafts
         where = f"{last.step.name}: " if last.step else ""
-        yield Message("timeout", where + (_CRASHED if last.has_crashed else late), UNDECIDED)
+        yield Message("timeout", where + (CRASHED if last.has_crashed else late), UNDECIDED)
 
 
 def _work(pipe: Any) -> None:

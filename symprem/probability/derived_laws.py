@@ -21,6 +21,7 @@ from symprem.laws.law import Law, is_continuous
 from symprem.probability.distribution import Extreme
 from symprem.probability.outcomes import bounds, common_step, finite_law, lattice_step, merge
 from symprem.probability.quantities import E, mean
+from symprem.probability.same_values import OnSameValues
 
 _USAGE = "write Mixture([(weight, risk), (weight, risk), ...])"
 
@@ -118,7 +119,7 @@ class Mixture(OneOf):
         return [(None, [Tuple(*pair) for pair in zip(self.weights, self.parts, strict=True)])]
 
 
-class Given(Law):
+class Given(OnSameValues):
     """A new risk with the law of X conditional on an event, such as the payment per payment.
 
     Its probability of A is P(X in A and event)/P(event).
@@ -143,15 +144,8 @@ class Given(Law):
         return bounds(self.risk.xreplace(raised))[0], bounds(self.risk.xreplace(capped))[1]
 
     @property
-    def is_continuous(self) -> bool:
-        return is_continuous(self.risk)
-
-    def _eval_is_integer(self) -> bool | None:
-        return self.risk.is_integer or None
-
-    @property
-    def lattice_step(self) -> Expr | None:
-        return lattice_step(self.risk)
+    def underlying(self) -> Expr:
+        return self.risk
 
     def expect(self, g: Expr, x: Symbol) -> Expr:
         inner = g.xreplace({x: self.risk})

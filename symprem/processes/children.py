@@ -13,6 +13,7 @@ from importlib import import_module
 from multiprocessing import connection
 from typing import Any, NoReturn
 
+CRASHED = "the computation ended abnormally, perhaps for lack of memory"
 _PR_SET_PDEATHSIG = 1
 _SPARE_MEMORY = 2 << 30
 

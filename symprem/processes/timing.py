@@ -12,7 +12,7 @@ from numbers import Real
 from typing import Any, TypeVar
 
 from symprem.errors import InputError, SympremError, UndecidedError
-from symprem.processes.children import Child
+from symprem.processes.children import CRASHED, Child
 from symprem.processes.pickling import pickled
 
 LONGEST_TIMEOUT = 1_000_000
@@ -72,7 +72,7 @@ class _Worker:
                 raise Stopped(f"stopped at the time limit of {seconds:g} s")
             return (answer := pipe.recv_bytes())
         except (EOFError, ConnectionError):
-            raise Stopped("the computation ended abnormally, perhaps for lack of memory") from None
+            raise Stopped(CRASHED) from None
         finally:
             if answer is None:
                 self._child.stop()

@@ -81,6 +81,10 @@ def page(form: str, parts: list[Any], fragment: bool = False, notices: list[str]
     return _HTML_OPENING + body + "</body>\n</html>\n" if form == "html" and not fragment else body
 
 
+def titled(document: str, escaped_title: str) -> str:
+    return document.replace("<title>symprem</title>", f"<title>{escaped_title}</title>", 1)
+
+
 def remark(form: str, sentence: str) -> str:
     """One of symprem's own plain sentences as a paragraph."""
     return f"<p>{sentence}</p>\n" if form == "html" else f"\n{sentence}\n"

@@ -8,7 +8,6 @@ from sympy import Basic
 from symprem.api.exams.items import Item
 from symprem.api.exams.selection import Variant
 from symprem.api.exams.wording import Wording
-from symprem.api.worksheet import Worksheet
 from symprem.checking.grading.exam import Question
 from symprem.checking.grading.spreadsheets import points_text
 from symprem.render.escaping import printable
@@ -35,14 +34,13 @@ class MoodleWriter(HtmlWriter):
 
 def moodle_xml(title: str, variants: list[Variant], wordings: list[Wording]) -> str:
     quiz, writer = Element("quiz"), MoodleWriter()
-    paragraphs = [Worksheet(variant.exam.parts).paragraphs() for variant in variants]
     for j, (question, wording) in enumerate(zip(variants[0].exam.expected, wordings, strict=True)):
         path = "/".join(["$course$", "top", *(name.replace("/", "//") for name in (title, question.title))])
         _text(SubElement(quiz, "question", type="category"), "category", path)
         seen = set()
-        for number, (variant, blocks) in enumerate(zip(variants, paragraphs, strict=True), 1):
+        for number, variant in enumerate(variants, 1):
             item = variant.items[j]
-            text = "".join(writer.write(blocks[place]) for place in (*wording.context, *wording.own))
+            text = "".join(writer.write(variant.paragraphs[place]) for place in (*wording.context, *wording.own))
             text += item.worked["moodle"].statement * (not wording.is_enough_alone)
             if text not in seen:
                 seen.add(text)

@@ -9,12 +9,11 @@ from string import ascii_uppercase
 from symprem.api.exams.items import Item
 from symprem.api.exams.selection import Variant
 from symprem.api.exams.wording import Wording
-from symprem.api.worksheet import Worksheet
 from symprem.checking.grading.exam import Question
 from symprem.checking.grading.spreadsheets import as_csv, points_text
 from symprem.language.syntax import Prose
 from symprem.render.blocks import Block, Heading, prose
-from symprem.render.pages import page
+from symprem.render.pages import page, titled
 from symprem.render.writers import writer
 
 _TABLE_START = r"{\renewcommand{\arraystretch}{1.35}\noindent\begin{tabular}{lp{0.8\linewidth}}"
@@ -37,9 +36,8 @@ class Papers:
         """Each with its file's stem."""
         width = max(2, len(str(len(self.variants))))
         for number, variant in enumerate(self.variants, 1):
-            paragraphs = Worksheet(variant.exam.parts).paragraphs()
             for stem, is_solved in (("paper", False), ("solutions", True)):
-                parts = self._paper(number, variant, paragraphs, is_solved)
+                parts = self._paper(number, variant, is_solved)
                 yield f"{stem}-{number:0{width}}", self._page(f"variant {number}", list(parts))
         yield "key", self._page("key", list(self._key()))
 
@@ -53,15 +51,13 @@ class Papers:
         return as_csv(["variant", *names], rows)
 
     def _page(self, what: str, parts: list[str]) -> str:
-        title = f"<title>{html.escape(self.title)}: {what}</title>"
-        return page(self.form, parts).replace("<title>symprem</title>", title, int(self.form == "html"))
+        text = page(self.form, parts)
+        return titled(text, html.escape(f"{self.title}: {what}")) if self.form == "html" else text
 
     def _write(self, *blocks: Block) -> str:
         return writer(self.form).write(blocks)
 
-    def _paper(
-        self, number: int, variant: Variant, paragraphs: dict[int, list[Block]], is_solved: bool
-    ) -> Iterator[str]:
+    def _paper(self, number: int, variant: Variant, is_solved: bool) -> Iterator[str]:
         questions = variant.exam.expected
         total = _points(sum((question.points for question in questions), Fraction(0)))
         yield self._write(
@@ -74,9 +70,9 @@ class Papers:
             for place in wording.lead:
                 part = variant.exam.parts[place]
                 heading = [Heading(part.text, 2)] if isinstance(part, Prose) and part.level else []
-                yield self._write(*heading or paragraphs[place])
+                yield self._write(*heading or variant.paragraphs[place])
             yield self._write(Heading(_heading(question, wording), 2))
-            yield from (self._write(*paragraphs[place]) for place in wording.own)
+            yield from (self._write(*variant.paragraphs[place]) for place in wording.own)
             worked = item.worked[self.form]
             yield worked.statement * (is_solved or not wording.is_enough)
             letters = zip(ascii_uppercase, item.options, strict=False)

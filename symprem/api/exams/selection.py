@@ -5,13 +5,14 @@ import warnings
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain, islice
 from math import prod
 from typing import NamedTuple
 
 from symprem.api.exams.drawing import Picks, combinations
 from symprem.api.exams.items import Item, Setter
+from symprem.api.worksheet import Worksheet
 from symprem.checking.grading.exam import Exam, Question
 from symprem.core.record import Record
 from symprem.errors import InputError, SympremError, SympremWarning
@@ -19,6 +20,7 @@ from symprem.language.dependencies import needs_of
 from symprem.language.syntax import Statement, parse, unlocated
 from symprem.language.varying import choices_in
 from symprem.processes.parallel import in_parallel
+from symprem.render.blocks import Block
 
 _FIRST_ROUND, _TRIES_FOR_EACH = 16, 10
 Key = tuple[str, Picks]
@@ -67,6 +69,10 @@ class Variant:
     items: list[Item]
     """One for each of the exam's expected questions."""
 
+    @cached_property
+    def paragraphs(self) -> dict[int, list[Block]]:
+        return Worksheet(self.exam.parts).paragraphs()
+
 
 class _Reason(NamedTuple):
     line: int
@@ -74,8 +80,8 @@ class _Reason(NamedTuple):
 
 
 class Selection:
-    def __init__(self, variants: Variants, setter: Setter, seconds: float, jobs: int | None = None) -> None:
-        self._variants, self._setter, self._seconds, self._jobs = variants, setter, seconds, jobs
+    def __init__(self, variants: Variants, setter: Setter, seconds: float) -> None:
+        self._variants, self._setter, self._seconds = variants, setter, seconds
         self._items: dict[Key, Item] = {}
         self._tried: dict[Picks, Exam | SympremError] = {}
 
@@ -120,9 +126,7 @@ class Selection:
             new |= {key: q for q in exam.expected if (key := self._variants.key(q, picks)) not in self._items}
         tasks = list(new.items())
         lost = Item(f"the answer is not found within {self._seconds:g} s")
-        for index, item in in_parallel(
-            partial(_item, self._setter, tasks), range(len(tasks)), self._seconds, self._jobs
-        ):
+        for index, item in in_parallel(partial(_item, self._setter, tasks), range(len(tasks)), self._seconds):
             self._items[tasks[index][0]] = item or lost
 
     def _reasons(self) -> Iterator[tuple[Picks, _Reason | None]]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from symprem.checking.grading.gradebook import Score
 from symprem.checking.grading.spreadsheets import points_text, shortened
-from symprem.render.pages import page
+from symprem.render.pages import page, titled
 from symprem.render.writers import HtmlWriter
 
 _LONGEST_SHOWN = 20_000
@@ -30,7 +30,7 @@ escape = HtmlWriter().escape
 
 def document(title: str, parts: Iterable[str]) -> str:
     text = page("html", [part + "\n" for part in parts]).replace("</head>", _STYLE + "</head>", 1)
-    return text.replace("<title>symprem</title>", f"<title>{escape(title)}</title>", 1)
+    return titled(text, escape(title))
 
 
 def points(score: Score) -> str:

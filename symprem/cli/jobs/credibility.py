@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 from sympy import Expr
 
-from symprem.algebra.digits.decimals import decimal
 from symprem.api.tables.conditions import rows_where
+from symprem.cli.jobs.numbers import json_number
 from symprem.cli.supervisor import Message
 from symprem.credibility.empirical.buhlmann_straub import COLLECTIVES, BuhlmannStraub
 from symprem.credibility.empirical.hierarchical import ESTIMATORS, HierarchicalCredibility
@@ -22,13 +22,11 @@ from symprem.files.columns import check_periods, named, remaining
 from symprem.files.tables import DataTable, Dialect, folded, read_table
 from symprem.language.limits import read_number
 from symprem.render.blocks import prose
-from symprem.render.printers import to_text
 from symprem.render.writers import writer
 
 Histories = dict[tuple[str, ...], list[Fraction | None]]
 """By the names of a group's sectors and then its own."""
 _NUMBER = r"(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
-_LONGEST_EXACT_BITS = 2000
 
 
 class Experience(NamedTuple):
@@ -143,19 +141,9 @@ def _collective(text: str) -> str | Expr:
     return read_number(text)
 
 
-def _number(value: Any, digits: int) -> Any:
-    if isinstance(value, list):
-        return [_number(entry, digits) for entry in value]
-    short = value.is_Rational and value.q.bit_length() <= _LONGEST_EXACT_BITS
-    return {
-        "exact": str(value) if short else None,
-        "decimal": to_text(decimal(value, digits)) if value.is_finite else None,
-    }
-
-
 def _record(fit: BuhlmannStraub | HierarchicalCredibility | RegressionCredibility, digits: int) -> dict[str, Any]:
     def numbers(names: Iterable[str], entries: Iterable[Any]) -> dict[str, Any]:
-        return {name: _number(entry, digits) for name, entry in zip(names, entries, strict=True)}
+        return {name: json_number(entry, digits) for name, entry in zip(names, entries, strict=True)}
 
     values, titles = fit.results(), ("weight", "mean", "factor", "premium")
     structure = [field for field in ("centre", "within", "between", "k", "collective") if field in values]
@@ -168,7 +156,7 @@ def _record(fit: BuhlmannStraub | HierarchicalCredibility | RegressionCredibilit
         groups = [{"group": entry["path"][-1], **entry} for entry in groups]
         return record | {"model": "hierarchical", "estimator": fit.estimator, "sectors": sectors, "groups": groups}
     if isinstance(fit, RegressionCredibility):
-        record |= {"model": "regression", "estimator": "buhlmann-gisler", "at": _number(fit.at, digits)}
+        record |= {"model": "regression", "estimator": "buhlmann-gisler", "at": json_number(fit.at, digits)}
         titles, columns = ("own", "factors", "line", "premium"), [values[field] for field in fit.fields[4:]]
     else:
         columns = [fit.weights, values["means"], values["factors"], values["premiums"]]

@@ -4,18 +4,16 @@ import re
 import warnings
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from sympy import Expr
-
-from symprem.algebra.digits.decimals import decimal
+from symprem.cli.jobs.numbers import json_number
 from symprem.cli.supervisor import Message
 from symprem.errors import InputError, SympremWarning, UndefinedError
 from symprem.files.tables import Dialect
 from symprem.files.triangles import Columns, triangle_cells, triangle_table
 from symprem.render.blocks import Block
-from symprem.render.printers import to_text
 from symprem.render.style import Style
 from symprem.render.writers import writer
 from symprem.reserving.mack import Mack
@@ -28,7 +26,6 @@ _METHODS: dict[str, Any] = {
     "benktander": Benktander,
     "cape-cod": CapeCod,
 }
-_LONGEST_EXACT_BITS = 2000
 
 
 def _reserving(
@@ -53,9 +50,7 @@ def _reserving(
 
 
 def _record(reserving: Reserving, method: str, digits: int) -> dict[str, Any]:
-    def number(value: Expr) -> dict[str, str | None]:
-        short = value.is_Rational and value.q.bit_length() <= _LONGEST_EXACT_BITS
-        return {"exact": str(value) if short else None, "decimal": to_text(decimal(value, digits))}
+    number = partial(json_number, digits=digits)
 
     def error(origin: int | None) -> dict[str, Any]:
         try:

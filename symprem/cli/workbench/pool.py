@@ -9,7 +9,7 @@ from math import inf
 from typing import Any
 
 from symprem.cli.workbench.tasks import Content, done
-from symprem.processes.children import Child, limit_memory
+from symprem.processes.children import CRASHED, Child, limit_memory
 
 _MOST_WORKERS = 4
 _PATIENCE = 0.25
@@ -105,7 +105,7 @@ class Pool:
                     del self._tasks[task.key]
             except (EOFError, OSError):
                 self._stop(worker)
-                yield task, _undecided("the computation ended abnormally, perhaps for lack of memory")
+                yield task, _undecided(CRASHED)
 
     def _free_worker(self) -> _Worker | None:
         if idle := next((worker for worker in self._workers if not worker.task), None):

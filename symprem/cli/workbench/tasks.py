@@ -7,11 +7,12 @@ from dataclasses import replace
 from typing import Any
 
 from symprem.api.reference import worksheet_entries
-from symprem.api.worksheet import TABLE, Entry, Worksheet
+from symprem.api.worksheet import TABLE, Entry, Worksheet, status_word
 from symprem.checking.claims import Solution
-from symprem.cli.jobs.worksheets import written
+from symprem.cli.jobs.worksheets import exit_status, written
+from symprem.cli.supervisor import WRONG
 from symprem.cli.workbench.outline import Card, waiting_for
-from symprem.errors import InputError, SympremError, SympremWarning, UndecidedError, UndefinedError
+from symprem.errors import InputError, SympremError, SympremWarning, UndecidedError
 from symprem.language.recovery import Broken
 from symprem.language.syntax import Prose, Statement, unlocated
 from symprem.render.book import compiled
@@ -19,7 +20,6 @@ from symprem.render.pages import page
 from symprem.render.writers import writer
 
 Content = dict[str, Any]
-_STATUSES = {UndefinedError: "undefined", UndecidedError: "undecided"}
 
 
 def done(task: Callable[..., Content], *arguments: Any) -> Content:
@@ -39,8 +39,11 @@ def done(task: Callable[..., Content], *arguments: Any) -> Content:
 
 
 def failure(error: SympremError) -> Content:
-    status = next((word for kind, word in _STATUSES.items() if isinstance(error, kind)), "invalid")
-    return {"status": status, "message": str(error)}
+    return {"status": status_word(error), "message": str(error)}
+
+
+def _unplaced(error: SympremError) -> Content:
+    return failure(error) | {"message": unlocated(str(error))[2]}
 
 
 def _culprit(card: Card, message: str) -> Statement | None:
@@ -66,18 +69,12 @@ def typeset(card: Card, detail: bool) -> Content:
         if isinstance(card.part, Prose):
             return typeset(replace(card, parts=[card.part]), detail)
         culprit = _culprit(card, str(error))
-        return waiting_for(culprit) if culprit else failure(error) | {"message": unlocated(str(error))[2]}
+        return waiting_for(culprit) if culprit else _unplaced(error)
     pages = (writer("html").write(entry.blocks) for entry in entries if entry.blocks and "message" not in entry.record)
     content: Content = {"html": "".join(pages)}
     for entry in entries:
         if entry.error:
-            is_wrong = entry.record.get("verdict") in ("correct", "wrong")
-            return (
-                content
-                | failure(entry.error)
-                | {"message": unlocated(str(entry.error))[2]}
-                | ({"status": "wrong"} if is_wrong else {})
-            )
+            return content | _unplaced(entry.error) | ({"status": "wrong"} if exit_status(entry) == WRONG else {})
     return content
 
 

@@ -22,17 +22,18 @@ from symprem.data.reading import read_draws
 from symprem.errors import InputError
 from symprem.laws.continuous import ContinuousLaw
 from symprem.laws.density import Density
-from symprem.laws.law import Law, is_continuous
+from symprem.laws.law import Law
 from symprem.laws.recognising import count_family, density_family
 from symprem.probability.classes import classes
 from symprem.probability.derived_laws import Given
-from symprem.probability.outcomes import bounds, finite_law, lattice_step, stand_in
+from symprem.probability.outcomes import finite_law, stand_in
 from symprem.probability.quantities import PDF, mean
+from symprem.probability.same_values import OnSameValues
 
 BAYES = Words("Bayes' theorem")
 
 
-class _Updated(Law):
+class _Updated(OnSameValues):
     """The law of `subject` given data that are draws of `risk`."""
 
     subject: Expr
@@ -54,19 +55,8 @@ class _Updated(Law):
         return BAYES
 
     @property
-    def support(self) -> tuple[Expr, Expr]:
-        return bounds(self.subject)
-
-    @property
-    def is_continuous(self) -> bool:
-        return is_continuous(self.subject)
-
-    def _eval_is_integer(self) -> bool | None:
-        return self.subject.is_integer or None
-
-    @property
-    def lattice_step(self) -> Expr | None:
-        return lattice_step(self.subject)
+    def underlying(self) -> Expr:
+        return self.subject
 
     def _update(self) -> Tabled | Replaced | Weighted:
         return update(self.risk, self.data, self.shared, self.label if self.shared == (self.subject,) else "")

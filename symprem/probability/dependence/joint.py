@@ -10,10 +10,10 @@ from symprem.core.parameters import Parameter, Role
 from symprem.core.risk import RandomVariable, copied, risks_in
 from symprem.core.rules import Rewrite, Words
 from symprem.errors import InputError, LimitError, UndecidedError
-from symprem.laws.law import Law, is_continuous
+from symprem.laws.law import Law
 from symprem.probability.dependence.copulas import Comonotone, Copula, Countermonotone
-from symprem.probability.outcomes import bounds, lattice_step
 from symprem.probability.quantities import Corr, Cov, mean
+from symprem.probability.same_values import OnSameValues
 
 MOST_MARGINS = 12
 
@@ -31,7 +31,7 @@ class Coupling(Law):
         return rf"{printer._print(self.copula)} \text{{ copula}}"
 
 
-class Margin(Law):
+class Margin(OnSameValues):
     """The quantile of a law at one rank of a coupling."""
 
     title, positional = "a margin of the copula", 3
@@ -40,19 +40,8 @@ class Margin(Law):
     law = Parameter(None, role=Role.CLOSED)
 
     @property
-    def support(self) -> tuple[Expr, Expr]:
-        return bounds(self.law)
-
-    @property
-    def is_continuous(self) -> bool:
-        return is_continuous(self.law)
-
-    def _eval_is_integer(self) -> bool | None:
-        return self.law.is_integer or None
-
-    @property
-    def lattice_step(self) -> Expr | None:
-        return lattice_step(self.law)
+    def underlying(self) -> Expr:
+        return self.law
 
     def equivalent(self) -> Rewrite:
         return Rewrite(self.law, Words("the marginal law of {}", self))

@@ -21,15 +21,16 @@ from symprem.laws.gamma import Exponential
 from symprem.laws.law import is_continuous
 from symprem.probability.distortions import distortion_requirements
 from symprem.probability.distribution import is_smooth, one_sided, survival_pieces
-from symprem.probability.outcomes import bounds, direction, finite_law, lattice_step
+from symprem.probability.outcomes import direction, finite_law
 from symprem.probability.quantities import P
+from symprem.probability.same_values import OnSameValues
 from symprem.probability.tails import ByTail, Stretch, atoms_of, threshold
 
 _S = Dummy("s", positive=True, dummy_index=300)
 _MOST_WRITTEN_OUT = 12
 
 
-class TailFunction(ByTail):
+class TailFunction(OnSameValues, ByTail):
     """P(Y > x) is g(P(X > x)), wherever that is continuous."""
 
     risk: Expr
@@ -41,19 +42,12 @@ class TailFunction(ByTail):
         return True
 
     @property
-    def support(self) -> tuple[Expr, Expr]:
-        return bounds(self.risk)
-
-    @property
     def is_continuous(self) -> bool:
         return is_continuous(self.risk) and self.keeps_continuity
 
-    def _eval_is_integer(self) -> bool | None:
-        return self.risk.is_integer or None
-
     @property
-    def lattice_step(self) -> Expr | None:
-        return lattice_step(self.risk)
+    def underlying(self) -> Expr:
+        return self.risk
 
     def distorted(self, chance: Expr) -> Expr:
         if chance in (0, 1):

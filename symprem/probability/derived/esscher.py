@@ -13,16 +13,16 @@ from symprem.errors import UndefinedError
 from symprem.laws.counts import Bernoulli, Binomial, Geometric, NegativeBinomial, Poisson
 from symprem.laws.finite import Discrete
 from symprem.laws.gamma import Exponential, Gamma
-from symprem.laws.law import Law, is_continuous
 from symprem.laws.normal import InverseGaussian, Normal
 from symprem.probability.distribution import Extreme
-from symprem.probability.outcomes import bounds, finite_law, lattice_step
+from symprem.probability.outcomes import finite_law
 from symprem.probability.quantities import MGF, PDF, mean
+from symprem.probability.same_values import OnSameValues
 from symprem.probability.sums.compound import Compound
 from symprem.probability.sums.panjer_class import simplest
 
 
-class EsscherTransform(Law):
+class EsscherTransform(OnSameValues):
     """A new risk with the law of X reweighted by exp(h·x). It is undefined where E[exp(hX)] is infinite.
 
     Its density or mass is exp(h·x) f(x)/E[exp(hX)].
@@ -39,19 +39,8 @@ class EsscherTransform(Law):
         return Words("{} is an Esscher transform", self)
 
     @property
-    def support(self) -> tuple[Expr, Expr]:
-        return bounds(self.risk)
-
-    @property
-    def is_continuous(self) -> bool:
-        return is_continuous(self.risk)
-
-    def _eval_is_integer(self) -> bool | None:
-        return self.risk.is_integer or None
-
-    @property
-    def lattice_step(self) -> Expr | None:
-        return lattice_step(self.risk)
+    def underlying(self) -> Expr:
+        return self.risk
 
     def _norm(self) -> Expr:
         norm = MGF.build(self.risk, self.h)
